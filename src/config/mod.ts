@@ -1,0 +1,100 @@
+import { decodeText } from "../bytes.ts";
+import { Failure, messageOf } from "../failure.ts";
+import type { ConfigFile } from "./file.ts";
+import {
+  BUCKET_CHECKS,
+  type BucketSettings,
+  checkAll,
+  DEFAULTS,
+  SETTING_CHECKS,
+  type Settings,
+} from "./settings.ts";
+
+/** Every setting, with flags, the environment and the file already weighed. */
+export interface Config {
+  settings: Settings;
+  /** The settings that hold for one bucket. */
+  forBucket(name: string): BucketSettings;
+  /** Buckets that the file names outright. */
+  namedBuckets: string[];
+  env: Record<string, string>;
+  warnings: string[];
+}
+
+const NO_FILE: ConfigFile = { settings: {}, shared: {}, buckets: new Map(), warnings: [] };
+
+/** The other bucket settings have no variable, which would turn them on for every store at once. */
+const BUCKET_VARIABLES = ["aws_profile", "aws_region"];
+
+/** Loads the settings. `flags` holds only those that the user gave. */
+export async function loadConfig(
+  env: Record<string, string>,
+  flags: BucketSettings,
+): Promise<Config> {
+  const variable = (key: string) => `S3PEEK_${key.toUpperCase()}`;
+  const fromEnv = (key: string) => env[variable(key)] || undefined;
+  const overrides = {
+    ...checkAll(
+      BUCKET_CHECKS,
+      (key) => BUCKET_VARIABLES.includes(key) ? fromEnv(key) : undefined,
+      variable,
+    ),
+    ...flags,
+  };
+  const path = configPath(env);
+  const file = path ? await readConfigFile(path, Boolean(env.S3PEEK_CONFIG)) : NO_FILE;
+  const tableFor = await tableFinder(file.buckets);
+  return {
+    settings: { ...DEFAULTS, ...file.settings, ...checkAll(SETTING_CHECKS, fromEnv, variable) },
+    forBucket(name) {
+      const settings = { ...file.shared, ...tableFor(name), ...overrides };
+      // A profile on the command line outranks the file's wish to go unsigned.
+      if (flags.aws_profile && !flags.anonymous) settings.anonymous = false;
+      settings.sse_c_key_file &&= resolvePath(settings.sse_c_key_file, path ?? "", env);
+      return settings;
+    },
+    namedBuckets: [...file.buckets.keys()].filter((name) => /^[\w.:-]+$/.test(name)),
+    env,
+    warnings: file.warnings,
+  };
+}
+
+function configPath(env: Record<string, string>): string | undefined {
+  const folder = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+  return env.S3PEEK_CONFIG || (folder && `${folder}/s3peek/config.toml`);
+}
+
+async function readConfigFile(path: string, mustExist: boolean): Promise<ConfigFile> {
+  let bytes: Uint8Array;
+  try {
+    bytes = Deno.readFileSync(path);
+  } catch (error) {
+    const isMissing = error instanceof Deno.errors.NotFound ||
+      error instanceof Deno.errors.NotADirectory;
+    if (isMissing && !mustExist) return NO_FILE;
+    const detail = isMissing
+      ? "S3PEEK_CONFIG names it, but there is no such file."
+      : messageOf(error);
+    throw new Failure("usage", `Cannot read the settings file ${path}`, detail);
+  }
+  const { parseConfigFile } = await import("./file.ts");
+  return parseConfigFile(decodeText(bytes), path);
+}
+
+/** A bucket's own table wins over globs, and an earlier glob over a later one, key by key. */
+async function tableFinder(
+  tables: Map<string, BucketSettings>,
+): Promise<(name: string) => BucketSettings> {
+  if (tables.size === 0) return () => ({});
+  const { matchesGlob } = await import("../listing/pattern.ts");
+  return (name) => {
+    const matching = [...tables].filter(([glob]) => name && matchesGlob(glob, name));
+    return Object.assign({}, ...matching.map(([, table]) => table).reverse(), tables.get(name));
+  };
+}
+
+/** A path in the file is relative to the file, or to the home folder after `~/`. */
+function resolvePath(path: string, configFile: string, env: Record<string, string>): string {
+  if (path.startsWith("~/")) return `${env.HOME}${path.slice(1)}`;
+  return path.startsWith("/") ? path : configFile.slice(0, configFile.lastIndexOf("/") + 1) + path;
+}

@@ -1,0 +1,118 @@
+import { Failure } from "../failure.ts";
+import { parseExpiry } from "../presign/expiry.ts";
+
+/** Settings that hold for the whole run, under their TOML names. */
+export interface Settings {
+  default_expiry: string;
+  fits_max_hdus: number;
+  parquet_max_cols: number;
+  clipboard: boolean;
+  page_size: number;
+  theme: "dark" | "light";
+  /** Seconds of silence before a first try is given up. */
+  stall_timeout: number;
+}
+
+/** Settings that may differ between buckets, under their TOML names. */
+export interface BucketSettings {
+  aws_profile?: string;
+  aws_region?: string;
+  endpoint_url?: string;
+  anonymous?: boolean;
+  requester_pays?: boolean;
+  sse_c_key_file?: string;
+}
+
+/** What holds where nothing is set. */
+export const DEFAULTS: Settings = {
+  default_expiry: "1d",
+  fits_max_hdus: 10,
+  parquet_max_cols: 50,
+  clipboard: true,
+  page_size: 200,
+  theme: "dark",
+  stall_timeout: 5,
+};
+
+/** Checks a value from TOML, the environment or a flag. `origin` says which, for the error. */
+export type Check<T> = (value: unknown, origin: string) => T;
+
+/** A check for each of a record's fields. */
+export type Checks<T> = { [K in keyof T]-?: Check<NonNullable<T[K]>> };
+
+function check<T>(expected: string, read: (text: string) => T | undefined): Check<T> {
+  return (value, origin) => {
+    const result = typeof value === "object" ? undefined : read(String(value).trim());
+    if (result !== undefined) return result;
+    throw new Failure(
+      "usage",
+      `Invalid value for ${origin}`,
+      `It is ${JSON.stringify(value)}, and must be ${expected}.`,
+    );
+  };
+}
+
+/** Checks for a whole number from `least` to `most`. */
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Check<number> {
+  const span = most === Number.MAX_SAFE_INTEGER
+    ? `of ${least} or more`
+    : `from ${least} to ${most}`;
+  return check(`a whole number ${span}`, (text) => {
+    return /^\d+$/.test(text) && +text >= least && +text <= most ? +text : undefined;
+  });
+}
+
+const yesOrNo = check("true or false", (text) => {
+  if (/^(true|yes|on|1)$/i.test(text)) return true;
+  return /^(false|no|off|0)$/i.test(text) ? false : undefined;
+});
+
+/** How each of {@link Settings} is checked. */
+export const SETTING_CHECKS: Checks<Settings> = {
+  default_expiry: (value, origin) => {
+    parseExpiry(String(value), origin);
+    return String(value).trim();
+  },
+  fits_max_hdus: wholeNumber(1),
+  parquet_max_cols: wholeNumber(1),
+  clipboard: yesOrNo,
+  page_size: wholeNumber(1, 1000),
+  theme: check(
+    "dark or light",
+    (text) => (["dark", "light"] as const).find((theme) => theme === text.toLowerCase()),
+  ),
+  stall_timeout: check(
+    "a number of seconds above 0, up to 3600",
+    (text) => +text > 0 && +text <= 3600 ? +text : undefined,
+  ),
+};
+
+/** How each of {@link BucketSettings} is checked. */
+export const BUCKET_CHECKS: Checks<BucketSettings> = {
+  aws_profile: check("a profile's name", (text) => text || undefined),
+  aws_region: check(
+    "a region, such as us-west-2",
+    (text) => /^[a-z0-9]([a-z0-9-]*[a-z0-9])?$/i.test(text) ? text : undefined,
+  ),
+  endpoint_url: check(
+    "a URL that starts with http:// or https://",
+    (text) => /^https?:\/\//i.test(text) && URL.canParse(text) ? text : undefined,
+  ),
+  anonymous: yesOrNo,
+  requester_pays: yesOrNo,
+  sse_c_key_file: check("a file's path", (text) => text || undefined),
+};
+
+/** The checked values of the keys that `raw` has. */
+export function checkAll<T extends object>(
+  checks: Checks<T>,
+  raw: (key: string) => unknown,
+  originOf: (key: string) => string,
+): Partial<T> {
+  const values: Partial<T> = {};
+  for (const key of Object.keys(checks) as (keyof T & string)[]) {
+    const value = raw(key);
+    if (value !== undefined) values[key] = checks[key](value, originOf(key));
+  }
+  return values;
+}

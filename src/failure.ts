@@ -1,0 +1,69 @@
+/** What went wrong, in the terms that callers act on. */
+export type FailureKind =
+  | "usage"
+  | "denied"
+  | "not-found"
+  | "archived"
+  | "changed"
+  | "network"
+  | "refused"
+  | "unsupported"
+  | "corrupt";
+
+const EXIT_CODES: Partial<Record<FailureKind, number>> = { unsupported: 2, corrupt: 3 };
+
+/** An error meant for the user: one sentence, then the cause and what to try. */
+export class Failure extends Error {
+  constructor(readonly kind: FailureKind, sentence: string, readonly detail = "") {
+    super(sentence);
+  }
+
+  /** The process's exit code when this failure ends it. */
+  get exitCode(): number {
+    return EXIT_CODES[this.kind] ?? 1;
+  }
+
+  /** The sentence and its cause on one line, for a JSON field or a table cell. */
+  get oneLine(): string {
+    return this.detail ? `${this.message}. ${this.detail}` : this.message;
+  }
+}
+
+/** Credentials are missing or broken, or the store said no. */
+export function denied(detail: string): Failure {
+  return new Failure("denied", "AWS credentials missing or insufficient permissions", detail);
+}
+
+/** Nothing is stored at `uri`. */
+export function notFound(uri: string, detail: string): Failure {
+  return new Failure("not-found", `Object not found: ${uri}`, detail);
+}
+
+/** The object is none of the formats that we read. */
+export function unsupported(detail: string): Failure {
+  const sentence = "Format not supported. Supported: fits, asdf, parquet, json";
+  return new Failure("unsupported", sentence, detail);
+}
+
+/** The object is of a known format, but its bytes break that format's rules or our limits. */
+export function corrupt(detail: string): Failure {
+  const sentence = "Could not parse header — file may be truncated or corrupt";
+  return new Failure("corrupt", sentence, detail);
+}
+
+/** Whether `error` is a failure of the given kind. */
+export function isFailure(error: unknown, kind: FailureKind): error is Failure {
+  return error instanceof Failure && error.kind === kind;
+}
+
+/** The message of anything that can be thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Anything thrown, as a failure that can be shown without a stack trace. */
+export function asFailure(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  const advice = "This is a fault in s3peek. Please report it with the command that you ran.";
+  return new Failure("refused", `Unexpected error: ${messageOf(error)}`, advice);
+}

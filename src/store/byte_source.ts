@@ -1,0 +1,66 @@
+import { concat } from "../bytes.ts";
+import { KIB, MIB } from "../units.ts";
+
+/** The size of a first read, and the least that is worth a round trip. */
+export const FIRST_READ = 64 * KIB;
+
+const LARGEST_READ = 8 * MIB;
+
+/** Thrown by a read that `--max-bytes` does not allow. Readers keep what they have. */
+export class BudgetSpent extends Error {}
+
+/** Bytes by offset, for a reader that moves forward. */
+export interface ByteSource {
+  /** Known after the first read, if at all. */
+  readonly size: number | null;
+  /** How many reads went to the store. */
+  readonly reads: number;
+  /**
+   * Some bytes from `offset` on: those at hand, or else about `wanted` new ones. Empty only at the
+   * end. Bytes before `offset` may be forgotten.
+   */
+  read(offset: number, wanted: number): Promise<Uint8Array>;
+  /** Starts to fetch bytes that may be read later. It never changes what a read returns. */
+  guess?(offset: number, length: number): void;
+}
+
+/** The bytes from `start` up to `end`, by reads that grow with what has been read so far. */
+export async function* chunksOf(
+  source: ByteSource,
+  start: number,
+  end = Infinity,
+  firstRead = FIRST_READ,
+): AsyncGenerator<Uint8Array> {
+  for (let offset = start; offset < end;) {
+    const wanted = Math.min(Math.max(firstRead, 3 * (offset - start)), LARGEST_READ, end - offset);
+    const chunk = await source.read(offset, wanted);
+    if (chunk.length === 0) return;
+    yield chunk.subarray(0, end - offset);
+    offset += chunk.length;
+  }
+}
+
+/** Exactly `length` bytes, or fewer at the end, in as few requests as can be. */
+export async function readRange(
+  source: ByteSource,
+  start: number,
+  length: number,
+): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for (let done = 0; done < length;) {
+    const chunk = await source.read(start + done, length - done);
+    if (chunk.length === 0) break;
+    parts.push(chunk.subarray(0, length - done));
+    done += chunk.length;
+  }
+  return concat(parts);
+}
+
+/** A source over bytes in memory. */
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return {
+    size: bytes.length,
+    reads: 0,
+    read: (offset) => Promise.resolve(bytes.subarray(offset)),
+  };
+}

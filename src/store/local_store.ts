@@ -1,0 +1,128 @@
+import { Failure, messageOf, notFound } from "../failure.ts";
+import { isoTime, MIB } from "../units.ts";
+import type { Location } from "./location.ts";
+import {
+  bareEntry,
+  compareKeys,
+  type Entry,
+  type GetReply,
+  type GetRequest,
+  NO_INFO,
+  type ObjectInfo,
+  type Page,
+  type PageRequest,
+  type Store,
+} from "./store.ts";
+
+/** The local disk, with paths as keys. */
+export class LocalStore implements Store {
+  readonly canSeek = false;
+  readonly requesterPays = false;
+  /** Sorted names of the folders that the last page ended in, so that the next need not read them. */
+  #open = new Map<string, string[]>();
+
+  async get({ key }: Location, { range }: GetRequest): Promise<GetReply> {
+    const { size, mtime, ino } = await statFile(key);
+    const start = "suffix" in range ? Math.max(0, size - range.suffix) : range.start;
+    const end = "suffix" in range ? size : Math.min(range.end ?? size, size);
+    const etag = `${ino}-${mtime?.getTime()}`;
+    return { start, size, etag, body: start < end ? readFile(key, start, end) : null };
+  }
+
+  async stat({ key }: Location): Promise<ObjectInfo> {
+    const { size, mtime } = await statFile(key);
+    return { ...NO_INFO, size_bytes: size, last_modified: mtime && isoTime(mtime.getTime()) };
+  }
+
+  async list({ prefix, recursive, token, pageSize = 1000 }: PageRequest): Promise<Page> {
+    // The walk is synchronous, so give key presses and timers a turn between pages.
+    if (token) await new Promise((resolve) => setTimeout(resolve));
+    else this.#open.clear();
+    const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+    const entries: Entry[] = [];
+    for (const entry of this.#walk(folder, prefix, recursive, token ?? "")) {
+      if (entries.length === pageSize) return { entries, next: entries.at(-1)?.key };
+      entries.push(entry);
+    }
+    return { entries };
+  }
+
+  *#walk(folder: string, prefix: string, recursive: boolean, after: string): Generator<Entry> {
+    const keys = this.#open.get(folder) ?? readFolder(folder);
+    this.#open.set(folder, keys ?? []);
+    // As on S3, a folder's own key is what tells an empty folder from a missing one.
+    if (keys && folder === prefix && !after) yield bareEntry(folder, true);
+    for (const key of keys ?? []) {
+      if (!key.startsWith(prefix)) continue;
+      const isFolder = key.endsWith("/");
+      // A linked folder is not entered, since it may hold itself.
+      const enter = recursive && isFolder && !Deno.lstatSync(key.slice(0, -1)).isSymlink;
+      if (compareKeys(key, after) <= 0 && !(enter && after.startsWith(key))) continue;
+      if (enter) yield* this.#walk(key, prefix, recursive, after);
+      else yield isFolder ? bareEntry(key, true) : fileEntry(key);
+    }
+    this.#open.delete(folder);
+  }
+}
+
+function readFolder(folder: string): string[] | undefined {
+  try {
+    return Array.from(Deno.readDirSync(folder || "."), ({ name, isDirectory, isSymlink }) => {
+      const isFolder = isDirectory || (isSymlink && statOrNull(folder + name)?.isDirectory);
+      return folder + name + (isFolder ? "/" : "");
+    }).sort(compareKeys);
+  } catch (error) {
+    if (!isMissing(error)) throw diskFailure(error, folder);
+  }
+}
+
+function fileEntry(key: string): Entry {
+  const info = statOrNull(key);
+  return {
+    ...bareEntry(key, false),
+    size: info?.size ?? null,
+    modified: info?.mtime?.getTime() ?? null,
+  };
+}
+
+function statOrNull(path: string): Deno.FileInfo | null {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return null;
+  }
+}
+
+async function statFile(path: string): Promise<Deno.FileInfo> {
+  const info = await Deno.stat(path).catch((error) => Promise.reject(diskFailure(error, path)));
+  if (info.isDirectory) throw notFound(path, "It is a folder, not a file.");
+  if (!info.isFile) {
+    throw new Failure(
+      "usage",
+      `Not a regular file: ${path}`,
+      "Pipes and devices cannot be skipped through.",
+    );
+  }
+  return info;
+}
+
+async function* readFile(path: string, start: number, end: number): AsyncGenerator<Uint8Array> {
+  using file = await Deno.open(path).catch((error) => Promise.reject(diskFailure(error, path)));
+  await file.seek(start, Deno.SeekMode.Start);
+  while (start < end) {
+    const buffer = new Uint8Array(Math.min(end - start, MIB));
+    const length = await file.read(buffer);
+    if (length === null) return;
+    start += length;
+    yield buffer.subarray(0, length);
+  }
+}
+
+function isMissing(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+}
+
+function diskFailure(error: unknown, path: string): Failure {
+  if (isMissing(error)) return notFound(path, "No such file here. For S3, start with s3://.");
+  return new Failure("refused", `Cannot read ${path}`, messageOf(error));
+}

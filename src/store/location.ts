@@ -1,0 +1,93 @@
+import { Failure } from "../failure.ts";
+
+/** Where an object or a folder is. */
+export interface Location {
+  scheme: "s3" | "file" | "http";
+  /** Empty for paths and URLs, and for the bucket list. */
+  bucket: string;
+  /** The S3 key, the path or the whole URL. Never normalised. */
+  key: string;
+  versionId?: string;
+}
+
+/** The place above every bucket. */
+export const BUCKET_LIST: Location = { scheme: "s3", bucket: "", key: "" };
+
+const FORMS = "Use s3://bucket/key, a local path, or a file:// or http(s):// URL.";
+const VERSION_SUFFIX = /\?versionId=([^?/]+)$/;
+
+/** Reads what the user typed. */
+export function parseLocation(typed: string): Location {
+  const text = typed.trim();
+  if (!text) throw new Failure("usage", "The location is empty", FORMS);
+  const [, scheme, rest = ""] = /^([a-z][a-z0-9+.-]*):\/\/(.*)$/is.exec(text) ?? [];
+  switch (scheme?.toLowerCase()) {
+    case undefined:
+      return { scheme: "file", bucket: "", key: typed };
+    case "s3":
+    case "s3a":
+      return parseS3(rest);
+    case "file":
+      return { scheme: "file", bucket: "", key: pathOfFileUrl(text) };
+    case "http":
+    case "https":
+      if (!URL.canParse(text)) throw new Failure("usage", `Not a valid URL: ${text}`, FORMS);
+      return { scheme: "http", bucket: "", key: text };
+    default:
+      throw new Failure("usage", `Unknown kind of location: ${scheme}://`, FORMS);
+  }
+}
+
+function parseS3(rest: string): Location {
+  if (!rest) return BUCKET_LIST;
+  const [bucket = ""] = rest.split("/", 1);
+  // A colon parts tenant from bucket on Ceph.
+  if (!/^[\w][\w.:-]*$/.test(bucket)) {
+    const rule = "A bucket's name has letters, digits, dots and hyphens, and no wildcards.";
+    throw new Failure("usage", `Not a valid bucket name: "${bucket}"`, rule);
+  }
+  const key = rest.slice(bucket.length + 1);
+  const version = VERSION_SUFFIX.exec(key);
+  if (!version) return { scheme: "s3", bucket, key };
+  return { scheme: "s3", bucket, key: key.slice(0, version.index), versionId: version[1] };
+}
+
+function pathOfFileUrl(text: string): string {
+  const [, path] = /^file:\/\/(?:localhost)?(\/.*)$/is.exec(text) ?? [];
+  if (!path) {
+    throw new Failure("usage", `Not a local file URL: ${text}`, "Use file:///absolute/path.");
+  }
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** The text that names a location, and that {@link parseLocation} reads back. */
+export function uriOf({ scheme, bucket, key, versionId }: Location): string {
+  if (scheme !== "s3") return key;
+  if (!bucket) return "s3://";
+  return `s3://${bucket}/${key}${versionId ? `?versionId=${versionId}` : ""}`;
+}
+
+/** A location for messages and titles. A URL loses its query, which is a bearer token. */
+export function labelOf(location: Location): string {
+  return location.scheme === "http" ? location.key.replace(/[?#].*/s, "") : uriOf(location);
+}
+
+/** Whether this is the place above every bucket. */
+export function isBucketList(location: Location): boolean {
+  return location.scheme === "s3" && !location.bucket;
+}
+
+/** Whether a key can only be a folder. */
+export function isFolderKey(key: string): boolean {
+  return key === "" || key.endsWith("/");
+}
+
+/** The folder that holds a key: `a/` for both `a/b` and `a/b/`. */
+export function parentOf(key: string): string {
+  const own = key.slice(0, -1);
+  return own.slice(0, own.lastIndexOf("/") + 1);
+}

@@ -1,0 +1,123 @@
+import { Failure } from "../failure.ts";
+import { Backoff, Transient } from "../net/retry.ts";
+import { byteSize, MIB } from "../units.ts";
+import { labelOf, type Location } from "./location.ts";
+import type { ByteRange, GetReply, Store } from "./store.ts";
+
+/** How far we read through unwanted bytes when a server ignores `Range`. */
+const MOST_SKIPPED = 64 * MIB;
+
+/** The failure for an object that is no longer the one that we began to read. */
+export function objectChanged(object: Location): Failure {
+  const sentence = `The object changed while it was being read: ${labelOf(object)}`;
+  return new Failure("changed", sentence, "Try again once its writer has finished.");
+}
+
+/** Reads ranges of one version of an object, resuming where a broken reply stopped. */
+export class ObjectReader {
+  /** Known after the first reply, if the store tells. */
+  size: number | null = null;
+  requests = 0;
+  /** Bytes taken from replies, wanted or not. */
+  fetched = 0;
+  /** Whether the server has answered a range with bytes from before it. */
+  ignoresRanges = false;
+  #etag: string | null = null;
+
+  constructor(
+    private readonly store: Store,
+    readonly object: Location,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /**
+   * The bytes of a range, in order, ending early only at the object's end. `mostSkipped` bounds
+   * the unwanted bytes to read through, for a server that ignores `Range`.
+   */
+  async *stream(range: ByteRange, mostSkipped = MOST_SKIPPED): AsyncGenerator<Uint8Array> {
+    let backoff = new Backoff(this.signal);
+    while (true) {
+      try {
+        if ("suffix" in range && this.size !== null) range = this.#locate(range.suffix);
+        const reply = await this.#get(range, backoff.patience);
+        if (!reply.body) {
+          // Some stores refuse a suffix that is longer than the object.
+          if ("suffix" in range) {
+            range = { start: 0, end: range.suffix };
+            continue;
+          }
+          if (range.start === 0) this.size = 0;
+          return;
+        }
+        const wanted: { start: number; end?: number } = "suffix" in range
+          ? this.#locate(range.suffix)
+          : { ...range };
+        range = wanted;
+        const end = Math.min(wanted.end ?? Infinity, this.size ?? Infinity);
+        let position = reply.start;
+        for await (const chunk of reply.body) {
+          if (position === reply.start) this.#checkStart(wanted.start - position, mostSkipped);
+          const taken = chunk.subarray(0, end - position);
+          const part = taken.subarray(wanted.start - position);
+          position += taken.length;
+          this.fetched += taken.length;
+          if (part.length > 0) {
+            wanted.start = position;
+            backoff = new Backoff(this.signal);
+            yield part;
+          }
+          // A reply that ends here is read out, so that its connection can be used again.
+          if (taken.length < chunk.length) return;
+        }
+        if (this.size === null) this.size = position < end ? position : null;
+        else if (position < end) throw new Transient("broken", this.#host, "The reply ended early");
+        return;
+      } catch (error) {
+        if ("start" in range && range.start >= (range.end ?? this.size ?? Infinity)) return;
+        await backoff.after(error);
+      }
+    }
+  }
+
+  async #get(range: ByteRange, patience: number): Promise<GetReply> {
+    this.requests++;
+    // A weak tag never satisfies If-Match, but comparing it below still works.
+    const ifMatch = this.#etag && !this.#etag.startsWith("W/") ? this.#etag : undefined;
+    const reply = await this.store.get(this.object, {
+      range,
+      ifMatch,
+      patience,
+      signal: this.signal,
+    });
+    this.#etag ??= reply.etag;
+    this.size ??= reply.size;
+    if ((reply.etag ?? this.#etag) !== this.#etag || (reply.size ?? this.size) !== this.size) {
+      throw objectChanged(this.object);
+    }
+    return reply;
+  }
+
+  #locate(suffix: number): { start: number; end: number } {
+    if (this.size === null) {
+      throw this.#badRanges("It sends neither the object's end nor its size.");
+    }
+    return { start: Math.max(0, this.size - suffix), end: this.size };
+  }
+
+  #checkStart(early: number, mostSkipped: number): void {
+    if (early < 0) throw this.#badRanges("It sent other bytes than the ones asked for.");
+    this.ignoresRanges ||= early > 0;
+    if (early > mostSkipped) {
+      throw this.#badRanges(`Going on would mean downloading ${byteSize(early)} first.`);
+    }
+  }
+
+  #badRanges(detail: string): Failure {
+    return new Failure("refused", `${this.#host} does not honour range requests`, detail);
+  }
+
+  get #host(): string {
+    const { scheme, bucket, key } = this.object;
+    return scheme === "http" ? new URL(key).host : scheme === "s3" ? `s3://${bucket}` : key;
+  }
+}

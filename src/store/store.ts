@@ -1,0 +1,138 @@
+import type { Location } from "./location.ts";
+
+/** An object or a folder in a listing. */
+export interface Entry {
+  /** The full key. A folder's ends in a slash. */
+  key: string;
+  isFolder: boolean;
+  size: number | null;
+  /** Milliseconds since 1970. */
+  modified: number | null;
+  storageClass: string | null;
+  etag: string | null;
+  version?: { id: string; isLatest: boolean; isDeleteMarker: boolean };
+}
+
+/** Asks for one page of the keys that start with `prefix`. */
+export interface PageRequest {
+  prefix: string;
+  /** Without it, keys below a further slash are rolled up into folders. */
+  recursive: boolean;
+  pageSize?: number;
+  /** The previous page's `next`. */
+  token?: string;
+  startAfter?: string;
+  /** Lists every version and delete marker. */
+  versions?: boolean;
+  signal?: AbortSignal;
+}
+
+/** Entries in the store's order, and the token for what follows them, if anything does. */
+export interface Page {
+  entries: Entry[];
+  next?: string;
+}
+
+/** From `start` up to but not including `end`, or the last `suffix` bytes. */
+export type ByteRange = { start: number; end?: number } | { suffix: number };
+
+/** One try at reading a range. */
+export interface GetRequest {
+  range: ByteRange;
+  ifMatch?: string;
+  /** Multiplies the time that the server may stay silent. */
+  patience: number;
+  signal?: AbortSignal;
+}
+
+/** The bytes that a store sends, which may start before the range and run past it. */
+export interface GetReply {
+  /** The offset of the body's first byte. */
+  start: number;
+  /** The whole object's size, where the store tells. */
+  size: number | null;
+  etag: string | null;
+  /** Null where the range holds no byte of the object. Leaving it early hangs up. */
+  body: AsyncIterable<Uint8Array> | null;
+}
+
+/** What `stat` reports, under its JSON names. */
+export interface ObjectInfo {
+  size_bytes: number | null;
+  last_modified: string | null;
+  etag: string | null;
+  content_type: string | null;
+  content_encoding: string | null;
+  storage_class: string | null;
+  restore: string | null;
+  expiration: string | null;
+  encryption: string | null;
+  kms_key_id: string | null;
+  version_id: string | null;
+  metadata: Record<string, string>;
+  /** Null where tags could not be read. */
+  tags: Record<string, string> | null;
+}
+
+/** A bucket, the local disk or the web. */
+export interface Store {
+  /** Whether a listing can start at any key, and so be split. */
+  readonly canSeek: boolean;
+  /** Whether the reader is billed for each request. */
+  readonly requesterPays: boolean;
+  /** One try, which may throw a `Transient`. Read through `ObjectReader`, which resumes. */
+  get(object: Location, request: GetRequest): Promise<GetReply>;
+  stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
+  list(request: PageRequest): Promise<Page>;
+}
+
+/** The info of an object about which nothing is known. */
+export const NO_INFO: ObjectInfo = {
+  size_bytes: null,
+  last_modified: null,
+  etag: null,
+  content_type: null,
+  content_encoding: null,
+  storage_class: null,
+  restore: null,
+  expiration: null,
+  encryption: null,
+  kms_key_id: null,
+  version_id: null,
+  metadata: {},
+  tags: null,
+};
+
+/** An entry of which only the key is known. */
+export function bareEntry(key: string, isFolder: boolean): Entry {
+  return { key, isFolder, size: null, modified: null, storageClass: null, etag: null };
+}
+
+/** Whether objects of this storage class need a restore before they can be read. */
+export function isArchiveClass(storageClass: string | null): boolean {
+  return storageClass === "GLACIER" || storageClass === "DEEP_ARCHIVE";
+}
+
+/** S3's order of keys, which is by UTF-8 bytes. JavaScript's differs above U+FFFF. */
+export function compareKeys(a: string, b: string): number {
+  const shared = sharedLength(a, b);
+  if (shared === a.length || shared === b.length) return a.length - b.length;
+  return utf8Rank(a.charCodeAt(shared)) - utf8Rank(b.charCodeAt(shared));
+}
+
+/** Orders entries as S3 does. */
+export function byKey(a: { key: string }, b: { key: string }): number {
+  return compareKeys(a.key, b.key);
+}
+
+/** The length of the start that two strings share. */
+export function sharedLength(a: string, b: string): number {
+  const most = Math.min(a.length, b.length);
+  let length = 0;
+  while (length < most && a.charCodeAt(length) === b.charCodeAt(length)) length++;
+  return length;
+}
+
+function utf8Rank(unit: number): number {
+  return unit >= 0xd800 && unit <= 0xdfff ? unit + 0x10000 : unit;
+}

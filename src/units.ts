@@ -1,0 +1,39 @@
+/** Bytes in a kibibyte. */
+export const KIB = 1024;
+
+/** Bytes in a mebibyte. */
+export const MIB = 1024 * KIB;
+
+const SIZE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
+
+/** `33,598,080`. By hand, since loading a locale would add to every start-up. */
+export function grouped(count: number | bigint): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** `1 row`, `1,200 rows`. */
+export function counted(count: number | bigint, noun: string): string {
+  return `${grouped(count)} ${noun}${Number(count) === 1 ? "" : "s"}`;
+}
+
+/** `512 B`, `6.5 GiB`. */
+export function byteSize(bytes: number): string {
+  let unit = 0;
+  while (bytes >= 1023.95 && unit < SIZE_UNITS.length - 1) {
+    bytes /= KIB;
+    unit++;
+  }
+  return `${unit === 0 ? bytes : bytes.toFixed(1)} ${SIZE_UNITS[unit]}`;
+}
+
+/** `2026-01-31T12:00:00Z`, with milliseconds only where there are some. */
+export function isoTime(epochMs: number): string {
+  const text = new Date(epochMs).toISOString();
+  return epochMs % 1000 === 0 ? `${text.slice(0, -5)}Z` : text;
+}
+
+/** `2026-01-31 12:00`, in UTC. */
+export function shortTime(epochMs: number): string {
+  const text = new Date(epochMs).toISOString();
+  return `${text.slice(0, 10)} ${text.slice(11, 16)}`;
+}
