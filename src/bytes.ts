@@ -31,6 +31,13 @@ export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be"
   return "utf-8";
 }
 
+const LATIN1 = new TextDecoder("latin1");
+
+/** A character for each byte, so that offsets in the text are offsets in the bytes. */
+export function bytewiseText(bytes: Uint8Array): string {
+  return LATIN1.decode(bytes);
+}
+
 /** A text file's content, without its byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes);

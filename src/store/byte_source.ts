@@ -6,7 +6,7 @@ export const FIRST_READ = 64 * KIB;
 
 const LARGEST_READ = 8 * MIB;
 
-/** Thrown by a read that `--max-bytes` does not allow. Readers keep what they have. */
+/** Thrown by a read that the byte budget does not allow. Readers keep what they have. */
 export class BudgetSpent extends Error {}
 
 /** Bytes by offset, for a reader that moves forward. */
@@ -22,6 +22,10 @@ export interface ByteSource {
   read(offset: number, wanted: number): Promise<Uint8Array>;
   /** Starts to fetch bytes that may be read later. It never changes what a read returns. */
   guess?(offset: number, length: number): void;
+  /** Lowers the budget: reads throw {@link BudgetSpent} once this much has been fetched in all. */
+  capFetched?(bytes: number): void;
+  /** Set where the bytes come out of gzip, so that skipping costs as much as reading. */
+  readonly isInflated?: boolean;
 }
 
 /** The bytes from `start` up to `end`, by reads that grow with what has been read so far. */

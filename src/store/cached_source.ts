@@ -17,7 +17,7 @@ export class CachedSource implements ByteSource {
 
   constructor(
     private readonly reader: ObjectReader,
-    private readonly budget = Infinity,
+    private budget = Infinity,
     private readonly onRead?: (fetched: number) => void,
   ) {}
 
@@ -51,6 +51,10 @@ export class CachedSource implements ByteSource {
     const end = Math.min(start + length, this.size ?? 0);
     if (start >= end) return;
     this.#segments.push({ start, end, bytes: this.#fetch({ start, end }).catch(() => null) });
+  }
+
+  capFetched(bytes: number): void {
+    this.budget = Math.min(this.budget, bytes);
   }
 
   #afford(wanted: number): number {

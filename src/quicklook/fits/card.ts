@@ -1,0 +1,124 @@
+import { parseInteger, type Value } from "../value.ts";
+
+/** One keyword record, with its CONTINUE cards joined. */
+export interface Card {
+  keyword: string;
+  value: Value;
+  comment: string;
+  /** The value as written, which keeps a number's precision. Unset for commentary. */
+  written?: string;
+}
+
+/** Told of each departure from the standard, with the keyword that shows it. */
+export type Complain = (flaw: string, keyword: string) => void;
+
+const COMMENTARY = new Set(["", "COMMENT", "HISTORY", "CONTINUE"]);
+const NUMBER = String.raw`[+-]? *(?:\d+\.?\d*|\.\d+) *(?:[DE] *[+-]? *\d+)?`;
+const REAL = new RegExp(`^${NUMBER}$`, "i");
+const COMPLEX = new RegExp(String.raw`^\( *(${NUMBER}) *, *(${NUMBER}) *\)$`, "i");
+const STRING = /^ *'((?:[^']|'')*)' *(?:\/(.*))?$/s;
+/** Many writers leave a quote inside a string undoubled, as in 'O'Brien'. */
+const LOOSE_STRING = /^ *'(.*?)' *(?:\/(.*))?$/s;
+
+/** Parses 80-character card images, as astropy does. Blank cards at the end are padding. */
+export function parseCards(images: readonly string[], complain: Complain): Card[] {
+  const cards: Card[] = [];
+  for (let index = 0; index < images.length; index++) {
+    const { keyword, field, text } = splitCard(images[index] ?? "", complain);
+    if (field === undefined) {
+      cards.push({ keyword, value: text, comment: "" });
+      continue;
+    }
+    const first = STRING.exec(field) ?? LOOSE_STRING.exec(field);
+    if (!first) {
+      cards.push(plainCard(keyword, field, complain));
+      continue;
+    }
+    const parts = [first];
+    for (let next; (next = continuation(images[index + 1])); index++) parts.push(next);
+    cards.push(stringCard(keyword, parts));
+  }
+  while (cards.at(-1)?.keyword === "" && cards.at(-1)?.value === "") cards.pop();
+  return cards;
+}
+
+/** A card's keyword, and either the field after its `=` or its free text. */
+function splitCard(
+  image: string,
+  complain: Complain,
+): { keyword: string; field?: string; text: string } {
+  const name = image.slice(0, 8).trim();
+  const upper = name.toUpperCase();
+  if (COMMENTARY.has(upper)) return { keyword: upper, text: image.slice(8).trimEnd() };
+  const equals = image.indexOf("=");
+  if (upper === "HIERARCH" && equals > 8) {
+    return { keyword: image.slice(9, equals).trim(), field: image.slice(equals + 1), text: "" };
+  }
+  if (equals < 0 || equals > 8 || image[equals + 1] !== " ") {
+    if (equals === 8) complain('no blank after "=", so the value is kept as text', name);
+    return { keyword: name, text: image.slice(8).trimEnd() };
+  }
+  const written = image.slice(0, equals).trim();
+  const keyword = written.toUpperCase();
+  if (equals < 8) complain('"=" before column 9', keyword);
+  if (keyword !== written) complain("a lower-case keyword", written);
+  return { keyword, field: image.slice(equals + 2), text: "" };
+}
+
+function continuation(image: string | undefined): RegExpExecArray | null {
+  if (!image?.startsWith("CONTINUE")) return null;
+  return STRING.exec(image.slice(8)) ?? LOOSE_STRING.exec(image.slice(8));
+}
+
+function stringCard(keyword: string, parts: RegExpExecArray[]): Card {
+  // Quotes are undoubled after joining, since a writer may cut between the two of a pair.
+  const quoted = parts
+    .map(([, text = ""]) => parts.length > 1 ? text.trimEnd().replace(/&$/, "") : text)
+    .join("").trimEnd();
+  const comment = parts.map(([, , note = ""]) => note.trim()).filter(Boolean).join(" ");
+  return { keyword, value: quoted.replaceAll("''", "'"), comment, written: `'${quoted}'` };
+}
+
+function plainCard(keyword: string, field: string, complain: Complain): Card {
+  const slash = field.indexOf("/");
+  const written = (slash < 0 ? field : field.slice(0, slash)).trim();
+  const comment = slash < 0 ? "" : field.slice(slash + 1).trim();
+  const value = parseValue(written);
+  if (value !== undefined) return { keyword, value, comment, written };
+  complain("a value of no FITS type, which is kept as text", keyword);
+  return { keyword, value: written, comment, written };
+}
+
+function parseValue(written: string): Value | undefined {
+  if (written === "") return null;
+  if (written === "T" || written === "F") return written === "T";
+  if (REAL.test(written)) return parseNumber(written);
+  const [, real, imag] = COMPLEX.exec(written) ?? [];
+  if (real && imag) return new Map([["real", parseNumber(real)], ["imag", parseNumber(imag)]]);
+}
+
+function parseNumber(written: string): number | bigint {
+  const text = written.replaceAll(" ", "");
+  return /^[+-]?\d+$/.test(text) ? parseInteger(text) : Number(text.replace(/d/i, "e"));
+}
+
+const RECORD_VALUE = new RegExp(String.raw`^([A-Z_]\w*(?:\.\w+)*): +(${NUMBER})$`, "i");
+
+/** The first value of each keyword. COMMENT and HISTORY gather their lines in a list. */
+export function valuesOf(cards: readonly Card[]): Map<string, Value> {
+  const values = new Map<string, Value>();
+  for (const { keyword, value } of cards) {
+    const held = values.get(keyword);
+    if (keyword === "COMMENT" || keyword === "HISTORY") {
+      if (Array.isArray(held)) held.push(value);
+      else values.set(keyword, [value]);
+    } else if (!COMMENTARY.has(keyword)) {
+      if (held === undefined) values.set(keyword, value);
+      // Distortion headers repeat DP1 = 'AXIS.1: 1', which astropy names DP1.AXIS.1.
+      const [, field, number] = typeof value === "string" && RECORD_VALUE.exec(value) || [];
+      const name = `${keyword}.${field}`;
+      if (number && !values.has(name)) values.set(name, parseNumber(number));
+    }
+  }
+  return values;
+}

@@ -1,0 +1,39 @@
+import type { Card } from "./card.ts";
+
+const RENAMED = new Map([
+  ["ZSIMPLE", "SIMPLE"],
+  ["ZTENSION", "XTENSION"],
+  ["ZEXTEND", "EXTEND"],
+  ["ZBLOCKED", "BLOCKED"],
+  ["ZHECKSUM", "CHECKSUM"],
+]);
+const PREFIXED = /^Z(BITPIX|NAXIS\d*|PCOUNT|GCOUNT|DATASUM)$/;
+const OF_THE_TABLE = new RegExp(
+  "^(SIMPLE|XTENSION|BITPIX|NAXIS\\d*|PCOUNT|GCOUNT|TFIELDS|THEAP|CHECKSUM|DATASUM" +
+    "|T(TYPE|FORM|UNIT|NULL|SCAL|ZERO|DISP|DIM)\\d+" +
+    "|Z(IMAGE|CMPTYPE|MASKCMP|QUANTIZ|(TILE|NAME|VAL)\\d+))$",
+);
+/** The mandatory keywords, in the order that a header starts with them. */
+const LEADING = [/^(SIMPLE|XTENSION)$/, /^BITPIX$/, /^NAXIS\d*$/, /^PCOUNT$/, /^GCOUNT$/];
+
+const EXTENSION_DEFAULTS: Card[] = [
+  { keyword: "XTENSION", value: "IMAGE", written: "'IMAGE'", comment: "Image extension" },
+  { keyword: "PCOUNT", value: 0, written: "0", comment: "number of parameters" },
+  { keyword: "GCOUNT", value: 1, written: "1", comment: "number of groups" },
+];
+
+/** The header of a tile-compressed image, from that of the table which stores it. */
+export function imageCards(table: readonly Card[]): Card[] {
+  const cards = table.filter(({ keyword }) => !OF_THE_TABLE.test(keyword)).map((card) => {
+    const keyword = RENAMED.get(card.keyword) ?? PREFIXED.exec(card.keyword)?.[1];
+    return keyword ? { ...card, keyword } : card;
+  });
+  const lacks = (name: string) => cards.every(({ keyword }) => keyword !== name);
+  if (lacks("SIMPLE")) cards.push(...EXTENSION_DEFAULTS.filter(({ keyword }) => lacks(keyword)));
+  const rank = ({ keyword }: Card) => {
+    const index = LEADING.findIndex((pattern) => pattern.test(keyword));
+    return index < 0 ? LEADING.length : index;
+  };
+  return cards.map((card) => ({ card, rank: rank(card) })).sort((a, b) => a.rank - b.rank)
+    .map(({ card }) => card);
+}

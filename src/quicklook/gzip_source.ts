@@ -1,0 +1,74 @@
+import { createGunzip } from "node:zlib";
+import { corrupt } from "../failure.ts";
+import { type ByteSource, chunksOf } from "../store/byte_source.ts";
+import { grouped, KIB } from "../units.ts";
+import { cutShort } from "./limits.ts";
+
+/** Gzip shrinks by 1,032 to 1 at most, so a slice this long bounds the memory in use. */
+const SLICE = 16 * KIB;
+
+/** The content of a gzip stream. It only moves forward, and forgets what it has passed. */
+export class GzipSource implements ByteSource {
+  readonly isInflated = true;
+  size: number | null = null;
+  #chunks: AsyncGenerator<Uint8Array>;
+  #held: Uint8Array = new Uint8Array();
+  #heldStart = 0;
+
+  constructor(private readonly packed: ByteSource) {
+    this.#chunks = inflate(packed);
+  }
+
+  get reads(): number {
+    return this.packed.reads;
+  }
+
+  async read(offset: number): Promise<Uint8Array> {
+    while (this.size === null && offset >= this.#heldStart + this.#held.length) {
+      const next = await this.#chunks.next();
+      this.#heldStart += this.#held.length;
+      this.#held = next.value ?? new Uint8Array();
+      if (next.done) this.size = this.#heldStart;
+    }
+    return this.#held.subarray(offset - this.#heldStart);
+  }
+
+  capFetched(bytes: number): void {
+    this.packed.capFetched?.(bytes);
+  }
+}
+
+/** Through node:zlib, since DecompressionStream refuses a file of several members. */
+async function* inflate(packed: ByteSource): AsyncGenerator<Uint8Array> {
+  const output: Uint8Array[] = [];
+  const gunzip = createGunzip({ chunkSize: 64 * KIB }).on("data", (chunk) => output.push(chunk));
+  let outcome: Error | "ended" | undefined;
+  let wake = () => {};
+  const finish = (result: Error | "ended") => {
+    outcome ??= result;
+    wake();
+  };
+  gunzip.on("error", finish).on("end", () => finish("ended"));
+  const step = (start: () => void) => new Promise<void>((resolve) => (wake = resolve, start()));
+  let position = 0;
+  try {
+    for await (const chunk of chunksOf(packed, 0)) {
+      for (let start = 0; start < chunk.length; start += SLICE) {
+        const slice = chunk.subarray(start, start + SLICE);
+        await step(() => gunzip.write(slice, (error) => error ? finish(error) : wake()));
+        yield* output.splice(0);
+        if (outcome === "ended") return;
+        if (outcome) {
+          const span = `bytes ${grouped(position)} and ${grouped(position + slice.length)}`;
+          throw corrupt(`The gzip stream is damaged between ${span}: ${outcome.message}.`);
+        }
+        position += slice.length;
+      }
+    }
+    if (!outcome) await step(() => gunzip.end());
+    yield* output.splice(0);
+    if (outcome !== "ended") throw cutShort("The gzip stream is not finished", position);
+  } finally {
+    gunzip.destroy();
+  }
+}
