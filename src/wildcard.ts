@@ -1,6 +1,6 @@
-/** Whether a pattern has `*`, `?` or `[…]`. */
+/** Whether a pattern has `*`, `?` or `[…]`. Digits alone in brackets are a list's index. */
 export function hasWildcard(pattern: string): boolean {
-  return /[*?]|\[.+\]/s.test(pattern);
+  return /[*?]|\[(?!\d+\]).+\]/s.test(pattern);
 }
 
 /**

@@ -18,7 +18,9 @@ export interface ReadOptions {
   keywords: string[];
   /** Shows a tile-compressed image as the table that stores it. */
   compressed?: boolean;
-  /** Goes on through gzip for later HDUs, and through JSON until the keywords are found. */
+  /** Goes on through any amount of gzip for later HDUs. */
+  inflatesAll?: boolean;
+  /** Goes on through JSON until the keywords are found. */
   readsOn?: boolean;
 }
 

@@ -29,7 +29,7 @@ export async function readFits(
 ): Promise<void> {
   const { hdu: selector, keywords } = options;
   const passes = keywords.length > 0 ? wildcardTest(keywords) : undefined;
-  const capsGzip = source.isInflated && !selector && !options.readsOn && !options.maxBytes;
+  const capsGzip = source.isInflated && !selector && !options.inflatesAll && !options.maxBytes;
   const labels: string[] = [];
   try {
     for await (const step of walk(source, found, options)) {

@@ -1,0 +1,155 @@
+import type { SortKey } from "../listing/order.ts";
+import type { Share } from "../presign/share.ts";
+import type { Line, Span } from "../render/line.ts";
+import type { Location } from "../store/location.ts";
+import type { Entry } from "../store/store.ts";
+
+/** How many entries load by themselves, and how many more each time the user asks. */
+export const LOAD_CAP = 20_000;
+
+/** The narrowest screen that has room for the preview pane. */
+export const PREVIEW_FROM = 100;
+
+/** A key press: a named key such as `up` or `ctrl-c`, or a character. */
+export interface Key {
+  name: string;
+  isText: boolean;
+}
+
+/** What has been loaded of a folder. */
+export interface Folder {
+  /** New for each load, so that a request belongs to one of them. */
+  id: number;
+  /** In the store's order. */
+  entries: Entry[];
+  /** The token for the next page. */
+  next?: string;
+  isComplete: boolean;
+  /** Pages load by themselves up to this many entries. */
+  cap: number;
+  error?: string;
+  requesterPays: boolean;
+}
+
+/** A folder, and the user's place in it. */
+export interface Visit {
+  /** Empty for the bucket list and for local folders. */
+  bucket: string;
+  /** A folder's key, or the start of some names in one. */
+  prefix: string;
+  /** The key that the cursor is on, or that it goes to once that has loaded. */
+  selectedKey: string | null;
+  scheme: Location["scheme"];
+  folder: Folder;
+  filter: string;
+  /** The first row on screen. */
+  top: number;
+}
+
+/** A long text on the whole screen: a header, a file's facts, or the help. */
+export interface Pager {
+  kind: "pager";
+  title: Line;
+  lines: Line[];
+  top: number;
+  left: number;
+  search: string;
+  isTyping: boolean;
+  /** Unset for the help. */
+  object?: Location;
+  /** The cap on HDUs for the read that is running. Unset once it is done. */
+  loading?: number;
+  hasMoreHdus: boolean;
+  /** Whether to go to the next HDU when it has loaded. */
+  stepsOn: boolean;
+}
+
+/** A link, or the wait for one. */
+export interface ShareBox {
+  kind: "share";
+  object: Location;
+  expiry: string;
+  link?: Share & { copied: string };
+  showsQr: boolean;
+  top: number;
+}
+
+/** All that the browser knows. It lives in memory alone. */
+export interface SessionState extends Visit {
+  /** The folders above this one, as the user left them. */
+  history: Visit[];
+  /** The folder's entries as shown: sorted and filtered. */
+  rows: Entry[];
+  cursor: number;
+  sort: SortKey;
+  isReversed: boolean;
+  /** The line that is being typed, if any. */
+  input?: { kind: "filter" } | { kind: "goto"; text: string };
+  overlay?: Pager | ShareBox;
+  status?: Span;
+  /** A URI that waits to be copied. */
+  copying?: string;
+  showsPreview: boolean;
+  /** By URI, oldest first. */
+  previews: ReadonlyMap<string, Line[]>;
+  screen: { width: number; height: number };
+  /** Counts up while something loads, to turn the spinner. */
+  tick: number;
+  /** The last folder id handed out. */
+  loads: number;
+  defaults: { expiry: string; maxHdus: number };
+  isOver: boolean;
+}
+
+/** All that can happen. */
+export type SessionEvent =
+  | { type: "key"; key: Key }
+  | { type: "resize"; width: number; height: number }
+  | { type: "tick" }
+  | { type: "page"; prefix: string; entries: Entry[]; next?: string; requesterPays: boolean }
+  | { type: "listing failed"; error: string }
+  | { type: "preview"; uri: string; lines: Line[] }
+  | { type: "document"; title: Line; lines: Line[]; hasMoreHdus: boolean; error?: string }
+  | { type: "link"; link: Share & { copied: string } }
+  | { type: "overlay failed"; error: string }
+  | { type: "copied"; status: Span };
+
+/** The place that a visit shows. */
+export function placeOf({ scheme, bucket, prefix }: Visit): Location {
+  return { scheme, bucket, key: prefix };
+}
+
+/** Where names start in this visit's keys. */
+export function nameStart({ prefix }: Visit): number {
+  return prefix.lastIndexOf("/") + 1;
+}
+
+/** The entry under the cursor. */
+export function selected({ rows, cursor }: SessionState): Entry | undefined {
+  return rows[cursor];
+}
+
+/** Whether pages are being fetched. */
+export function isLoading({ isComplete, error, entries, cap }: Folder): boolean {
+  return !isComplete && !error && entries.length < cap;
+}
+
+/** Whether the preview pane is on screen. */
+export function hasPane({ showsPreview, screen }: SessionState): boolean {
+  return showsPreview && screen.width >= PREVIEW_FROM;
+}
+
+/** The rows between the title and the status line. */
+export function bodyHeight({ screen }: SessionState): number {
+  return Math.max(1, screen.height - 3);
+}
+
+/** The rows that entries get. A low screen does without the column titles. */
+export function listHeight(state: SessionState): number {
+  return bodyHeight(state) - (state.screen.height >= 14 ? 1 : 0);
+}
+
+/** A number moved into a range. The lower bound wins where the range is empty. */
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(value, most));
+}

@@ -1,0 +1,79 @@
+import { SETTING_CHECKS } from "../config/settings.ts";
+import { Failure, isFailure } from "../failure.ts";
+import {
+  BUCKET_LIST,
+  isFolderKey,
+  type Location,
+  parseLocation,
+  uriOf,
+} from "../store/location.ts";
+import type { AddCommand, Context } from "./context.ts";
+import { examples, objectLocation } from "./flags.ts";
+import { runPeek, withPeekFlags } from "./peek.ts";
+
+/** The hidden command that `s3peek LOCATION` runs. */
+export const OPEN_COMMAND = "open-location";
+
+/** `s3peek browse`, and `s3peek LOCATION`, which browses a folder and peeks an object. */
+export const addBrowse: AddCommand = (program, start) => {
+  program.command("browse")
+    .description("walk through buckets and folders with the arrow keys")
+    .argument("[location]", "an s3:// URI or a path (default: the bucket list)")
+    .option("--page-size <n>", "keys to ask for in each request (default: 200)", (text) => {
+      return SETTING_CHECKS.page_size(text, "--page-size");
+    })
+    .addHelpText(
+      "after",
+      `${
+        examples("browse", "browse s3://demo-archive/jwst/")
+      }\n\nPress ? in the browser for its keys.`,
+    )
+    .action(async (text, { pageSize }) => {
+      await runBrowser(
+        await start(),
+        text === undefined ? BUCKET_LIST : parseLocation(text),
+        pageSize,
+      );
+    });
+
+  withPeekFlags(program.command(OPEN_COMMAND, { hidden: true }).argument("<location>"))
+    .action(async (text, flags) => {
+      const context = await start();
+      const location = parseLocation(text);
+      if (location.scheme !== "http" && isFolderKey(location.key)) {
+        return runBrowser(context, location);
+      }
+      try {
+        await runPeek(context, objectLocation(text, flags.versionId), flags);
+      } catch (error) {
+        const isMissing = isFailure(error, "not-found") || isFailure(error, "denied");
+        if (!isMissing || !await isFolder(context, location)) throw error;
+        await runBrowser(context, location);
+      }
+    });
+};
+
+async function isFolder({ stores }: Context, location: Location): Promise<boolean> {
+  const store = await stores.of(location);
+  const request = { prefix: `${location.key}/`, recursive: false, pageSize: 1 };
+  return store.list(request).then(({ entries }) => entries.length > 0, () => false);
+}
+
+async function runBrowser(context: Context, location: Location, pageSize?: number): Promise<void> {
+  if (location.scheme === "http") {
+    throw new Failure(
+      "usage",
+      "An http(s) URL cannot be browsed",
+      "URLs work with peek, stat and cat.",
+    );
+  }
+  if (!Deno.stdin.isTerminal() || !Deno.stdout.isTerminal()) {
+    const advice = `In a script or a pipe, use: s3peek ls ${uriOf(location)}`;
+    throw new Failure("usage", "The browser needs a terminal; use ls instead", advice);
+  }
+  const { browse } = await import("../browse/loop.ts");
+  const { config, stores, theme } = context;
+  const settings = { ...config.settings, page_size: pageSize ?? config.settings.page_size };
+  context.isFullScreen = true;
+  await browse(location, { stores, config: { ...config, settings } }, theme);
+}

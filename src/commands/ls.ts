@@ -1,0 +1,64 @@
+import { Option } from "@commander-js/extra-typings";
+import { SORT_KEYS } from "../listing/order.ts";
+import { parseMoment } from "../listing/moment.ts";
+import { ROW_FORMATS } from "../render/records.ts";
+import { BUCKET_LIST, parseLocation } from "../store/location.ts";
+import { counted } from "../units.ts";
+import type { AddCommand } from "./context.ts";
+import { examples, globFlag, outputFlag } from "./flags.ts";
+
+/** `s3peek ls`. */
+export const addLs: AddCommand = (program, start) => {
+  program.command("ls")
+    .description("list a folder, the matches of a glob, or the buckets")
+    .argument("[location]", "an s3:// URI, a path or a glob")
+    .option("-r, --recursive", "list everything below it")
+    .addOption(new Option("--sort <key>", "sort, smallest or oldest first").choices(SORT_KEYS))
+    .option("--reverse", "reverse the order")
+    .option(
+      "--since <time>",
+      "modified from then on: 2026-01-31, 2026-01-31T12:00 (UTC), or 7d",
+      (text) => {
+        return parseMoment(text, "--since").first;
+      },
+    )
+    .option(
+      "--until <time>",
+      "modified up to and including then",
+      (text) => parseMoment(text, "--until").last,
+    )
+    .option("--versions", "list every version and delete marker")
+    .addOption(new Option("--uris", "print only the URIs, one on each line").conflicts("output"))
+    .addOption(outputFlag(ROW_FORMATS))
+    .addOption(globFlag())
+    .addHelpText(
+      "after",
+      examples(
+        "ls",
+        "ls s3://demo-archive/jwst/",
+        "ls -r s3://demo-archive/ --sort size --reverse",
+        "ls 's3://demo-archive/**/*_cal.fits' --since 2026-01-01 --uris",
+      ),
+    )
+    .action(async (text, flags) => {
+      const context = await start();
+      const location = text === undefined ? BUCKET_LIST : parseLocation(text);
+      const [store, { openListing }, { arrange }, { listingWriter }] = await Promise.all([
+        context.stores.of(location),
+        import("../listing/mod.ts"),
+        import("../listing/arrange.ts"),
+        import("../render/listing.ts"),
+      ]);
+      const { recursive = false, versions = false, glob, output } = flags;
+      const { base, batches } = await openListing(store, location, { recursive, versions, glob });
+      const onHeld = (count: number) =>
+        context.stderr.progress(() => `Listed ${counted(count, "key")}`);
+      const writer = listingWriter({
+        format: flags.uris ? "uris" : output,
+        base: { ...location, key: base },
+        versions,
+        theme: context.theme,
+      });
+      await context.stream(arrange(batches, flags, onHeld), writer, output === "csv");
+    });
+};

@@ -1,0 +1,32 @@
+import type { Entry } from "../store/store.ts";
+import { ENTRY_ORDER, type SortKey } from "./order.ts";
+
+/** Which entries to keep, and in what order. Times are milliseconds since 1970, and inclusive. */
+export interface Arrangement {
+  since?: number;
+  until?: number;
+  sort?: SortKey;
+  reverse?: boolean;
+}
+
+const BATCH = 1000;
+
+/** Filters and orders a listing. Any order but the store's own has to hold all of it first. */
+export async function* arrange(
+  batches: AsyncIterable<Entry[]>,
+  { since = -Infinity, until = Infinity, sort, reverse }: Arrangement,
+  onHeld?: (count: number) => void,
+): AsyncGenerator<Entry[]> {
+  const isDated = since > -Infinity || until < Infinity;
+  const isWithin = ({ modified }: Entry) =>
+    modified !== null && modified >= since && modified <= until;
+  const held: Entry[] = [];
+  for await (const all of batches) {
+    const entries = isDated ? all.filter(isWithin) : all;
+    if (!sort && !reverse) yield entries;
+    else onHeld?.(held.push(...entries));
+  }
+  if (sort) held.sort(ENTRY_ORDER[sort]);
+  if (reverse) held.reverse();
+  for (let start = 0; start < held.length; start += BATCH) yield held.slice(start, start + BATCH);
+}

@@ -1,0 +1,118 @@
+/** A flag, as a completion script needs it. */
+export interface FlagSpec {
+  long: string;
+  short?: string;
+  description: string;
+  takesValue: boolean;
+  choices: string[];
+}
+
+/** A command, or the program with its global flags. */
+export interface CommandSpec {
+  name: string;
+  description: string;
+  flags: FlagSpec[];
+  /** The fixed choices for its argument. With none, files are offered. */
+  words: string[];
+}
+
+type Script = (program: CommandSpec, commands: CommandSpec[]) => string;
+
+const namesOf = ({ short, long }: FlagSpec) => short ? [short, long] : [long];
+const quote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
+
+const bash: Script = (program, commands) => {
+  const valueCases = (name: string, flags: FlagSpec[]) =>
+    flags.filter(({ takesValue }) => takesValue).map((flag) =>
+      `    ${namesOf(flag).map((flagName) => `${name}:${flagName}`).join("|")}) words="${
+        flag.choices.join(" ")
+      }" ;;`
+    );
+  const flagsOf = ({ flags }: CommandSpec) => flags.flatMap(namesOf).join(" ");
+  return `_s3peek() {
+  local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} command= word words flags
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+    case $word in ${commands.map(({ name }) => name).join("|")}) command=$word; break ;; esac
+  done
+  case $command in
+${
+    commands.map((each) =>
+      `    ${each.name}) flags="${flagsOf(each)}" words="${each.words.join(" ")}" ;;`
+    ).join("\n")
+  }
+    *) words="${commands.map(({ name }) => name).join(" ")}" ;;
+  esac
+  [[ $current == -* ]] && words="$flags ${flagsOf(program)}"
+  case $command:$previous in
+${
+    [
+      ...commands.flatMap(({ name, flags }) => valueCases(name, flags)),
+      ...valueCases("*", program.flags),
+    ].join("\n")
+  }
+  esac
+  COMPREPLY=($(compgen -W "$words" -- "$current"))
+}
+complete -o default -F _s3peek s3peek
+`;
+};
+
+const zsh: Script = (program, commands) => {
+  const specs = (flags: FlagSpec[]) =>
+    flags.flatMap((flag) => {
+      const value = flag.takesValue
+        ? `:value:${flag.choices.length ? `(${flag.choices.join(" ")})` : " "}`
+        : "";
+      const help = flag.description.replace(/[[\]:]/g, "\\$&");
+      return namesOf(flag).map((name) => quote(`*${name}[${help}]${value}`));
+    }).join(" ");
+  const operand = ({ words }: CommandSpec) =>
+    words.length ? `'1:word:(${words.join(" ")})'` : "'*:location:_files'";
+  return `#compdef s3peek
+_s3peek() {
+  local context state state_descr line
+  local -A opt_args
+  local -a shared=(${specs(program.flags.filter(({ long }) => long !== "--help"))})
+  local -a subcommands=(${
+    commands.map(({ name, description }) => quote(`${name}:${description}`)).join(" ")
+  })
+  _arguments $shared '--help[show help]' '1:command:->command' '*::argument:->arguments'
+  case $state:$words[1] in
+    command:*) _describe command subcommands || _files ;;
+${
+    commands.map((each) =>
+      `    arguments:${each.name}) _arguments $shared ${specs(each.flags)} ${operand(each)} ;;`
+    ).join("\n")
+  }
+  esac
+}
+if [[ $funcstack[1] == _s3peek ]]; then _s3peek "$@"; else compdef _s3peek s3peek; fi
+`;
+};
+
+const fish: Script = (program, commands) => {
+  const flagLine =
+    (condition: string) => ({ long, short, description, takesValue, choices }: FlagSpec) =>
+      [
+        `complete -c s3peek${condition} -l ${long.slice(2)}`,
+        short && `-s ${short.slice(1)}`,
+        takesValue && "-x",
+        choices.length > 0 && `-a ${quote(choices.join(" "))}`,
+        `-d ${quote(description)}`,
+      ].filter(Boolean).join(" ");
+  const isFirst = quote(
+    `not __fish_seen_subcommand_from ${commands.map(({ name }) => name).join(" ")}`,
+  );
+  const lines = commands.flatMap(({ name, description, flags, words }) => {
+    const inside = ` -n '__fish_seen_subcommand_from ${name}'`;
+    return [
+      `complete -c s3peek -n ${isFirst} -a ${name} -d ${quote(description)}`,
+      ...flags.map(flagLine(inside)),
+      ...words.length > 0 ? [`complete -c s3peek${inside} -f -a ${quote(words.join(" "))}`] : [],
+    ];
+  });
+  return `${[...program.flags.map(flagLine("")), ...lines].join("\n")}\n`;
+};
+
+/** The completion script for each shell, from the definitions of the commands. */
+export const COMPLETIONS: Record<"bash" | "zsh" | "fish", Script> = { bash, zsh, fish };

@@ -1,0 +1,39 @@
+import type { ObjectInfo } from "../store/store.ts";
+import { byteSize, counted } from "../units.ts";
+import { type Line, span } from "./line.ts";
+import { table } from "./table.ts";
+
+/** What `stat` shows a person. Fields that the store does not give are left out. */
+export function infoLines(info: ObjectInfo): Line[] {
+  const { size_bytes: size, restore } = info;
+  const pairs = (label: string, values: Record<string, string> | null) =>
+    Object.entries(values ?? {}).map((
+      [key, value],
+      index,
+    ) => [index ? "" : label, `${key} = ${value}`]);
+  const rows = [
+    ["Size", size === null ? null : `${byteSize(size)} (${counted(size, "byte")})`],
+    ["Modified", info.last_modified],
+    ["ETag", info.etag],
+    ["Content type", info.content_type],
+    ["Encoding", info.content_encoding],
+    ["Class", info.storage_class],
+    ["Restore", restore && describeRestore(restore)],
+    ["Expiration", info.expiration],
+    ["Encryption", info.encryption],
+    ["KMS key", info.kms_key_id],
+    ["Version", info.version_id],
+    ...pairs("Metadata", info.metadata),
+    ...pairs("Tags", info.tags),
+  ];
+  return table(
+    [],
+    rows.flatMap(([label, value]) => value ? [[span(label ?? "", "key"), span(value)]] : []),
+  );
+}
+
+function describeRestore(header: string): string {
+  if (header.includes('ongoing-request="true"')) return "in progress";
+  const until = /expiry-date="([^"]+)"/.exec(header)?.[1];
+  return until ? `restored until ${until}` : header;
+}

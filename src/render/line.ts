@@ -1,0 +1,59 @@
+import stringWidth from "fast-string-width";
+import { escapeText, isPlainAscii } from "./escape.ts";
+import type { Style } from "./theme.ts";
+
+/** Text in one style. Make it with {@link span}, which escapes it. */
+export interface Span {
+  readonly text: string;
+  readonly style?: Style;
+}
+
+/** One line of output. */
+export type Line = Span[];
+
+/** Any text as a span that is safe to print. */
+export function span(text: string, style?: Style): Span {
+  return { text: escapeText(text), style };
+}
+
+/** A run of blanks. */
+export function blanks(count: number): Span {
+  return { text: " ".repeat(Math.max(0, count)) };
+}
+
+/** A line's text, without styles. */
+export function textOfLine(line: Line): string {
+  return line.map(({ text }) => text).join("");
+}
+
+/** How many cells of a terminal some escaped text takes. */
+export function textWidth(text: string): number {
+  return isPlainAscii(text) ? text.length : stringWidth(text);
+}
+
+/** How many cells of a terminal a line takes. */
+export function widthOf(line: Line): number {
+  return line.reduce((width, { text }) => width + textWidth(text), 0);
+}
+
+/** The parts that are set, with a dim dot between them. */
+export function dotted(parts: (Span | undefined | false | "")[]): Line {
+  return parts.filter((part) => typeof part === "object")
+    .flatMap((part, index) => index === 0 ? [part] : [span(" · ", "dim"), part]);
+}
+
+/** Text of at most `most` characters, with an ellipsis where it was longer. */
+export function shorten(text: string, most: number): string {
+  return text.length <= most ? text : `${text.slice(0, most - 1).toWellFormed()}…`;
+}
+
+/** Lines moved to the right. */
+export function indented(lines: Line[], by = 2): Line[] {
+  return lines.map((line) => line.length > 0 ? [blanks(by), ...line] : line);
+}
+
+/** Groups of lines with a blank line between those that have any. */
+export function paragraphs(groups: Line[][]): Line[] {
+  return groups.filter((lines) => lines.length > 0)
+    .flatMap((lines, index) => index === 0 ? lines : [[], ...lines]);
+}
