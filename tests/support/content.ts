@@ -1,0 +1,65 @@
+import { concat } from "../../src/bytes.ts";
+
+/** An object's bytes, which need not exist until they are read. */
+export interface Content {
+  size: number;
+  read(start: number, end: number): Uint8Array;
+}
+
+/** Whatever can be stored as an object. */
+export type Body = string | Uint8Array | Content;
+
+/** Text as UTF-8. */
+export function utf8(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+/** Text with a byte for each character. */
+export function latin1(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+/** Any body as content. */
+export function contentOf(body: Body): Content {
+  if (typeof body === "string") return contentOf(utf8(body));
+  if (!(body instanceof Uint8Array)) return body;
+  return { size: body.length, read: (start, end) => body.subarray(start, end) };
+}
+
+/** Any body as bytes. */
+export function bytesOf(...bodies: Body[]): Uint8Array {
+  return concat(bodies.map(contentOf).map(({ size, read }) => read(0, size)));
+}
+
+/** Zeros, but for some pieces at their offsets. */
+export function sparse(size: number, pieces: [offset: number, bytes: Uint8Array][] = []): Content {
+  return {
+    size,
+    read(start, end) {
+      const bytes = new Uint8Array(end - start);
+      for (const [offset, piece] of pieces) {
+        if (offset >= end || offset + piece.length <= start) continue;
+        bytes.set(
+          piece.subarray(Math.max(0, start - offset), end - offset),
+          Math.max(0, offset - start),
+        );
+      }
+      return bytes;
+    },
+  };
+}
+
+/** The path of a file in fixtures/. */
+export function fixturePath(name: string): string {
+  return `${import.meta.dirname}/../../fixtures/${name}`;
+}
+
+/** The bytes of a file in fixtures/. */
+export function fixture(name: string): Uint8Array {
+  return Deno.readFileSync(fixturePath(name));
+}
+
+/** Numbers from 0 up to 1 that are the same for the same seed. */
+export function seededRandom(seed: number): () => number {
+  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
+}

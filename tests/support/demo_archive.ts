@@ -1,0 +1,123 @@
+import { bytewiseText } from "../../src/bytes.ts";
+import { fixture, sparse } from "./content.ts";
+import { type Cards, fitsFile, image, mosaic, primary } from "./fits_builder.ts";
+import type { S3Server } from "./s3_server.ts";
+
+const README = `The s3peek demo archive
+
+Everything here is synthetic. The headers are shaped like real ones,
+and the pixels are zeros that are never stored.
+
+  catalogs/  Parquet tables
+  jwst/      calibrated NIRCam exposures, in FITS
+  roman/     calibrated WFI exposures, in ASDF
+  survey/    mosaics of 144 detectors, 7 GB each
+`;
+
+function sky(ra: number, dec: number, arcsec: number): Cards {
+  return {
+    RADESYS: ["ICRS", "reference frame"],
+    CTYPE1: ["RA---TAN", "gnomonic projection"],
+    CTYPE2: ["DEC--TAN", "gnomonic projection"],
+    CRPIX1: [1024.5, "reference pixel"],
+    CRPIX2: [1024.5, "reference pixel"],
+    CRVAL1: [+ra.toFixed(6), "[deg] right ascension at that pixel"],
+    CRVAL2: [+dec.toFixed(6), "[deg] declination at that pixel"],
+    CDELT1: [-(arcsec / 3600).toPrecision(7), "[deg] pixel scale"],
+    CDELT2: [+(arcsec / 3600).toPrecision(7), "[deg] pixel scale"],
+  };
+}
+
+function addExposures(
+  server: S3Server,
+  program: string,
+  target: string,
+  ra: number,
+  dec: number,
+  day: string,
+) {
+  const exposures = [
+    ["nrca1", "F090W", 161.052],
+    ["nrca1", "F200W", 257.682],
+    ["nrca2", "F090W", 161.052],
+    ["nrca2", "F200W", 257.682],
+    ["nrcalong", "F277W", 644.206],
+    ["nrcalong", "F444W", 837.468],
+    ["nrcblong", "F277W", 418.734],
+    ["nrcblong", "F444W", 837.468],
+  ] as const;
+  const bucket = server.bucket("demo-archive");
+  exposures.forEach(([detector, filter, seconds], index) => {
+    const axes = [2048, 2048];
+    const scale = detector.endsWith("long") ? 0.063 : 0.031;
+    const file = fitsFile(
+      primary({
+        TELESCOP: ["JWST", "telescope"],
+        INSTRUME: ["NIRCAM", "instrument"],
+        DETECTOR: [detector.toUpperCase(), "detector"],
+        PROGRAM: [program, "program number"],
+        TARGPROP: [target, "target"],
+        FILTER: [filter, "filter"],
+        EXPTIME: [seconds, "[s] exposure time"],
+        "DATE-OBS": [day, "UTC date at the start"],
+      }, "COMMENT Synthetic data for the s3peek demo."),
+      image("SCI", axes, {
+        BUNIT: ["MJy/sr", "unit of the pixels"],
+        ...sky(ra + index / 100, dec, scale),
+      }),
+      image("ERR", axes, { BUNIT: "MJy/sr" }),
+      image("DQ", axes, { BSCALE: 1, BZERO: 2147483648 }, 32),
+      ...["AREA", "VAR_POISSON", "VAR_RNOISE", "VAR_FLAT"].map((name) => image(name, axes)),
+    );
+    const key = `jwst/jw${program}/jw${program}_${detector}_${filter.toLowerCase()}_cal.fits`;
+    bucket.put(key, file, { modified: `${day}T${10 + index}:${17 + 5 * index}:00.000Z` });
+  });
+  bucket.put(`jwst/jw${program}/preview/jw${program}_rgb.png`, sparse(2_412_000), {
+    modified: `${day}T21:40:00.000Z`,
+  });
+}
+
+/** Fills a server with a small, believable archive, in the bucket `demo-archive`. */
+export function addDemoArchive(server: S3Server): void {
+  const at = (time: string) => ({ modified: `${time}:00.000Z` });
+  const bucket = server.bucket("demo-archive")
+    .put("README.txt", README, {
+      ...at("2026-01-12T09:30"),
+      headers: { "content-type": "text/plain" },
+    })
+    .put("catalogs/sources.parquet", fixture("sample.parquet"), at("2026-09-14T16:02"))
+    .put("catalogs/types.parquet", fixture("types.parquet"), at("2026-09-14T16:05"))
+    .put("jwst/jw02731/jw02731_image3_asn.json", fixture("sample.json"), at("2026-06-04T08:11"))
+    .put(
+      "jwst/jw02731/jw02731_nrcalong_f277w_cutout.fits",
+      fixture("sample.fits"),
+      at("2026-06-05T14:48"),
+    );
+  addExposures(server, "02731", "NGC 3324", 159.2125, -58.62, "2026-06-03");
+  addExposures(server, "02739", "M 16", 274.7292, -13.8497, "2026-08-14");
+  const roman = fixture("sample.asdf");
+  const digitAt = bytewiseText(roman).indexOf("WFI01") + 4;
+  for (let detector = 1; detector <= 6; detector++) {
+    const key = `roman/r0000101_wfi0${detector}_f158_cal.asdf`;
+    bucket.put(key, roman.with(digitAt, 0x30 + detector), at(`2026-11-02T05:2${detector}`));
+  }
+  for (const tile of [1, 2, 3]) {
+    const cards: Cards = {
+      TELESCOP: ["Demo Survey", "telescope"],
+      INSTRUME: ["WIDECAM", "instrument"],
+      OBJECT: [`Deep field ${tile}`, "target"],
+      FILTER: ["VIS", "filter"],
+      EXPTIME: [560.52, "[s] exposure time"],
+      "DATE-OBS": [`2026-03-1${tile}`, "UTC date at the start"],
+    };
+    const file = mosaic(
+      cards,
+      (index) => sky(52.9 + tile + index % 12 * 0.066, -28.1 + Math.floor(index / 12) * 0.06, 0.1),
+    );
+    bucket.put(`survey/mosaic_000${tile}.fits`, file, {
+      ...at(`2026-03-1${tile}T23:05`),
+      headers: { "x-amz-meta-pipeline": "4.2.1" },
+      tags: { release: "dr1" },
+    });
+  }
+}

@@ -1,0 +1,30 @@
+import http, { type RequestListener } from "node:http";
+import https from "node:https";
+import type { AddressInfo } from "node:net";
+
+/** A server on loopback. */
+export interface Listening extends AsyncDisposable {
+  url: string;
+  server: http.Server;
+}
+
+/** Serves on a free loopback port, over TLS if there is a certificate. */
+export async function listen(
+  handler: RequestListener,
+  tls?: { cert: string; key: string },
+): Promise<Listening> {
+  const server = tls ? https.createServer(tls, handler) : http.createServer(handler);
+  server.keepAliveTimeout = 60_000;
+  await new Promise<void>((resolve) =>
+    server.listen({ port: 0, host: "127.0.0.1", backlog: 1024 }, resolve)
+  );
+  return {
+    url: `${tls ? "https" : "http"}://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    server,
+    [Symbol.asyncDispose]: () =>
+      new Promise<void>((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}

@@ -1,0 +1,116 @@
+import { resolve } from "node:path";
+
+/** The top of the checkout. */
+export const ROOT = resolve(import.meta.dirname ?? ".", "../..");
+
+/** The arguments that make Deno run s3peek under the permissions that it ships with. */
+export const RUN_ARGS = [
+  "run",
+  "-q",
+  "-P",
+  "--no-prompt",
+  "--config",
+  `${ROOT}/deno.json`,
+  `${ROOT}/src/main.ts`,
+];
+
+/** The keys that the test servers take. */
+export const TEST_KEYS = {
+  AWS_ACCESS_KEY_ID: "S3PEEKTESTKEY",
+  AWS_SECRET_ACCESS_KEY: "s3peek-test-secret-key",
+};
+
+/** A variable that is unset here is taken out of the environment. */
+export type Env = Record<string, string | undefined>;
+
+/** What a process did. */
+export interface Outcome {
+  code: number;
+  stdout: string;
+  stderr: string;
+  bytes: Uint8Array;
+}
+
+let denoDir: string | undefined;
+
+/** Deno's cache, which a process with a new HOME would not find. */
+function cacheFolder(): string {
+  const info = () =>
+    new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout;
+  return denoDir ??= Deno.env.get("DENO_DIR") ??
+    JSON.parse(new TextDecoder().decode(info())).denoDir as string;
+}
+
+/** A temporary HOME and a bare environment, from which nothing but one loopback endpoint is in reach. */
+export class Sandbox implements Disposable {
+  readonly home = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "s3peek-" }));
+  readonly env: Env;
+
+  constructor(endpoint = "http://127.0.0.1:9") {
+    this.env = {
+      HOME: this.home,
+      // No real clipboard tool is on it, so that tests leave the user's clipboard alone.
+      PATH: `${this.home}/bin`,
+      DENO_DIR: cacheFolder(),
+      DENO_COVERAGE_DIR: Deno.env.get("DENO_COVERAGE_DIR"),
+      DENO_NO_UPDATE_CHECK: "1",
+      AWS_ENDPOINT_URL: endpoint,
+      AWS_EC2_METADATA_DISABLED: "true",
+      ...TEST_KEYS,
+    };
+  }
+
+  /** Writes a file below HOME, and gives its path. One that starts with `#!` can be run. */
+  write(name: string, data: string | Uint8Array): string {
+    const path = `${this.home}/${name}`;
+    Deno.mkdirSync(resolve(path, ".."), { recursive: true });
+    if (typeof data !== "string") Deno.writeFileSync(path, data);
+    else Deno.writeTextFileSync(path, data, { mode: data.startsWith("#!") ? 0o755 : 0o644 });
+    return path;
+  }
+
+  /** Writes config.toml. */
+  configure(toml: string): string {
+    return this.write(".config/s3peek/config.toml", toml);
+  }
+
+  /** The options that run a program in this sandbox. */
+  options(args: string[], env: Env = {}): Deno.CommandOptions {
+    const set = Object.entries({ ...this.env, ...env }).filter(([, value]) => value !== undefined);
+    return {
+      args,
+      cwd: this.home,
+      clearEnv: true,
+      env: Object.fromEntries(set) as Record<string, string>,
+    };
+  }
+
+  /** Runs a program to its end. */
+  async exec(program: string, args: string[], env?: Env, stdin = ""): Promise<Outcome> {
+    const pipes = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
+    const child = new Deno.Command(program, { ...this.options(args, env), ...pipes }).spawn();
+    const feeding = new Blob([stdin]).stream().pipeTo(child.stdin).catch(() => {});
+    const [{ code, stdout, stderr }] = await Promise.all([child.output(), feeding]);
+    const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
+    return { code, stdout: text(stdout), stderr: text(stderr), bytes: stdout };
+  }
+
+  /** Runs s3peek. */
+  run(args: string[], env?: Env, stdin?: string): Promise<Outcome> {
+    return this.exec(Deno.execPath(), [...RUN_ARGS, ...args], env, stdin);
+  }
+
+  /** Runs a line of bash, with the system's tools and `s3peek` on its PATH. */
+  shell(line: string, env?: Env): Promise<Outcome> {
+    const words = [Deno.execPath(), ...RUN_ARGS].map((word) => `'${word}'`).join(" ");
+    this.write("bin/s3peek", `#!/bin/sh\nPATH='${this.env.PATH}' exec ${words} "$@"\n`);
+    return this.exec("/bin/bash", ["-o", "pipefail", "-c", line], {
+      PATH: `${this.env.PATH}:/usr/bin:/bin`,
+      ...env,
+    });
+  }
+
+  [Symbol.dispose](): void {
+    Deno.removeSync(this.home, { recursive: true });
+  }
+}
