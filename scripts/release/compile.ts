@@ -1,0 +1,65 @@
+/**
+ * Builds binaries and packs them in dist/: `compile [--target T]…`, where T is one of Deno's
+ * targets, a name such as `linux-arm64`, or `all`. The default is this machine's.
+ * @module
+ */
+import { parseArgs } from "node:util";
+import { archiveName, pack, TARGETS, writeChecksums } from "./archives.ts";
+import { bundle } from "./bundle.ts";
+import { DIST, RUNTIME_FLAGS, script, step } from "./steps.ts";
+
+/** The platforms that some `--target` values name. */
+export function platformsOf(names: string[]): [target: string, { os: string; arch: string }][] {
+  return names.flatMap((name) => {
+    const found = [...TARGETS].filter(([target, { os, arch }]) =>
+      ["all", target, `${os}-${arch}`].includes(name)
+    );
+    if (found.length > 0) return found;
+    throw new Error(
+      `Unknown target "${name}". Use all, or one of: ${[...TARGETS.keys()].join(", ")}.`,
+    );
+  });
+}
+
+/** A failure of `deno compile`, in plain words where the cause is that it has no runtime. */
+export function explainFailure(target: string, output: string): string {
+  if (!/denort/.test(output)) return output;
+  return `Cannot build for ${target}: deno compile could not download its runtime (denort).\n` +
+    "No binary was made. Try again with access to Deno's downloads, or use: deno task install";
+}
+
+async function compile(names: string[]): Promise<void> {
+  const platforms = platformsOf(names);
+  // The bundle is what gets compiled, so no lazily imported module can be left out.
+  const program = await bundle(`${DIST}/s3peek.js`);
+  for (const [target, platform] of platforms) {
+    const folder = `${DIST}/${target}`;
+    const args = [
+      "compile",
+      "-q",
+      ...RUNTIME_FLAGS,
+      "--no-check",
+      "--target",
+      target,
+      "-o",
+      `${folder}/s3peek`,
+      program,
+    ];
+    await step(Deno.execPath(), args).catch(({ message }) =>
+      Promise.reject(new Error(explainFailure(target, message)))
+    );
+    await pack(folder, `${DIST}/${archiveName(platform)}`);
+    writeChecksums(DIST);
+    console.log(`${DIST}/${archiveName(platform)}`);
+  }
+}
+
+if (import.meta.main) {
+  await script(() => {
+    const { values } = parseArgs({
+      args: Deno.args,
+      options: { target: { type: "string", multiple: true } },
+    });
+    return compile(values.target ?? [Deno.build.target]);
+  });
+}

@@ -1,0 +1,41 @@
+/**
+ * Installs s3peek as ROOT/bin/s3peek, with no tie to the checkout: `install [--root ROOT]`.
+ * @module
+ */
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { bundle } from "./bundle.ts";
+import { RUNTIME_FLAGS, script } from "./steps.ts";
+
+const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** Installs below `root`, and gives the command's path. */
+export async function install(root: string): Promise<string> {
+  const program = await bundle(`${root}/share/s3peek/s3peek.js`);
+  const command = `${root}/bin/s3peek`;
+  // Not `deno install`, whose command needs `deno` on the PATH, where npx does not leave it.
+  const shim = `#!/bin/sh
+deno=${quote(Deno.execPath())}
+[ -x "$deno" ] || deno=deno
+DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1 exec "$deno" run -q ${RUNTIME_FLAGS.join(" ")} ${
+    quote(program)
+  } "$@"
+`;
+  await Deno.mkdir(`${root}/bin`, { recursive: true });
+  await Deno.writeTextFile(command, shim, { mode: 0o755 });
+  return command;
+}
+
+if (import.meta.main) {
+  await script(async () => {
+    const { values } = parseArgs({ args: Deno.args, options: { root: { type: "string" } } });
+    const root = resolve(
+      Deno.env.get("INIT_CWD") ?? ".",
+      values.root ?? `${Deno.env.get("HOME")}/.local`,
+    );
+    console.log(`Installed ${await install(root)}`);
+    if (!Deno.env.get("PATH")?.split(":").includes(`${root}/bin`)) {
+      console.log(`Add ${root}/bin to your PATH.`);
+    }
+  });
+}

@@ -1,0 +1,34 @@
+/**
+ * Writes a release's checksums, notes and formula from the four archives in dist/:
+ * `prepare OWNER/NAME TAG`.
+ * @module
+ */
+import { ROOT } from "../../tests/support/sandbox.ts";
+import { writeChecksums } from "./archives.ts";
+import { formula } from "./formula.ts";
+import { DIST, script, VERSION } from "./steps.ts";
+
+/** A version's entry in the changelog, without its heading. */
+export function releaseNotes(changelog: string, version: string): string {
+  const entry = changelog.split(/^## /m).find((part) => part.split(/\s/, 1)[0] === version);
+  if (!entry) throw new Error(`CHANGELOG.md has no entry for ${version}.`);
+  return `${entry.slice(entry.indexOf("\n")).trim()}\n`;
+}
+
+/** Checksums come from the archives themselves, so none can be made up. */
+export async function prepare(
+  repository: string,
+  tag: string,
+  dist: string,
+  formulaPath: string,
+): Promise<void> {
+  if (tag !== `v${VERSION}`) throw new Error(`The tag is "${tag}", but deno.json has ${VERSION}.`);
+  const notes = releaseNotes(await Deno.readTextFile(`${ROOT}/CHANGELOG.md`), VERSION);
+  await Deno.writeTextFile(formulaPath, formula(repository, VERSION, writeChecksums(dist)));
+  await Deno.writeTextFile(`${dist}/NOTES.md`, notes);
+}
+
+if (import.meta.main) {
+  const [repository = "", tag = ""] = Deno.args;
+  await script(() => prepare(repository, tag, DIST, `${ROOT}/Formula/s3peek.rb`));
+}

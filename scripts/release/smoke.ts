@@ -1,0 +1,70 @@
+/**
+ * Tries a built s3peek on the demo archive, from an empty folder: `smoke PATH`, where PATH is the
+ * command or its archive. It reaches every lazily imported part.
+ * @module
+ */
+import { resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { fixture } from "../../tests/support/content.ts";
+import { addDemoArchive } from "../../tests/support/demo_archive.ts";
+import { S3Server } from "../../tests/support/s3_server.ts";
+import { Sandbox } from "../../tests/support/sandbox.ts";
+import { script, step, VERSION } from "./steps.ts";
+
+const AT = "s3://demo-archive";
+const CHECKS: [args: string, expected: string][] = [
+  ["version", VERSION],
+  [`ls ${AT}/`, "README.txt"],
+  [`peek ${AT}/survey/mosaic_0001.fits`, "2048 × 2066"],
+  [`peek ${AT}/roman/r0000101_wfi02_f158_cal.asdf`, "WFI02"],
+  [`peek ${AT}/catalogs/sources.parquet --output yaml`, "num_rows: 200"],
+  [`peek ${AT}/jwst/jw02731/jw02731_image3_asn.json --output json`, '"asn_type"'],
+  [`peek ${AT}/packed.fits.gz --hdu ASDF`, "NIRCAM"],
+  [`scan ${AT}/jwst/*/*_cal.fits -k FILTER --where EXPTIME>800`, "F444W"],
+  [`du ${AT}/survey`, "GiB"],
+  [`stat ${AT}/README.txt --profile process`, "text/plain"],
+  [`share ${AT}/README.txt --qr --no-clipboard`, "X-Amz-Signature"],
+  ["completions bash", "complete "],
+];
+
+/** Throws at the first command that does not print what it should. */
+export async function smoke(path: string): Promise<number> {
+  await using server = await S3Server.start();
+  using sandbox = new Sandbox(server.url);
+  addDemoArchive(server);
+  server.bucket("demo-archive").put("packed.fits.gz", gzipSync(fixture("sample.fits")));
+  sandbox.configure('theme = "light"');
+  const keys = sandbox.write(
+    "bin/keys",
+    `#!/bin/sh\necho '{"Version":1,"AccessKeyId":"A","SecretAccessKey":"B"}'`,
+  );
+  sandbox.write(".aws/config", `[profile process]\ncredential_process = ${keys}\n`);
+  const isArchive = path.endsWith(".tar.gz");
+  if (isArchive) await step("tar", ["-xzf", path, "-C", sandbox.home]);
+  const command = isArchive ? `${sandbox.home}/s3peek` : path;
+  // An empty cache, so that the command cannot lean on packages that the build left behind.
+  const env = { DENO_DIR: `${sandbox.home}/cache`, DENO_COVERAGE_DIR: undefined };
+  for (const [args, expected] of CHECKS) {
+    const { code, stdout, stderr } = await sandbox.exec(command, args.split(" "), env);
+    if (code !== 0 || !stdout.includes(expected)) {
+      throw new Error(
+        `s3peek ${args} exited ${code}, and should print ${expected}:\n${stdout}${stderr}`,
+      );
+    }
+    if (
+      args.startsWith("share") && !(await (await fetch(stdout)).text()).includes("demo archive")
+    ) {
+      throw new Error("The shared link does not download the object.");
+    }
+  }
+  return CHECKS.length;
+}
+
+if (import.meta.main) {
+  await script(async () => {
+    if (!Deno.args[0]) throw new Error("Give the path of an s3peek command or archive.");
+    console.log(
+      `${await smoke(resolve(Deno.env.get("INIT_CWD") ?? ".", Deno.args[0]))} commands work.`,
+    );
+  });
+}
