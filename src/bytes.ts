@@ -1,3 +1,5 @@
+import { Buffer } from "node:buffer";
+
 /** The parts as one array. A lone part is returned as it is. */
 export function concat(parts: readonly Uint8Array[]): Uint8Array {
   if (parts.length === 1 && parts[0]) return parts[0];
@@ -31,11 +33,9 @@ export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be"
   return "utf-8";
 }
 
-const LATIN1 = new TextDecoder("latin1");
-
 /** A character for each byte, so that offsets in the text are offsets in the bytes. */
 export function bytewiseText(bytes: Uint8Array): string {
-  return LATIN1.decode(bytes);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
 }
 
 /** A text file's content, without its byte-order mark. */

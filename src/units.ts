@@ -26,14 +26,28 @@ export function byteSize(bytes: number): string {
   return `${unit === 0 ? bytes : bytes.toFixed(1)} ${SIZE_UNITS[unit]}`;
 }
 
+const DAY_MS = 86_400_000;
+let lastDay = { start: NaN, date: "" };
+
+/** The date and `hh:mm:ss`. A Date is slow, and the rows of a listing tend to share their day. */
+function dateAndClock(epochMs: number): [string, string] {
+  const start = Math.floor(epochMs / DAY_MS) * DAY_MS;
+  if (start !== lastDay.start) {
+    lastDay = { start, date: new Date(start).toISOString().slice(0, -14) };
+  }
+  const two = (unitMs: number) =>
+    String(100 + Math.floor((epochMs - start) / unitMs) % 60).slice(1);
+  return [lastDay.date, `${two(3_600_000)}:${two(60_000)}:${two(1000)}`];
+}
+
 /** `2026-01-31T12:00:00Z`, with milliseconds only where there are some. */
 export function isoTime(epochMs: number): string {
-  const text = new Date(epochMs).toISOString();
-  return epochMs % 1000 === 0 ? `${text.slice(0, -5)}Z` : text;
+  if (epochMs % 1000 !== 0) return new Date(epochMs).toISOString();
+  return `${dateAndClock(epochMs).join("T")}Z`;
 }
 
 /** `2026-01-31 12:00`, in UTC. */
 export function shortTime(epochMs: number): string {
-  const text = new Date(epochMs).toISOString();
-  return `${text.slice(0, 10)} ${text.slice(11, 16)}`;
+  const [date, clock] = dateAndClock(epochMs);
+  return `${date} ${clock.slice(0, 5)}`;
 }

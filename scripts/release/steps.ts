@@ -11,13 +11,8 @@ export const DIST = `${ROOT}/dist`;
 export const PERMISSION_FLAGS: string[] = Object.entries(manifest.permissions.default)
   .map(([name, scope]) => `--allow-${name}${Array.isArray(scope) ? `=${scope.join(",")}` : ""}`);
 
-/** The flags of the installed command and the binary. A larger young heap spares start-up its collections. */
-export const RUNTIME_FLAGS: string[] = [
-  ...PERMISSION_FLAGS,
-  "--no-prompt",
-  "--no-config",
-  "--v8-flags=--min-semi-space-size=16",
-];
+/** The flags of the installed command and of the binary. */
+export const RUNTIME_FLAGS: string[] = [...PERMISSION_FLAGS, "--no-prompt", "--no-config"];
 
 /** Runs a program, and gives its output. A failure throws with all that it printed. */
 export async function step(

@@ -1,10 +1,9 @@
 import { escapeQuoted } from "./escape.ts";
 
-/** The entries of a Map or a plain object, without those that are unset. Null for anything else. */
-export function fieldsOf(value: unknown): [string, unknown][] | null {
+/** The entries of a Map or a plain object. Null for anything else. Unset ones are not to be shown. */
+export function fieldsOf(value: unknown): Iterable<[string, unknown]> | null {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return null;
-  return (value instanceof Map ? [...value] : Object.entries(value))
-    .filter(([, field]) => field !== undefined);
+  return value instanceof Map ? value : Object.entries(value);
 }
 
 /**
@@ -16,20 +15,23 @@ export function toJson(data: unknown, layout: "indented" | "one line" = "indente
 }
 
 function write(value: unknown, newline: string): string {
-  if (typeof value === "bigint") return String(value);
-  if (typeof value === "number" && !Number.isFinite(value)) return `"${value}"`;
-  if (Object.is(value, -0)) return "-0.0";
-  const inner = newline && `${newline}  `;
-  const wrap = (open: string, parts: string[], close: string) =>
-    parts.length === 0 ? open + close : open + inner + parts.join(`,${inner}`) + newline + close;
-  if (Array.isArray(value)) {
-    const parts = value.map((item) => write(item, inner));
-    const isShort = newline && value.length <= 8 && value.every((item) => typeof item === "number");
-    return isShort ? `[${parts.join(", ")}]` : wrap("[", parts, "]");
+  if (typeof value === "number") {
+    return !Number.isFinite(value) ? `"${value}"` : Object.is(value, -0) ? "-0.0" : String(value);
   }
-  const colon = newline ? ": " : ":";
-  const parts = fieldsOf(value)?.map(([key, item]) =>
-    JSON.stringify(key) + colon + write(item, inner)
-  );
-  return parts ? wrap("{", parts, "}") : JSON.stringify(value ?? null);
+  if (typeof value === "bigint") return String(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
+  const inner = newline && `${newline}  `;
+  const parts: string[] = [];
+  if (Array.isArray(value)) {
+    for (const item of value) parts.push(write(item, inner));
+    const isShort = newline && value.length <= 8 && value.every((item) => typeof item === "number");
+    if (isShort) return `[${parts.join(", ")}]`;
+  }
+  for (const [key, item] of fieldsOf(value) ?? []) {
+    if (item !== undefined) {
+      parts.push(`${JSON.stringify(key)}:${newline && " "}${write(item, inner)}`);
+    }
+  }
+  const body = parts.length > 0 ? inner + parts.join(`,${inner}`) + newline : "";
+  return Array.isArray(value) ? `[${body}]` : `{${body}}`;
 }

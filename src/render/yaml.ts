@@ -44,5 +44,7 @@ function asJsonHas(value: unknown): unknown {
   if (typeof value === "number" && !Number.isFinite(value)) return String(value);
   if (Array.isArray(value)) return value.map(asJsonHas);
   const fields = fieldsOf(value);
-  return fields ? new Map(fields.map(([key, field]) => [key, asJsonHas(field)])) : value;
+  if (!fields) return value;
+  const set = [...fields].filter(([, field]) => field !== undefined);
+  return new Map(set.map(([key, field]) => [key, asJsonHas(field)]));
 }

@@ -127,6 +127,8 @@ export class Connection {
       forcePathStyle: endpoint !== undefined,
       requestHandler: handler,
       streamCollector: (body: AsyncIterable<Uint8Array>) => collect(bodyOf(body, this.host)),
+      // The default asks the system for its release anew on every request.
+      defaultUserAgentProvider: () => Promise.resolve([["s3peek"]]),
       // Retries are ours, since the SDK's cover neither a stalled body nor resuming.
       maxAttempts: 1,
       // The "auto" mode would ask the instance metadata service where we are.

@@ -12,6 +12,11 @@ import { bodyOf } from "../net/transport.ts";
 
 const OPEN = "<Contents>";
 const CLOSE = "</Contents>";
+/** A row as AWS writes it. One match costs a third of looking for each field. */
+const USUAL_ROW = new RegExp(
+  "^<Key>([^<&]*)</Key><LastModified>([^<&]+)</LastModified><ETag>&quot;([^<&]+)&quot;</ETag>" +
+    "(?:<Checksum\\w+>\\w+</Checksum\\w+>)*<Size>(\\d+)</Size><StorageClass>(\\w+)</StorageClass>$",
+);
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** The `<Contents>` rows of a listing, and the document without them. Undefined if in doubt. */
@@ -33,6 +38,17 @@ export function liftRows(xml: string): { rows: _Object[]; rest: string } | undef
 }
 
 function readRow(row: string): _Object | undefined {
+  const usual = USUAL_ROW.exec(row);
+  if (usual) {
+    const [, Key, modified = "", ETag, size, StorageClass] = usual;
+    return {
+      Key,
+      LastModified: new Date(modified),
+      ETag,
+      Size: Number(size),
+      StorageClass: StorageClass as ObjectStorageClass,
+    };
+  }
   const Key = textOf(row, "<Key>");
   if (Key === undefined) return;
   const modified = textOf(row, "<LastModified>");
@@ -50,12 +66,6 @@ function textOf(row: string, tag: string): string | undefined {
   const start = row.indexOf(tag);
   if (start < 0) return;
   const text = row.slice(start + tag.length, row.indexOf("<", start + tag.length));
-  // Nearly every ETag has this shape, and there is one in each row.
-  if (
-    text.startsWith("&quot;") && text.indexOf("&", 6) === text.length - 6 && text.endsWith("&quot;")
-  ) {
-    return `"${text.slice(6, -6)}"`;
-  }
   return text.includes("&")
     ? text.replace(/&(#x[\da-f]{1,6}|#\d{1,7}|[a-z]+);/gi, decodeEntity)
     : text;

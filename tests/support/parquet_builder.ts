@@ -4,7 +4,14 @@ import { bytesOf, utf8 } from "./content.ts";
 export interface Thrift {
   [field: number]: ThriftValue | undefined;
 }
-type ThriftValue = boolean | number | bigint | string | Uint8Array | Thrift | Thrift[];
+type ThriftValue =
+  | boolean
+  | number
+  | bigint
+  | string
+  | Uint8Array
+  | Thrift
+  | (Thrift | number | string)[];
 
 function varint(value: bigint, into: number[]): void {
   for (; value > 127n; value >>= 7n) into.push(Number(value & 127n) | 128);
@@ -15,30 +22,36 @@ function zigzag(value: number | bigint, into: number[]): void {
   varint(BigInt(value) << 1n ^ BigInt(value) >> 63n, into);
 }
 
-/** The compact protocol, with every field number written in full. */
-function encode(struct: Thrift, into: number[]): number[] {
-  for (const [id, given] of Object.entries(struct) as [string, ThriftValue | undefined][]) {
-    const value = typeof given === "string" ? utf8(given) : given;
-    const start = (type: number) => (into.push(type), zigzag(Number(id), into));
-    if (typeof value === "boolean") start(value ? 1 : 2);
-    else if (typeof value === "number" || typeof value === "bigint") {
-      start(typeof value === "number" ? 5 : 6);
-      zigzag(value, into);
-    } else if (value instanceof Uint8Array) {
-      start(8);
-      varint(BigInt(value.length), into);
-      value.forEach((byte) => into.push(byte));
-    } else if (Array.isArray(value)) {
-      start(9);
-      into.push(0xfc);
-      varint(BigInt(value.length), into);
-      value.forEach((item) => encode(item, into));
-    } else if (value) {
-      start(12);
-      encode(value, into);
-    }
+function typeOf(value: ThriftValue): number {
+  if (typeof value === "boolean") return value ? 1 : 2;
+  if (typeof value === "number" || typeof value === "bigint") {
+    return typeof value === "number" ? 5 : 6;
   }
-  into.push(0);
+  return typeof value === "string" || value instanceof Uint8Array
+    ? 8
+    : Array.isArray(value)
+    ? 9
+    : 12;
+}
+
+/** The compact protocol, with every field number and list length written in full. */
+function encode(value: ThriftValue, into: number[]): number[] {
+  if (typeof value === "string") encode(utf8(value), into);
+  else if (typeof value === "number" || typeof value === "bigint") zigzag(value, into);
+  else if (value instanceof Uint8Array || Array.isArray(value)) {
+    if (Array.isArray(value)) into.push(0xf0 | typeOf(value[0] ?? {}));
+    varint(BigInt(value.length), into);
+    if (Array.isArray(value)) value.forEach((item) => encode(item, into));
+    else value.forEach((byte) => into.push(byte));
+  } else if (typeof value === "object") {
+    for (const [id, field] of Object.entries(value)) {
+      if (field === undefined) continue;
+      into.push(typeOf(field));
+      zigzag(Number(id), into);
+      encode(field, into);
+    }
+    into.push(0);
+  }
   return into;
 }
 
@@ -54,7 +67,18 @@ export function wideParquet(columns: number): Uint8Array {
   const bound = (value: number) => new Uint8Array(Float64Array.of(value).buffer);
   const indexes = Array.from({ length: columns }, (_, index) => index);
   const chunk = (index: number) => ({
-    3: { 1: 5, 4: 1, 5: 10n, 6: 80n, 7: 60n, 12: { 3: 0n, 5: bound(index + 1), 6: bound(index) } },
+    2: 4n,
+    3: {
+      1: 5,
+      2: [0],
+      3: [`flux_${index}`],
+      4: 1,
+      5: 10n,
+      6: 80n,
+      7: 60n,
+      9: 4n,
+      12: { 3: 0n, 5: bound(index + 1), 6: bound(index) },
+    },
   });
   return parquetFile({
     2: [
@@ -62,6 +86,6 @@ export function wideParquet(columns: number): Uint8Array {
       ...indexes.map((index) => ({ 1: 5, 3: 1, 4: `flux_${index}` })),
     ],
     3: 10n,
-    4: [{ 1: indexes.map(chunk), 3: 10n }],
+    4: [{ 1: indexes.map(chunk), 2: 0n, 3: 10n }],
   }, 100_000);
 }

@@ -20,6 +20,8 @@ export interface CollectionNode {
   items: Node[];
   /** How many nodes it holds with aliases expanded, not counting cycles. */
   weight: number;
+  /** Its JSON pointer while it is being expanded, which is what shows a cycle. */
+  expandingAt?: string;
 }
 
 /** A node of a YAML document. An alias is the same object as its anchor, so there may be cycles. */
@@ -38,15 +40,16 @@ export function parseNodes(
   onClose: (node: CollectionNode) => void,
 ): Node | undefined {
   const handles = new Map([["!", "!"], ["!!", "tag:yaml.org,2002:"]]);
+  const tags = new Map<string, string | undefined>();
   const anchors = new Map<string, Node>();
-  const document: CollectionNode = { kind: "list", items: [], weight: 0 };
+  const document: CollectionNode = collection("list");
   const open = [document];
-  const add = (node: Node) => {
+  const add = (node: Node, isCycle = false) => {
     const parent = open.at(-1) ?? document;
     // A mapping's keys are not nodes of the tree.
     const isKey = parent.kind === "mapping" && parent.items.length % 2 === 0;
     parent.items.push(node);
-    if (!isKey) parent.weight += node.kind === "scalar" || open.includes(node) ? 1 : node.weight;
+    if (!isKey) parent.weight += node.kind === "scalar" || isCycle ? 1 : node.weight;
   };
   for (const event of eventsOf(text)) {
     if (event.type === EVENT_ID.DOCUMENT) {
@@ -62,14 +65,14 @@ export function parseNodes(
       const name = text.slice(event.anchorStart, event.anchorEnd);
       const node = anchors.get(name);
       if (!node) throw new YamlFault(`the alias *${name} has no anchor`, event.anchorStart);
-      add(node);
+      add(node, node.kind !== "scalar" && open.includes(node));
     } else {
-      const tag = event.tagStart < 0
-        ? undefined
-        : fullTag(text.slice(event.tagStart, event.tagEnd), handles);
+      const written = event.tagStart < 0 ? "!" : text.slice(event.tagStart, event.tagEnd);
+      if (!tags.has(written)) tags.set(written, fullTag(written, handles));
+      const tag = tags.get(written);
       const node: Node = event.type === EVENT_ID.SCALAR
         ? scalarNode(getScalarValue(text, event), tag, event.style === SCALAR_STYLE.PLAIN)
-        : { kind: event.type === EVENT_ID.MAPPING ? "mapping" : "list", tag, items: [], weight: 1 };
+        : collection(event.type === EVENT_ID.MAPPING ? "mapping" : "list", tag);
       if (event.anchorStart >= 0) anchors.set(text.slice(event.anchorStart, event.anchorEnd), node);
       if (node.kind === "scalar") add(node);
       else open.push(node);
@@ -86,6 +89,10 @@ function eventsOf(text: string): ReturnType<typeof parseEvents> {
     if (!(error instanceof YAMLException)) throw error;
     throw new YamlFault(error.reason, error.mark?.position ?? 0);
   }
+}
+
+function collection(kind: CollectionNode["kind"], tag?: string): CollectionNode {
+  return { kind, tag, items: [], weight: 1, expandingAt: undefined };
 }
 
 function scalarNode(text: string, tag: string | undefined, isPlain: boolean): ScalarNode {

@@ -22,7 +22,7 @@ export function parseTree(yaml: string, what: string): Tree {
   if (!root || (root.kind === "scalar" && root.text === "")) return { tree: new Map(), tags };
   const expanded = `${what} with its aliases expanded,`;
   if (root.kind !== "scalar" && root.weight > MOST_NODES) throw tooManyNodes(expanded);
-  const ancestors = new Map<Node, string>();
+  let depth = 0;
   let nodes = 0;
   let text = 0;
   const expand = (node: Node, parent: string | undefined, key: string): Value => {
@@ -32,16 +32,18 @@ export function parseTree(yaml: string, what: string): Tree {
     if (node.tag) text += pointer.length + node.tag.length;
     if (++nodes > MOST_NODES) throw tooManyNodes(expanded);
     if (text > MOST_TEXT) throw corrupt(`${expanded} has over ${byteSize(MOST_TEXT)} of text.`);
-    const cycle = node.kind === "scalar" ? undefined : ancestors.get(node);
-    if (cycle !== undefined) return new Map([["$ref", `#${cycle}`]]);
+    if (node.kind !== "scalar" && node.expandingAt !== undefined) {
+      return new Map([["$ref", `#${node.expandingAt}`]]);
+    }
     if (node.tag) tags.set(pointer, node.tag);
     if (node.kind === "scalar") return node.value;
-    if (ancestors.size >= MOST_DEPTH) throw tooDeep(what);
-    ancestors.set(node, pointer);
+    if (++depth > MOST_DEPTH) throw tooDeep(what);
+    node.expandingAt = pointer;
     const value = node.kind === "list"
       ? node.items.map((item, index) => expand(item, pointer, String(index)))
-      : new Map(Array.from(entriesOf(node), ([key, item]) => [key, expand(item, pointer, key)]));
-    ancestors.delete(node);
+      : mapOf(node, (item, key) => expand(item, pointer, key));
+    node.expandingAt = undefined;
+    depth--;
     return value;
   };
   return { tree: expand(root, undefined, ""), tags };
@@ -56,18 +58,23 @@ function leastNodes(yaml: string): number {
 }
 
 /** A mapping's entries with `<<` merged in: its own keys win, then those of earlier sources. */
-function entriesOf(mapping: CollectionNode): Map<string, Node> {
-  const entries = new Map<string, Node>();
-  const sources = new Set([mapping]);
+function mapOf(
+  mapping: CollectionNode,
+  expand: (item: Node, key: string) => Value,
+): Map<string, Value> {
+  const entries = new Map<string, Value>();
+  const sources = [mapping];
   for (const source of sources) {
     for (let index = 0; index < source.items.length; index += 2) {
       const [key, value] = [source.items[index], source.items[index + 1]];
       if (!key || !value) continue;
       if (key.kind === "scalar" && key.merges && value.kind !== "scalar") {
         for (const other of value.kind === "list" ? value.items : [value]) {
-          if (other.kind === "mapping") sources.add(other);
+          if (other.kind === "mapping" && !sources.includes(other)) sources.push(other);
         }
-      } else if (source === mapping || !entries.has(keyText(key))) entries.set(keyText(key), value);
+      } else if (source === mapping || !entries.has(keyText(key))) {
+        entries.set(keyText(key), expand(value, keyText(key)));
+      }
     }
   }
   return entries;

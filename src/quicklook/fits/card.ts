@@ -13,6 +13,7 @@ export interface Card {
 export type Complain = (flaw: string, keyword: string) => void;
 
 const COMMENTARY = new Set(["", "COMMENT", "HISTORY", "CONTINUE"]);
+const USUAL_START = /^(?=.{8}= )([A-Z\d_-]+) *= /;
 const NUMBER = String.raw`[+-]? *(?:\d+\.?\d*|\.\d+) *(?:[DE] *[+-]? *\d+)?`;
 const REAL = new RegExp(`^${NUMBER}$`, "i");
 const COMPLEX = new RegExp(String.raw`^\( *(${NUMBER}) *, *(${NUMBER}) *\)$`, "i");
@@ -47,6 +48,8 @@ function splitCard(
   image: string,
   complain: Complain,
 ): { keyword: string; field?: string; text: string } {
+  const usual = USUAL_START.exec(image)?.[1];
+  if (usual && !COMMENTARY.has(usual)) return { keyword: usual, field: image.slice(10), text: "" };
   const name = image.slice(0, 8).trim();
   const upper = name.toUpperCase();
   if (COMMENTARY.has(upper)) return { keyword: upper, text: image.slice(8).trimEnd() };
@@ -92,6 +95,7 @@ function plainCard(keyword: string, field: string, complain: Complain): Card {
 function parseValue(written: string): Value | undefined {
   if (written === "") return null;
   if (written === "T" || written === "F") return written === "T";
+  if (/^-?\d+$/.test(written)) return parseInteger(written);
   if (REAL.test(written)) return parseNumber(written);
   const [, real, imag] = COMPLEX.exec(written) ?? [];
   if (real && imag) return new Map([["real", parseNumber(real)], ["imag", parseNumber(imag)]]);
@@ -115,9 +119,9 @@ export function valuesOf(cards: readonly Card[]): Map<string, Value> {
     } else if (!COMMENTARY.has(keyword)) {
       if (held === undefined) values.set(keyword, value);
       // Distortion headers repeat DP1 = 'AXIS.1: 1', which astropy names DP1.AXIS.1.
-      const [, field, number] = typeof value === "string" && RECORD_VALUE.exec(value) || [];
-      const name = `${keyword}.${field}`;
-      if (number && !values.has(name)) values.set(name, parseNumber(number));
+      const record = typeof value === "string" && RECORD_VALUE.exec(value);
+      const name = record && `${keyword}.${record[1]}`;
+      if (name && !values.has(name)) values.set(name, parseNumber(record[2] ?? ""));
     }
   }
   return values;

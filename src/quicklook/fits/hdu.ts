@@ -60,14 +60,14 @@ const SUMMARY_KEYWORDS = {
 /** Describes an HDU from its cards as stored. `asTable` leaves a compressed image as its table. */
 export function describeHdu(
   index: number,
-  stored: { cards: Card[]; values: Values },
+  stored: { cards: Card[]; values: Map<string, Value> },
   asTable = false,
 ): FitsHeader {
   const storedType = typeOf(stored.values);
   const isCompressed = storedType === "BinTableHDU" && stored.values.get("ZIMAGE") === true;
   const type = isCompressed && !asTable ? "CompImageHDU" : storedType;
   const records = type === "CompImageHDU" ? imageCards(stored.cards) : stored.cards;
-  const values = records === stored.cards ? new Map(stored.values) : valuesOf(records);
+  const values = records === stored.cards ? stored.values : valuesOf(records);
   const axes = axesOf(values);
   const isTable = type.endsWith("TableHDU");
   const hasPixels = !isTable && axes.length > 0;

@@ -73,9 +73,6 @@ function mayStartHeader(text: string): boolean {
   return "XTENSION".startsWith(start) || "SIMPLE".startsWith(start.slice(0, 6));
 }
 
-/** The byte that each character of {@link bytewiseText} stands for. */
-const BYTE_CHARACTERS = bytewiseText(Uint8Array.from({ length: 256 }, (_, byte) => byte));
-
 /** A card with NULs as blanks, and other bytes as UTF-8 where they are that, or else Latin-1. */
 function mend(image: string, complain: Complain): string {
   const text = image.replaceAll("\0", " ");
@@ -84,7 +81,7 @@ function mend(image: string, complain: Complain): string {
   if (!NOT_ASCII.test(text)) return text;
   complain("bytes that are not printable ASCII", keyword);
   try {
-    const bytes = Uint8Array.from(text, (character) => BYTE_CHARACTERS.indexOf(character));
+    const bytes = Uint8Array.from(text, (character) => character.charCodeAt(0));
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     return text;
