@@ -27,7 +27,7 @@ await script(async () => {
     rclone: `${commands}/rclone`,
     s5cmd: `${commands}/s5cmd`,
   };
-  const groups = workGroups(tools, server.bucket("bench"), server.url);
+  const groups = workGroups(tools, server.bucket("bench", { isPublic: true }), server.url);
   const known = ["browser", ...Object.keys(groups)];
   const chosen = Deno.args.length > 0 ? Deno.args : known;
   if (chosen.some((name) => !known.includes(name))) {

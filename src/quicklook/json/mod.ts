@@ -1,12 +1,6 @@
 import { encodingOf, hasMagic } from "../../bytes.ts";
 import { corrupt } from "../../failure.ts";
-import {
-  BudgetSpent,
-  type ByteSource,
-  chunksOf,
-  FIRST_READ,
-  readRange,
-} from "../../store/byte_source.ts";
+import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
 import { byteSize, grouped } from "../../units.ts";
 import { hasWildcard } from "../../wildcard.ts";
 import { headerLimit } from "../limits.ts";
@@ -72,7 +66,7 @@ async function parse(
   let offset = 0;
   try {
     start = await source.read(0, FIRST_READ);
-    if (start.length < 3) start = await readRange(source, 0, 3);
+
     const decoder = new TextDecoder(encodingOf(start));
     const feed = (chunk: Uint8Array) => {
       tokens.feed(decoder.decode(chunk, { stream: true }));
