@@ -9,7 +9,7 @@ import {
 import { KeySpace } from "./key_space.ts";
 import { pagesOf, TokenLog } from "./pages.ts";
 
-const CONCURRENCY = 32;
+const CONCURRENCY = 24;
 const MOST_SPLITS_AT_ONCE = 8;
 /**
  * Each split may cost one request more than a plain listing. A listing starts with this many
@@ -18,7 +18,7 @@ const MOST_SPLITS_AT_ONCE = 8;
  */
 const FREE_SPLITS = 56;
 /** How many pages may be fetched ahead of the reader. This bounds memory. */
-const PAGES_AHEAD = 96;
+const PAGES_AHEAD = 40;
 
 /** The keys above `after`, up to and including `until`. */
 interface KeyRange {

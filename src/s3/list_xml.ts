@@ -7,7 +7,7 @@
 import type { _Object, ListObjectsV2Command, ObjectStorageClass } from "@aws-sdk/client-s3";
 import { HttpResponse } from "@smithy/core/protocols";
 import { Readable } from "node:stream";
-import { collect } from "../bytes.ts";
+import { StringDecoder } from "node:string_decoder";
 import { bodyOf } from "../net/transport.ts";
 
 const OPEN = "<Contents>";
@@ -87,7 +87,10 @@ export function withFastRows(command: ListObjectsV2Command, host: string): ListO
     const result = await next(args);
     const { response } = result;
     if (HttpResponse.isInstance(response) && response.statusCode === 200) {
-      const xml = new TextDecoder().decode(await collect(bodyOf(response.body, host)));
+      // Decoding each chunk at once lets it be freed young, which keeps a long listing's memory low.
+      const decoder = new StringDecoder();
+      let xml = "";
+      for await (const chunk of bodyOf(response.body, host)) xml += decoder.write(chunk);
       const lifted = liftRows(xml);
       rows = lifted?.rows;
       response.body = Readable.from([new TextEncoder().encode(lifted?.rest ?? xml)]);
