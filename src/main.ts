@@ -2,12 +2,22 @@
  * s3peek, a read-only terminal browser for S3. Run it with `--help`.
  * @module
  */
-import { run } from "./commands/mod.ts";
-import { asFailure } from "./failure.ts";
+import { asFailure, Failure } from "./failure.ts";
+import { PERMISSION_FLAGS } from "./manifest.ts";
 import { Stderr } from "./terminal/stderr.ts";
 import { PipeClosed } from "./terminal/stdout.ts";
 
 const stderr = new Stderr();
+
+async function main(): Promise<void> {
+  // Otherwise Deno would ask about each variable and file, in the middle of the browser's screen.
+  if (Deno.permissions.querySync({ name: "env" }).state !== "granted") {
+    const advice = `Install or run it with: ${PERMISSION_FLAGS.join(" ")}`;
+    throw new Failure("usage", "s3peek was started without its permissions", advice);
+  }
+  const { run } = await import("./commands/mod.ts");
+  await run(Deno.args, stderr);
+}
 
 /** Exits at once: kept-alive connections and guesses still in flight would hold the process. */
 function exit(error?: unknown): never {
@@ -21,5 +31,5 @@ function exit(error?: unknown): never {
 if (import.meta.main) {
   addEventListener("error", (event) => exit(event.error));
   addEventListener("unhandledrejection", (event) => exit(event.reason));
-  run(Deno.args, stderr).then(() => exit(), exit);
+  main().then(() => exit(), exit);
 }

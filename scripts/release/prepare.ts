@@ -3,10 +3,11 @@
  * `prepare OWNER/NAME TAG`.
  * @module
  */
+import { VERSION } from "../../src/manifest.ts";
 import { ROOT } from "../../tests/support/sandbox.ts";
 import { writeChecksums } from "./archives.ts";
 import { formula } from "./formula.ts";
-import { DIST, script, VERSION } from "./steps.ts";
+import { DIST, script } from "./steps.ts";
 
 /** A version's entry in the changelog, without its heading. */
 export function releaseNotes(changelog: string, version: string): string {

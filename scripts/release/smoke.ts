@@ -5,11 +5,12 @@
  */
 import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
+import { VERSION } from "../../src/manifest.ts";
 import { fixture } from "../../tests/support/content.ts";
 import { addDemoArchive } from "../../tests/support/demo_archive.ts";
 import { S3Server } from "../../tests/support/s3_server.ts";
 import { Sandbox } from "../../tests/support/sandbox.ts";
-import { script, step, VERSION } from "./steps.ts";
+import { script, step } from "./steps.ts";
 
 const AT = "s3://demo-archive";
 const CHECKS: [args: string, expected: string][] = [

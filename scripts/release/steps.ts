@@ -1,15 +1,8 @@
-import manifest from "../../deno.json" with { type: "json" };
+import { PERMISSION_FLAGS } from "../../src/manifest.ts";
 import { ROOT } from "../../tests/support/sandbox.ts";
-
-/** The version that is being built. */
-export const VERSION: string = manifest.version;
 
 /** Where builds go. */
 export const DIST = `${ROOT}/dist`;
-
-/** The one permission set, from deno.json, as flags for where that file is not at hand. */
-export const PERMISSION_FLAGS: string[] = Object.entries(manifest.permissions.default)
-  .map(([name, scope]) => `--allow-${name}${Array.isArray(scope) ? `=${scope.join(",")}` : ""}`);
 
 /** The flags of the installed command and of the binary. */
 export const RUNTIME_FLAGS: string[] = [...PERMISSION_FLAGS, "--no-prompt", "--no-config"];

@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from "@commander-js/extra-typings";
-import manifest from "../../deno.json" with { type: "json" };
+
 import { Failure } from "../failure.ts";
+import { VERSION } from "../manifest.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, writeNow } from "../terminal/stdout.ts";
 import { addBrowse, OPEN_COMMAND } from "./browse.ts";
@@ -15,14 +16,14 @@ import { addScan } from "./scan.ts";
 import { addShare } from "./share.ts";
 import { addStat } from "./stat.ts";
 
-const VERSION = `s3peek ${manifest.version}`;
+const BANNER = `s3peek ${VERSION}`;
 
 const addVersion: AddCommand = (program) => {
   program.command("version").description("print the version").addHelpText(
     "after",
     examples("version"),
   )
-    .action(() => print(`${VERSION}\n`));
+    .action(() => print(`${BANNER}\n`));
 };
 
 const COMMANDS = [
@@ -81,7 +82,7 @@ function createProgram(): Program {
     )
     .option("--no-color", "print without colour")
     .option("--verbose", "show credentials' source, region, endpoint and each request")
-    .version(VERSION, "-V, --version", "print the version")
+    .version(BANNER, "-V, --version", "print the version")
     .helpOption("-h, --help", "show help")
     .helpCommand("help [command]", "show a command's help")
     .configureHelp({ showGlobalOptions: true })

@@ -62,23 +62,34 @@ export class Transport {
         method,
         path,
         headers,
-        timeout,
       }, (response) => {
         log(String(response.statusCode));
         // Errors reach whoever reads the body. With no reader yet, they must not end the process.
         reply = response.on("error", () => {});
         resolve(reply);
       });
-      const stop = (error: Error) => (reply ?? request).destroy(error);
+      const stop = (error: Error) => {
+        release();
+        reject(signal?.aborted ? signal.reason : error);
+        (reply ?? request).destroy(error);
+      };
       const onAbort = () => stop(new DOMException("Cancelled", "AbortError"));
-      const onSilence = () => {
+      // Our own clock, since a socket's timeout can be lost when the connection is used again.
+      let heard = 0;
+      request.on("socket", (socket) => heard = socket.bytesRead);
+      const watch = setInterval(() => {
+        const before = heard;
+        heard = request.socket?.bytesRead ?? before;
         // Unread bytes mean that our own reader is the slow one, as with `cat | less`.
-        if (reply?.readableLength) request.socket?.setTimeout(timeout).once("timeout", onSilence);
-        else stop(new Transient("stalled", host, `No answer for ${timeout / 1000} s`));
+        if (reply && (heard !== before || reply.readableLength > 0)) return;
+        stop(new Transient("stalled", host, `No answer for ${timeout / 1000} s`));
+      }, timeout);
+      const release = () => {
+        clearInterval(watch);
+        signal?.removeEventListener("abort", onAbort);
       };
       signal?.addEventListener("abort", onAbort);
-      request.once("timeout", onSilence);
-      request.on("close", () => signal?.removeEventListener("abort", onAbort));
+      request.on("close", release);
       request.on("error", (error) => {
         if (!reply) log(error.message);
         reject(signal?.aborted ? signal.reason : networkError(error, host));

@@ -1,4 +1,5 @@
 import { HeadBucketCommand, S3Client } from "@aws-sdk/client-s3";
+import { HttpRequest } from "@smithy/core/protocols";
 import { collect } from "../bytes.ts";
 import { bodyOf } from "../net/transport.ts";
 import type { Credentials } from "./credential_source.ts";
@@ -32,6 +33,11 @@ const UNSIGNED = {
   signer: { sign: <T>(request: T): Promise<T> => Promise.resolve(request) },
   disableS3ExpressSessionAuth: true,
 };
+
+/** Whether a bucket is one of S3 Express One Zone, which is unordered and has no StartAfter. */
+export function isDirectoryBucket(bucket: string): boolean {
+  return bucket.endsWith("--x-s3");
+}
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
@@ -117,8 +123,8 @@ export class Connection {
   }
 
   #createClient(credentials: Credentials | null): S3Client {
-    const { endpoint, handler } = this.options;
-    return new S3Client({
+    const { bucket, endpoint, handler } = this.options;
+    const client = new S3Client({
       // A copy without the expiry, since renewing is the identity's job.
       ...(credentials ? { credentials: { ...credentials, expiration: undefined } } : UNSIGNED),
       region: this.region,
@@ -137,5 +143,16 @@ export class Connection {
       requestChecksumCalculation: "WHEN_REQUIRED",
       responseChecksumValidation: "WHEN_REQUIRED",
     });
+    if (endpoint && isDirectoryBucket(bucket)) {
+      // At an endpoint that is an IP address, the SDK doubles the slash after such a bucket.
+      client.middlewareStack.add((next) => (args) => {
+        const { request } = args;
+        if (HttpRequest.isInstance(request)) {
+          request.path = request.path.replace(`/${bucket}//`, `/${bucket}/`);
+        }
+        return next(args);
+      }, { step: "build" });
+    }
+    return client;
   }
 }

@@ -18,7 +18,7 @@ import { ObjectReader } from "../store/object_reader.ts";
 import type { GetReply, GetRequest, ObjectInfo, Page, PageRequest, Store } from "../store/store.ts";
 import { collect } from "../bytes.ts";
 import { isoTime } from "../units.ts";
-import type { Connection } from "./connection.ts";
+import { type Connection, isDirectoryBucket } from "./connection.ts";
 import { withFastRows } from "./list_xml.ts";
 import {
   bareEtag,
@@ -52,8 +52,8 @@ export class S3Store implements Store {
 
   constructor(readonly connection: Connection, private readonly options: BucketOptions) {
     const { bucket } = connection.options;
-    // Directory buckets are unordered and have no StartAfter.
-    this.canSeek = bucket !== "" && !bucket.endsWith("--x-s3");
+
+    this.canSeek = bucket !== "" && !isDirectoryBucket(bucket);
     this.requesterPays = options.requesterPays;
     this.#root = { scheme: "s3", bucket, key: "" };
     this.#common = {

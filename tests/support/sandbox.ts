@@ -31,6 +31,9 @@ export interface Outcome {
   bytes: Uint8Array;
 }
 
+/** Only a process that hangs runs this long. */
+const PATIENCE_MS = 120_000;
+
 let denoDir: string | undefined;
 
 /** Deno's cache, which a process with a new HOME would not find. */
@@ -87,8 +90,10 @@ export class Sandbox implements Disposable {
 
   /** Runs a program to its end. */
   async exec(program: string, args: string[], env?: Env, stdin = ""): Promise<Outcome> {
+    const signal = AbortSignal.timeout(PATIENCE_MS);
     const pipes = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
-    const child = new Deno.Command(program, { ...this.options(args, env), ...pipes }).spawn();
+    const child = new Deno.Command(program, { ...this.options(args, env), ...pipes, signal })
+      .spawn();
     const feeding = new Blob([stdin]).stream().pipeTo(child.stdin).catch(() => {});
     const [{ code, stdout, stderr }] = await Promise.all([child.output(), feeding]);
     const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
