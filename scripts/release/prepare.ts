@@ -21,15 +21,14 @@ export async function prepare(
   repository: string,
   tag: string,
   dist: string,
-  formulaPath: string,
 ): Promise<void> {
   if (tag !== `v${VERSION}`) throw new Error(`The tag is "${tag}", but deno.json has ${VERSION}.`);
   const notes = releaseNotes(await Deno.readTextFile(`${ROOT}/CHANGELOG.md`), VERSION);
-  await Deno.writeTextFile(formulaPath, formula(repository, VERSION, writeChecksums(dist)));
+  await Deno.writeTextFile(`${dist}/s3peek.rb`, formula(repository, VERSION, writeChecksums(dist)));
   await Deno.writeTextFile(`${dist}/NOTES.md`, notes);
 }
 
 if (import.meta.main) {
   const [repository = "", tag = ""] = Deno.args;
-  await script(() => prepare(repository, tag, DIST, `${ROOT}/Formula/s3peek.rb`));
+  await script(() => prepare(repository, tag, DIST));
 }

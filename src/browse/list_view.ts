@@ -25,7 +25,7 @@ const NAME_HEAD_SHARE = 0.4;
 /** The entries in columns, with the preview pane beside them where it is on. */
 export function listRows(state: SessionState): Row[] {
   const { width } = state.screen;
-  const paneWidth = hasPane(state) ? Math.max(42, Math.floor(width * 0.45)) : 0;
+  const paneWidth = hasPane(state) ? Math.max(42, Math.floor(width * 0.4)) : 0;
   const listWidth = width - paneWidth;
   const { top, cursor, rows } = state;
   const height = listHeight(state);

@@ -6,13 +6,17 @@ import { counted, grouped } from "../units.ts";
 import { blanks, dotted, type Line, paragraphs, span } from "./line.ts";
 import { table } from "./table.ts";
 
-/** Telescope, instrument, target, filter, exposure and date, each from the first HDU that has it. */
-export function observationLines(hdus: FitsHeader[]): Line[] {
+/**
+ * Telescope, instrument, target, filter, exposure and date, each from the first HDU that has it.
+ * The narrow form takes two lines.
+ */
+export function observationLines(hdus: FitsHeader[], isNarrow = false): Line[] {
   const parts = ["telescope", "instrument", "target", "filter", "exposure", "date"].map((field) => {
     const text = hdus.find(({ summary }) => summary?.[field])?.summary?.[field];
     return text && span(field === "exposure" && Number(text) >= 0 ? `${text} s` : text, "string");
   });
-  return parts.some(Boolean) ? [dotted(parts)] : [];
+  const rows = isNarrow ? [parts.slice(0, 3), parts.slice(3)] : [parts];
+  return rows.map(dotted).filter((line) => line.length > 0);
 }
 
 /** A row for each HDU. The narrow form leaves out the type and the count of cards. */
@@ -46,14 +50,14 @@ export function hduLines(hdu: FitsHeader, cardsOnly: boolean): Line[] {
   return [heading, ...paragraphs([...cardsOnly ? [] : extras, hdu.records.map(cardLine)])];
 }
 
-/** The WCS in three or four lines. */
-export function wcsLines(wcs: WcsSummary): Line[] {
+/** The WCS in a few lines. The narrow form leaves out the degrees. */
+export function wcsLines(wcs: WcsSummary, isNarrow = false): Line[] {
   const pair = (values: number[], unit: string) =>
     values.map((value) => `${Number(value.toPrecision(4))}${unit}`).join(" × ");
   const degrees = wcs.reference_deg.map((angle) => `${angle.toFixed(6)}°`).join(" ");
   const rows = [
     ["WCS", `${wcs.frame}, ${wcs.projection} projection`],
-    ["Reference", `${wcs.reference_sexagesimal.join(" ")}  (${degrees})`],
+    ["Reference", wcs.reference_sexagesimal.join(" ") + (isNarrow ? "" : `  (${degrees})`)],
     ["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`],
     ["Field", pair(wcs.field_size_arcmin, "′")],
   ];

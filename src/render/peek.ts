@@ -105,7 +105,11 @@ export function previewLines(result: HeaderResult, height: number): Line[] {
       const wcs = result.headers.find((hdu) => hdu.wcs)?.wcs;
       const more = result.omissions.length > 0 ? [[span("…", "dim")]] : [];
       const hdus = [...hduTable(result.headers, true), ...more];
-      return paragraphs([observationLines(result.headers), hdus, wcs ? wcsLines(wcs) : []]);
+      return paragraphs([
+        observationLines(result.headers, true),
+        hdus,
+        wcs ? wcsLines(wcs, true) : [],
+      ]);
     }
     case "asdf":
       return result.headers.flatMap((header) => treeLines(header, height).lines);

@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { archiveName, pack, TARGETS } from "../../scripts/release/archives.ts";
+import { explainFailure, platformsOf } from "../../scripts/release/compile.ts";
+import { formula } from "../../scripts/release/formula.ts";
+import { prepare, releaseNotes } from "../../scripts/release/prepare.ts";
+import { smoke } from "../../scripts/release/smoke.ts";
+import { VERSION } from "../../src/manifest.ts";
+import { ok } from "../support/expect.ts";
+import { ROOT, Sandbox } from "../support/sandbox.ts";
+
+const hasRuby = ["/usr/bin/ruby", "/bin/ruby"].some((path) => {
+  try {
+    return Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+});
+
+/** Packs a stand-in for each binary, and prepares a release of them in the sandbox's home. */
+async function release(sandbox) {
+  for (const [target, platform] of TARGETS) {
+    sandbox.write(`${target}/s3peek`, `#!/bin/sh\necho ${target}`);
+    await pack(`${sandbox.home}/${target}`, `${sandbox.home}/${archiveName(platform)}`);
+  }
+  await prepare("some/where", `v${VERSION}`, sandbox.home);
+}
+
+Deno.test("the formula has each archive's own URL and checksum", async () => {
+  using sandbox = new Sandbox();
+  await release(sandbox);
+  const read = (name) => Deno.readTextFileSync(`${sandbox.home}/${name}`);
+  for (const platform of TARGETS.values()) {
+    const name = archiveName(platform);
+    const sum = createHash("sha256").update(Deno.readFileSync(`${sandbox.home}/${name}`)).digest(
+      "hex",
+    );
+    const block = read("s3peek.rb").split(`on_${platform.os} do`)[1].split(
+      platform.arch === "arm64" ? "on_arm do" : "on_intel do",
+    )[1];
+    assert.deepEqual(block.match(/"[^"]+"/g).slice(0, 2), [
+      `"https://github.com/some/where/releases/download/v${VERSION}/${name}"`,
+      `"${sum}"`,
+    ]);
+    assert.ok(read("SHA256SUMS").includes(`${sum}  ${name}\n`));
+  }
+  assert.equal(
+    await ok(sandbox.shell("tar -tzf s3peek-linux-arm64.tar.gz")),
+    "s3peek\nLICENSE\nREADME.md\n",
+  );
+  await assert.rejects(
+    smoke(`${sandbox.home}/s3peek-linux-arm64.tar.gz`),
+    /s3peek version exited 0, and should print/,
+  );
+});
+
+Deno.test(
+  "the formula is Ruby, and is pushed to the tap's branch",
+  { ignore: !hasRuby },
+  async () => {
+    using sandbox = new Sandbox();
+    await release(sandbox);
+    const output = await ok(sandbox.shell(`set -e
+    git init -q --bare origin && git clone -q origin clone && cd clone
+    git -c user.name=test -c user.email=test@example.invalid commit -q --allow-empty -m start
+    git push -q origin HEAD:refs/heads/trunk
+    '${ROOT}/scripts/release/push_formula.sh' ../s3peek.rb trunk v9
+    git -C ../origin show trunk:Formula/s3peek.rb`));
+    assert.equal(output, `Syntax OK\n${Deno.readTextFileSync(`${sandbox.home}/s3peek.rb`)}`);
+  },
+);
+
+Deno.test("a release stops at a wrong tag, a missing archive or a missing entry", async () => {
+  using sandbox = new Sandbox();
+  await assert.rejects(prepare("some/where", "v99.0.0", sandbox.home), /deno\.json has/);
+  await assert.rejects(
+    prepare("some/where", `v${VERSION}`, sandbox.home),
+    /no checksum for s3peek-macos-arm64/,
+  );
+  assert.throws(() => formula('a/b"; system "x', "1.0.0", new Map()), /not owner\/name/);
+  assert.equal(releaseNotes("# Log\n\n## 1.0.10\n\nNew.\n\n## 1.0.1\n\nOld.\n", "1.0.1"), "Old.\n");
+  assert.throws(() => releaseNotes("## 1.0.1\n", "1.0.2"), /no entry/);
+});
+
+Deno.test("compile knows its targets, and says when it has no runtime", () => {
+  assert.deepEqual(
+    platformsOf(["macos-arm64", "x86_64-unknown-linux-gnu"]).map(([target]) => target),
+    ["aarch64-apple-darwin", "x86_64-unknown-linux-gnu"],
+  );
+  assert.equal(platformsOf(["all"]).length, 4);
+  assert.throws(() => platformsOf(["windows"]), /Unknown target/);
+  assert.match(
+    explainFailure("t", "error: Setting up base binary: denort-t.zip"),
+    /could not download its runtime/,
+  );
+  assert.equal(explainFailure("t", "disk full"), "disk full");
+});
