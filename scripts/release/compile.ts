@@ -4,6 +4,7 @@
  * @module
  */
 import { parseArgs } from "node:util";
+import { VERSION } from "../../src/manifest.ts";
 import { archiveName, pack, TARGETS, writeChecksums } from "./archives.ts";
 import { bundle } from "./bundle.ts";
 import { DIST, RUNTIME_FLAGS, script, step } from "./steps.ts";
@@ -48,6 +49,13 @@ async function compile(names: string[]): Promise<void> {
     await step(Deno.execPath(), args).catch(({ message }) =>
       Promise.reject(new Error(explainFailure(target, message)))
     );
+    // Given another runtime through DENORT_BIN, Deno writes a file that is no s3peek at all.
+    if (
+      target === Deno.build.target &&
+      !(await step(`${folder}/s3peek`, ["version"]).catch(() => "")).includes(VERSION)
+    ) {
+      throw new Error(`The binary for ${target} does not run, so it was not packed.`);
+    }
     await pack(folder, `${DIST}/${archiveName(platform)}`);
     writeChecksums(DIST);
     console.log(`${DIST}/${archiveName(platform)}`);

@@ -67,6 +67,13 @@ Deno.test("a compressed image shows its own header, or the table's", async () =>
   ]);
 });
 
+Deno.test("a compressor's own EXTNAME gives way to the image's", async () => {
+  const hdu = table({ ZIMAGE: true, ZBITPIX: 8, ZNAXIS: 0, EXTNAME: "COMPRESSED_IMAGE" }, 8);
+  hdu.cards.push("EXTNAME = 'ccd00'");
+  const result = await read("a.fits", fitsFile(primary({ GROUPS: true }), hdu));
+  assert.deepEqual([result.header.hdu_type, names(result)], ["GroupsHDU", ["PRIMARY", "ccd00"]]);
+});
+
 Deno.test("data is skipped by its stored size: heaps, groups, empty axes and offsets past 2³²", async () => {
   const groups = primary({
     BITPIX: -32,

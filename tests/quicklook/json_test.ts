@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { bytesOf, utf8 } from "../support/content.ts";
+import { bytesOf, latin1, utf8 } from "../support/content.ts";
 import { read } from "../support/read.ts";
 
 const outline = async (body, options, name = "a.json") => {
@@ -48,6 +48,13 @@ Deno.test("JSON as people save it gives the same answer as clean JSON", async ()
       false,
     ]);
   }
+});
+
+Deno.test("a legacy code page gets a warning", async () => {
+  assert.match(
+    (await read("a.json", latin1('{"M\xfcller": 1}'))).data.warnings.join(),
+    /not UTF-8/,
+  );
 });
 
 Deno.test("a document cut at any byte gives the keys seen", async () => {

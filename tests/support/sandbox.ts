@@ -9,6 +9,7 @@ export const RUN_ARGS = [
   "-q",
   "-P",
   "--no-prompt",
+  "--cached-only",
   "--config",
   `${ROOT}/deno.json`,
   `${ROOT}/src/main.ts`,

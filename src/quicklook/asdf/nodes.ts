@@ -51,7 +51,9 @@ export function parseNodes(
     parent.items.push(node);
     if (!isKey) parent.weight += node.kind === "scalar" || isCycle ? 1 : node.weight;
   };
-  for (const event of eventsOf(text)) {
+  // Taken from the end, so that each event can be freed once it is used.
+  const events = eventsOf(text).reverse();
+  for (let event; (event = events.pop());) {
     if (event.type === EVENT_ID.DOCUMENT) {
       for (const directive of event.directives) {
         if (directive.kind === "tag") handles.set(directive.handle, directive.prefix);

@@ -24,10 +24,16 @@ const EXTENSION_DEFAULTS: Card[] = [
 
 /** The header of a tile-compressed image, from that of the table which stores it. */
 export function imageCards(table: readonly Card[]): Card[] {
-  const cards = table.filter(({ keyword }) => !OF_THE_TABLE.test(keyword)).map((card) => {
-    const keyword = RENAMED.get(card.keyword) ?? PREFIXED.exec(card.keyword)?.[1];
-    return keyword ? { ...card, keyword } : card;
-  });
+  // A compressor may put its own name before the image's.
+  const isNamedTwice = table.filter(({ keyword }) => keyword === "EXTNAME").length > 1;
+  const isStandIn = ({ keyword, value }: Card) =>
+    isNamedTwice && keyword === "EXTNAME" && value === "COMPRESSED_IMAGE";
+  const cards = table.filter((card) => !OF_THE_TABLE.test(card.keyword) && !isStandIn(card)).map(
+    (card) => {
+      const keyword = RENAMED.get(card.keyword) ?? PREFIXED.exec(card.keyword)?.[1];
+      return keyword ? { ...card, keyword } : card;
+    },
+  );
   const lacks = (name: string) => cards.every(({ keyword }) => keyword !== name);
   if (lacks("SIMPLE")) cards.push(...EXTENSION_DEFAULTS.filter(({ keyword }) => lacks(keyword)));
   const rank = ({ keyword }: Card) => {

@@ -32,7 +32,7 @@ export function axesOf(values: Values): number[] {
 
 /** Whether a header is that of random groups. */
 export function hasGroups(values: Values): boolean {
-  return values.get("GROUPS") === true && values.get("NAXIS1") === 0 && !values.has("XTENSION");
+  return values.get("GROUPS") === true && !values.get("NAXIS1") && !values.has("XTENSION");
 }
 
 /** The bytes of data after a header, without padding. `where` names the HDU, for errors. */

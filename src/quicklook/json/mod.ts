@@ -1,4 +1,4 @@
-import { encodingOf, hasMagic } from "../../bytes.ts";
+import { encodingOf, hasMagic, isText } from "../../bytes.ts";
 import { corrupt } from "../../failure.ts";
 import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
 import { byteSize, grouped } from "../../units.ts";
@@ -29,13 +29,12 @@ export async function readJson(
   options: ReadOptions,
   isLines: boolean,
 ): Promise<void> {
-  const limit = headerLimit(options);
-  const amount = options.maxBytes ?? (options.readsOn ? limit : FIRST_READ);
+  const amount = options.maxBytes ?? (options.readsOn ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
   const outline = new Outline(options.keywords.length > 0);
   let isWhole = false;
   try {
-    const end = await parse(source, outline, limit, options);
+    const end = await parse(source, outline, found.warnings, options);
     isWhole = end !== undefined && end.isClean && outline.isClosed;
     if (end && outline.values === 0) {
       throw corrupt(`No JSON value starts before the object ends at byte ${grouped(end.offset)}.`);
@@ -58,9 +57,10 @@ export async function readJson(
 async function parse(
   source: ByteSource,
   outline: Outline,
-  limit: number,
-  { keywords, readsOn }: ReadOptions,
+  warnings: string[],
+  options: ReadOptions,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
+  const { keywords, readsOn } = options;
   const tokens = new JsonTokens((token) => outline.take(token));
   let start: Uint8Array = new Uint8Array();
   let offset = 0;
@@ -68,10 +68,14 @@ async function parse(
     start = await source.read(0, FIRST_READ);
 
     const decoder = new TextDecoder(encodingOf(start));
+    if (decoder.encoding === "utf-8" && !isText(start)) {
+      warnings.push("It has bytes that are not UTF-8, so text may be misread. Save it as UTF-8.");
+    }
     const feed = (chunk: Uint8Array) => {
       tokens.feed(decoder.decode(chunk, { stream: true }));
       offset += chunk.length;
-      return offset === source.size || (offset < limit && !(readsOn && hasAll(outline, keywords)));
+      return offset === source.size ||
+        (offset < headerLimit(options) && !(readsOn && hasAll(outline, keywords)));
     };
     if (!feed(start)) return;
     for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
