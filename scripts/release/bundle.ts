@@ -13,7 +13,7 @@ export async function bundle(path: string): Promise<string> {
     "-q",
     "--frozen-lockfile",
     "--minify",
-    "--keep-names",
+
     "-o",
     path,
     "src/main.ts",

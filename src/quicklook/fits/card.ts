@@ -30,7 +30,7 @@ export function parseCards(images: readonly string[], complain: Complain): Card[
       cards.push({ keyword, value: text, comment: "" });
       continue;
     }
-    const first = STRING.exec(field) ?? LOOSE_STRING.exec(field);
+    const first = matchString(field);
     if (!first) {
       cards.push(plainCard(keyword, field, complain));
       continue;
@@ -69,8 +69,11 @@ function splitCard(
 }
 
 function continuation(image: string | undefined): RegExpExecArray | null {
-  if (!image?.startsWith("CONTINUE")) return null;
-  return STRING.exec(image.slice(8)) ?? LOOSE_STRING.exec(image.slice(8));
+  return image?.startsWith("CONTINUE") ? matchString(image.slice(8)) : null;
+}
+
+function matchString(field: string): RegExpExecArray | null {
+  return field.includes("'") ? STRING.exec(field) ?? LOOSE_STRING.exec(field) : null;
 }
 
 function stringCard(keyword: string, parts: RegExpExecArray[]): Card {
