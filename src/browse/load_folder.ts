@@ -1,8 +1,8 @@
 import { asFailure, isFailure } from "../failure.ts";
 import { pagesOf } from "../listing/pages.ts";
 import { isBucketList, isFolderKey, type Location } from "../store/location.ts";
-import { bareEntry, type Entry } from "../store/store.ts";
-import type { Folder } from "./state.ts";
+import { bareEntry, type Page, type PageRequest, type Store } from "../store/store.ts";
+import type { Folder, SessionEvent } from "./state.ts";
 import type { Services, TaskIo } from "./tasks.ts";
 
 /** Pages are handed over together, since each hand-over sorts and filters the whole folder. */
@@ -15,39 +15,41 @@ export async function loadFolder(
   folder: Folder,
   { emit, signal }: TaskIo,
 ): Promise<void> {
-  let waiting: Entry[] = [];
-  let handOver = () => {};
+  let held: SessionEvent & { type: "page" } | undefined;
+  let pause: ReturnType<typeof setTimeout> | undefined;
+  const handOver = () => {
+    clearTimeout(pause);
+    pause = held && setTimeout(handOver, HAND_OVER_MS);
+    const event = held;
+    held = undefined;
+    if (event) emit(event);
+  };
   try {
     const store = await stores.of(place);
     const { requesterPays } = store;
+    const request = {
+      prefix: place.key,
+      recursive: false,
+      pageSize: config.settings.page_size,
+      token: folder.next,
+      signal,
+    };
     let count = folder.entries.length;
-    let last = -Infinity;
-    // `dir` means `dir/` where that exists, and otherwise the names that start with it.
-    const isSettled = isFolderKey(place.key) || folder.next !== undefined;
-    for (const prefix of isSettled ? [place.key] : [`${place.key}/`, place.key]) {
-      const request = {
+    for await (const { prefix, entries, next } of folderPages(store, request)) {
+      const children = entries.filter(({ key, isFolder }) => key !== prefix || !isFolder);
+      held = {
+        type: "page",
         prefix,
-        recursive: false,
-        pageSize: config.settings.page_size,
-        token: folder.next,
-        signal,
+        entries: (held?.entries ?? []).concat(children),
+        next,
+        requesterPays,
       };
-      for await (const { entries, next } of pagesOf(store, request)) {
-        if (prefix !== place.key && count + entries.length === 0 && next === undefined) break;
-        const children = entries.filter(({ key, isFolder }) => key !== prefix || !isFolder);
-        waiting.push(...children);
-        count += children.length;
-        handOver = () => {
-          emit({ type: "page", prefix, entries: waiting, next, requesterPays });
-          waiting = [];
-          last = performance.now();
-        };
-        if (next === undefined || count >= folder.cap) return handOver();
-        if (performance.now() - last >= HAND_OVER_MS) handOver();
-      }
+      count += children.length;
+      if (next === undefined || count >= folder.cap) return handOver();
+      if (pause === undefined) handOver();
     }
   } catch (error) {
-    if (waiting.length > 0) handOver();
+    handOver();
     // The settings may name buckets, which is better than no list at all.
     const named = isBucketList(place) && isFailure(error, "denied") ? config.namedBuckets : [];
     const entries = named.map((name) => bareEntry(`${name}/`, true));
@@ -55,5 +57,21 @@ export async function loadFolder(
       emit({ type: "page", prefix: "", entries, next: "", requesterPays: false });
     }
     emit({ type: "listing failed", error: asFailure(error).oneLine });
+  }
+}
+
+/** `dir` means `dir/` where that exists, and otherwise the names that start with it. */
+async function* folderPages(
+  store: Store,
+  request: PageRequest,
+): AsyncGenerator<Page & { prefix: string }> {
+  const isSettled = isFolderKey(request.prefix) || request.token !== undefined;
+  for (const prefix of isSettled ? [request.prefix] : [`${request.prefix}/`, request.prefix]) {
+    let exists = prefix === request.prefix;
+    for await (const page of pagesOf(store, { ...request, prefix })) {
+      exists ||= page.entries.length > 0;
+      if (exists) yield { ...page, prefix };
+    }
+    if (exists) return;
   }
 }

@@ -1,6 +1,6 @@
 import { emitKeypressEvents, type Interface } from "node:readline";
 import { PassThrough } from "node:stream";
-import { type Line } from "../render/line.ts";
+import type { Line } from "../render/line.ts";
 import { paint, type Theme } from "../render/theme.ts";
 import { writeNow } from "../terminal/stdout.ts";
 import { sliceLine } from "./fit.ts";
@@ -69,7 +69,7 @@ export function screenSize(): SessionState["screen"] {
 }
 
 /** What draws each row in its place. Rows that run on are part of the text of their first. */
-export function rowTexts(rows: Row[], theme?: Theme): string[] {
+function rowTexts(rows: Row[], theme?: Theme): string[] {
   const erase = (index: number) => `\x1b[${index + 1};1H\x1b[2K`;
   const texts: string[] = [];
   let first = 0;

@@ -2,7 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { type Config, loadConfig } from "../config/mod.ts";
 import { BUCKET_CHECKS, type BucketSettings } from "../config/settings.ts";
 import { escapeLines } from "../render/escape.ts";
-import { type Line } from "../render/line.ts";
+import type { Line } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
 import { paintLines, type Theme, THEMES } from "../render/theme.ts";
 import { Stores } from "../store/stores.ts";

@@ -108,6 +108,16 @@ serverTest(
   },
 );
 
+serverTest(
+  "a page shows even while the one after it hangs",
+  async ({ server, bucket, sandbox }) => {
+    for (let index = 100; index < 200; index++) bucket.put(`k${index}`, "");
+    server.intercept = () => server.log.length > 3 ? "silence" : undefined;
+    await using pty = await Pty.start(sandbox, ["browse", "s3://b", "--page-size", "5"]);
+    assert.match(await pty.waitFor("15 so far"), /k114/);
+  },
+);
+
 serverTest("errors are messages, and odd names stay text", async ({ server, sandbox }) => {
   server.bucket("b", { denies: (_, key) => key === "closed/" }).put("closed/a", "").put(
     "cut.fits",

@@ -1,14 +1,11 @@
 import type { Scalar } from "../value.ts";
 import type { CollectionNode, Node } from "./nodes.ts";
 
-/** Whether a tag is that of an array, in any version. */
-export function isArrayTag(tag: string | undefined): boolean {
-  return tag !== undefined && /\/core\/ndarray-[\d.]+$/.test(tag);
-}
+const ARRAY_TAG = /\/core\/ndarray-[\d.]+$/;
 
 /** Turns an array with inline data into a mapping that has its datatype and shape instead. */
 export function dropInlineData(node: CollectionNode): void {
-  if (!isArrayTag(node.tag)) return;
+  if (!node.tag || !ARRAY_TAG.test(node.tag)) return;
   const fields = new Map<Scalar, Node>();
   if (node.kind === "list") fields.set("data", { ...node, tag: undefined });
   else {
