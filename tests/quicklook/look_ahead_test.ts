@@ -64,6 +64,6 @@ Deno.test("wrong guesses change nothing, and cost at most half as many requests 
         `${guessing.requests} against ${plain.requests}`,
       );
     }),
-    { seed: 1, numRuns: 40 },
+    { seed: 1, numRuns: 60 },
   );
 });

@@ -7,6 +7,8 @@ const LONGEST_PERIOD = 32;
 const MOST_COMPARED = 48;
 /** HDUs whose sizes differ by more than this are not repeats of each other. */
 const MOST_DRIFT = 8 * BLOCK;
+/** A period that has held for fewer HDUs than this may be chance. */
+const TRUSTED_RUN = 6;
 const MOST_AHEAD = 128;
 /** All reads, right or wrong, stay within this many times those of a walk without guesses. */
 const COST_BOUND = 1.5;
@@ -16,6 +18,15 @@ interface Extent {
   header: number;
   /** From this header's start to the next one's. */
   stride: number;
+}
+
+/** A period that has held for the last `run` strides, to within `error` bytes in all. */
+interface Repeat {
+  period: number;
+  run: number;
+  error: number;
+  /** Lower is better. */
+  score: number;
 }
 
 /**
@@ -57,7 +68,7 @@ export class LookAhead {
     if (!repeat) return;
     const cycle = this.#extents.slice(-repeat.period);
     const first = this.#extents.length;
-    // The header at `next` is certain to be read, by the plain walk too.
+    // The plain walk is sure to read at `next`. We keep a read for it too, as any guess may fall short.
     const mostReads = Math.floor(COST_BOUND * (this.#plain.reads + 1)) - 1;
     let fetchedUpTo = 0;
     for (let ahead = 0, offset = next; ahead <= MOST_AHEAD; ahead++) {
@@ -68,8 +79,7 @@ export class LookAhead {
       else if (ahead === 0) fetchedUpTo = offset + FIRST_READ;
       else if (offset + header > fetchedUpTo) {
         if (source.reads >= mostReads) return;
-        // Where headers vary in length, the error grows as a random walk's does.
-        const slack = BLOCK * (repeat.isExact ? 1 : 1 + Math.ceil(Math.sqrt(ahead)));
+        const slack = slackOf(repeat, ahead);
         const start = Math.max(next, offset - slack);
         fetchedUpTo = offset + header + slack;
         this.#guessed.set(first + ahead, { start, end: fetchedUpTo });
@@ -80,9 +90,16 @@ export class LookAhead {
   }
 }
 
+/** The bytes to fetch on each side of a header that is guessed at, some HDUs ahead. */
+function slackOf({ run, error }: Repeat, ahead: number): number {
+  if (run < TRUSTED_RUN) return MOST_DRIFT;
+  // Where headers vary in length, the error grows as a random walk's does.
+  return BLOCK * (error === 0 ? 1 : 1 + Math.ceil(Math.sqrt(ahead)));
+}
+
 /** The period with which the latest strides repeat best, if any does. */
-function findRepeat(extents: Extent[]): { period: number; isExact: boolean } | undefined {
-  let best: { period: number; isExact: boolean; score: number } | undefined;
+function findRepeat(extents: Extent[]): Repeat | undefined {
+  let best: Repeat | undefined;
   for (let period = 1; period <= LONGEST_PERIOD; period++) {
     let run = 0;
     let error = 0;
@@ -93,7 +110,7 @@ function findRepeat(extents: Extent[]): { period: number; isExact: boolean } | u
     }
     // The added block favours a long run over a short one that is as exact.
     const score = (error + BLOCK) / run;
-    if (score < (best?.score ?? Infinity)) best = { period, isExact: error === 0, score };
+    if (score < (best?.score ?? Infinity)) best = { period, run, error, score };
   }
   return best;
 }
