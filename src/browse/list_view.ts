@@ -58,7 +58,7 @@ function columns(
   const facts = [
     span(` ${size.padStart(SIZE_WIDTH)}`, "dim"),
     ...width >= 48 ? [span(`  ${date.slice(0, dateWidth).padEnd(dateWidth)}`, "dim")] : [],
-    ...width >= 55 ? [span(`  ${type.padEnd(TYPE_WIDTH)}`, "dim")] : [],
+    ...width >= 64 ? [span(`  ${type.padEnd(TYPE_WIDTH)}`, "dim")] : [],
     blanks(1),
   ];
   return [

@@ -37,6 +37,8 @@ export const addBrowse: AddCommand = (program, start) => {
     });
 
   withPeekFlags(program.command(OPEN_COMMAND, { hidden: true }).argument("<location>"))
+    .description("browse a folder, or peek an object")
+    .configureHelp({ commandUsage: () => "s3peek [options] <location>" })
     .action(async (text, flags) => {
       const context = await start();
       const location = parseLocation(text);

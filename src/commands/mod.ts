@@ -69,7 +69,6 @@ function createProgram(): Program {
     .description(
       "A read-only terminal browser for S3, with instant FITS, ASDF, Parquet and JSON headers.",
     )
-    .optionsGroup("Global options:")
     .option("--profile <name>", "the AWS profile to use")
     .option("--region <region>", "the region to try first")
     .option("--endpoint-url <url>", "an S3-compatible store, such as Ceph or MinIO")

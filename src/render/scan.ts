@@ -1,4 +1,4 @@
-import type { Value } from "../quicklook/value.ts";
+import { isScalar, type Value } from "../quicklook/value.ts";
 import type { ScanRow } from "../scan/mod.ts";
 import { toJson } from "./json.ts";
 import { shorten, type Span, span } from "./line.ts";
@@ -76,6 +76,11 @@ function textWriter(columns: string[], theme?: Theme): RowWriter<ScanRow> {
 
 function cell(value: Value = null): Span {
   if (value === null) return span("-", "dim");
+  // An ASDF quantity or time reads as its value.
+  const [amount, unit = ""] = value instanceof Map ? [value.get("value"), value.get("unit")] : [];
+  if (amount !== undefined && isScalar(amount) && isScalar(unit)) {
+    return span(`${amount} ${unit}`.trim(), "number");
+  }
   return span(
     shorten(cellText(value), LONGEST_CELL),
     typeof value === "string" ? "string" : "number",

@@ -96,6 +96,10 @@ serverTest("keywords are cards, dotted paths or Parquet's counts", async ({ buck
     "",
   ]);
   assert.match(stderr, /Skipped 1 object with no known extension/);
+  assert.match(
+    await ok(sandbox.run(["scan", "s3://b/a.asdf", "--where", "exposure_time>100"])),
+    / 139\.8 s\n$/,
+  );
   assert.deepEqual(
     (await scan(sandbox, "s3://b/d.parquet", "--where", "num_rows>=200"))[0].values,
     { num_rows: 200 },
