@@ -27,6 +27,9 @@ export interface TransportOptions {
   log?: (line: string) => void;
 }
 
+/** How many times in one stall timeout a request is checked for signs of life. */
+const STALL_TICKS = 5;
+
 const UNREACHABLE = new Map([
   ["ECONNREFUSED", "The connection was refused"],
   ["ENOTFOUND", "The host name is unknown"],
@@ -76,14 +79,15 @@ export class Transport {
       const onAbort = () => stop(new DOMException("Cancelled", "AbortError"));
       // Our own clock, since a socket's timeout can be lost when the connection is used again.
       let heard = 0;
-      request.on("socket", (socket) => heard = socket.bytesRead);
+      let quietTicks = 0;
       const watch = setInterval(() => {
         const before = heard;
-        heard = request.socket?.bytesRead ?? before;
+        heard = reply ? request.socket?.bytesRead ?? before : 0;
         // Unread bytes mean that our own reader is the slow one, as with `cat | less`.
-        if (reply && (heard !== before || reply.readableLength > 0)) return;
+        quietTicks = heard !== before || reply?.readableLength ? 0 : quietTicks + 1;
+        if (quietTicks < STALL_TICKS) return;
         stop(new Transient("stalled", host, `No answer for ${timeout / 1000} s`));
-      }, timeout);
+      }, timeout / STALL_TICKS);
       const release = () => {
         clearInterval(watch);
         signal?.removeEventListener("abort", onAbort);
