@@ -33,6 +33,9 @@ export interface Attempt {
 /** The range lies outside the object. */
 export class OutOfRange extends Error {}
 
+/** The object needs an SSE-C key and got none, or the other way round. */
+export class WrongEncryption extends Failure {}
+
 interface SdkError {
   name?: string;
   Code?: string;
@@ -121,15 +124,14 @@ export function explainRefusal(refusal: Refusal, attempt: Attempt): Error {
   }
   if (status === 405 && target.versionId) return notFound(uri, "That version is a delete marker.");
   if (status === 401 || status === 403) return denied(denial(message, attempt));
-  const advice = /encrypt/i.test(message)
-    ? "SSE-C objects, and only those, need sse_c_key_file in the bucket's table of config.toml."
-    : "Check --endpoint-url and --region, and see --verbose.";
+  const sentence = `${host} refused the request for ${uri}`;
   const answer = [status, code, message && `(${message})`].filter(Boolean).join(" ");
-  return new Failure(
-    "refused",
-    `${host} refused the request for ${uri}`,
-    `It answered ${answer}. ${advice}`,
-  );
+  if (/encrypt/i.test(message)) {
+    const advice = "SSE-C objects need sse_c_key_file in the bucket's table of config.toml.";
+    return new WrongEncryption("refused", sentence, `It answered ${answer}. ${advice}`);
+  }
+  const advice = "Check --endpoint-url and --region, and see --verbose.";
+  return new Failure("refused", sentence, `It answered ${answer}. ${advice}`);
 }
 
 function denial(message: string, { action, target, identity, signed }: Attempt): string {

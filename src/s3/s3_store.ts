@@ -28,7 +28,7 @@ import {
   versionMarkers,
   versionsPage,
 } from "./pages.ts";
-import { type Attempt, explainRefusal, OutOfRange } from "./refusal.ts";
+import { type Attempt, explainRefusal, OutOfRange, WrongEncryption } from "./refusal.ts";
 
 /** What a bucket's requests carry, beyond who sends them. */
 export interface BucketOptions {
@@ -48,6 +48,8 @@ export class S3Store implements Store {
   readonly canSeek: boolean;
   readonly requesterPays: boolean;
   readonly #root: Location;
+  /** Objects that turned the SSE-C key down, as a bucket may hold both kinds. */
+  readonly #unkeyed = new Set<string>();
   readonly #common: { Bucket: string; RequestPayer?: "requester" };
 
   constructor(readonly connection: Connection, private readonly options: BucketOptions) {
@@ -65,12 +67,13 @@ export class S3Store implements Store {
   /** The fields that name an object in a request or a link. */
   objectInput({ key, versionId }: Location): GetObjectCommandInput {
     const { customerKey } = this.options;
-    const encryption = customerKey &&
+    const encryption = customerKey && !this.#unkeyed.has(`${versionId} ${key}`) &&
       { SSECustomerAlgorithm: "AES256", SSECustomerKey: customerKey };
     return { ...this.#common, Key: key, VersionId: versionId, ...encryption };
   }
 
-  async get(object: Location, { range, ifMatch, patience, signal }: GetRequest): Promise<GetReply> {
+  async get(object: Location, request: GetRequest): Promise<GetReply> {
+    const { range, ifMatch, patience, signal } = request;
     const input = { ...this.objectInput(object), Range: rangeHeader(range), IfMatch: ifMatch };
     try {
       const reply = await this.#sendOnce("GetObject", object, (client) => {
@@ -87,7 +90,9 @@ export class S3Store implements Store {
       };
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;
-      throw error;
+      if (!(error instanceof WrongEncryption) || !input.SSECustomerKey) throw error;
+      this.#unkeyed.add(`${object.versionId} ${object.key}`);
+      return this.get(object, request);
     }
   }
 

@@ -8,7 +8,7 @@ import { listen } from "../support/listen.ts";
 import { Pty } from "../support/pty.ts";
 import { s3Error } from "../support/s3_replies.ts";
 import { S3Server } from "../support/s3_server.ts";
-import { TEST_KEYS } from "../support/sandbox.ts";
+import { hasTool, TEST_KEYS } from "../support/sandbox.ts";
 
 const NO_KEYS = { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined };
 const LS = ["ls", "s3://b/"];
@@ -243,9 +243,15 @@ serverTest("bucket tables let one command span stores", async ({ server, bucket,
     (await json(sandbox.run(["stat", "s3://lab-1/a.json", "-o", "json"]))).encryption,
     "SSE-C",
   );
-  const shared1 = await sandbox.run(["share", "s3://lab-1/a.json"]);
-  assert.match(shared1.stderr, /only with the SSE-C key/);
-  assert.ok(!decodeURIComponent(shared1.stdout).includes(customerKey));
+  lab.bucket("lab-1").put("plain", "no key");
+  assert.equal(await ok(sandbox.run(["cat", "s3://lab-1/plain"])), "no key");
+  assert.equal(
+    await (await fetch(await ok(sandbox.run(["share", "s3://lab-1/plain"])))).text(),
+    "no key",
+  );
+  const keyed = await sandbox.run(["share", "s3://lab-1/a.json"]);
+  assert.match(keyed.stderr, /only with the SSE-C key/);
+  assert.ok(!decodeURIComponent(keyed.stdout).includes(customerKey));
   sandbox.write("key.bin", "short");
   await fails(sandbox.run(["cat", "s3://lab-1/a.json"]), /Cannot use sse_c_key_file/, /32 bytes/);
   sandbox.configure(shared);
@@ -342,4 +348,4 @@ serverTest("AWS_CA_BUNDLE and HTTPS_PROXY work", async ({ sandbox }) => {
   await ok(sandbox.run(LS, { ...env, HTTPS_PROXY: proxy.url, NO_PROXY: "127.0.0.1" }));
   assert.match(await ok(sandbox.run(LS, { ...env, HTTPS_PROXY: proxy.url })), / a\n/);
   assert.deepEqual(tunnels, [new URL(secure.url).host]);
-});
+}, { ignore: !hasTool("openssl") });

@@ -7,15 +7,7 @@ import { prepare, releaseNotes } from "../../scripts/release/prepare.ts";
 import { smoke } from "../../scripts/release/smoke.ts";
 import { VERSION } from "../../src/manifest.ts";
 import { ok } from "../support/expect.ts";
-import { ROOT, Sandbox } from "../support/sandbox.ts";
-
-const hasRuby = ["/usr/bin/ruby", "/bin/ruby"].some((path) => {
-  try {
-    return Deno.statSync(path).isFile;
-  } catch {
-    return false;
-  }
-});
+import { hasTool, ROOT, Sandbox } from "../support/sandbox.ts";
 
 /** Packs a stand-in for each binary, and prepares a release of them in the sandbox's home. */
 async function release(sandbox) {
@@ -56,7 +48,7 @@ Deno.test("the formula has each archive's own URL and checksum", async () => {
 
 Deno.test(
   "the formula is Ruby, and is pushed to the tap's branch",
-  { ignore: !hasRuby },
+  { ignore: !hasTool("ruby") || !hasTool("git") },
   async () => {
     using sandbox = new Sandbox();
     await release(sandbox);

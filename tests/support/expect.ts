@@ -40,8 +40,9 @@ export function serverTest(
   body: (
     given: { server: S3Server; bucket: ReturnType<S3Server["bucket"]>; sandbox: Sandbox },
   ) => Promise<void>,
+  options: { ignore?: boolean } = {},
 ): void {
-  Deno.test(name, async () => {
+  Deno.test(name, options, async () => {
     await using server = await S3Server.start();
     using sandbox = new Sandbox(server.url);
     await body({ server, bucket: server.bucket("b"), sandbox });

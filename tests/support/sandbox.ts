@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 
 /** The top of the checkout. */
@@ -35,6 +36,8 @@ export interface Outcome {
 /** Only a process that hangs runs this long. */
 const PATIENCE_MS = 120_000;
 
+const SYSTEM_PATH = "/usr/bin:/bin";
+
 let denoDir: string | undefined;
 
 /** Deno's cache, which a process with a new HOME would not find. */
@@ -43,6 +46,11 @@ function cacheFolder(): string {
     new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout;
   return denoDir ??= Deno.env.get("DENO_DIR") ??
     JSON.parse(new TextDecoder().decode(info())).denoDir as string;
+}
+
+/** Whether {@link Sandbox.shell} finds a system tool. */
+export function hasTool(name: string): boolean {
+  return SYSTEM_PATH.split(":").some((folder) => existsSync(`${folder}/${name}`));
 }
 
 /** A temporary HOME and a bare environment, from which nothing but one loopback endpoint is in reach. */
@@ -111,7 +119,7 @@ export class Sandbox implements Disposable {
     const words = [Deno.execPath(), ...RUN_ARGS].map((word) => `'${word}'`).join(" ");
     this.write("bin/s3peek", `#!/bin/sh\nPATH='${this.env.PATH}' exec ${words} "$@"\n`);
     return this.exec("/bin/bash", ["-o", "pipefail", "-c", line], {
-      PATH: `${this.env.PATH}:/usr/bin:/bin`,
+      PATH: `${this.env.PATH}:${SYSTEM_PATH}`,
       ...env,
     });
   }
