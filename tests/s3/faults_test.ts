@@ -12,7 +12,7 @@ const FAULTS = [
   "short body",
   "stalled body",
 ];
-const IMPATIENT = { S3PEEK_STALL_TIMEOUT: "0.5" };
+const stallAfter = (seconds) => ({ S3PEEK_STALL_TIMEOUT: String(seconds) });
 
 serverTest(
   "with 20% of requests failing, peek and ls -r print the same bytes",
@@ -26,7 +26,7 @@ serverTest(
       const random = seededRandom(7);
       const used = [];
       server.intercept = () => random() < 0.2 ? FAULTS[used.push(1) % FAULTS.length] : undefined;
-      assert.equal(await ok(sandbox.run(args, IMPATIENT)), clean);
+      assert.equal(await ok(sandbox.run(args, stallAfter(0.5))), clean);
       assert.ok(used.length >= FAULTS.length);
     }
   },
@@ -39,7 +39,7 @@ serverTest(
     const bytes = Uint8Array.from({ length: 8000 }, () => random() * 256);
     bucket.put("a", bytes, { etag: "e" });
     server.intercept = () => ["short body", "stalled body"][server.log.length - 1];
-    assert.deepEqual((await sandbox.run(["cat", "s3://b/a"], IMPATIENT)).bytes, bytes);
+    assert.deepEqual((await sandbox.run(["cat", "s3://b/a"], stallAfter(3))).bytes, bytes);
     assert.deepEqual(server.log.map(({ headers }) => [headers.range, headers["if-match"]]), [
       [undefined, undefined],
       ["bytes=4000-", '"e"'],
@@ -51,7 +51,7 @@ serverTest(
 serverTest("a slow reader of cat is no stall", async ({ server, bucket, sandbox }) => {
   bucket.put("a", new Uint8Array(30e6));
   assert.equal(
-    (await ok(sandbox.shell("s3peek cat s3://b/a | (sleep 3; wc -c)", IMPATIENT))).trim(),
+    (await ok(sandbox.shell("s3peek cat s3://b/a | (sleep 6; wc -c)", stallAfter(3)))).trim(),
     "30000000",
   );
   assert.equal(server.log.length, 1);

@@ -119,6 +119,20 @@ Deno.test("rows are lifted from a listing in any order of fields, or left to the
   }
 });
 
+Deno.test("requests do not wait for the metadata service, but a refused one does", async () => {
+  const answer = Promise.withResolvers();
+  const identity = new Identity({
+    label: "a test",
+    advice: "",
+    isGuess: true,
+    load: () => answer.promise,
+  }, "");
+  assert.equal(await identity.current(), null);
+  const retrying = identity.hasOtherThan(null);
+  answer.resolve({ accessKeyId: "late", secretAccessKey: "s" });
+  assert.deepEqual([await retrying, (await identity.current()).accessKeyId], [true, "late"]);
+});
+
 Deno.test("credentials are loaded again before they expire", async () => {
   let loads = 0;
   const lives = [-1, 3_600_000];
