@@ -51,6 +51,11 @@ export function corrupt(detail: string): Failure {
   return new Failure("corrupt", sentence, detail);
 }
 
+/** A flag's value is not of the form that `rule` describes. */
+export function invalidFlag(flag: string, text: string, rule: string): Failure {
+  return new Failure("usage", `Invalid value for ${flag}`, `It is "${text}", and must be ${rule}.`);
+}
+
 /** Whether `error` is a failure of the given kind. */
 export function isFailure(error: unknown, kind: FailureKind): error is Failure {
   return error instanceof Failure && error.kind === kind;

@@ -43,7 +43,7 @@ export async function readDocument(
   signal: AbortSignal,
 ): Promise<SessionEvent> {
   try {
-    const options = { maxHdus, maxColumns: Infinity, inflatesAll: false, keywords: [] };
+    const options = { maxHdus, maxColumns: Infinity, keywords: [] };
     const { result } = await peek(store, object, options, { signal });
     const error = result.failure?.oneLine;
     if (error && result.headers.length === 0) return { type: "overlay failed", error };

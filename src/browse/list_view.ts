@@ -9,6 +9,7 @@ import type { Row } from "./prompt.ts";
 import {
   bodyHeight,
   hasPane,
+  isDescending,
   isLoading,
   listHeight,
   nameStart,
@@ -68,9 +69,9 @@ function columns(
   ];
 }
 
-function titleLine({ sort, isReversed }: SessionState, width: number): Line {
-  const arrow = (sort === "name") === isReversed ? " ↓" : " ↑";
-  const title = (text: string, key: string) => text + (key === sort ? arrow : "");
+function titleLine(state: SessionState, width: number): Line {
+  const arrow = isDescending(state) ? " ↓" : " ↑";
+  const title = (text: string, key: string) => text + (key === state.sort ? arrow : "");
   const name = [span(title("Name", "name"), "dim")];
   return columns(
     [blanks(2)],

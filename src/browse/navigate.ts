@@ -5,10 +5,12 @@ import { filterEntries } from "./filter.ts";
 import {
   clamp,
   type Folder,
+  isDescending,
   listHeight,
   LOAD_CAP,
   nameStart,
   placeOf,
+  selected,
   type SessionState,
   type Visit,
 } from "./state.ts";
@@ -31,8 +33,8 @@ export function newVisit(
 
 /** Works the rows out anew, and keeps the cursor on the selected key. */
 export function withRows(state: SessionState): SessionState {
-  const { folder, sort, isReversed, filter, selectedKey } = state;
-  const rows = filterEntries(sorted(folder.entries, sort, isReversed), filter, nameStart(state));
+  const { filter, selectedKey } = state;
+  const rows = filterEntries(sorted(state), filter, nameStart(state));
   const cursor = selectedKey === null ? 0 : rows.findIndex(({ key }) => key === selectedKey);
   return scrolled({ ...state, rows, cursor: Math.max(0, cursor) });
 }
@@ -40,12 +42,14 @@ export function withRows(state: SessionState): SessionState {
 /** Typing a filter sorts the same entries again and again, so the last order is remembered. */
 const lastOrder = new WeakMap<Entry[], { how: string; rows: Entry[] }>();
 
-/** Folders first. Sizes and dates start with the largest and newest, which is what people look for. */
-function sorted(entries: Entry[], sort: SessionState["sort"], isReversed: boolean): Entry[] {
-  const how = `${sort} ${isReversed}`;
+/** The folder's entries in the chosen order, with folders first. */
+function sorted(state: SessionState): Entry[] {
+  const { sort, folder: { entries } } = state;
+  const sign = isDescending(state) ? -1 : 1;
+  const how = `${sort} ${sign}`;
   const last = lastOrder.get(entries);
   if (last?.how === how) return last.rows;
-  const sign = (sort === "name") === isReversed ? -1 : 1;
+
   const order = ENTRY_ORDER[sort];
   const rows = entries.toSorted((a, b) =>
     Number(b.isFolder) - Number(a.isFolder) || sign * order(a, b)
@@ -91,7 +95,7 @@ export function goTo(
     folder,
     filter,
     top,
-    selectedKey: state.rows[state.cursor]?.key ?? null,
+    selectedKey: selected(state)?.key ?? null,
   };
   const uri = uriOf(place);
   const trail = [...state.history, left]
@@ -121,6 +125,6 @@ export function goUp(state: SessionState): SessionState {
 export function reloaded(state: SessionState): SessionState {
   const loads = state.loads + 1;
   const { folder } = newVisit(placeOf(state), loads);
-  const selectedKey = state.rows[state.cursor]?.key ?? state.selectedKey;
+  const selectedKey = selected(state)?.key ?? state.selectedKey;
   return withRows({ ...state, folder, loads, selectedKey, previews: new Map() });
 }

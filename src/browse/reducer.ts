@@ -2,7 +2,7 @@ import { asFailure } from "../failure.ts";
 import { SORT_KEYS } from "../listing/order.ts";
 import { span } from "../render/line.ts";
 import { locationOf } from "../render/listing.ts";
-import { isBucketList, type Location, parseLocation, uriOf } from "../store/location.ts";
+import { folderOf, isBucketList, type Location, parseLocation, uriOf } from "../store/location.ts";
 import { helpLines } from "./help.ts";
 import { edited, stepOf } from "./keys.ts";
 import {
@@ -20,7 +20,6 @@ import { shareKey } from "./share_box.ts";
 import {
   type Key,
   listHeight,
-  nameStart,
   placeOf,
   PREVIEW_FROM,
   selected,
@@ -198,5 +197,5 @@ function typedPlace(state: SessionState, text: string): Location {
   if (text.startsWith("/")) {
     return { ...place, key: place.scheme === "file" ? text : text.slice(1) };
   }
-  return { ...place, key: place.key.slice(0, nameStart(state)) + text };
+  return { ...place, key: folderOf(place.key) + text };
 }

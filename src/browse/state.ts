@@ -129,6 +129,11 @@ export function selected({ rows, cursor }: SessionState): Entry | undefined {
   return rows[cursor];
 }
 
+/** Whether rows run from high to low. Sizes and dates do so first, as that is what people look for. */
+export function isDescending({ sort, isReversed }: SessionState): boolean {
+  return (sort === "name") === isReversed;
+}
+
 /** Whether pages are being fetched. */
 export function isLoading({ isComplete, error, entries, cap }: Folder): boolean {
   return !isComplete && !error && entries.length < cap;

@@ -1,6 +1,6 @@
 import { Option } from "@commander-js/extra-typings";
 import { isText } from "../bytes.ts";
-import { Failure } from "../failure.ts";
+import { Failure, invalidFlag } from "../failure.ts";
 import { withAdvice } from "../listing/missing.ts";
 import { escapeLines } from "../render/escape.ts";
 import { ObjectReader } from "../store/object_reader.ts";
@@ -65,8 +65,7 @@ function parseRange(text: string): Exclude<ByteRange, { suffix: number }> {
   if (first && !(last && +last < +first)) {
     return { start: +first, end: last ? +last + 1 : undefined };
   }
-  const detail = `It is "${text}", and must be a first and a last byte, such as 0-2879.`;
-  throw new Failure("usage", "Invalid value for --range", detail);
+  throw invalidFlag("--range", text, "a first and a last byte, such as 0-2879");
 }
 
 /** Prints text with its control characters escaped, and stops at anything that is not text. */

@@ -1,5 +1,5 @@
 import { Option } from "@commander-js/extra-typings";
-import { Failure } from "../failure.ts";
+import { Failure, invalidFlag } from "../failure.ts";
 import {
   isBucketList,
   isFolderKey,
@@ -42,11 +42,7 @@ export function byteCount(origin: string, least = 0): (text: string) => number {
     const count = Number(digits) * 1024 ** " KMG".indexOf(unit.toUpperCase());
     if (Number.isSafeInteger(count) && count >= least) return count;
     const rule = `a count of bytes from ${least} up, such as 2880, 64K or 2M`;
-    throw new Failure(
-      "usage",
-      `Invalid value for ${origin}`,
-      `It is "${text}", and must be ${rule}.`,
-    );
+    throw invalidFlag(origin, text, rule);
   };
 }
 

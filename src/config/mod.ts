@@ -1,5 +1,6 @@
 import { decodeText } from "../bytes.ts";
 import { Failure, messageOf } from "../failure.ts";
+import { folderOf } from "../store/location.ts";
 import type { ConfigFile } from "./file.ts";
 import {
   BUCKET_CHECKS,
@@ -96,5 +97,5 @@ async function tableFinder(
 /** A path in the file is relative to the file, or to the home folder after `~/`. */
 function resolvePath(path: string, configFile: string, env: Record<string, string>): string {
   if (path.startsWith("~/")) return `${env.HOME}${path.slice(1)}`;
-  return path.startsWith("/") ? path : configFile.slice(0, configFile.lastIndexOf("/") + 1) + path;
+  return path.startsWith("/") ? path : folderOf(configFile) + path;
 }

@@ -1,5 +1,5 @@
 import { isFailure, notFound } from "../failure.ts";
-import { isFolderKey, type Location, uriOf } from "../store/location.ts";
+import { folderOf, isFolderKey, type Location, uriOf } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
 import { explainMissing } from "./missing.ts";
 import { listAll } from "./parallel.ts";
@@ -35,7 +35,7 @@ export async function openListing(
 ): Promise<Listing> {
   const { key } = location;
   const { recursive, versions } = options;
-  const folderOf = (text: string) => text.slice(0, text.lastIndexOf("/") + 1);
+
   const isGlob = options.glob && location.scheme !== "http" && hasGlob(key);
   if (isGlob) {
     const { listGlob } = await import("./glob.ts");

@@ -1,4 +1,4 @@
-import type { Card } from "../quicklook/fits/card.ts";
+import { type Card, isHierarch } from "../quicklook/fits/card.ts";
 import type { FitsHeader } from "../quicklook/fits/hdu.ts";
 import { hduLabel } from "../quicklook/fits/selector.ts";
 import type { WcsSummary } from "../quicklook/fits/wcs.ts";
@@ -75,7 +75,7 @@ function dimensions({ shape, num_rows, columns }: FitsHeader): string {
 /** A card laid out as in the file: strings to the left, other values up to column 30. */
 function cardLine({ keyword, value, written, comment }: Card): Line {
   if (written === undefined) return [span(keyword.padEnd(8), "dim"), span(String(value))];
-  const name = span(/ |.{9}/.test(keyword) ? `HIERARCH ${keyword} ` : keyword.padEnd(8), "key");
+  const name = span(isHierarch(keyword) ? `HIERARCH ${keyword} ` : keyword.padEnd(8), "key");
   const room = blanks(28 - Math.max(8, name.text.length) - written.length);
   const shown = typeof value === "string"
     ? [span(written, "string"), room]

@@ -48,8 +48,8 @@ export function shorten(text: string, most: number): string {
 }
 
 /** Lines moved to the right. */
-export function indented(lines: Line[], by = 2): Line[] {
-  return lines.map((line) => line.length > 0 ? [blanks(by), ...line] : line);
+export function indented(lines: Line[]): Line[] {
+  return lines.map((line) => line.length > 0 ? [blanks(2), ...line] : line);
 }
 
 /** Groups of lines with a blank line between those that have any. */

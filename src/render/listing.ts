@@ -26,7 +26,7 @@ export function locationOf(base: Location, { key, version }: Entry): Location {
 }
 
 /** What an entry is, by its name. */
-export function typeOf({ key, isFolder }: Entry): Format | "prefix" | "other" {
+function typeOf({ key, isFolder }: Entry): Format | "prefix" | "other" {
   return isFolder ? "prefix" : formatByName(key) ?? "other";
 }
 

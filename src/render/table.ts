@@ -33,7 +33,9 @@ export function table(titles: string[], rows: Span[][]): Line[] {
     span(used[column] ? title.replace(/^>/, "") : "", "dim")
   );
   const all = titles.length > 0 ? [heading, ...rows] : rows;
-  const widths = columnWidths(all);
+  const widths = used.map((width, column) =>
+    Math.max(width, textWidth(heading[column]?.text ?? ""))
+  );
   const right = titles.flatMap((title, column) => title.startsWith(">") ? [column] : []);
   return all.map((row) => tableRow(row, widths, right));
 }

@@ -55,7 +55,7 @@ const LIGHT: Theme = {
 export const THEMES: Record<Settings["theme"], Theme> = { dark: DARK, light: LIGHT };
 
 /** A line as text for a terminal, in colour if there is a theme. `under` styles all of it. */
-export function paint(line: Line, theme?: Partial<Theme>, under?: Style): string {
+export function paint(line: Line, theme?: Theme, under?: Style): string {
   let painted = "";
   for (const { text, style } of line) {
     const codes = theme && [under && theme[under], style && theme[style]].filter(Boolean).join(";");

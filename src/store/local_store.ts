@@ -1,6 +1,6 @@
 import { Failure, messageOf, notFound } from "../failure.ts";
 import { isoTime, MIB } from "../units.ts";
-import type { Location } from "./location.ts";
+import { folderOf, type Location } from "./location.ts";
 import {
   bareEntry,
   compareKeys,
@@ -38,7 +38,7 @@ export class LocalStore implements Store {
     // The walk is synchronous, so give key presses and timers a turn between pages.
     if (token) await new Promise((resolve) => setTimeout(resolve));
     else this.#open.clear();
-    const folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+    const folder = folderOf(prefix);
     const entries: Entry[] = [];
     for (const entry of this.#walk(folder, prefix, recursive, token ?? "")) {
       if (entries.length === pageSize) return { entries, next: entries.at(-1)?.key };

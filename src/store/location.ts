@@ -86,8 +86,12 @@ export function isFolderKey(key: string): boolean {
   return key === "" || key.endsWith("/");
 }
 
+/** A key up to and including its last slash: `a/` for `a/b`, and `a/b/` for itself. */
+export function folderOf(key: string): string {
+  return key.slice(0, key.lastIndexOf("/") + 1);
+}
+
 /** The folder that holds a key: `a/` for both `a/b` and `a/b/`. */
 export function parentOf(key: string): string {
-  const own = key.slice(0, -1);
-  return own.slice(0, own.lastIndexOf("/") + 1);
+  return folderOf(key.slice(0, -1));
 }

@@ -21,6 +21,11 @@ const STRING = /^ *'((?:[^']|'')*)' *(?:\/(.*))?$/s;
 /** Many writers leave a quote inside a string undoubled, as in 'O'Brien'. */
 const LOOSE_STRING = /^ *'(.*?)' *(?:\/(.*))?$/s;
 
+/** Whether a keyword is too long for a plain card, or has blanks, and so is written with HIERARCH. */
+export function isHierarch(keyword: string): boolean {
+  return / |.{9}/.test(keyword);
+}
+
 /** Parses 80-character card images, as astropy does. Blank cards at the end are padding. */
 export function parseCards(images: readonly string[], complain: Complain): Card[] {
   const cards: Card[] = [];

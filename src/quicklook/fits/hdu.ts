@@ -1,6 +1,6 @@
 import type { AsdfHeader } from "../asdf/mod.ts";
 import type { Value } from "../value.ts";
-import { type Card, valuesOf } from "./card.ts";
+import { type Card, isHierarch, valuesOf } from "./card.ts";
 import { imageCards } from "./compressed.ts";
 import { axesOf, hasGroups, indexesOf, numberOf, textOf, type Values } from "./layout.ts";
 import { summariseWcs, type WcsSummary } from "./wcs.ts";
@@ -95,7 +95,7 @@ export function describeHdu(
 /** The HDU with only the cards whose keyword passes. A HIERARCH card passes with that prefix too. */
 export function withCards(header: FitsHeader, passes: (keyword: string) => boolean): FitsHeader {
   const keeps = (keyword: string) =>
-    passes(keyword) || (/ |.{9}/.test(keyword) && passes(`HIERARCH ${keyword}`));
+    passes(keyword) || (isHierarch(keyword) && passes(`HIERARCH ${keyword}`));
   return {
     ...header,
     cards: new Map([...header.cards].filter(([keyword]) => keeps(keyword))),

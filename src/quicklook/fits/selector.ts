@@ -1,4 +1,4 @@
-import { Failure } from "../../failure.ts";
+import { Failure, invalidFlag } from "../../failure.ts";
 import type { FitsHeader } from "./hdu.ts";
 
 /** Picks one HDU. */
@@ -9,9 +9,7 @@ export function parseHduSelector(text: string): HduSelector {
   if (/^\s*\d+\s*$/.test(text)) return { index: Number(text) };
   const [, name, version] = /^\s*([^,]*[^,\s])\s*(?:,\s*(\d+)\s*)?$/.exec(text) ?? [];
   if (name && !/^-\d+$/.test(name)) return { name, version: version ? Number(version) : undefined };
-  const advice =
-    `It is "${text}", and must be a number from 0, a name, or a name and version: SCI,2.`;
-  throw new Failure("usage", "Invalid value for --hdu", advice);
+  throw invalidFlag("--hdu", text, "a number from 0, a name, or a name and version: SCI,2");
 }
 
 /** Whether the selector picks this HDU. Names ignore case. */
