@@ -20,8 +20,8 @@ export interface ReadOptions {
   compressed?: boolean;
   /** Goes on through any amount of gzip for later HDUs. */
   inflatesAll?: boolean;
-  /** Goes on through JSON until the keywords are found. */
-  readsOn?: boolean;
+  /** For JSON alone, in place of `keywords`: the paths to keep. It reads on until they are found. */
+  soughtPaths?: string[];
 }
 
 /** Something that a cap left out. */

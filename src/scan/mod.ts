@@ -1,5 +1,4 @@
 import { asFailure, isFailure } from "../failure.ts";
-import { formatByName } from "../file_type.ts";
 import { mapInOrder } from "../listing/streams.ts";
 import { peek } from "../peek.ts";
 import type { HduSelector } from "../quicklook/fits/selector.ts";
@@ -70,22 +69,13 @@ async function objectsInside(stores: Stores, place: Location, onSkip: OnSkip): P
 async function readRow(stores: Stores, target: Target, options: ScanOptions): Promise<ScanRow> {
   const { location } = target;
   const wanted = [...options.keywords, ...options.conditions.map(({ keyword }) => keyword)];
-  const read = async (keywords: string[]) =>
-    (await peek(await stores.of(location), location, {
-      hdu: options.hdu,
-      maxHdus: 1,
-      maxColumns: wanted.some((keyword) => /[.*]/.test(keyword)) ? Infinity : 0,
-      keywords,
-      readsOn: keywords.length > 0,
-    })).result;
-  // Only the JSON reader needs the keywords: it keeps no values without them. To the others they
-  // would mean something else, so a file whose name misleads is read a second time.
-  const keywordsFor = (format?: string) => format === "json" ? wanted : [];
-  const byName = formatByName(location.key);
-  let result = await read(keywordsFor(byName));
-  if ((result.format === "json") !== (byName === "json")) {
-    result = await read(keywordsFor(result.format));
-  }
+  const { result } = await peek(await stores.of(location), location, {
+    hdu: options.hdu,
+    maxHdus: 1,
+    maxColumns: wanted.some((keyword) => /[.*]/.test(keyword)) ? Infinity : 0,
+    keywords: [],
+    soughtPaths: wanted,
+  });
   const cutOff = result.format === "json" && result.omissions.find(({ remedy }) => !remedy)?.what;
   return rowOf(target, lookupIn(result), result.failure?.oneLine ?? (cutOff || null), options);
 }

@@ -160,6 +160,12 @@ serverTest(
   },
 );
 
+serverTest("a file whose name misleads is still read once", async ({ server, bucket, sandbox }) => {
+  bucket.put("a.fits", '{"N": 1}').put("b.json", exposure({ N: 2 }));
+  const rows = await scan(sandbox, "s3://b/a.fits", "s3://b/b.json", "-k", "N");
+  assert.deepEqual([rows.map(({ values }) => values.N), server.log.length], [[1, 2], 2]);
+});
+
 serverTest(
   "CSV cells never run as formulas, and negative numbers stay numbers",
   async ({ bucket, sandbox }) => {

@@ -29,9 +29,11 @@ export async function readJson(
   options: ReadOptions,
   isLines: boolean,
 ): Promise<void> {
-  const amount = options.maxBytes ?? (options.readsOn ? headerLimit(options) : FIRST_READ);
+  const keywords = options.soughtPaths ?? options.keywords;
+  const amount = options.maxBytes ??
+    (options.soughtPaths?.length ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
-  const outline = new Outline(options.keywords.length > 0);
+  const outline = new Outline(keywords.length > 0);
   let isWhole = false;
   try {
     const end = await parse(source, outline, found.warnings, options);
@@ -48,7 +50,7 @@ export async function readJson(
     }
   } finally {
     if (outline.first !== undefined) {
-      found.headers.push(describe(outline.first, outline, { isLines, isWhole }, options.keywords));
+      found.headers.push(describe(outline.first, outline, { isLines, isWhole }, keywords));
     }
   }
 }
@@ -60,7 +62,7 @@ async function parse(
   warnings: string[],
   options: ReadOptions,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
-  const { keywords, readsOn } = options;
+  const { soughtPaths = [] } = options;
   const tokens = new JsonTokens((token) => outline.take(token));
   let start: Uint8Array = new Uint8Array();
   let offset = 0;
@@ -75,7 +77,8 @@ async function parse(
       tokens.feed(decoder.decode(chunk, { stream: true }));
       offset += chunk.length;
       return offset === source.size ||
-        (offset < headerLimit(options) && !(readsOn && hasAll(outline, keywords)));
+        (offset < headerLimit(options) &&
+          !(soughtPaths.length > 0 && hasAll(outline, soughtPaths)));
     };
     if (!feed(start)) return;
     for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
@@ -92,10 +95,10 @@ async function parse(
 
 /** Whether reading on could change nothing that the keywords select. */
 function hasAll({ first = null, values }: Outline, keywords: string[]): boolean {
-  return values > 1 || (keywords.length > 0 && keywords.every((keyword) => {
+  return values > 1 || keywords.every((keyword) => {
     const [found] = hasWildcard(keyword) ? [] : findPaths(first, keyword);
     return found?.path.join(".") === keyword && found.value !== null && isScalar(found.value);
-  }));
+  });
 }
 
 function describe(
