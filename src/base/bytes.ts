@@ -26,6 +26,13 @@ export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean 
   return true;
 }
 
+/** Whether two arrays hold the same bytes. */
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** The encoding that a text's first bytes mark: by a byte-order mark, or by ASCII's zero bytes. */
 export function encodingOf(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
   const [first, second] = bytes;

@@ -2,9 +2,6 @@ import assert from "node:assert/strict";
 import { bytesOf, fixture } from "../support/content.ts";
 import { parquetFile, wideParquet } from "../support/parquet_builder.ts";
 import { read } from "../support/read.ts";
-import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
-import { viewOf } from "../../src/base/bytes.ts";
-import { withoutRowGroups } from "../../src/quicklook/parquet/row_groups.ts";
 
 const byName = (schema) => Object.fromEntries(schema.map((column) => [column.name, column]));
 const [OPTIONAL, REPEATED] = [1, 2];
@@ -176,17 +173,5 @@ Deno.test("a cut, corrupt or encrypted file says so", async () => {
     const { data, exit } = await read("a.parquet", body);
     assert.match(data.error, cause);
     assert.equal(exit, 3);
-  }
-});
-
-Deno.test("a footer without its row groups decodes to all else that it held", () => {
-  const decode = (bytes) => deserializeTCompactProtocol({ view: viewOf(bytes), offset: 0 });
-  for (const file of [fixture("sample.parquet"), fixture("types.parquet"), wideParquet(20)]) {
-    const footer = file.subarray(-8 - viewOf(file).getUint32(file.length - 8, true), -8);
-    assert.deepEqual(decode(withoutRowGroups(footer)), { ...decode(footer), field_4: [] });
-    for (let length = 0; length < footer.length; length += 7) {
-      const cut = footer.subarray(0, length);
-      assert.equal(withoutRowGroups(cut), cut);
-    }
   }
 });

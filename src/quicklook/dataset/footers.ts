@@ -3,16 +3,11 @@ import { mapInOrder } from "../../base/streams.ts";
 import { grouped, KIB } from "../../base/units.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
 import { readFooter } from "../parquet/footer.ts";
-import { type KeyValues, keyValuesOf } from "../parquet/key_values.ts";
-import { withoutRowGroups } from "../parquet/row_groups.ts";
-import { columnOf, type ParquetColumn, parseSchema } from "../parquet/schema.ts";
+import { summarizer, type Summary } from "../parquet/summary.ts";
 import { CONCURRENCY, type Reading } from "./dataset.ts";
 
 /** What a dataset needs of one file's footer. */
-export interface Footer {
-  rows: number;
-  columns: ParquetColumn[];
-  pairs: KeyValues;
+export interface Footer extends Summary {
   /** How many of the file's last bytes it took. */
   length: number;
 }
@@ -25,15 +20,12 @@ export function footerOf(
   { folder, options }: Reading,
   path: string,
   firstRead = FIRST_READ,
+  summarize = summarizer(),
 ): Promise<Footer> {
   return folder.withFile(path, async (source) => {
     const tail = await source.readTail(firstRead);
-    const { metadata, start } = await readFooter(source, options, tail, withoutRowGroups);
-    const { fields } = parseSchema(metadata.structs(2), "the footer");
-    const rows = metadata.number(3);
-    if (rows === undefined) throw corrupt("There is no count of rows in the footer.");
-    const columns = fields.map((field) => columnOf(field));
-    return { rows, columns, pairs: keyValuesOf(metadata), length: (source.size ?? 0) - start };
+    const { footer, start } = await readFooter(source, options, tail);
+    return { ...summarize(footer, start), length: (source.size ?? 0) - start };
   }).catch((error) => {
     throw isFailure(error, "corrupt") ? corrupt(`In ${path}: ${error.detail}`) : error;
   });
@@ -44,13 +36,14 @@ export async function* footersOf(
   reading: Reading,
   paths: string[],
 ): AsyncGenerator<[string, Footer | Failure]> {
+  const summarize = summarizer();
   let longest = 0;
   let done = 0;
   const read = async (path: string): Promise<[string, Footer | Failure]> => {
     // The files of a dataset are alike, so earlier footers show how much to read.
     const firstRead = longest ? Math.min(Math.max(2 * longest, LEAST_READ), MOST_READ) : FIRST_READ;
     try {
-      const footer = await footerOf(reading, path, firstRead);
+      const footer = await footerOf(reading, path, firstRead, summarize);
       longest = Math.max(longest, footer.length);
       return [path, footer];
     } catch (error) {

@@ -31,11 +31,13 @@ export async function readPlain(reading: Reading, top: Page): Promise<boolean> {
     ? paths
     : spread(paths, options.mostFetched ? PREVIEW_SAMPLE : SAMPLE);
   const variants = new Map<string, Variant>();
+  const signatures = new WeakMap<TableColumn[], string>();
   const faults: Failure[] = [];
   let [rows, strays] = [0, 0];
   for await (const [path, footer] of footersOf(reading, sample)) {
     if (!(footer instanceof Failure)) {
-      const signature = footer.columns.map(signatureOf).join();
+      const signature = signatures.get(footer.columns) ?? footer.columns.map(signatureOf).join();
+      signatures.set(footer.columns, signature);
       const variant = variants.get(signature) ?? { count: 0, example: path, footer };
       variants.set(signature, { ...variant, count: variant.count + 1 });
       rows += footer.rows;

@@ -66,16 +66,12 @@ export class Struct {
   }
 }
 
-/**
- * Reads and decodes the FileMetaData. `tail` is the object's last bytes, if they are at hand, and
- * `trim` takes out of the footer what need not be decoded.
- */
+/** Fetches the FileMetaData. `tail` is the object's last bytes, if they are at hand. */
 export async function readFooter(
   source: ByteSource,
   options: ReadOptions,
   tail?: Uint8Array,
-  trim = (footer: Uint8Array) => footer,
-): Promise<{ metadata: Struct; start: number }> {
+): Promise<{ footer: Uint8Array; start: number }> {
   const { size } = source;
   if (size === null) {
     throw corrupt("The server does not tell the size, so the footer cannot be found.");
@@ -100,16 +96,23 @@ export async function readFooter(
     const claim = `Byte ${grouped(size - TRAILER)} gives the footer ${grouped(length)} bytes`;
     throw corrupt(`${claim}, which is more than the object holds.`);
   }
-  const what = `The footer of ${byteSize(length)} at byte ${grouped(start)}`;
-  if (length > headerLimit(options)) throw tooLarge(what, headerLimit(options));
+  if (length > headerLimit(options)) {
+    const what = `The footer of ${byteSize(length)} at byte ${grouped(start)}`;
+    throw tooLarge(what, headerLimit(options));
+  }
   const missing = size - tail.length - start;
   if (missing > 0 && length + TRAILER > (options.maxBytes ?? Infinity)) throw new BudgetSpent();
   const bytes = missing > 0
     ? concat([await readRange(source, start, missing), tail])
     : tail.subarray(-missing);
-  const reader = { view: viewOf(trim(bytes.subarray(0, length))), offset: 0 };
+  return { footer: bytes.subarray(0, length), start };
+}
+
+/** Decodes a FileMetaData that starts at this byte of its file. */
+export function decodeFooter(footer: Uint8Array, start: number): Struct {
+  const reader = { view: viewOf(footer), offset: 0 };
   try {
-    return { metadata: new Struct(deserializeTCompactProtocol(reader)), start };
+    return new Struct(deserializeTCompactProtocol(reader));
   } catch (error) {
     const cause = error instanceof RangeError ? "a value overruns it" : messageOf(error);
     throw corrupt(`The footer is damaged near byte ${grouped(start + reader.offset)}: ${cause}.`);

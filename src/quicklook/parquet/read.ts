@@ -5,7 +5,7 @@ import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
 import { capColumns, pickColumns } from "../columns.ts";
 import type { Findings, ReadOptions } from "../format.ts";
-import { readFooter } from "./footer.ts";
+import { decodeFooter, readFooter } from "./footer.ts";
 import { keyValuesOf, selectedMetadata } from "./key_values.ts";
 import { withMeanings } from "./meanings.ts";
 import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
@@ -39,7 +39,8 @@ export async function readParquet(
   tail?: Uint8Array,
 ): Promise<void> {
   // FileMetaData: 2 schema, 3 num_rows, 4 row_groups, 5 key_value_metadata, 6 created_by.
-  const { metadata, start } = await readFooter(source, options, tail);
+  const { footer, start } = await readFooter(source, options, tail);
+  const metadata = decodeFooter(footer, start);
   if (source.size) found.bytesNeeded = source.size - start;
   const where = `the footer at byte ${grouped(start)}`;
   const { fields, leaves } = parseSchema(metadata.structs(2), where);
