@@ -41,21 +41,25 @@ export class FolderSource {
   }
 
   /** A whole file, or undefined if it is missing. Each is fetched once. */
-  file(path: string): Promise<Uint8Array | undefined> {
-    const bytes = this.#files.get(path) ?? this.#inTurn((budget) => this.#fetch(path, budget));
+  file(path: string, isEager = false): Promise<Uint8Array | undefined> {
+    const bytes = this.#files.get(path) ??
+      this.#inTurn((budget) => this.#fetch(path, budget, isEager));
     this.#files.set(path, bytes);
     return bytes;
   }
 
   /** A whole file as text, or undefined if it is missing. */
-  async text(path: string): Promise<string | undefined> {
-    const bytes = await this.file(path);
+  async text(path: string, isEager = false): Promise<string | undefined> {
+    const bytes = await this.file(path, isEager);
     return bytes && new TextDecoder().decode(bytes);
   }
 
-  /** The text of a file that may well be missing. Without leave to list, S3 denies such a key. */
+  /**
+   * The text of a file that may well be missing. Without leave to list, S3 denies such a key. A few
+   * are asked for together, often as a run's first requests, so none waits for another.
+   */
   marker(path: string): Promise<string | undefined> {
-    return this.text(path).catch((error) =>
+    return this.text(path, true).catch((error) =>
       isFailure(error, "denied") ? undefined : Promise.reject(error)
     );
   }
@@ -125,17 +129,17 @@ export class FolderSource {
     return result;
   }
 
-  #reader(path: string): ObjectReader {
+  #reader(path: string, isEager = false): ObjectReader {
     const object = { ...this.location, key: this.location.key + path };
-    const reader = new ObjectReader(this.store, object, this.options.signal);
+    const reader = new ObjectReader(this.store, object, this.options.signal, isEager);
     this.#readers.push(reader);
     return reader;
   }
 
-  async #fetch(path: string, budget: number): Promise<Uint8Array | undefined> {
+  async #fetch(path: string, budget: number, isEager: boolean): Promise<Uint8Array | undefined> {
     if (budget <= 0) throw new BudgetSpent();
     const limit = headerLimit(this.options);
-    const reader = this.#reader(path);
+    const reader = this.#reader(path, isEager);
     try {
       const bytes = await collect(reader.stream({ start: 0, end: Math.min(limit + 1, budget) }));
       if (bytes.length > limit) throw tooLarge(uriOf(reader.object), limit);

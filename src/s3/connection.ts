@@ -39,6 +39,8 @@ export interface S3Call {
   headers?: Record<string, string>;
   patience?: number;
   signal?: AbortSignal;
+  /** Goes before the region is sure: a few redirects cost less than a round trip of waiting. */
+  isEager?: boolean;
 }
 
 const MOST_CORRECTIONS = 3;
@@ -79,7 +81,7 @@ export class Connection {
   async send(call: S3Call): Promise<Reply> {
     if (this.#isSettled) return this.#sendCorrecting(call);
     // One request finds the region for all, so that a burst is not redirected many times over.
-    if (this.#firstRequest) await this.#firstRequest;
+    if (this.#firstRequest && !call.isEager) await this.#firstRequest;
     const reply = this.#sendCorrecting(call);
     this.#firstRequest ??= reply.catch(() => {}).then(() => this.#isSettled = true);
     return reply;

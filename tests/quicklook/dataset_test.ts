@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { below, fixture, fixtureFolder, utf8Text } from "../support/content.ts";
 import { json, serverTest } from "../support/expect.ts";
-import { wideParquet } from "../support/parquet_builder.ts";
+import { parquetFile, wideParquet } from "../support/parquet_builder.ts";
 import { readFolder } from "../support/read.ts";
 
 const [HIVE, HATS, DELTA, ICEBERG] = ["hive", "hats", "delta", "iceberg"].map(fixtureFolder);
@@ -84,6 +84,39 @@ Deno.test("schemas that disagree and files that are cut are reported", async () 
   assert.deepEqual([cut.exit, cut.header.num_rows, cut.header.num_columns], [3, null, 6]);
   assert.match(cut.data.error, /1 file could not be read. In year=2027\/cut.parquet/);
 });
+
+Deno.test("files that share a schema keep their own counts, and the first gives the metadata", async () => {
+  const file = (index) =>
+    parquetFile({
+      2: [{ 4: "schema", 5: 1 }, { 1: 1, 4: index % 3 === 2 ? "b" : "a" }],
+      3: BigInt(index),
+      5: [{ 1: "part", 2: String(index) }],
+    });
+  const { header, data } = await readFolder(
+    Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`${1000 + at}.parquet`, file(at)])),
+    { all: true },
+  );
+  assert.deepEqual([header.num_rows, header.metadata], [299 * 300 / 2, { part: "0" }]);
+  assert.match(data.warnings[0], /In 100 files, such as 1002.parquet, a is missing, b is added/);
+});
+
+serverTest(
+  "a folder's markers are asked for together, also where the region is still to be found",
+  async ({ server, sandbox }) => {
+    const bucket = server.bucket("far", { region: "ap-south-1" });
+    for (const [path, body] of Object.entries(HIVE)) bucket.put(`hive/${path}`, body);
+    // No reply comes until all eight are in, so a marker that waited for another would stall.
+    const allIn = Promise.withResolvers();
+    server.intercept = () => (server.log.length === 8 && allIn.resolve(), allIn.promise);
+    const { headers } = await json(sandbox.run(["peek", "s3://far/hive/", "-o", "json"]));
+    assert.equal(headers[0].num_rows, 4);
+    const misdirected = server.log.filter(({ region }) => region !== "ap-south-1");
+    assert.deepEqual([new Set(misdirected.map(({ key }) => key)).size, server.log.length], [
+      8,
+      8 + 8 + 2 + 3,
+    ]);
+  },
+);
 
 Deno.test("other folders are no datasets", async () => {
   const others = [
