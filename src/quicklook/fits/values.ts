@@ -5,12 +5,15 @@ import type { Values } from "./layout.ts";
 const IGNORE: Complain = () => {};
 const NO_KEYWORDS = ["", "CONTINUE"];
 const MOST_SEARCHES = 32;
+const ANY_INITIAL = 0;
 
 /** A header's cards, each parsed only when its value is asked for. A scan wants a few of hundreds. */
 export class LazyValues implements Values {
   /** Where each keyword first comes, once enough have been asked for to pay for that. */
   #places?: Map<string, number>;
   #searches = 0;
+  #asked = new Map<string, Value | undefined>();
+  #initials?: number[];
   #cards?: Card[];
   #all?: Map<string, Value>;
 
@@ -27,6 +30,11 @@ export class LazyValues implements Values {
   }
 
   get(keyword: string): Value | undefined {
+    if (!this.#asked.has(keyword)) this.#asked.set(keyword, this.#valueOf(keyword));
+    return this.#asked.get(keyword);
+  }
+
+  #valueOf(keyword: string): Value | undefined {
     const place = this.#placeOf(keyword);
     // These are gathered from several cards: commentary, and records such as DP1.AXIS.1.
     const isGathered = place === undefined
@@ -67,15 +75,16 @@ export class LazyValues implements Values {
       return this.#places.get(keyword);
     }
     const initial = keyword.charCodeAt(0);
-    const place = this.images.findIndex((image) =>
-      mayStartWith(image, initial) && keywordOf(image) === keyword
-    );
-    return place < 0 ? undefined : place;
+    const initials = this.#initials ??= this.images.map(initialOf);
+    for (let place = 0; place < initials.length; place++) {
+      const mayBe = initials[place] === initial || initials[place] === ANY_INITIAL;
+      if (mayBe && keywordOf(this.images[place] ?? "") === keyword) return place;
+    }
   }
 }
 
-/** A card that starts with another capital has another keyword, unless it is HIERARCH's H. */
-function mayStartWith(image: string, initial: number): boolean {
+/** A card that starts with a capital has a keyword that does, unless it is HIERARCH's H. */
+function initialOf(image: string): number {
   const first = image.charCodeAt(0);
-  return first === initial || first < 65 || first > 90 || first === 72;
+  return first < 65 || first > 90 || first === 72 ? ANY_INITIAL : first;
 }
