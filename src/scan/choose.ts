@@ -77,7 +77,7 @@ export class Chooser {
       if (table === root) continue;
       this.choice.notes.tally(
         "Cannot tell which files are live in tables below the folder (# of logs), so removed ones may be among the rows; scan each table by itself",
-        `there is ${this.#at(table).uri}`,
+        this.#at(table).uri,
       );
     }
   }
@@ -126,7 +126,7 @@ export class Chooser {
     ) {
       return void notes.tally(
         "Skipped # that a dataset keeps beside its data",
-        `there is ${this.#at(key).uri}`,
+        this.#at(key).uri,
       );
     }
     if (kind === "glob" && !formats) return this.#at(key);
@@ -151,7 +151,7 @@ export class Chooser {
     }
     this.choice.notes.tally(
       `Skipped # that ${live.what} does not count`,
-      `there is ${this.#at(key).uri}`,
+      this.#at(key).uri,
     );
     return false;
   }

@@ -1,13 +1,13 @@
 import { asFailure, isFailure, notFound } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
-import { KIB } from "../base/units.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import type { FormatKind, HeaderResult, PartSelector, ReadOptions } from "../quicklook/format.ts";
+import type { HeaderResult, PartSelector, ReadOptions } from "../quicklook/format.ts";
 import { formatByName } from "../quicklook/formats.ts";
 import { peek } from "../quicklook/mod.ts";
 import { isFolderKey, type Location } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import type { Choice, Target } from "./choose.ts";
+import { FirstReads } from "./first_reads.ts";
 import { Probes } from "./probes.ts";
 import { coveringRow, failedRow, rowOf, type RowOptions, type ScanRow } from "./row.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
@@ -19,12 +19,9 @@ export interface ScanOptions extends RowOptions, Choice {
   signal?: AbortSignal;
 }
 
-/** A first read is twice what any earlier file of its format needed, within these bounds. */
-const FIRST_READ = { least: 16 * KIB, most: 1024 * KIB };
-
 /** Reads files into rows, and learns from each how much the next will need. */
 export class Scanner {
-  #needed = new Map<FormatKind | undefined, number>();
+  #firstReads = new FirstReads();
   #probes = new Probes();
   #read: ReadOptions;
 
@@ -55,7 +52,7 @@ export class Scanner {
         const names = mayBe?.map(({ label }) => label).join(" or ");
         options.notes.tally(
           `Skipped # with no extension unread, as others like them were not ${names}; a glob reads them`,
-          `there is ${uri}`,
+          uri,
         );
       } else if (result) return [await rowOf(target, result, this.#read, options)];
       else options.notes.skipped(location.key);
@@ -80,15 +77,11 @@ export class Scanner {
       return folder.result;
     }
     const kind = mayBe?.[0] ?? formatByName(location.key);
-    const needed = this.#needed.get(kind);
-    const firstRead = needed && Math.min(Math.max(2 * needed, FIRST_READ.least), FIRST_READ.most);
+    const firstRead = this.#firstReads.sizeFor(kind);
     const read = { ...this.#read, firstRead, probe: isProbe ? kind : undefined };
     try {
       const { result } = await peek(store, location, read, { signal });
-      const { bytesNeeded = Infinity } = result;
-      if (bytesNeeded <= FIRST_READ.most) {
-        this.#needed.set(result.kind, Math.max(bytesNeeded, this.#needed.get(result.kind) ?? 0));
-      }
+      this.#firstReads.learn(result.kind, result.bytesNeeded);
       return mayBe && !mayBe.includes(result.kind) ? undefined : result;
     } catch (error) {
       if (!mayBe || !isFailure(error, "unsupported")) throw error;

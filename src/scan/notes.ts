@@ -11,7 +11,14 @@ const MOST_LISTED = 6;
 /** How often something happened, and the first time. */
 interface Tally {
   count: number;
-  example: string;
+  example: Example;
+}
+
+/** A file, and either the value that it has or what was found in it. */
+interface Example {
+  uri: string;
+  has?: string;
+  detail?: string;
 }
 
 /** What a scan skipped, missed and doubted, to be said once at the end. */
@@ -44,22 +51,17 @@ export class ScanNotes {
   }
 
   /** Something happened to a file. `what` is a sentence in which `#` stands for `3 files`. */
-  tally(what: string, example: string): void {
-    const tally = this.#tallies.get(what) ?? { count: 0, example };
-    // The first in key order, so that the note does not depend on which reply came first.
-    this.#tallies.set(what, {
-      count: tally.count + 1,
-      example: example < tally.example ? example : tally.example,
-    });
+  tally(what: string, uri: string, detail?: string): void {
+    this.#count(what, { uri, detail: detail?.replace(/\.$/, "") });
   }
 
   /** A value could not be compared as a comparison asks. */
   doubted(comparison: string, uri: string, value: Value, doubt: string): void {
     const shown = isScalar(value) ? shorten(String(value), 40) : "a list or a mapping";
-    this.tally(
-      `In #, the value could not be compared as asked in ${comparison}`,
-      `${uri} has ${shown}: ${doubt}`,
-    );
+    this.#count(`In #, the value could not be compared as asked in ${comparison}`, {
+      uri,
+      has: `${shown}: ${doubt}`,
+    });
   }
 
   /** Anything else that should be said, once. */
@@ -72,16 +74,21 @@ export class ScanNotes {
     const missing = this.#filesRead > 0 ? [...this.#missing] : [];
     return [
       ...await Promise.all(missing.map((keyword) => this.#aboutMissing(keyword))),
-      ...[...this.#tallies].sort().map(([what, { count, example }]) =>
-        `${what.replace("#", counted(count, "file"))}. ${
-          count > 1
-            ? `For one, ${example}`
-            : example.replace(/^there is /, "It is ").replace(/^in /, "In ")
-        }.`
+      ...[...this.#tallies].sort().map(([what, tally]) =>
+        `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`
       ),
       ...this.#remarks,
       ...this.#skipped.size > 0 ? [this.#aboutSkipped()] : [],
     ];
+  }
+
+  #count(what: string, example: Example): void {
+    const tally = this.#tallies.get(what) ?? { count: 0, example };
+    // The first in key order, so that the note does not depend on which reply came first.
+    this.#tallies.set(what, {
+      count: tally.count + 1,
+      example: example.uri < tally.example.uri ? example : tally.example,
+    });
   }
 
   async #aboutMissing(keyword: string): Promise<string> {
@@ -124,4 +131,11 @@ export class ScanNotes {
     const advice = flags ? `${flags} reads those that it names.` : "A glob takes what it matches.";
     return `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}. ${advice}`;
   }
+}
+
+function aboutExample({ count, example: { uri, has, detail } }: Tally): string {
+  const isOnly = count === 1;
+  if (has) return `${isOnly ? "" : "For one, "}${uri} has ${has}`;
+  if (detail) return `${isOnly ? "In" : "For one, in"} ${uri}: ${detail}`;
+  return `${isOnly ? "It is" : "For one, there is"} ${uri}`;
 }

@@ -60,16 +60,10 @@ export async function rowOf(
     null;
   if (!error) notes.read((keyword) => lookup(keyword).length > 0, () => format.names(headers));
   for (const { what } of error ? [] : result.omissions) {
-    notes.tally(
-      "Only a part of # was read, so values may be missing",
-      `in ${uri}: ${what.replace(/\.$/, "")}`,
-    );
+    notes.tally("Only a part of # was read, so values may be missing", uri, what);
   }
   for (const doubt of result.doubts ?? []) {
-    notes.tally(
-      "In #, something had to be guessed or is unknown",
-      `in ${uri}: ${doubt.replace(/\.$/, "")}`,
-    );
+    notes.tally("In #, something had to be guessed or is unknown", uri, doubt);
   }
   const shown = keywords.flatMap((keyword): Match[] =>
     hasWildcard(keyword) ? lookup(keyword) : [{ value: null, ...lookup(keyword)[0], name: keyword }]
@@ -116,8 +110,8 @@ async function coversOf(
   const { covers, unjudged, caveats } = await format.covers?.(headers, circle, read) ??
     { covers: [], unjudged: [`${kind.label} has no footprint`], caveats: [] };
   for (const reason of failure ? [] : new Set(unjudged)) {
-    notes.tally(`Cannot tell for # whether the position is covered: ${reason}`, `there is ${uri}`);
+    notes.tally(`Cannot tell for # whether the position is covered: ${reason}`, uri);
   }
-  for (const caveat of new Set(caveats)) notes.tally(`In #, ${caveat}`, `there is ${uri}`);
+  for (const caveat of new Set(caveats)) notes.tally(`In #, ${caveat}`, uri);
   return covers;
 }

@@ -151,6 +151,23 @@ serverTest(
 );
 
 serverTest(
+  "the first read has less slack once files prove alike, and more again after a longer one",
+  async ({ server, bucket, sandbox }) => {
+    for (let index = 0; index < 38; index++) {
+      const first = primary({ ...filler(index === 36 ? 240 : 200), N: 1 });
+      bucket.put(`${100 + index}.fits`, fitsFile(first, image("A", [999, 999])));
+    }
+    await ok(sandbox.run(["scan", "s3://b/", "-k", "N", "--concurrency", "1"]));
+    assert.deepEqual(server.log.filter(({ key }) => key).map(({ bytes }) => bytes), [
+      65_536,
+      ...Array(32).fill(2 * 17_280),
+      ...Array(4).fill(1.25 * 17_280),
+      2 * 20_160,
+    ]);
+  },
+);
+
+serverTest(
   "a quantity or a time is its value in CSV, and --raw leaves cells unguarded",
   async ({ bucket, sandbox }) => {
     bucket.put(
