@@ -17,6 +17,11 @@ const MOST_ALTERNATIVES = 1000;
 
 /** A glob's `{a,b}` alternatives, each as segments. */
 export function parseGlob(glob: string): Segment[][] {
+  return alternativesOf(glob).map((alternative) => alternative.split("/").map(parseSegment));
+}
+
+/** The globs with no braces that a glob stands for. */
+export function alternativesOf(glob: string): string[] {
   const alternatives = [
     ...new Set(expand(glob.replaceAll("\\", "\\\\"), { max: MOST_ALTERNATIVES + 1 })),
   ];
@@ -27,7 +32,7 @@ export function parseGlob(glob: string): Segment[][] {
       "Use * or […] for some of the braces.",
     );
   }
-  return alternatives.map((alternative) => alternative.split("/").map(parseSegment));
+  return alternatives;
 }
 
 /** Whether the segments match all of `names`. */

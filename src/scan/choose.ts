@@ -45,14 +45,16 @@ export class Chooser {
   #table?: Promise<{ root: string; live?: LiveFiles }>;
   #tablesBelow = new Set<string>();
 
+  /** `spellings` are the place's key, or the alternatives of a glob such as `*.{nc,zarr}`. */
   constructor(
     private readonly store: Store,
     private readonly place: Location,
     private readonly choice: Choice,
+    spellings: string[],
   ) {
     this.#wanted = choice.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
     this.walksByLevel = this.#wanted.some(({ markers }) => markers) ||
-      mayNameFolderTarget(place.key);
+      spellings.some(isFolderTarget);
   }
 
   /** The targets, where the place's name or its own metadata gives them. */
@@ -124,10 +126,7 @@ export class Chooser {
       !(kind === "glob" &&
         this.place.key.slice(base.length).includes(sidecar.replace(/.*\./s, ".")))
     ) {
-      return void notes.tally(
-        "Skipped # that a dataset keeps beside its data",
-        this.#at(key).uri,
-      );
+      return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
     }
     if (kind === "glob" && !formats) return this.#at(key);
     const named = formatByName(key);
@@ -149,10 +148,7 @@ export class Chooser {
     if (!live || typeof live.paths === "string" || live.paths.has(key.slice(root.length))) {
       return true;
     }
-    this.choice.notes.tally(
-      `Skipped # that ${live.what} does not count`,
-      this.#at(key).uri,
-    );
+    this.choice.notes.tally(`Skipped # that ${live.what} does not count`, this.#at(key).uri);
     return false;
   }
 
@@ -188,12 +184,6 @@ export class Chooser {
 
 function isFolderTarget(key: string): boolean {
   return formatByName(key.replace(/\/$/, ""))?.markers !== undefined;
-}
-
-/** Whether a key is one, or ends in alternatives such as `*.{nc,zarr}` of which one is. */
-function mayNameFolderTarget(key: string): boolean {
-  const [, stem = "", endings] = /^(.*)\{([^{}]*)\}\/?$/s.exec(key) ?? [];
-  return endings?.split(",").some((ending) => isFolderTarget(stem + ending)) ?? isFolderTarget(key);
 }
 
 function mayBeTablePart({ location, isProbe }: Target): boolean {

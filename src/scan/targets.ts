@@ -51,8 +51,12 @@ export async function* listTargets(
   isOneOfMany = false,
 ): AsyncGenerator<Target[]> {
   const store = await stores.of(place);
-  const chooser = new Chooser(store, place, choice);
-  const whole = await chooser.withoutListing(glob && hasGlob(place.key));
+  const isGlob = glob && hasGlob(place.key);
+  const spellings = isGlob
+    ? (await import("../listing/pattern.ts")).alternativesOf(place.key)
+    : [place.key];
+  const chooser = new Chooser(store, place, choice, spellings);
+  const whole = await chooser.withoutListing(isGlob);
   if (whole) return yield whole;
   const listing = await openListing(store, place, { recursive: !chooser.walksByLevel, glob })
     .catch((error) => {

@@ -257,6 +257,8 @@ serverTest(
     assert.doesNotMatch(stdout + stderr, /HDF5-DIAG|#00\d/);
     for (
       const place of [["s3://b/runs/*.zarr"], ["s3://b/runs/*.{h5,zarr}"], [
+        "s3://b/{runs/*.{zarr,h5},none}",
+      ], [
         "s3://b/runs/",
         "--format",
         "zarr",
