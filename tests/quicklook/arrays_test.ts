@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { gzipSync, zstdDecompressSync } from "node:zlib";
-import { below, bytesOf, fixture, fixtureFolder } from "../support/content.ts";
+import { Guesser } from "../../src/quicklook/hdf5/guesses.ts";
+import { below, bytesOf, fixture, fixtureFolder, utf8 } from "../support/content.ts";
 import { json, serverTest } from "../support/expect.ts";
 import { read, readFolder } from "../support/read.ts";
 
@@ -147,6 +148,23 @@ Deno.test("12 variables in 86 MB cost few round trips and under 2 MB", async () 
     15,
     15,
   ]);
+});
+
+Deno.test("the nodes of a crowded group's tree are fetched together, and not one in each round", async () => {
+  const { header, roundTrips } = await read("a.h5", unpacked("crowded.h5"));
+  assert.equal(Object.keys(header.arrays).length, 2000);
+  assert.ok(roundTrips <= 6, `${roundTrips} round trips`);
+});
+
+Deno.test("guesses come to an end where a tree's nodes lead round in a ring", () => {
+  for (const count of [0, 2]) {
+    const node = new Uint8Array(64);
+    node.set([...utf8("TREE"), 0, 0, count]);
+    [node[16], node[32], node[48]] = [100, 200, 210];
+    const guesser = new Guesser(() => node, 1000);
+    guesser.saw(100, node);
+    assert.deepEqual(new Set(guesser.after(200)), new Set(count ? [200, 210] : [210]));
+  }
 });
 
 Deno.test("300 arrays take few round trips in either style of group, and --max-bytes is a hard cap", async () => {

@@ -1,13 +1,8 @@
-import { hasMagic, viewOf } from "../../base/bytes.ts";
+import { Guesser } from "./guesses.ts";
 import type { Library } from "./library.ts";
 import { PAGE, type PassResult } from "./messages.ts";
 
 const EIO = 29;
-/** The blocks that are tables of the addresses of a group's other blocks. */
-const TABLES = ["TREE", "FHIB", "BTIN"];
-const STRIDES = [8, 9, 10, 11, 12, 13, 14, 16];
-/** No block lies inside the superblock. */
-const LEAST_ADDRESS = 48;
 
 let opened = 0;
 
@@ -16,13 +11,19 @@ export class LazyFile {
   readonly pages = new Map<number, Uint8Array>();
   wanted: Pick<PassResult, "missing" | "guesses"> = { missing: [], guesses: [] };
   #handle?: { id: bigint; name: string };
-  #tables = new Map<number, Uint8Array>();
+  #guesser: Guesser;
 
   constructor(
     private readonly library: Library,
     private readonly size: number,
     private readonly base: number,
-  ) {}
+  ) {
+    const held = (address: number, length: number) => {
+      const bytes = new Uint8Array(length);
+      return this.#fill(bytes, address + base) ? bytes : undefined;
+    };
+    this.#guesser = new Guesser(held, size - base);
+  }
 
   /** HDF5's id for it. It throws where the file cannot be opened, or not yet. */
   get id(): bigint {
@@ -54,51 +55,27 @@ export class LazyFile {
   }
 
   #read(target: Uint8Array, position: number): number {
+    const { base, library, wanted } = this;
+    if (this.#fill(target, position)) {
+      this.#guesser.saw(position - base, target);
+      return target.length;
+    }
+    library.hasMissed = true;
+    wanted.missing.push([position, target.length]);
+    wanted.guesses.push(...this.#guesser.after(position - base).map((address) => address + base));
+    const { ErrnoError } = library.h5.FS as unknown as { ErrnoError: new (code: number) => Error };
+    throw new ErrnoError(EIO);
+  }
+
+  /** False where a page is missing, or the file ends first. */
+  #fill(target: Uint8Array, position: number): boolean {
     for (let done = 0; done < target.length;) {
       const page = this.pages.get(Math.floor((position + done) / PAGE));
-      if (!page) {
-        this.library.hasMissed = true;
-        this.wanted.missing.push([position, target.length]);
-        this.#guessFrom(position - this.base);
-        const { ErrnoError } = this.library.h5.FS as unknown as {
-          ErrnoError: new (code: number) => Error;
-        };
-        throw new ErrnoError(EIO);
-      }
-      const part = page.subarray((position + done) % PAGE).subarray(0, target.length - done);
+      const part = page?.subarray((position + done) % PAGE).subarray(0, target.length - done);
+      if (!part?.length) return false;
       target.set(part, done);
       done += part.length;
     }
-    if (TABLES.some((magic) => hasMagic(target, magic))) this.#tables.set(position, target.slice());
-    return target.length;
-  }
-
-  /**
-   * HDF5 lists a group block by block, and stops at the first that is missing. That one's address is
-   * in a table, and whatever follows it there at even steps and could be an address is likely next.
-   */
-  #guessFrom(address: number): void {
-    for (const [position, table] of [...this.#tables].slice(-8)) {
-      const view = viewOf(table);
-      const at = (offset: number) =>
-        offset + 8 > table.length
-          ? NaN
-          : view.getUint32(offset, true) + view.getUint32(offset + 4, true) * 2 ** 32;
-      const place = table.findIndex((_, offset) => at(offset) === address);
-      if (place < 0) continue;
-      const runs = (hasMagic(table, "TREE") ? [16] : STRIDES).map((stride) => {
-        const run: number[] = [];
-        for (
-          let offset = place + stride;
-          at(offset) >= LEAST_ADDRESS && at(offset) < this.size;
-          offset += stride
-        ) run.push(at(offset) + this.base);
-        return run;
-      });
-      this.wanted.guesses.push(
-        ...runs.reduce((best, run) => run.length > best.length ? run : best),
-      );
-      this.#tables.delete(position);
-    }
+    return true;
   }
 }
