@@ -45,6 +45,8 @@ export interface S3Call {
 }
 
 const MOST_CORRECTIONS = 3;
+/** Enough for the markers of one folder, and not for those of each that a scan names. */
+const MOST_EAGER = 8;
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
@@ -54,6 +56,7 @@ export class Connection {
   #session?: Identity;
   #firstRequest?: Promise<unknown>;
   #isSettled = false;
+  #eager = 0;
   #pacer = new Pacer();
 
   constructor(readonly options: ConnectionOptions) {
@@ -82,8 +85,9 @@ export class Connection {
   /** Tries a request once. The store's last refusal is thrown as its cause and the next step. */
   async send(call: S3Call): Promise<Reply> {
     if (this.#isSettled) return this.#sendCorrecting(call);
+    const mayGo = call.isEager && this.#eager++ < MOST_EAGER;
     // One request finds the region for all, so that a burst is not redirected many times over.
-    if (this.#firstRequest && !call.isEager) await this.#firstRequest;
+    if (this.#firstRequest && !mayGo) await this.#firstRequest;
     const reply = this.#sendCorrecting(call);
     this.#firstRequest ??= reply.catch(() => {}).then(() => this.#isSettled = true);
     return reply;

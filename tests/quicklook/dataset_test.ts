@@ -115,6 +115,9 @@ serverTest(
       8,
       8 + 8 + 2 + 3,
     ]);
+    server.log = [];
+    await json(sandbox.run(["peek", ...Array(10).fill("s3://far/hive/"), "-o", "json"]));
+    assert.equal(server.log.filter(({ region }) => region !== "ap-south-1").length, 8);
   },
 );
 
