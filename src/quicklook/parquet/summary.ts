@@ -40,13 +40,12 @@ function remembering<T>(
   id: number,
   read: (metadata: Struct) => T,
 ): (fields: Map<number, RawField>, start: number) => T {
-  let last: { bytes: Uint8Array; meaning: T } | undefined;
+  let last: RawField & { meaning: T } | undefined;
   return (fields, start) => {
     const field = fields.get(id);
     if (!field) return read(new Struct({}));
-    const bytes = footerWith(id, field);
-    if (!last || !sameBytes(bytes, last.bytes)) {
-      last = { bytes, meaning: read(decodeFooter(bytes, start)) };
+    if (last?.type !== field.type || !sameBytes(field.value, last.value)) {
+      last = { ...field, meaning: read(decodeFooter(footerWith(id, field), start)) };
     }
     return last.meaning;
   };
