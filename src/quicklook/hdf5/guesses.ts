@@ -29,17 +29,18 @@ export class Guesser {
   /** A missing block's address is in a table, and what follows it there at even steps is likely next. */
   after(missing: number): number[] {
     return [...this.#tables].slice(-TABLES_SEARCHED).flatMap(([address, table]) => {
-      const place = table.findIndex((_, offset) => addressIn(table, offset) === missing);
+      const view = viewOf(table);
+      const place = table.findIndex((_, offset) => addressIn(view, offset) === missing);
       if (place < 0) return [];
       this.#tables.delete(address);
       const run = (hasMagic(table, "TREE") ? [NODE.stride] : STRIDES)
-        .map((stride) => this.#run(table, place + stride, stride))
+        .map((stride) => this.#run(view, place + stride, stride))
         .reduce((best, run) => run.length > best.length ? run : best);
       return [...run, ...this.#belowSiblings(table)];
     });
   }
 
-  #run(table: Uint8Array, offset: number, stride: number): number[] {
+  #run(table: DataView, offset: number, stride: number): number[] {
     const run: number[] = [];
     for (let next; this.#isAddress(next = addressIn(table, offset)); offset += stride) {
       run.push(next);
@@ -51,11 +52,12 @@ export class Guesser {
   #belowSiblings(first: Uint8Array): number[] {
     const children: number[] = [];
     for (let node = first; hasMagic(node, NODE.magic) && children.length < MOST_GUESSES;) {
-      const address = addressIn(node, NODE.rightSibling);
+      const address = addressIn(viewOf(node), NODE.rightSibling);
       const next = this.#isAddress(address) && this.held(address, first.length);
       if (!next || !hasMagic(next, NODE.magic)) break;
-      const count = viewOf(next).getUint16(NODE.count, true);
-      const own = this.#run(next, NODE.firstChild, NODE.stride).slice(0, count);
+      const view = viewOf(next);
+      const count = view.getUint16(NODE.count, true);
+      const own = this.#run(view, NODE.firstChild, NODE.stride).slice(0, count);
       // In a damaged file, empty nodes could lead round in a ring.
       if (own.length === 0) break;
       children.push(...own);
@@ -69,8 +71,7 @@ export class Guesser {
   }
 }
 
-function addressIn(table: Uint8Array, offset: number): number {
-  if (offset + 8 > table.length) return NaN;
-  const view = viewOf(table);
-  return view.getUint32(offset, true) + view.getUint32(offset + 4, true) * 2 ** 32;
+function addressIn(table: DataView, offset: number): number {
+  if (offset + 8 > table.byteLength) return NaN;
+  return table.getUint32(offset, true) + table.getUint32(offset + 4, true) * 2 ** 32;
 }
