@@ -3,7 +3,7 @@ import { formatByName } from "../quicklook/formats.ts";
 import { isBucketList, type Location, uriOf } from "../store/location.ts";
 import type { Entry } from "../store/store.ts";
 import { escapeQuoted, escapeText } from "./escape.ts";
-import { type Line, span, type Style, widthOf } from "./line.ts";
+import { type Line, type Span, span, type Style, widthOf } from "./line.ts";
 import { csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
 import { leftOut } from "./table.ts";
 import { paint, type Theme } from "./theme.ts";
@@ -28,6 +28,14 @@ const LEADS = [
   { time: 0, type: 0, dropped: ["type", "date"] },
 ] as const;
 type Lead = (typeof LEADS)[number];
+
+/** A row of text. Its time and its type may be left out. */
+interface TextRow {
+  time: string;
+  size: Span;
+  type: string;
+  name: Line;
+}
 
 const FIELDS = ["key", "s3_uri", "type", "size_bytes", "last_modified", "storage_class", "etag"];
 const VERSION_FIELDS = ["version_id", "is_latest", "is_delete_marker"];
@@ -98,31 +106,40 @@ function textWriter({ base, theme, width, onCut }: ListingLayout): RowWriter<Ent
   let lead: Lead = LEADS[0];
   return {
     write(entries) {
-      for (const entry of width < Infinity ? entries : []) {
-        const spare = width - widthOf(textRow(base, entry, LEADS[3]));
+      const rows = entries.map((entry) => textRow(base, entry));
+      for (const { size, name } of width < Infinity ? rows : []) {
+        const spare = width - widthOf([size, ...name]);
         if (lead.time + lead.type <= spare) continue;
         lead = LEADS.find(({ time, type }) => time + type <= spare) ?? lead;
         if (lead !== LEADS[0]) onCut(leftOut({ dropped: [...lead.dropped], isShrunk: false }));
       }
-      return entries.map((entry) => `${paint(textRow(base, entry, lead), theme)}\n`).join("");
+      return rows.map((row) => `${paint(lineOf(row, lead), theme)}\n`).join("");
     },
     end: () => "",
   };
 }
 
-function textRow(base: Location, entry: Entry, { time, type }: Lead): Line {
+function textRow(base: Location, entry: Entry): TextRow {
   const { key, isFolder, size, modified, version } = entry;
   const { word, style } = typeLabel(base, entry);
-  const line = [
-    span(
-      (modified === null || !time ? "" : shortTime(modified).slice(0, time - 1)).padEnd(time),
-      "dim",
-    ),
-    span(`${(size === null || isFolder ? "" : byteSize(size)).padStart(11)}  `),
-    span(type ? word.padEnd(type) : "", "dim"),
-    span(key.slice(base.key.length), style),
+  const name = [span(key.slice(base.key.length), style)];
+  if (version) {
+    const states = [version.isLatest && "latest", version.isDeleteMarker && "delete marker"];
+    name.push(span(`  ${[version.id, ...states].filter(Boolean).join(", ")}`, "dim"));
+  }
+  return {
+    time: modified === null ? "" : shortTime(modified),
+    size: span(`${(size === null || isFolder ? "" : byteSize(size)).padStart(11)}  `),
+    type: word,
+    name,
+  };
+}
+
+function lineOf({ time, size, type, name }: TextRow, lead: Lead): Line {
+  return [
+    span(lead.time ? time.slice(0, lead.time - 1).padEnd(lead.time) : "", "dim"),
+    size,
+    span(lead.type ? type.padEnd(lead.type) : "", "dim"),
+    ...name,
   ];
-  if (!version) return line;
-  const states = [version.isLatest && "latest", version.isDeleteMarker && "delete marker"];
-  return [...line, span(`  ${[version.id, ...states].filter(Boolean).join(", ")}`, "dim")];
 }
