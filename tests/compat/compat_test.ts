@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import { install } from "../../scripts/release/install.ts";
 import { smoke } from "../../scripts/release/smoke.ts";
 import { ROOT, Sandbox } from "../support/sandbox.ts";
-import { observe } from "./observe.ts";
-import released from "./released.json" with { type: "json" };
+import { observe, RELEASES } from "./observe.ts";
 
 /** `now` without the fields that `then` lacks, since new ones may appear. */
 function within(then, now) {
@@ -14,20 +13,26 @@ function within(then, now) {
   return Object.fromEntries(Object.keys(then).map((key) => [key, within(then[key], now[key])]));
 }
 
-function assertAsReleased(now) {
+async function assertAsReleased(release, installed) {
+  const path = `${import.meta.dirname}/released/${release.version}.json`;
+  const released = JSON.parse(Deno.readTextFileSync(path));
+  assert.deepEqual(release.lines.filter((line) => !(line in released)), []);
+  const now = await observe(release, ROOT, installed);
   for (const [line, then] of Object.entries(released)) {
     assert.deepEqual({ [line]: within(then, now[line]) }, { [line]: then });
   }
 }
 
-Deno.test("all that 0.1.0 gave to scripts, it still gives", async () => {
-  assertAsReleased(await observe(ROOT));
-});
+for (const release of RELEASES) {
+  Deno.test(`all that ${release.version} gave to scripts, it still gives`, async () => {
+    await assertAsReleased(release);
+  });
+}
 
 Deno.test("so does the installed command, whose lazy parts all load", async () => {
   using sandbox = new Sandbox();
   const command = await install(sandbox.home);
-  assertAsReleased(await observe(ROOT, command));
+  for (const release of RELEASES) await assertAsReleased(release, command);
   await smoke(command);
 });
 
