@@ -4,8 +4,8 @@
  */
 import { asFailure, Failure } from "./base/failure.ts";
 import { PERMISSION_FLAGS } from "./base/manifest.ts";
-import { Stderr } from "./terminal/stderr.ts";
-import { PipeClosed } from "./terminal/stdout.ts";
+import { Stderr } from "./cli/terminal/stderr.ts";
+import { PipeClosed } from "./cli/terminal/stdout.ts";
 
 const stderr = new Stderr();
 
@@ -15,7 +15,7 @@ async function main(): Promise<void> {
     const advice = `Install or run it with: ${PERMISSION_FLAGS.join(" ")}`;
     throw new Failure("usage", "s3peek was started without its permissions", advice);
   }
-  const { run } = await import("./commands/mod.ts");
+  const { run } = await import("./cli/commands/mod.ts");
   await run(Deno.args, stderr);
 }
 

@@ -12,7 +12,7 @@ registerHooks({
 });
 addEventListener("unload", () => console.error(loaded.join("\\n")));`;
 
-/** The packages and the folders of quicklook/ that a command line loads. */
+/** The packages and the format readers that a command line loads. */
 async function loadedBy(sandbox, line) {
   const args = RUN_ARGS.toSpliced(1, 0, "--preload", sandbox.write("record.js", RECORDER));
   const run = sandbox.exec(Deno.execPath(), [...args, ...line.split(" ")]);
@@ -21,8 +21,8 @@ async function loadedBy(sandbox, line) {
   const named = (pattern) => [...new Set(stderr.match(pattern))].sort();
   return {
     packages: named(/(?<=\/npm\/[^/]+\/)(@[\w-]+\/)?[\w.-]+/g),
-    readers: named(/(?<=\/src\/quicklook\/)(?!wrappers)\w+\/mod\.ts/g),
-    folders: named(/(?<=\/src\/)\w+(?=\/)/g),
+    readers: named(/(?<=\/src\/formats\/)\w+\/mod\.ts/g),
+    folders: named(/(?<=\/src\/(?:cli\/)?)\w+(?=\/)/g),
   };
 }
 

@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { FORMATS } from "../src/quicklook/formats.ts";
+import { FORMATS } from "../src/formats/mod.ts";
 import { ROOT } from "./support/sandbox.ts";
 
 const FILES = readdirSync(`${ROOT}/src`, { recursive: true }).filter((path) =>
   path.endsWith(".ts")
 );
 const textOf = (path) => Deno.readTextFileSync(`${ROOT}/src/${path}`);
+const isCli = (path) => path === "main.ts" || path.startsWith("cli/");
 
 /** Every import of our own, static or lazy, of values or of types. */
 const IMPORTS = FILES.flatMap((path) =>
@@ -33,32 +34,30 @@ function circleIn(edges) {
 Deno.test("no file and no folder imports one that imports it back", () => {
   assert.equal(circleIn([["a", "b"], ["b", "c"], ["c", "b"]]), "b → c → b");
   assert.ok(IMPORTS.length > FILES.length);
-  assert.equal(circleIn(IMPORTS), undefined);
-  assert.equal(circleIn(IMPORTS.map((edge) => edge.map((path) => path.split("/")[0]))), undefined);
-  const amongFormats = IMPORTS.filter((edge) =>
-    edge.every((path) => /^quicklook\/\w+\//.test(path))
-  );
-  assert.equal(circleIn(amongFormats.map((edge) => edge.map(dirname))), undefined);
+  for (const depth of [1, 2, 3, Infinity]) {
+    const folderOf = (path) => path.split("/").slice(0, depth).join("/");
+    assert.equal(circleIn(IMPORTS.map((edge) => edge.map(folderOf))), undefined);
+  }
 });
 
-Deno.test("main.ts is alone at the top, and base/ imports nothing else of ours", () => {
-  assert.deepEqual(FILES.filter((path) => !path.includes("/")), ["main.ts"]);
+Deno.test("the core imports nothing from cli/, and base/ nothing else of ours", () => {
+  assert.deepEqual(IMPORTS.filter(([from, to]) => !isCli(from) && isCli(to)), []);
   assert.deepEqual(
     IMPORTS.filter(([from, to]) => from.startsWith("base/") && !to.startsWith("base/")),
     [],
   );
 });
 
-Deno.test("nothing outside quicklook/ reaches into a format's folder, or names a format", () => {
+Deno.test("nothing outside formats/ reaches into a format's folder, or names a format", () => {
+  const isReader = (path) => path.startsWith("formats/") || path.startsWith("quicklook/");
   const reaching = IMPORTS.filter(([from, to]) =>
-    !from.startsWith("quicklook/") && /^quicklook\/\w+\//.test(to) &&
-    !(from.startsWith("commands/") && to.endsWith("/selector.ts"))
+    !isReader(from) && /^formats\/(?!shared)\w+\//.test(to) && !to.endsWith("/selector.ts")
   );
   assert.deepEqual(reaching, []);
   // These two are also ways to print.
   const names = FORMATS.map(({ name }) => name).filter((name) => name !== "json" && name !== "csv");
   const naming = FILES.filter((path) =>
-    !path.startsWith("quicklook/") && names.some((name) => textOf(path).includes(`"${name}"`))
+    !isReader(path) && names.some((name) => textOf(path).includes(`"${name}"`))
   );
   assert.deepEqual(naming, []);
 });

@@ -1,9 +1,9 @@
 import { Failure, messageOf } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
-import { NotConnected, startFetch, suitsFetch } from "./fetch_wire.ts";
-import type { NodeWire } from "./node_wire.ts";
+import { NotConnected, startFetch, suitsFetch } from "./fetch_client.ts";
+import type { NodeWire } from "./node_client.ts";
 import { Transient } from "./retry.ts";
-import type { Call, Exchange, Head } from "./wire.ts";
+import type { Call, Exchange, Head } from "./http.ts";
 
 /** How to reach the network. */
 export interface TransportOptions {
@@ -67,7 +67,7 @@ export class Transport {
     });
     const needsBundle = caBundle && call.origin.startsWith("https:");
     const node = this.#mayFetch && !needsBundle && suitsFetch(call) ? undefined : await (
-      this.#node ??= import("./node_wire.ts").then(({ NodeWire }) =>
+      this.#node ??= import("./node_client.ts").then(({ NodeWire }) =>
         new NodeWire(proxySettings(env), caBundle)
       )
     );

@@ -1,5 +1,5 @@
 import { Failure } from "../base/failure.ts";
-import { peek } from "../quicklook/mod.ts";
+import { peek } from "../quicklook/object.ts";
 import { labelOf, type Location } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import { type Share, share } from "./share.ts";

@@ -1,152 +1,71 @@
-import { collect } from "../base/bytes.ts";
-import { isFailure } from "../base/failure.ts";
-import { listAll } from "../listing/parallel.ts";
-import { BudgetSpent, type ObjectSource } from "../store/byte_source.ts";
-import { CachedSource } from "../store/cached_source.ts";
-import { type Location, uriOf } from "../store/location.ts";
-import { ObjectReader } from "../store/object_reader.ts";
-import type { Entry, Lister, Page, PageRequest, Store } from "../store/store.ts";
-import { headerLimit, tooLarge } from "./limits.ts";
+import type { Failure } from "../base/failure.ts";
+import type { Location } from "../store/location.ts";
+import type { Store } from "../store/store.ts";
+import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
+import { type Format, type FormatKind, noFindings, type ReadOptions } from "../formats/format.ts";
+import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
+import { keptFailure, type Peek } from "./object.ts";
 
-/** How a folder's reading is bounded, watched and stopped. */
-export interface FolderOptions {
-  maxBytes?: number;
-  /** A looser cap, which files that are read at once may together pass. */
-  mostFetched?: number;
-  signal?: AbortSignal;
-  /** Told how far a long read is. */
-  onProgress?: (words: string) => void;
+/** A folder, ready for a format to read. */
+export function openFolder(
+  store: Store,
+  location: Location,
+  options: FolderOptions = {},
+): FolderSource {
+  return new FolderSource(store, location, formatByName, options);
 }
 
-/** A folder as a format's source. Every path, asked for or listed, is relative to it. */
-export class FolderSource {
-  #files = new Map<string, Promise<Uint8Array | undefined>>();
-  #readers: ObjectReader[] = [];
-  #listings = 0;
-  #turn: Promise<unknown> = Promise.resolve();
-
-  constructor(
-    private readonly store: Store,
-    readonly location: Location,
-    /** The format that a path's name promises. A format cannot import the table that loads it. */
-    readonly formatByName: (path: string) => { name: string; markers?: string[] } | undefined,
-    readonly options: FolderOptions = {},
-  ) {}
-
-  /** The requests made so far, and the bytes of objects that they fetched. */
-  get cost(): { requests: number; fetched: number } {
-    const sum = (field: "requests" | "fetched") =>
-      this.#readers.reduce((total, reader) => total + reader[field], 0);
-    return { requests: sum("requests") + this.#listings, fetched: sum("fetched") };
-  }
-
-  /** A whole file, or undefined if it is missing. Each is fetched once. */
-  file(path: string, isEager = false): Promise<Uint8Array | undefined> {
-    const bytes = this.#files.get(path) ??
-      this.#inTurn((budget) => this.#fetch(path, budget, isEager));
-    this.#files.set(path, bytes);
-    return bytes;
-  }
-
-  /** A whole file as text, or undefined if it is missing. */
-  async text(path: string, isEager = false): Promise<string | undefined> {
-    const bytes = await this.file(path, isEager);
-    return bytes && new TextDecoder().decode(bytes);
-  }
-
-  /**
-   * The text of a file that may well be missing. Without leave to list, S3 denies such a key. A few
-   * are asked for together, often as a run's first requests, so none waits for another.
-   */
-  marker(path: string): Promise<string | undefined> {
-    return this.text(path, true).catch((error) =>
-      isFailure(error, "denied") ? undefined : Promise.reject(error)
-    );
-  }
-
-  /** A path, or a whole URI, as a path below the folder. Undefined where it leads elsewhere. */
-  pathOf(written: string): string | undefined {
-    const { scheme, bucket, key } = this.location;
-    const [lead, rest = ""] = /^(?:s3[an]?:\/\/|file:\/*|\/)(.*)$|^[a-z\d]+:\/\//is.exec(written) ??
-      [];
-    if (!lead) return /(^|\/)\.\.\//.test(written) ? undefined : written.replace(/^\.\//, "");
-    const root = scheme === "s3"
-      ? `${bucket}/${key}`
-      : (key.startsWith("/") ? key : `${Deno.cwd()}/${key}`).slice(1);
-    return rest.startsWith(root) ? this.pathOf(rest.slice(root.length)) : undefined;
-  }
-
-  /** Lets go of a file that is large and will not be asked for again. */
-  forget(path: string): void {
-    this.#files.delete(path);
-  }
-
-  /** Runs `work` on a file that is read by range. */
-  withFile<T>(path: string, work: (source: ObjectSource) => Promise<T>): Promise<T> {
-    return this.#inTurn((budget) => work(new CachedSource(this.#reader(path), budget)));
-  }
-
-  /** The first page of what starts with `prefix`. */
-  async page(prefix: string, recursive = false): Promise<Page> {
-    const page = await this.#counted.list(this.#request(prefix, recursive));
-    return { ...page, entries: this.#relative(page.entries) };
-  }
-
-  /** All that starts with `prefix`. */
-  async *list(prefix: string, recursive: boolean, startAfter?: string): AsyncGenerator<Entry[]> {
-    const request = this.#request(prefix, recursive);
-    if (startAfter && this.store.canSeek) request.startAfter = this.location.key + startAfter;
-    for await (const entries of listAll(this.#counted, request)) yield this.#relative(entries);
-  }
-
-  get #counted(): Lister {
-    const { store } = this;
+/** Reads a folder that is a dataset or a store of arrays. Undefined for any other folder. */
+export async function peekFolder(
+  store: Store,
+  location: Location,
+  options: ReadOptions,
+  watch: FolderOptions = {},
+): Promise<Peek | undefined> {
+  const folder = openFolder(store, location, {
+    ...watch,
+    maxBytes: options.maxBytes,
+    mostFetched: options.mostFetched,
+  });
+  for (const kind of await candidates(folder, options)) {
+    const { format } = await kind.load();
+    const found = noFindings();
+    let failure: Failure | null = null;
+    try {
+      if (!await format.readFolder?.(folder, found, options)) continue;
+    } catch (error) {
+      failure = keptFailure(error, found, options);
+    }
     return {
-      canSeek: store.canSeek,
-      isOrdered: store.isOrdered,
-      list: (request) => (this.#listings++, store.list(request)),
+      result: { ...found, kind, format, wrappers: [], size: null, failure },
+      ...folder.cost,
     };
   }
+}
 
-  #request(prefix: string, recursive: boolean): PageRequest {
-    return { prefix: this.location.key + prefix, recursive, signal: this.options.signal };
+/** The first answer that any format of folders gives to a question. */
+export async function askFolderFormats<T>(
+  ask: (format: Format<unknown>) => Promise<T | undefined> | undefined,
+): Promise<T | undefined> {
+  for (const kind of FORMATS.filter(({ markers }) => markers)) {
+    const answer = await ask((await kind.load()).format);
+    if (answer !== undefined) return answer;
   }
+}
 
-  #relative(entries: Entry[]): Entry[] {
-    const { length } = this.location.key;
-    return entries.map((entry) => ({ ...entry, key: entry.key.slice(length) }))
-      .filter(({ key }) => key !== "");
-  }
-
-  /** Under a budget, files are read one at a time, so that together they cannot overspend it. */
-  #inTurn<T>(work: (budget: number) => Promise<T>): Promise<T> {
-    const { maxBytes, mostFetched } = this.options;
-    if (maxBytes === undefined) {
-      return work(mostFetched ? mostFetched - this.cost.fetched : Infinity);
-    }
-    const result = this.#turn.then(() => work(maxBytes - this.cost.fetched));
-    this.#turn = result.catch(() => {});
-    return result;
-  }
-
-  #reader(path: string, isEager = false): ObjectReader {
-    const object = { ...this.location, key: this.location.key + path };
-    const reader = new ObjectReader(this.store, object, this.options.signal, isEager);
-    this.#readers.push(reader);
-    return reader;
-  }
-
-  async #fetch(path: string, budget: number, isEager: boolean): Promise<Uint8Array | undefined> {
-    if (budget <= 0) throw new BudgetSpent();
-    const limit = headerLimit(this.options);
-    const reader = this.#reader(path, isEager);
-    try {
-      const bytes = await collect(reader.stream({ start: 0, end: Math.min(limit + 1, budget) }));
-      if (bytes.length > limit) throw tooLarge(uriOf(reader.object), limit);
-      if (bytes.length < (reader.size ?? 0)) throw new BudgetSpent();
-      return bytes;
-    } catch (error) {
-      if (!isFailure(error, "not-found")) throw error;
-    }
-  }
+/** Markers are asked for by name, all at once, since a listing could run into an array's chunks. */
+async function candidates(folder: FolderSource, options: ReadOptions): Promise<FormatKind[]> {
+  const named = formatNamed(options.format);
+  const kinds = (named ? [named] : FORMATS).filter(({ markers }) => markers);
+  const isMarked = async ({ markers = [] }: FormatKind) => {
+    const files = markers.map((name) =>
+      // A marker that is there and cannot be read is for its format to report.
+      folder.marker(name).catch(() => "")
+    );
+    return (await Promise.all(files)).some((text) => text !== undefined);
+  };
+  const promised = formatByName(folder.location.key.slice(0, -1));
+  if (promised && kinds.includes(promised) && await isMarked(promised)) return [promised];
+  const marked = await Promise.all(kinds.map(isMarked));
+  return kinds.filter(({ isGuessed }, at) => marked[at] || isGuessed);
 }

@@ -8,11 +8,11 @@ import {
   memorySource,
   type ObjectSource,
 } from "../store/byte_source.ts";
-import type { FormatKind, Opened, ReadOptions } from "./format.ts";
-import { formatByName, formatNamed, FORMATS, formatsSharing } from "./formats.ts";
-import { headerLimit, tooLarge } from "./limits.ts";
-import { describeStart, isZip, SNIFF_LENGTH } from "./sniff.ts";
-import { withoutWrapping, type Wrapper, wrapperOf } from "./wrappers/mod.ts";
+import type { FormatKind, Opened, ReadOptions } from "../formats/format.ts";
+import { formatByName, formatNamed, FORMATS, formatsSharing } from "../formats/mod.ts";
+import { headerLimit, tooLarge } from "../base/limits.ts";
+import { describeStart, isZip, SNIFF_LENGTH } from "../formats/sniff.ts";
+import { withoutWrapping, type Wrapper, wrapperOf } from "../compression/mod.ts";
 
 /** A file may hold itself, packed, without end. */
 const MOST_WRAPPERS = 3;
@@ -52,7 +52,7 @@ export async function openObject(
   const unpack = async (packing: string, wrapper: Wrapper) => {
     const [decode, { UnpackedSource }] = await Promise.all([
       wrapper.load(),
-      import("./wrappers/unpacked_source.ts"),
+      import("../compression/decompressed_source.ts"),
     ]);
     const unpacked = new UnpackedSource(packing, source, decode(source));
     decoders.push(unpacked);
@@ -68,7 +68,10 @@ export async function openObject(
       wrappers.push(wrapper.name);
     } else if (isZip(start) && options.format !== "zip") {
       source = await seekable(source, "zip", options);
-      const member = await (await import("./zip/directory.ts")).chosenMember(source, options);
+      const member = await (await import("../formats/zip/directory.ts")).chosenMember(
+        source,
+        options,
+      );
       if (!member) break;
       source = member.source;
       if (member.wrapper) await unpack("zip", member.wrapper);

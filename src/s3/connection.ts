@@ -13,7 +13,7 @@ import {
   plainAddress,
   queryText,
 } from "./address.ts";
-import { type Attempt, explainRefusal, type Refusal, refusalOf } from "./refusal.ts";
+import { type Attempt, explainRefusal, type Refusal, refusalOf } from "./errors.ts";
 import type { Sign } from "./signer.ts";
 import { contentOfReply, textIn } from "./xml.ts";
 

@@ -19,7 +19,7 @@ import {
 import { isDirectoryBucket, pathOf, queryText } from "./address.ts";
 import type { Connection, S3Call } from "./connection.ts";
 import { bucketsPage, objectsPage, versionMarkers, versionsPage } from "./pages.ts";
-import { OutOfRange, WrongEncryption } from "./refusal.ts";
+import { OutOfRange, WrongEncryption } from "./errors.ts";
 import { contentOfReply, elementsIn, NotS3, textIn } from "./xml.ts";
 
 /** What a bucket's requests carry, beyond who sends them. */

@@ -1,10 +1,10 @@
 import { asFolder } from "../listing/folder_rule.ts";
 import type { Listing } from "../listing/mod.ts";
 import { pagesOf } from "../listing/pages.ts";
-import type { FormatKind, LiveFiles } from "../quicklook/format.ts";
-import { formatByName, FORMATS, formatsSharing } from "../quicklook/formats.ts";
-import { isBareName } from "../quicklook/names.ts";
-import { loggedTableOf, sidecarPart, tableAbove } from "../quicklook/sidecars.ts";
+import type { FormatKind, LiveFiles } from "../formats/format.ts";
+import { formatByName, FORMATS, formatsSharing } from "../formats/mod.ts";
+import { isBareName } from "../formats/names.ts";
+import { loggedTableOf, sidecarPart, tableAbove } from "../formats/sidecars.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
@@ -173,7 +173,7 @@ export class Chooser {
   }
 
   async #folderTools(key: string) {
-    const { askFolderFormats, openFolder } = await import("../quicklook/peek_folder.ts");
+    const { askFolderFormats, openFolder } = await import("../quicklook/folder.ts");
     return { askFolderFormats, source: openFolder(this.store, { ...this.place, key }) };
   }
 

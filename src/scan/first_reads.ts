@@ -1,5 +1,5 @@
 import { KIB } from "../base/units.ts";
-import type { FormatKind } from "../quicklook/format.ts";
+import type { FormatKind } from "../formats/format.ts";
 
 const LEAST = 16 * KIB;
 const MOST = 1024 * KIB;

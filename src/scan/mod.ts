@@ -1,9 +1,9 @@
 import { asFailure, isFailure, notFound } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import type { HeaderResult, PartSelector, ReadOptions } from "../quicklook/format.ts";
-import { formatByName } from "../quicklook/formats.ts";
-import { peek } from "../quicklook/mod.ts";
+import type { HeaderResult, PartSelector, ReadOptions } from "../formats/format.ts";
+import { formatByName } from "../formats/mod.ts";
+import { peek } from "../quicklook/object.ts";
 import { isFolderKey, type Location } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import type { Choice, Target } from "./choose.ts";
@@ -71,7 +71,7 @@ export class Scanner {
     const { signal } = this.options;
     const store = await this.stores.of(location);
     if (location.scheme !== "http" && isFolderKey(location.key)) {
-      const { peekFolder } = await import("../quicklook/peek_folder.ts");
+      const { peekFolder } = await import("../quicklook/folder.ts");
       const folder = await peekFolder(store, location, this.#read, { signal });
       if (!folder) throw notFound(uri, "It is no dataset and no store of arrays.");
       return folder.result;

@@ -1,7 +1,7 @@
 import { shorten } from "../base/section.ts";
 import { counted, grouped } from "../base/units.ts";
 import { isScalar, type Value } from "../base/value.ts";
-import { nameParts } from "../quicklook/names.ts";
+import { nameParts } from "../formats/names.ts";
 
 /** Names are gathered from this many files, and this many from each, to offer for a missing keyword. */
 const FILES_SAMPLED = 32;

@@ -1,6 +1,6 @@
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
-import type { HeaderResult, Match, ReadOptions } from "../quicklook/format.ts";
+import type { HeaderResult, Match, ReadOptions } from "../formats/format.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 import type { Target } from "./choose.ts";
 import type { Comparison, Condition } from "./condition.ts";

@@ -3,7 +3,7 @@ import { mergeSorted } from "../base/merge.ts";
 import { hasGlob } from "../base/wildcard.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { openListing } from "../listing/mod.ts";
-import { formatByName } from "../quicklook/formats.ts";
+import { formatByName } from "../formats/mod.ts";
 import { isFolderKey, type Location, uriOf } from "../store/location.ts";
 import { compareKeys, type Stores } from "../store/store.ts";
 import { type Choice, Chooser, type Target, targetAt } from "./choose.ts";

@@ -1,5 +1,5 @@
 import { isoTime } from "../base/units.ts";
-import type { Head } from "../net/wire.ts";
+import type { Head } from "../net/http.ts";
 import { type ByteRange, type GetReply, NO_INFO, type ObjectInfo } from "./store.ts";
 
 const METADATA_PREFIX = "x-amz-meta-";

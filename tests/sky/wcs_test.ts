@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { peek } from "../../src/quicklook/mod.ts";
+import { peek } from "../../src/quicklook/object.ts";
 import { pixelTest } from "../../src/sky/healpix.ts";
 import { parseCircle } from "../../src/sky/position.ts";
 import { regionOverlaps } from "../../src/sky/region.ts";

@@ -1,11 +1,11 @@
 import type { Location } from "../../src/store/location.ts";
 import { notFound } from "../../src/base/failure.ts";
-import type { HeaderResult, ReadOptions } from "../../src/quicklook/format.ts";
-import { peek } from "../../src/quicklook/mod.ts";
-import { peekFolder } from "../../src/quicklook/peek_folder.ts";
-import { toJson } from "../../src/render/json.ts";
-import { peekData, peekLines } from "../../src/render/peek.ts";
-import { paintLines } from "../../src/render/theme.ts";
+import type { HeaderResult, ReadOptions } from "../../src/formats/format.ts";
+import { peek } from "../../src/quicklook/object.ts";
+import { peekFolder } from "../../src/quicklook/folder.ts";
+import { toJson } from "../../src/cli/render/json.ts";
+import { peekData, peekLines } from "../../src/cli/render/peek.ts";
+import { paintLines } from "../../src/cli/render/theme.ts";
 import {
   bareEntry,
   type GetReply,

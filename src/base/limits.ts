@@ -1,0 +1,45 @@
+import { corrupt, type Failure } from "./failure.ts";
+import { byteSize, grouped, MIB } from "./units.ts";
+
+/** The deepest nesting that a tree or schema may have. */
+export const MOST_DEPTH = 1000;
+
+/** The most nodes that a tree may have, with its aliases expanded. */
+export const MOST_NODES = 5_000_000;
+
+/** The most columns that a text table may have. */
+export const MOST_COLUMNS = 100_000;
+
+/** The failure for more than {@link MOST_COLUMNS}. */
+export function tooManyColumns(what: string): Failure {
+  return corrupt(`${what} has more than the limit of ${grouped(MOST_COLUMNS)} columns.`);
+}
+
+/** The most bytes in one header, tree or footer. A larger `--max-bytes` raises it. */
+export function headerLimit({ maxBytes = 0 }: { maxBytes?: number }, usual = 64 * MIB): number {
+  return Math.max(usual, maxBytes);
+}
+
+/** The failure for a header, tree or footer over {@link headerLimit}. */
+export function tooLarge(what: string, limit: number): Failure {
+  return corrupt(
+    `${what} is over the limit of ${byteSize(limit)}. A larger --max-bytes raises it.`,
+  );
+}
+
+/** The failure for nesting beyond {@link MOST_DEPTH}. */
+export function tooDeep(what: string): Failure {
+  return corrupt(`${what} is nested deeper than the limit of ${grouped(MOST_DEPTH)} levels.`);
+}
+
+/** The failure for more than {@link MOST_NODES}. */
+export function tooManyNodes(what: string): Failure {
+  return corrupt(`${what} has more than the limit of ${grouped(MOST_NODES)} nodes.`);
+}
+
+/** The failure for an object that ends at byte `size`, in the middle of `what`. */
+export function cutShort(what: string, size: number): Failure {
+  return corrupt(
+    `${what}, but the object ends at byte ${grouped(size)}. Was the upload cut short?`,
+  );
+}

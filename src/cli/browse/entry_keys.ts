@@ -1,0 +1,91 @@
+import { grouped } from "../../base/units.ts";
+import { VIEWER_EXPIRY } from "../../presign/firefly.ts";
+import { MOST_LINKS } from "../../presign/share.ts";
+import { span } from "../render/line.ts";
+import { locationOf } from "../render/listing.ts";
+import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
+import type { Entry } from "../../store/store.ts";
+import { goTo, moved } from "./navigate.ts";
+import { newPager } from "./pager.ts";
+import { type Key, placeOf, selected, type SessionState } from "./state.ts";
+
+const KEYS = ["enter", "right", "l", "p", "s", "c", "f", " ", "a", "d", "D"];
+
+/** The session after a key that acts on the entry under the cursor, or on those that are marked. */
+export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
+  const entry = selected(unpinned);
+  if (!entry || !KEYS.includes(name)) return unpinned;
+  // Pages that arrive behind an overlay must not move the cursor to another entry.
+  const state = moved(unpinned, 0);
+  const object = locationOf(placeOf(state), entry);
+  const chosen = state.marks.size > 0 && !state.overlay ? [...state.marks.values()] : [object];
+  switch (name) {
+    case " ":
+      return moved(toggled(state, [entry]), 1);
+    case "a":
+      return toggled(state, state.rows.filter(({ isFolder }) => !isFolder));
+    case "c":
+      return { ...state, copying: chosen.map(uriOf) };
+    case "s":
+    case "f":
+      return linked(state, name === "f" ? [object] : chosen, name === "f");
+    case "d":
+      return entry.isFolder
+        ? counting(state, [entry])
+        : warned(state, "d counts a folder; D counts them all.");
+    case "D":
+      return counting(state, state.rows.filter(({ isFolder }) => isFolder));
+  }
+  if (entry.isFolder && name !== "p") return goTo(state, object);
+  if (isBucketList(placeOf(state))) return warned(state, "This is a bucket. Enter opens it.");
+  return {
+    ...state,
+    overlay: newPager([], [], state.screen.width, object, state.defaults.maxHdus),
+  };
+}
+
+function warned(state: SessionState, text: string): SessionState {
+  return { ...state, status: span(text, "warning") };
+}
+
+/** Marks the entries, or unmarks them if all are marked. */
+function toggled(state: SessionState, entries: Entry[]): SessionState {
+  const objects = entries.map((entry) => locationOf(placeOf(state), entry));
+  const marks = new Map(state.marks);
+  const areMarked = objects.every((object) => marks.has(uriOf(object)));
+  for (const object of objects) {
+    if (areMarked) marks.delete(uriOf(object));
+    else marks.set(uriOf(object), object);
+  }
+  return { ...state, marks };
+}
+
+function linked(state: SessionState, objects: Location[], isViewer: boolean): SessionState {
+  if (objects.some(({ key }) => isFolderKey(key))) {
+    return warned(
+      state,
+      `${
+        objects.length > 1 ? "A folder is marked, and has no link" : "This is a folder"
+      }. Enter opens it.`,
+    );
+  }
+  if (objects.length > MOST_LINKS) {
+    return warned(state, `At most ${grouped(MOST_LINKS)} links are made at once.`);
+  }
+  const expiry = isViewer ? VIEWER_EXPIRY : state.defaults.expiry;
+  const under = state.overlay?.kind === "pager" ? state.overlay : undefined;
+  return {
+    ...state,
+    overlay: { kind: "share", objects, isViewer, expiry, showsQr: false, top: 0, under },
+  };
+}
+
+function counting(state: SessionState, entries: Entry[]): SessionState {
+  const sizes = new Map(state.sizes);
+  for (const entry of entries) {
+    const folder = locationOf(placeOf(state), entry);
+    if (sizes.get(uriOf(folder))?.state === "counting") continue;
+    sizes.set(uriOf(folder), { folder, objects: 0, size_bytes: 0, state: "counting" });
+  }
+  return { ...state, sizes };
+}

@@ -1,0 +1,81 @@
+import { mapInOrder } from "../../base/streams.ts";
+import { isScalar, type Value, valueAt } from "../../base/value.ts";
+import { formatByName, formatsSharing } from "../../formats/mod.ts";
+import { targetAt } from "../../scan/choose.ts";
+import { compareValues } from "../../scan/compare.ts";
+import { Scanner } from "../../scan/mod.ts";
+import { ScanNotes } from "../../scan/notes.ts";
+import { uriOf } from "../../store/location.ts";
+import { type Entry, isArchiveClass } from "../../store/store.ts";
+import type { Task } from "./services.ts";
+import { type Cells, listHeight, placeOf, type SessionState } from "./state.ts";
+
+/** Each batch that arrives sorts the folder again. */
+const BATCH = 64;
+const CONCURRENCY = 32;
+
+/** The keywords in what was typed: parted by commas if there are any, and else by blanks. */
+export function keywordsIn(text: string): string[] {
+  const words = text.split(/,(?!\d+:)/.test(text) ? /,(?!\d+:)/ : /\s+/).map((word) => word.trim());
+  return [...new Set(words.filter(Boolean))];
+}
+
+/** Whether an entry has headers that the columns can be read from. */
+export function hasHeaders({ key, isFolder, storageClass }: Entry): boolean {
+  const isKnown = isFolder
+    ? formatByName(key.slice(0, -1))?.markers
+    : formatByName(key) ?? formatsSharing(key).find(({ isGuessed }) => !isGuessed);
+  return isKnown !== undefined && !isArchiveClass(storageClass);
+}
+
+/** Whether the columns may be read here. A bucket that bills is read only where the user asked. */
+export function readsColumns(state: SessionState): boolean {
+  const { keywords, askedIn } = state.columns;
+  return keywords.length > 0 && (!state.folder.requesterPays || askedIn === uriOf(placeOf(state)));
+}
+
+/** The next entries whose cells are wanted: those in view, and for a sort by them, all the rest. */
+export function unreadEntries(state: SessionState): Entry[] {
+  if (!readsColumns(state)) return [];
+  const { rows, top, folder, sortColumn } = state;
+  const isUnread = (entry: Entry) => !folder.cells.has(entry.key) && hasHeaders(entry);
+  const inView = rows.slice(top, top + listHeight(state)).filter(isUnread);
+  if (inView.length > 0 || sortColumn === undefined || folder.requesterPays) return inView;
+  return rows.values().filter(isUnread).take(BATCH).toArray();
+}
+
+/** Reads the keywords of some entries, as `scan` would. */
+export function cellsTask(state: SessionState, entries: Entry[]): Task {
+  const { keywords } = state.columns;
+  const place = placeOf(state);
+  return async ({ stores }, { emit, signal }) => {
+    const options = { keywords, conditions: [], notes: new ScanNotes([]), concurrency: 1, signal };
+    const scanner = new Scanner(stores, options);
+    const cells = mapInOrder(entries, CONCURRENCY, async ({ key }): Promise<[string, Cells]> => {
+      const [row] = await scanner.rowsOf(targetAt({ ...place, key }));
+      const values = [...row?.values.values() ?? []];
+      const cells = keywords.map((keyword) =>
+        row?.values.get(keyword) ?? (keywords.length === 1 ? values[0] : null) ?? null
+      );
+      return [key, row?.error && cells.every((value) => value === null) ? "failed" : cells];
+    });
+    emit({ type: "cells", cells: await Array.fromAsync(cells) });
+  };
+}
+
+/** Orders entries by a column, as `--where` compares. Those with no value go last either way. */
+export function byColumn({ folder, columns }: SessionState, column: number, sign: number) {
+  const name = columns.keywords[column] ?? "";
+  const valueOf = ({ key }: Entry) => {
+    const cells = folder.cells.get(key);
+    const value: Value = (Array.isArray(cells) ? cells[column] : null) ?? null;
+    const amount = valueAt(value, "value") ?? value;
+    return isScalar(amount) ? amount : null;
+  };
+  const compare = compareValues(name);
+  return (a: Entry, b: Entry): number => {
+    const [first, second] = [valueOf(a), valueOf(b)];
+    if (first === null || second === null) return Number(first === null) - Number(second === null);
+    return sign * compare(first, second);
+  };
+}

@@ -1,0 +1,150 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { asFailure } from "../../base/failure.ts";
+import { counted } from "../../base/units.ts";
+import { parseExpiry } from "../../config/expiry.ts";
+import { fireflyLink } from "../../presign/firefly.ts";
+import { share, shareAll } from "../../presign/share.ts";
+import { wrapWords } from "../render/fit.ts";
+import { span } from "../render/line.ts";
+import { locationOf } from "../render/listing.ts";
+import { type Location, uriOf } from "../../store/location.ts";
+import { copy, COPY_WORDS } from "../terminal/clipboard.ts";
+import { openInBrowser } from "../terminal/opener.ts";
+import { sizeTask } from "./folder_size.ts";
+import { readDocument, readPreview } from "./inspect.ts";
+import { cellsTask, unreadEntries } from "./keyword_columns.ts";
+import { whyNoPreview } from "./list_view.ts";
+import { loadFolder } from "./load_folder.ts";
+import type { Task } from "./services.ts";
+import {
+  isLoading,
+  paneWidth,
+  placeOf,
+  selected,
+  type SessionEvent,
+  type SessionState,
+  type ShareBox,
+} from "./state.ts";
+
+/** How many folders are counted at once. */
+const COUNTS_AT_ONCE = 4;
+/** How long the cursor must rest on an object before it is previewed. */
+const PREVIEW_DELAY_MS = 150;
+const TICK_MS = 90;
+
+/**
+ * The work that a state calls for, by name. The loop starts what is new and cancels what is gone,
+ * so leaving a folder or moving the cursor needs no code of its own to stop requests.
+ */
+export function wantedTasks(state: SessionState): Map<string, Task> {
+  const { folder, overlay, copying } = state;
+  const place = placeOf(state);
+  const tasks = new Map<string, Task>();
+  if (isLoading(folder)) {
+    tasks.set(`list ${folder.id}`, (services, io) => loadFolder(services, place, folder, io));
+  }
+  if (overlay?.kind === "pager" && overlay.object && overlay.loading) {
+    tasks.set(`read ${uriOf(overlay.object)}`, documentTask(overlay.object, overlay.loading));
+  }
+  if (overlay?.kind === "share" && !overlay.link) {
+    tasks.set(
+      `share ${overlay.expiry}`,
+      shareTask(overlay),
+    );
+  }
+  for (
+    const [uri, { folder }] of state.sizes.entries().filter(([, size]) => size.state === "counting")
+      .take(COUNTS_AT_ONCE)
+  ) {
+    tasks.set(`size ${uri}`, sizeTask(folder, uri));
+  }
+  const unread = overlay ? [] : unreadEntries(state);
+  if (unread.length > 0) {
+    const name = [folder.id, ...state.columns.keywords, ...unread.map(({ key }) => key)].join(" ");
+    tasks.set(`cells ${name}`, cellsTask(state, unread));
+  }
+  if (tasks.size > 0) tasks.set("spin", spin);
+  if (copying) tasks.set(`copy ${copying}`, copyTask(copying));
+  const entry = selected(state);
+  if (!overlay && paneWidth(state) > 0 && entry && !whyNoPreview(state, entry)) {
+    const object = locationOf(place, entry);
+    if (!state.previews.has(uriOf(object))) {
+      tasks.set(
+        `preview ${uriOf(object)} at ${paneWidth(state)}`,
+        previewTask(object, paneWidth(state)),
+      );
+    }
+  }
+  return tasks;
+}
+
+const spin: Task = async (_, { emit, signal }) => {
+  while (await sleep(TICK_MS, true) && !signal.aborted) emit({ type: "tick" });
+};
+
+function previewTask(object: Location, width: number): Task {
+  return async ({ stores, config }, { emit, signal }) => {
+    await sleep(PREVIEW_DELAY_MS);
+    if (signal.aborted) return;
+    const lines = await readPreview(
+      await stores.of(object),
+      object,
+      { maxHdus: config.settings.fits_max_hdus, width },
+      signal,
+    )
+      .catch((error) => wrapWords(span(asFailure(error).oneLine, "error"), width));
+    emit({ type: "preview", uri: uriOf(object), lines });
+  };
+}
+
+function documentTask(object: Location, maxHdus: number): Task {
+  return async ({ stores }, { emit, signal }) => {
+    emit(await readDocument(await stores.of(object), object, maxHdus, signal).catch(overlayFailed));
+  };
+}
+
+function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
+  return async ({ stores, config: { settings, env } }, { emit, signal }) => {
+    try {
+      const seconds = parseExpiry(expiry, "the expiry");
+      const link = await shareAll(
+        objects,
+        (object) =>
+          isViewer
+            ? fireflyLink(stores, object, { server: settings.firefly_url, seconds, signal })
+            : share(stores, object, seconds, signal),
+      );
+      if (signal.aborted) return;
+      if (isViewer && await openInBrowser(link.url, env)) {
+        return emit({
+          type: "link",
+          link: { ...link, copied: "It was opened in your web browser." },
+        });
+      }
+      const words = settings.clipboard
+        ? COPY_WORDS[await copy(link.url, env, Deno.stdout)]
+        : "was not copied: the clipboard setting is off.";
+      emit({
+        type: "link",
+        link: { ...link, copied: `${objects.length > 1 ? "The list" : "It"} ${words}` },
+      });
+    } catch (error) {
+      emit(overlayFailed(error));
+    }
+  };
+}
+
+function copyTask(uris: string[]): Task {
+  return async ({ config }, { emit }) => {
+    const outcome = await copy(uris.join("\n"), config.env, Deno.stdout);
+    const what = uris.length > 1 ? `The list of ${counted(uris.length, "URI")}` : uris[0];
+    emit({
+      type: "copied",
+      status: span(`${what} ${COPY_WORDS[outcome]}`, outcome === "none" ? "warning" : "good"),
+    });
+  };
+}
+
+function overlayFailed(error: unknown): SessionEvent {
+  return { type: "overlay failed", error: asFailure(error).oneLine };
+}

@@ -1,0 +1,83 @@
+import { Option } from "@commander-js/extra-typings";
+import { byteSize, counted } from "../../base/units.ts";
+import { parseMoment } from "../../listing/moment.ts";
+import { SORT_KEYS } from "../../listing/order.ts";
+import { ROW_FORMATS } from "../render/records.ts";
+import { BUCKET_LIST } from "../../store/location.ts";
+import type { AddCommand } from "./context.ts";
+import { examples, globFlag, outputFlag } from "./flags.ts";
+
+/** `s3peek ls`. */
+export const addLs: AddCommand = (program, start) => {
+  program.command("ls")
+    .description("list a folder, the matches of a glob, or the buckets")
+    .argument("[location]", "an s3:// URI, a path or a glob")
+    .option("-r, --recursive", "list everything below it")
+    .addOption(new Option("--sort <key>", "sort, smallest or oldest first").choices(SORT_KEYS))
+    .option("--reverse", "reverse the order")
+    .option(
+      "--since <time>",
+      "modified from then on: 2026-01-31, 2026-01-31T12:00 (UTC), or 7d",
+      (text) => {
+        return parseMoment(text, "--since").first;
+      },
+    )
+    .option(
+      "--until <time>",
+      "modified up to and including then",
+      (text) => parseMoment(text, "--until").last,
+    )
+    .addOption(new Option("--summarize").hideHelp())
+    .option("--versions", "list every version and delete marker")
+    .addOption(new Option("--uris", "print only the URIs, one on each line").conflicts("output"))
+    .addOption(outputFlag(ROW_FORMATS))
+    .addOption(globFlag())
+    .addHelpText(
+      "after",
+      examples(
+        "ls",
+        "ls s3://demo-archive/jwst/",
+        "ls -r s3://demo-archive/ --sort size --reverse",
+        "ls 's3://demo-archive/**/*_cal.fits' --since 2026-01-01 --uris",
+      ),
+    )
+    .action(async (text, flags) => {
+      const context = await start();
+      const location = text === undefined ? BUCKET_LIST : await context.locate(text);
+      const [store, { openListing }, { arrange }, { listingWriter }] = await Promise.all([
+        context.stores.of(location),
+        import("../../listing/mod.ts"),
+        import("../../listing/arrange.ts"),
+        import("../render/listing.ts"),
+      ]);
+      const { recursive = false, versions = false, glob, output } = flags;
+      const { base, batches } = await openListing(store, location, { recursive, versions, glob });
+      const onHeld = (count: number) =>
+        context.stderr.progress(() => `Listed ${counted(count, "key")}`);
+      const writer = listingWriter({
+        format: flags.uris ? "uris" : output,
+        base: { ...location, key: base },
+        versions,
+        theme: context.theme,
+        width: context.room.width,
+        onCut: (sentence) => context.stderr.closeWith(`${sentence} ${context.room.remedy}`),
+      });
+      const total = { objects: 0, bytes: 0 };
+      async function* counting() {
+        for await (const entries of arrange(batches, flags, onHeld)) {
+          for (const { isFolder, size, version } of flags.summarize ? entries : []) {
+            if (isFolder || version?.isDeleteMarker) continue;
+            total.objects++;
+            total.bytes += size ?? 0;
+          }
+          yield entries;
+        }
+      }
+      await context.stream(counting(), writer, output === "csv");
+      if (!flags.summarize) return;
+      const size = `${byteSize(total.bytes)} (${counted(total.bytes, "byte")})`;
+      if (output === "text" && !flags.uris) {
+        await context.print(`\nTotal Objects: ${total.objects}\n   Total Size: ${size}\n`);
+      } else context.stderr.closeWith(`${counted(total.objects, "object")}, ${size}`);
+    });
+};

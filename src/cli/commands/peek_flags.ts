@@ -1,0 +1,39 @@
+import { type Command, Option } from "@commander-js/extra-typings";
+import { SETTING_CHECKS } from "../../config/settings.ts";
+import { parseHduSelector } from "../../formats/fits/selector.ts";
+import { FORMATS } from "../../formats/mod.ts";
+import type { GlobalFlags } from "./context.ts";
+import { byteCount, gather, globFlag, outputFlag, versionFlag } from "./flags.ts";
+
+/** Gives a command the flags of `peek`. */
+export function withPeekFlags<Args extends unknown[]>(
+  command: Command<Args, Record<never, never>, GlobalFlags>,
+) {
+  return command
+    .addOption(outputFlag(["text", "yaml", "json", "jsonl"]))
+    .option("-e, --hdu <hdu>", "one FITS HDU: a number, a name, or NAME,VERSION", parseHduSelector)
+    .option("-k, --keyword <pattern>", "only these cards, paths or columns (repeatable)", gather)
+    .option("--all", "lift the caps on HDUs, columns, tree lines and a dataset's files")
+    .option(
+      "--max-hdus <n>",
+      "show this many HDUs (default: 10)",
+      (text) => SETTING_CHECKS.fits_max_hdus(text, "--max-hdus"),
+    )
+    .option("--compressed", "show a tile-compressed image as the table that stores it")
+    .option("--member <name>", "read this member of a zip archive")
+    .addOption(
+      new Option("--format <format>", "read it as this format")
+        .choices([...FORMATS.map(({ name }) => name), "auto"]).default("auto"),
+    )
+    .option(
+      "--max-bytes <n>",
+      "fetch no more than this; for JSON and text tables, read this much",
+      byteCount("--max-bytes", 1),
+    )
+    .addOption(versionFlag())
+    .addOption(globFlag())
+    .option("--stats", "print requests, bytes and time on stderr");
+}
+
+/** The flags of `peek`, parsed. */
+export type PeekFlags = ReturnType<ReturnType<typeof withPeekFlags>["opts"]>;

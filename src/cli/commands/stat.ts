@@ -1,0 +1,32 @@
+import { cell, facts } from "../../base/section.ts";
+import { withAdvice } from "../../listing/missing.ts";
+import { infoSection } from "../render/info.ts";
+import { layOut } from "../render/sections.ts";
+import { labelOf, uriOf } from "../../store/location.ts";
+import type { AddCommand } from "./context.ts";
+import { examples, oneObject, outputFlag, versionFlag } from "./flags.ts";
+
+/** `s3peek stat`. */
+export const addStat: AddCommand = (program, start) => {
+  program.command("stat")
+    .description("show an object's size, dates, class, encryption, metadata and tags")
+    .argument("<location>", "an s3:// URI, a path or an http(s) URL")
+    .addOption(outputFlag(["text", "yaml", "json"]))
+    .addOption(versionFlag())
+    .addHelpText("after", examples("stat s3://demo-archive/survey/mosaic_0001.fits"))
+    .action(async (text, { output, versionId }) => {
+      const context = await start();
+      const object = oneObject(await context.locate(text), versionId);
+      const store = await context.stores.of(object);
+      const info = await withAdvice(store, object, () => store.stat(object));
+      await context.show(
+        output,
+        () =>
+          layOut(
+            [facts(cell(labelOf(object), "title")), { ...infoSection(info), isJoined: true }],
+            context.room,
+          ).lines,
+        () => ({ s3_uri: uriOf(object), ...info }),
+      );
+    });
+};

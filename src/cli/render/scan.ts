@@ -1,0 +1,177 @@
+import { type Column, shorten } from "../../base/section.ts";
+import { isScalar, type Value } from "../../base/value.ts";
+import type { ScanRow } from "../../scan/row.ts";
+import type { Cover } from "../../sky/footprint.ts";
+import { wrapLine } from "./fit.ts";
+import { toJson } from "./json.ts";
+import { blanks, type Line, type Span, span } from "./line.ts";
+import { cellText, csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
+import { columnWidths, fitColumns, leftOut, tableRow } from "./table.ts";
+import { paintLines, type Theme } from "./theme.ts";
+
+/** A text table takes its column widths from this many files, and then streams. */
+const FILES_MEASURED = 64;
+const LONGEST_CELL = 60;
+
+/** How to write a scan's rows. */
+export interface ScanLayout {
+  format: RowFormat;
+  /**
+   * "all" where wildcards leave the columns to the files: a table then has to wait for the last of
+   * them. With "each", a file that brings new ones starts a new table.
+   */
+  columns: string[] | "all" | "each";
+  hasCovers: boolean;
+  /** Leaves CSV cells unguarded. */
+  isRaw?: boolean;
+  width: number;
+  theme?: Theme;
+  /** Told what a table left out to fit the width. */
+  onCut(sentence: string): void;
+}
+
+/** Writes the rows that match. */
+export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
+  const { format, columns, hasCovers } = layout;
+  if (format === "json" || format === "jsonl") {
+    return matching(jsonWriter(format, ({ uri, values, covers, error }) => {
+      return toJson({ s3_uri: uri, values, covers, error }, "one line");
+    }));
+  }
+  if (columns === "all") {
+    const held: ScanRow[] = [];
+    return {
+      write: (rows) => (held.push(...rows.filter(({ matches }) => matches)), ""),
+      end() {
+        const writer = scanWriter({ ...layout, columns: namesIn(held) });
+        return writer.write(held) + writer.end();
+      },
+    };
+  }
+  if (format === "text" || columns === "each") return textWriter(columns, layout);
+  const titles = ["s3_uri", ...columns, ...hasCovers ? ["covers"] : [], "error"];
+  return matching(csvWriter<ScanRow>(titles, ({ uri, values, amounts, covers, error }) => [
+    uri,
+    ...columns.map((name) => amounts?.get(name) ?? values.get(name)),
+    ...hasCovers ? [covers] : [],
+    error,
+  ], layout.isRaw));
+}
+
+/** A value as a cell of a table. A quantity or a time reads as its amount. */
+export function valueSpan(value: Value = null, most = Infinity): Span {
+  if (value === null) return span("-", "dim");
+  const [amount, unit = ""] = value instanceof Map ? [value.get("value"), value.get("unit")] : [];
+  if (amount !== undefined && isScalar(amount) && isScalar(unit)) {
+    return span(`${amount} ${unit}`.trim(), "number");
+  }
+  return span(shorten(cellText(value), most), typeof value === "string" ? "string" : "number");
+}
+
+function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {
+  return { ...writer, write: (rows) => writer.write(rows.filter(({ matches }) => matches)) };
+}
+
+function namesIn(rows: ScanRow[]): string[] {
+  return [...new Set(rows.flatMap(({ values }) => [...values.keys()]))];
+}
+
+function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<ScanRow> {
+  const { width, hasCovers, theme } = layout;
+  let held: ScanRow[] = [];
+  let seen = 0;
+  let table:
+    | { names: string[]; columns: Column[]; natural: number[]; widths: number[] }
+    | undefined;
+  const cellsOf = ({ uri, values, covers = [] }: ScanRow, names: string[]) => [
+    span(uri),
+    ...hasCovers ? [span(covers.map(coverText).filter(Boolean).join("; "), "key")] : [],
+    ...names.map((name) => valueSpan(values.get(name), width < Infinity ? LONGEST_CELL : Infinity)),
+  ];
+  const linesOf = (rows: ScanRow[]): Line[] => {
+    const names = given === "each" ? namesIn(rows) : given;
+    const lead: Line[] = [];
+    let titles: Span[][] = [];
+    if (!table || !names.every((name) => table?.names.includes(name))) {
+      if (table) lead.push([]);
+      const columns = columnsFor(names, rows, hasCovers, given === "each");
+      table = { names, columns, natural: [], widths: [] };
+      titles = [columns.map(({ title }) => span(title, "dim"))];
+    }
+    const { columns, natural: before, widths: earlier, names: shown } = table;
+    const cells = rows.map((row) => cellsOf(row, shown));
+    // A column that has gone stays out, since its title is not on screen.
+    table.natural = columnWidths([...titles, ...cells])
+      .map((one, at) => earlier[at] === 0 ? 0 : Math.max(one, before[at] ?? 0));
+    const staying = titles.length > 0
+      ? columns
+      : columns.map((column) => ({ ...column, dropRank: 0 }));
+    const fit = fitColumns(staying, table.natural, width);
+    table.widths = fit.widths;
+    if (leftOut(fit)) layout.onCut(leftOut(fit));
+    const draw = (row: Span[]) => tableRow(row, columns, fit.widths);
+    return lead.concat(
+      titles.map(draw),
+      rows.flatMap(({ error }, at) => {
+        const line = draw(cells[at] ?? []);
+        if (error === null) return [line];
+        const cause = [blanks(2), span(error, "error")];
+        return width < Infinity ? [line, ...wrapLine(cause, width)] : [[...line, ...cause]];
+      }),
+    );
+  };
+  const flush = () => {
+    const groups = given === "each" ? runsOfOneKind(held) : [held];
+    held = [];
+    return paintLines(groups.flatMap(linesOf), theme);
+  };
+  return {
+    write(rows) {
+      held.push(...rows.filter(({ matches }) => matches));
+      seen += rows.length;
+      return seen >= FILES_MEASURED && held.length > 0 ? flush() : "";
+    },
+    end: () => held.length > 0 || !table ? flush() : "",
+  };
+}
+
+/** Splits rows where one shares no column with those before it, as when the format changes. */
+function runsOfOneKind(rows: ScanRow[]): ScanRow[][] {
+  const runs: ScanRow[][] = [[]];
+  const names = new Set<string>();
+  for (const row of rows) {
+    const own = [...row.values.keys()];
+    if (names.size > 0 && own.length > 0 && !own.some((name) => names.has(name))) {
+      runs.push([]);
+      names.clear();
+    }
+    own.forEach((name) => names.add(name));
+    runs.at(-1)?.push(row);
+  }
+  return runs;
+}
+
+/** Columns go from the right. In a summary, those that are alike in every row go before them. */
+function columnsFor(
+  names: string[],
+  rows: ScanRow[],
+  hasCovers: boolean,
+  isSummary: boolean,
+): Column[] {
+  const isConstant = (name: string) =>
+    isSummary && new Set(rows.map(({ values }) => cellText(values.get(name)))).size === 1;
+  return [
+    { title: "File", shrinksTo: 30, keepsEnd: true },
+    ...hasCovers ? [{ title: "HDU (x, y)", shrinksTo: 26 }] : [],
+    ...names.map((title, at) => ({
+      title,
+      shrinksTo: Math.max(19, title.length),
+      dropRank: isConstant(title) ? 2 * names.length - at : at,
+    })),
+  ];
+}
+
+function coverText({ hdu_index, name, x, y }: Cover): string {
+  const pixel = x === null || y === null ? "" : `(${x.toFixed(1)}, ${y.toFixed(1)})`;
+  return [hdu_index, name, pixel].filter((part) => part !== null && part !== "").join(" ");
+}

@@ -1,0 +1,79 @@
+import { Failure } from "../base/failure.ts";
+import type { Config } from "../config/mod.ts";
+import type { Buckets } from "../s3/mod.ts";
+import { nameOfAwsUrl, nameOnEndpoint } from "../store/aws_names.ts";
+import { LocalStore } from "../store/local_store.ts";
+import { type Location, parseLocation } from "../store/location.ts";
+import type { Reporter, Store, Stores } from "../store/store.ts";
+
+/** Opens each store once, and loads the network code only for locations that need it. */
+export class OpenStores implements Stores {
+  #local = new LocalStore();
+  #http?: Promise<Store>;
+  #buckets?: Promise<Buckets>;
+
+  constructor(private readonly config: Config, private readonly reporter: Reporter) {}
+
+  /** Reads a location that the user typed or pasted. A URL on AWS or on a set endpoint is an S3 one. */
+  async locate(text: string): Promise<Location> {
+    const location = parseLocation(text);
+    if (location.scheme !== "http") return location;
+    const { isConsole, region, ...onAws } = nameOfAwsUrl(location.key) ?? {};
+    try {
+      const buckets = await this.#openBuckets();
+      const name = "bucket" in onAws ? onAws : this.#nameOnEndpoint(location.key, buckets);
+      if (!name) return location;
+      await buckets.open(name.bucket, region);
+      return {
+        scheme: "s3",
+        ...name,
+        ...!isConsole && { url: { text: location.key, key: name.key } },
+      };
+    } catch (error) {
+      // A URL needs no AWS profile, so a broken one must not stand in its way.
+      if (isConsole || !(error instanceof Failure)) throw error;
+      return location;
+    }
+  }
+
+  /** The store that holds a location. */
+  async of(location: Location): Promise<Store> {
+    const { scheme, bucket, url } = location;
+    if (scheme === "file") return this.#local;
+    if (scheme === "http") return this.#openHttp();
+    const buckets = await this.#openBuckets();
+    if (!url) return buckets.open(bucket);
+    const { PastedStore } = await import("../store/pasted_store.ts");
+    const isSameHost = !nameOfAwsUrl(url.text) || !buckets.endpointOf(bucket);
+    return new PastedStore(await buckets.open(bucket), await this.#openHttp(), isSameHost);
+  }
+
+  /** Credentials go only to the endpoint that is set for the bucket which the URL names. */
+  #nameOnEndpoint(url: string, buckets: Buckets) {
+    for (const endpoint of [...this.config.endpoints, buckets.endpointOf("")]) {
+      const name = endpoint && nameOnEndpoint(url, endpoint);
+      if (name && buckets.endpointOf(name.bucket) === endpoint) return name;
+    }
+  }
+
+  #openBuckets(): Promise<Buckets> {
+    return this.#buckets ??= import("../s3/mod.ts").then(({ Buckets }) =>
+      new Buckets(this.config, this.reporter)
+    );
+  }
+
+  #openHttp(): Promise<Store> {
+    const { env, settings } = this.config;
+    const options = {
+      stallMs: settings.stall_timeout * 1000,
+      env,
+      caBundle: env.AWS_CA_BUNDLE,
+      log: this.reporter.log,
+    };
+    return this.#http ??= Promise.all([
+      import("../web/http_store.ts"),
+      import("../net/transport.ts"),
+    ])
+      .then(([{ HttpStore }, { Transport }]) => new HttpStore(new Transport(options)));
+  }
+}

@@ -1,0 +1,130 @@
+import { bytewiseText, concat, hasMagic } from "../../base/bytes.ts";
+import { corrupt, isFailure } from "../../base/failure.ts";
+import { grouped, MIB } from "../../base/units.ts";
+import { childPointer, childrenOf, type Value } from "../../base/value.ts";
+import { BudgetSpent, type ByteSource, chunksOf } from "../../store/byte_source.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { cutShort, headerLimit, tooDeep, tooLarge } from "../../base/limits.ts";
+import { prune } from "../shared/paths.ts";
+import { YamlFault } from "./events.ts";
+import { parseTree, type Tree } from "./tree.ts";
+
+/** An ASDF file's header, under its JSON names. */
+export interface AsdfHeader extends Tree {
+  asdf_version: string | null;
+  file_format_version: string | null;
+}
+
+/** The line that ends the tree, or the magic of a first block where there is no such line. */
+const TREE_END = /\n(\.\.\.\r?\n|\xd3BLK)/;
+const LONGEST_TREE_END = "\n...\r\n".length;
+/** What comes before a fault is parsed several times over, so only this much of it is tried. */
+const MOST_SALVAGED = 4 * MIB;
+
+/** Reads the tree of the ASDF file that lies between two offsets. */
+export async function readAsdf(
+  source: ByteSource,
+  found: Findings<AsdfHeader>,
+  options: ReadOptions,
+  start = 0,
+  end = Infinity,
+): Promise<void> {
+  const what = `The ASDF tree, from byte ${grouped(start)},`;
+  const parts: Uint8Array[] = [];
+  let fault: unknown;
+  try {
+    await readToTreeEnd(source, parts, { start, end, limit: headerLimit(options), what });
+  } catch (error) {
+    if (!(error instanceof BudgetSpent) && !isFailure(error, "corrupt")) throw error;
+    fault = error;
+    let length = 0;
+    parts.length = parts.findIndex((part) => (length += part.length) >= MOST_SALVAGED) + 1 ||
+      parts.length;
+  }
+  const bytes = concat(parts);
+  if (!source.packing) found.bytesNeeded = bytes.length;
+  if (!hasMagic(bytes, "#ASDF")) {
+    throw fault ?? corrupt(`At byte ${grouped(start)} there is no #ASDF line, which starts ASDF.`);
+  }
+  const text = new TextDecoder().decode(fault ? bytes.subarray(0, MOST_SALVAGED) : bytes);
+  const comments = /^(#.*\r?\n)*/.exec(text.slice(0, 4096))?.[0] ?? "";
+  const report = (tree: Tree) =>
+    found.headers.push({
+      asdf_version: /^#ASDF_STANDARD +(\S+)/m.exec(comments)?.[1] ?? null,
+      file_format_version: /^#ASDF +(\S+)/.exec(comments)?.[1] ?? null,
+      ...select(tree, options.keywords),
+    });
+  let soundLength = text.length;
+  try {
+    if (!fault) return void report(parseTree(text, what));
+  } catch (error) {
+    soundLength = error instanceof YamlFault ? error.position : 0;
+    fault = error instanceof YamlFault ? explain(error, text, start, what) : error;
+  }
+  report(salvage(text.slice(0, Math.min(soundLength, MOST_SALVAGED))));
+  throw fault;
+}
+
+async function readToTreeEnd(
+  source: ByteSource,
+  parts: Uint8Array[],
+  { start, end, limit, what }: { start: number; end: number; limit: number; what: string },
+): Promise<void> {
+  let length = 0;
+  // The end of the last chunk, since the closing line may straddle two.
+  let carried = "";
+  for await (const chunk of chunksOf(source, start, Math.min(end, start + limit))) {
+    const text = carried + bytewiseText(chunk);
+    const match = TREE_END.exec(text);
+    parts.push(chunk);
+    if (match) {
+      parts.splice(
+        0,
+        parts.length,
+        concat(parts).subarray(0, length - carried.length + match.index + 1),
+      );
+      return;
+    }
+    if (length === 0 && chunk.length >= 5 && !hasMagic(chunk, "#ASDF")) return;
+    length += chunk.length;
+    carried = text.slice(-LONGEST_TREE_END);
+  }
+  if (length >= limit) throw tooLarge(what, limit);
+  if (/\n\.\.\.\r?$/.test(carried)) return;
+  // The tree is optional, so a file may end after its comment lines.
+  if (length < 4096 && /^(#.*\r?\n)+$/.test(bytewiseText(concat(parts)))) return;
+  throw cutShort(`${what} has no closing "..." line yet`, start + length);
+}
+
+function explain({ message, position }: YamlFault, text: string, start: number, what: string) {
+  if (message.includes("maxDepth")) return tooDeep(what);
+  const before = text.slice(0, position);
+  const byte = grouped(start + new TextEncoder().encode(before).length);
+  const line = grouped(before.split("\n").length);
+  return corrupt(`The ASDF tree is not valid YAML at byte ${byte} (line ${line}): ${message}.`);
+}
+
+/** The tree in the whole lines of a text, less ever more of them until what is left parses. */
+function salvage(text: string): Tree {
+  const lines = text.split("\n");
+  for (let dropped = 1; dropped < lines.length; dropped *= 2) {
+    try {
+      return parseTree(lines.slice(0, -dropped).join("\n") + "\n", "");
+    } catch (error) {
+      if (!(error instanceof YamlFault)) break;
+    }
+  }
+  return { tree: new Map(), tags: new Map() };
+}
+
+function select({ tree, tags }: Tree, patterns: string[]): Tree {
+  if (patterns.length === 0) return { tree, tags };
+  const selected: Tree = { tree: prune(tree, patterns), tags: new Map() };
+  const keepTags = (node: Value, pointer: string) => {
+    const tag = tags.get(pointer);
+    if (tag) selected.tags.set(pointer, tag);
+    for (const [key, child] of childrenOf(node)) keepTags(child, childPointer(pointer, key));
+  };
+  keepTags(selected.tree, "");
+  return selected;
+}

@@ -1,0 +1,59 @@
+import type { Value } from "../../base/value.ts";
+import type { TableColumn } from "../shared/columns.ts";
+import type { FolderSource } from "../folder_source.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { shownOf, type Table } from "../shared/table.ts";
+
+/** A folder that is one table, under its JSON names. Counts that are not known are null. */
+export interface Dataset extends Table {
+  layout: "parquet" | "hats" | "delta" | "iceberg";
+  num_files: number | null;
+  /** The size of the data files. */
+  size_bytes: number | null;
+  partition_columns: string[];
+  version?: number;
+  num_partitions?: number;
+}
+
+/** What a layout's reader works with. */
+export interface Reading {
+  folder: FolderSource;
+  found: Findings<Dataset>;
+  options: ReadOptions;
+}
+
+/** How many files are read at once. */
+export const CONCURRENCY = 128;
+
+/** Adds a dataset to the findings, with its counts unknown, and gives it to be filled in. */
+export function addDataset(
+  { found, options }: Reading,
+  known: Pick<Dataset, "layout" | "name" | "partition_columns" | "version">,
+  schema: TableColumn[],
+  metadata: Map<string, Value>,
+): Dataset {
+  const { layout, ...rest } = known;
+  const unknown = { num_rows: null, num_files: null, size_bytes: null };
+  const dataset = { layout, ...unknown, ...rest, ...shownOf(schema, metadata, found, options) };
+  found.headers.push(dataset);
+  return dataset;
+}
+
+/** Says what could not be told. */
+export function doubt({ found }: Reading, sentence: string): void {
+  (found.doubts ??= []).push(sentence);
+}
+
+/** Whether the user wants exact counts, whatever they cost. */
+export function wantsCounts({ all, sought }: ReadOptions): boolean {
+  return all ||
+    (sought?.keywords.some((keyword) => /^(num_rows|num_files|size_bytes)$/i.test(keyword)) ??
+      false);
+}
+
+/** The sum, unless a part is unknown. */
+export function totalOf(parts: Iterable<number | null | undefined>): number | null {
+  let total = 0;
+  for (const part of parts) total += part ?? NaN;
+  return Number.isNaN(total) ? null : total;
+}

@@ -1,0 +1,124 @@
+import { corrupt, Failure } from "../../../base/failure.ts";
+import { jsonIn } from "../../../base/json_value.ts";
+import { byteSize, counted, MIB } from "../../../base/units.ts";
+import type { Value } from "../../../base/value.ts";
+import type { FolderSource } from "../../folder_source.ts";
+import type { LiveFiles } from "../../format.ts";
+import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
+import type { LogSegment } from "./segment.ts";
+import { type DeltaState, type LiveFile, replay } from "./replay.ts";
+import { footersOf } from "../footers.ts";
+import { columnsOfStruct } from "../json_schema.ts";
+
+const NEWEST_READER = 3;
+/** The features that leave the counting of files and rows as we do it. */
+const KNOWN_FEATURE =
+  /^(columnMapping|deletionVectors|timestampNtz|v2Checkpoint|vacuumProtocolCheck|geospatial|(typeWidening|variantType|variantShredding)(-preview)?)$/;
+/** A first look reads no more of a checkpoint's list of files. */
+const MOST_UNASKED = 16 * MIB;
+
+/** Reads a Delta table from its log. */
+export async function readDelta(reading: Reading, segment: LogSegment): Promise<void> {
+  const { folder, found, options } = reading;
+  const size = totalOf(segment.checkpoint.map(({ size }) => size)) ?? 0;
+  const wantsFiles = wantsCounts(options) || size <= (options.mostFetched ?? MOST_UNASKED) / 2;
+  const state: DeltaState = { files: new Map() };
+  const fault = await replay(folder, segment, state, wantsFiles).catch((error) => ({ error }));
+  const { metaData, protocol } = state;
+  if (!metaData) {
+    throw fault?.error ?? corrupt(`The Delta log has no schema. ${whyUnknown(segment, state)}`);
+  }
+  const { name, description, configuration, partitionColumns, schemaString = "" } = metaData;
+  const metadata = new Map<string, Value>(Object.entries(configuration ?? {}));
+  if (description) metadata.set("description", description);
+  if (protocol?.readerFeatures?.length) metadata.set("readerFeatures", protocol.readerFeatures);
+  const known = {
+    layout: "delta",
+    name: name ?? undefined,
+    partition_columns: Array.from(partitionColumns ?? []),
+  } as const;
+  const schema = columnsOfStruct(jsonIn("The Delta table's schemaString", schemaString));
+  const dataset = addDataset(reading, known, schema, metadata);
+  if (fault) throw fault.error;
+  dataset.version = segment.version;
+  const unknown = whyUnknown(segment, state);
+  if (unknown) return doubt(reading, `${unknown} So its files and rows are not counted.`);
+  if (!wantsFiles) {
+    const what = `Its checkpoint of ${byteSize(size)} was read for the schema alone.`;
+    return void found.omissions.push({ what, remedy: "Use --all to count files and rows." });
+  }
+  const files = [...state.files.values()];
+  dataset.num_files = files.length;
+  dataset.size_bytes = totalOf(files.map(({ size }) => size));
+  await countRows(reading, files.filter(({ rows }) => rows === undefined));
+  dataset.num_rows = totalOf(files.map(({ rows = NaN, deleted }) => rows - deleted));
+}
+
+/** The files that a Delta table counts. */
+export async function liveInDelta(
+  folder: FolderSource,
+  segment: LogSegment,
+): Promise<Omit<LiveFiles, "what">> {
+  const state: DeltaState = { files: new Map() };
+  await replay(folder, segment, state, true);
+  const unknown = whyUnknown(segment, state);
+  if (unknown) return { paths: unknown };
+  const files = [...state.files.values()];
+  const paths = files.map(({ path }) => folder.pathOf(path));
+  const [thinned, outside] = [
+    files.filter(({ deleted }) => deleted !== 0),
+    paths.filter((path) => !path),
+  ];
+  const caveats = [
+    thinned.length > 0 &&
+    `Deletion vectors remove rows from ${
+      counted(thinned.length, "file")
+    }, whose own num_rows still counts them.`,
+    outside.length > 0 &&
+    `It also counts ${
+      counted(outside.length, "file")
+    } outside its folder, for which there is no row.`,
+  ];
+  return {
+    paths: new Set(paths.filter((path) => path !== undefined)),
+    caveat: caveats.filter(Boolean).join(" "),
+  };
+}
+
+function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): string | undefined {
+  if (gap !== undefined) {
+    return `Its log lacks version ${gap}, and no checkpoint stands in for that.`;
+  }
+  if (!protocol || !metaData) return "Its log has no protocol or no metaData action.";
+  if (Number(protocol.minReaderVersion) > NEWEST_READER) {
+    return `It needs a reader of version ${protocol.minReaderVersion}, and s3peek knows ${NEWEST_READER}.`;
+  }
+  const unknown = Array.from(protocol.readerFeatures ?? []).filter((feature) =>
+    !KNOWN_FEATURE.test(feature)
+  );
+  if (unknown.length > 0) {
+    return `It uses the table feature ${unknown.join(" and ")}, which s3peek does not understand.`;
+  }
+}
+
+/** Fills in the rows of files that have no statistics, from their footers. */
+async function countRows(reading: Reading, files: LiveFile[]): Promise<void> {
+  if (files.length === 0) return;
+  const what = `The log does not count the rows of ${counted(files.length, "file")}.`;
+  if (!wantsCounts(reading.options)) {
+    return void reading.found.omissions.push({ what, remedy: "Use --all to read their footers." });
+  }
+  const byPath = new Map(files.map((file) => [reading.folder.pathOf(file.path), file]));
+  for await (
+    const [path, footer] of footersOf(
+      reading,
+      [...byPath.keys()].filter((path) => path !== undefined),
+    )
+  ) {
+    if (footer instanceof Failure) {
+      return doubt(reading, `${what} One of them cannot be read: ${footer.oneLine}`);
+    }
+    Object.assign(byPath.get(path) ?? {}, { rows: footer.rows });
+  }
+  if (byPath.has(undefined)) doubt(reading, `${what} Some of them lie outside its folder.`);
+}

@@ -1,0 +1,158 @@
+import { corrupt, isFailure } from "../../../base/failure.ts";
+import { numberAt, type Value } from "../../../base/value.ts";
+import type { Circle } from "../../../sky/footprint.ts";
+import type { FolderSource } from "../../folder_source.ts";
+import { withMeanings } from "../../parquet/annotations.ts";
+import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
+import { footerOf } from "../footers.ts";
+
+interface Catalog {
+  /** Its folder, which in a collection lies below the one that was named. */
+  root: string;
+  properties: Map<string, string>;
+}
+
+interface Partition {
+  order: number;
+  pixel: bigint;
+}
+
+const PIXELS_IN_FOLDER = 10_000n;
+const DEEPEST_ORDER = 29;
+
+/** Reads a HATS catalog, or a collection's main one. False if the folder is neither. */
+export async function readHats(reading: Reading): Promise<boolean> {
+  const { folder, found, options } = reading;
+  const catalog = await catalogIn(folder);
+  if (!catalog) return false;
+  const { root, properties } = catalog;
+  const unlessMissing = (path: string) =>
+    footerOf(reading, path).catch((error) =>
+      isFailure(error, "not-found") ? undefined : Promise.reject(error)
+    );
+  const outcomes = await Promise.allSettled([
+    partitionsOf(folder, catalog),
+    unlessMissing(`${root}dataset/_common_metadata`),
+  ]);
+  const [listed, common] = outcomes;
+  const partitions = listed.status === "fulfilled" ? listed.value : undefined;
+  const isLeafFolder = properties.get("hats_npix_suffix") === "/";
+  const leaf = !isLeafFolder && partitions?.[0];
+  const footer = common.status === "rejected" ? undefined : common.value ??
+    await unlessMissing(leaf ? leafPath(catalog, leaf) : `${root}_common_metadata`);
+  const schema = footer ? await withMeanings(footer.columns, footer.pairs, found.warnings) : [];
+  const partition_columns = properties.get("dataproduct_type") === "index"
+    ? []
+    : ["Norder", "Dir", "Npix"];
+  const known = {
+    layout: "hats",
+    name: properties.get("obs_collection"),
+    partition_columns,
+  } as const;
+  const dataset = addDataset(reading, known, schema, new Map<string, Value>(properties));
+  dataset.num_rows = numberAt(properties, "hats_nrows") ?? null;
+  dataset.num_partitions = partitions?.length;
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  if (partitions && !isLeafFolder) dataset.num_files = partitions.length;
+  else if (wantsCounts(options)) {
+    const files = (await Array.fromAsync(folder.list(`${root}dataset/`, true))).flat()
+      .filter(({ key, isFolder }) =>
+        !isFolder && /\/dataset\/[^/]+\/(.*\/)?[^._/][^/]*$/.test(`/${key}`)
+      );
+    dataset.num_files = files.length;
+    dataset.size_bytes = totalOf(files.map(({ size }) => size));
+  } else {
+    found.omissions.push({
+      what: "Its metadata does not count its files.",
+      remedy: "Use --all to list them.",
+    });
+  }
+  if (!footer) doubt(reading, "It has no dataset/_common_metadata, so its columns are unknown.");
+  if (dataset.num_rows === null) {
+    doubt(reading, "Its properties have no hats_nrows, so its rows are not counted.");
+  }
+  return true;
+}
+
+/** The partitions of a catalog that overlap a circle. Undefined for any other folder. */
+export async function partitionsCovering(
+  folder: FolderSource,
+  circle: Circle,
+): Promise<string[] | undefined> {
+  const catalog = await catalogIn(folder);
+  const partitions = catalog && await partitionsOf(folder, catalog);
+  if (!partitions) return;
+  const { pixelTest } = await import("../../../sky/healpix.ts");
+  const overlaps = pixelTest(circle);
+  return partitions.filter(({ order, pixel }) => overlaps(order, pixel)).map((leaf) =>
+    leafPath(catalog, leaf)
+  );
+}
+
+async function catalogIn(folder: FolderSource, root = ""): Promise<Catalog | undefined> {
+  const names = ["hats.properties", "properties", ...root ? [] : ["collection.properties"]];
+  const [current, older, collection] = await Promise.all(
+    names.map((name) => folder.marker(root + name)),
+  );
+  // Any program may have a file called "properties".
+  const own = current ??
+    (/^\s*(hats_\w+|obs_collection)\s*[=:]/m.test(older ?? "") ? older : undefined);
+  if (own !== undefined) return { root, properties: parseProperties(own) };
+  const outer = parseProperties(collection ?? "");
+  const path = outer.get("hats_primary_table_url")?.replace(/^\.\/|\/+$/g, "");
+  if (!path) return;
+  // A catalog that is named by its whole URL is looked for by its last name.
+  const inner = await catalogIn(
+    folder,
+    `${/^\/|:\/\/|\.\./.test(path) ? path.replace(/.*\//s, "") : path}/`,
+  );
+  if (!inner) {
+    throw corrupt(`collection.properties names the catalog ${path}, which is not in this folder.`);
+  }
+  return { ...inner, properties: new Map([...outer, ...inner.properties]) };
+}
+
+async function partitionsOf(
+  folder: FolderSource,
+  { root }: Catalog,
+): Promise<Partition[] | undefined> {
+  const text = await folder.marker(`${root}partition_info.csv`);
+  if (text === undefined) return;
+  const [names = [], ...rows] = text.trim().split(/\s*[\r\n]\s*/).map((line) =>
+    line.replaceAll('"', "").split(/\s*,\s*/)
+  );
+  return rows.map((cells, at) => {
+    const [order = "", pixel = ""] = ["Norder", "Npix"].map((name) => cells[names.indexOf(name)]);
+    const isSound = /^\d+ \d+$/.test(`${order} ${pixel}`) && Number(order) <= DEEPEST_ORDER &&
+      BigInt(pixel) < 12n << BigInt(2 * Number(order));
+    if (!isSound) {
+      throw corrupt(`Line ${at + 2} of partition_info.csv has no sound Norder and Npix.`);
+    }
+    return { order: Number(order), pixel: BigInt(pixel) };
+  });
+}
+
+function leafPath({ root, properties }: Catalog, { order, pixel }: Partition): string {
+  const suffix = properties.get("hats_npix_suffix") ?? ".parquet";
+  return `${root}dataset/Norder=${order}/Dir=${
+    pixel - pixel % PIXELS_IN_FOLDER
+  }/Npix=${pixel}${suffix}`;
+}
+
+/** Java's properties: `name=value`, with backslashes for escapes and for lines that go on. */
+function parseProperties(text: string): Map<string, string> {
+  const unescaped = (part: string) =>
+    part.replace(
+      /\\(?:u([\da-f]{4})|(.))/gi,
+      (_, code, letter) =>
+        code
+          ? String.fromCharCode(parseInt(code, 16))
+          : { n: "\n", t: "\t" }[letter as string] ?? letter,
+    );
+  const lines = text.replace(/(?<!\\)\\\r?\n\s*/g, "").matchAll(
+    /^[ \t]*((?:\\.|[^\s#!=:\\])(?:\\.|[^\s=:\\])*)[ \t]*[=:]?[ \t]*(.*)$/gm,
+  );
+  return new Map(
+    lines.map(([, name = "", value = ""]) => [unescaped(name), unescaped(value.trimEnd())]),
+  );
+}

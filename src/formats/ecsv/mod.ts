@@ -1,0 +1,105 @@
+import { corrupt } from "../../base/failure.ts";
+import { counted, grouped, KIB } from "../../base/units.ts";
+import { YamlFault } from "../asdf/events.ts";
+import { Records } from "../csv/records.ts";
+import type { Findings, Format, Opened, ReadOptions } from "../format.ts";
+import { cutShort, MOST_COLUMNS, tooManyColumns } from "../../base/limits.ts";
+import { shownOf, type Table, tableFormat } from "../shared/table.ts";
+import { feedText, type TextSink } from "../shared/text_feed.ts";
+import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
+
+/** What comes before a fault is parsed many times over, so only this much of it is tried. */
+const MOST_SALVAGED = 128 * KIB;
+
+/** ECSV: one header, from the YAML in its first comment lines. */
+export const format: Format<Table> = { ...tableFormat(), read };
+
+async function read(
+  { source }: Opened,
+  found: Findings<Table>,
+  options: ReadOptions,
+): Promise<void> {
+  const sink = new EcsvSink();
+  let rows: number | null = null;
+  try {
+    const end = await feedText(source, sink, found, options, "rows are not counted");
+    if (end !== undefined) rows = sink.finish(end);
+  } finally {
+    const header = sink.header ?? sink.salvage();
+    if (header) {
+      found.headers.push({
+        num_rows: rows,
+        ...shownOf(header.columns, header.metadata, found, options),
+      });
+    }
+  }
+}
+
+class EcsvSink implements TextSink {
+  header?: AstropyHeader;
+  #text = "";
+  #records?: Records;
+  /** The line of names is a record too. */
+  #rows = -1;
+  #lastWidth = 0;
+
+  get hasHeader(): boolean {
+    return this.header !== undefined;
+  }
+
+  write(text: string): void {
+    if (this.#records) return this.#records.write(text);
+    const recent = this.#text.slice(-1) + text;
+    const found = /[\r\n](?=[^#\s]| +[^#\s])/.exec(recent);
+    this.#text += text;
+    if (!found) return;
+    const end = this.#text.length - recent.length + found.index + 1;
+    const { delimiter } = this.header = this.#parse(this.#text.slice(0, end));
+    this.#records = new Records(delimiter, (cells) => {
+      this.#rows++;
+      this.#lastWidth = cells.length;
+    });
+    this.#records.write(this.#text.slice(end));
+  }
+
+  /** The number of rows, once the text has ended at byte `end`. */
+  finish(end: number): number {
+    if (!this.header || !this.#records) {
+      throw cutShort("The ECSV header has no line of names after it", end);
+    }
+    this.#records.finish(end);
+    const { length } = this.header.columns;
+    if (this.#lastWidth >= length) return this.#rows;
+    throw cutShort(
+      `The last line has ${counted(this.#lastWidth, "value")} for ${counted(length, "column")}`,
+      end,
+    );
+  }
+
+  /** The columns in as many whole lines as parse. */
+  salvage(): AstropyHeader | undefined {
+    const lines = this.#text.slice(0, MOST_SALVAGED).split("\n");
+    for (let dropped = 1; dropped < lines.length; dropped *= 2) {
+      try {
+        return this.#parse(lines.slice(0, -dropped).join("\n"));
+      } catch {
+        // Fewer lines may do.
+      }
+    }
+  }
+
+  #parse(comments: string): AstropyHeader {
+    const yaml = comments.split(/\r\n?|\n/)
+      .map((line) => /^\s*(##|#\s*%ECSV)/.test(line) ? "" : line.replace(/^\s*# ?/, "")).join("\n");
+    try {
+      const header = parseAstropyHeader(yaml);
+      if (header.columns.length > MOST_COLUMNS) throw tooManyColumns("The ECSV header");
+      if (header.columns.length > 0) return header;
+      throw corrupt("The ECSV header has no list of columns under datatype.");
+    } catch (error) {
+      if (!(error instanceof YamlFault)) throw error;
+      const line = grouped(yaml.slice(0, error.position).split("\n").length);
+      throw corrupt(`The ECSV header is not valid YAML at line ${line}: ${error.message}.`);
+    }
+  }
+}

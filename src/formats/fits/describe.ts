@@ -1,0 +1,122 @@
+import type { Value } from "../../base/value.ts";
+import type { AsdfHeader } from "../asdf/read.ts";
+import { elementsInBeam, type Observation } from "../shared/observation.ts";
+import type { Card } from "./card.ts";
+import type { Hdu } from "./hdu.ts";
+import { axesOf, indexesOf, numberOf, textOf, type Values } from "./layout.ts";
+import { summariseWcs, type WcsSummary } from "./wcs_summary.ts";
+
+/** A table's column. */
+export interface FitsColumn {
+  name: string;
+  format: string;
+  unit: string | null;
+  dim?: string;
+}
+
+/** One HDU, under its JSON names. */
+export interface FitsHeader {
+  hdu_index: number;
+  hdu_type: string;
+  name: string;
+  version: number;
+  naxis: number;
+  /** NAXISn … NAXIS1, as NumPy orders it. */
+  shape: number[];
+  /** NumPy's name for an image's pixels as stored, or as unsigned where BZERO makes them so. */
+  datatype?: string;
+  /** The tile compression algorithm. */
+  compression?: string;
+  num_rows?: number;
+  num_cards: number;
+  summary?: Observation;
+  cards: Map<string, Value>;
+  comments: Map<string, string>;
+  columns?: FitsColumn[];
+  wcs?: WcsSummary;
+  asdf?: AsdfHeader;
+}
+
+/** The keywords that name an instrument's wheels. The first set that a header has counts. */
+const WHEELS = [
+  ["FILTNAM1", "FILTNAM2"],
+  ["FILTER", "FILTER1", "FILTER2", "FILTER3", "FILTER01", "FILTER02", "FILTER03", "PUPIL"],
+  ["ESO INS FILT1 NAME", "ESO INS FILT2 NAME"],
+  ["BAND"],
+];
+
+/** An HDU as JSON has it. */
+export function describeHdu(hdu: Hdu): FitsHeader {
+  const { cards: records, all: values } = hdu.parsed;
+  const { isTable, shows } = hdu;
+  const axes = axesOf(values);
+  const hasPixels = !isTable && axes.length > 0;
+  const shown = <T>(all: Map<string, T>) =>
+    shows ? new Map([...all].filter(([keyword]) => shows(keyword))) : all;
+  const summary = observationIn(values);
+  return {
+    hdu_index: hdu.index,
+    hdu_type: hdu.type,
+    name: hdu.name,
+    version: hdu.version,
+    naxis: axes.length,
+    shape: axes.toReversed(),
+    datatype: hasPixels ? datatypeOf(values) : undefined,
+    compression: hdu.isCompressed ? textOf(hdu.stored, "ZCMPTYPE") : undefined,
+    num_rows: isTable ? axes[1] : undefined,
+    num_cards: records.length,
+    summary: Object.keys(summary).length > 0 ? summary : undefined,
+    cards: shown(values),
+    comments: shown(commentsOf(records)),
+    columns: isTable ? columnsOf(values) : undefined,
+    wcs: hasPixels && hdu.type !== "GroupsHDU" ? summariseWcs(hdu, axes) : undefined,
+    asdf: hdu.asdf?.header,
+  };
+}
+
+/** The observation, each field from the first HDU that has it. */
+export function observationOfHdus(hdus: Hdu[]): Observation {
+  return Object.assign({}, ...hdus.map(({ values }) => observationIn(values)).reverse());
+}
+
+function observationIn(values: Values): Observation {
+  const texts = (keywords: string[]) => keywords.map((keyword) => textOf(values, keyword));
+  const first = (...keywords: string[]) => texts(keywords).find(Boolean);
+  const fields: Observation = {
+    telescope: first("TELESCOP", "OBSERVAT"),
+    instrument: first("INSTRUME"),
+    target: first("OBJECT", "TARGNAME", "TARGPROP"),
+    filter: WHEELS.map((wheels) => elementsInBeam(texts(wheels))).find(Boolean),
+    exposure: first("EXPTIME", "EFFEXPTM", "XPOSURE", "EXPOSURE", "TEXPTIME"),
+    date: first("DATE-OBS", "DATE-BEG", "DATE_OBS"),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
+}
+
+function datatypeOf(values: Values): string | undefined {
+  const bits = numberOf(values, "BITPIX");
+  if (bits === undefined) return;
+  if (bits < 0) return `float${-bits}`;
+  const zero = (values.get("BSCALE") ?? 1) === 1 ? Number(values.get("BZERO")) : NaN;
+  if (bits === 8) return zero === -128 ? "int8" : "uint8";
+  return zero === 2 ** (bits - 1) ? `uint${bits}` : `int${bits}`;
+}
+
+function commentsOf(records: Card[]): Map<string, string> {
+  const comments = new Map<string, string>();
+  const seen = new Set<string>();
+  for (const { keyword, comment } of records) {
+    if (comment && !seen.has(keyword)) comments.set(keyword, comment);
+    seen.add(keyword);
+  }
+  return comments;
+}
+
+function columnsOf(values: Values): FitsColumn[] {
+  return indexesOf(values, "TFIELDS").map((n) => ({
+    name: textOf(values, `TTYPE${n}`),
+    format: textOf(values, `TFORM${n}`),
+    unit: textOf(values, `TUNIT${n}`) || null,
+    dim: textOf(values, `TDIM${n}`) || undefined,
+  }));
+}

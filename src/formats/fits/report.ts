@@ -1,0 +1,165 @@
+import {
+  type Cell,
+  cell,
+  type Column,
+  pairs,
+  scalarCell,
+  type Section,
+} from "../../base/section.ts";
+import { degreesText, hoursText } from "../../base/sexagesimal.ts";
+import { counted, grouped } from "../../base/units.ts";
+import { isScalar } from "../../base/value.ts";
+import type { View } from "../format.ts";
+import { observationFacts } from "../shared/observation.ts";
+import { noMatch } from "../shared/tree_report.ts";
+import { type Card, isHierarch } from "./card.ts";
+import { describeHdu, type FitsHeader, observationOfHdus } from "./describe.ts";
+import type { Hdu } from "./hdu.ts";
+import type { WcsSummary } from "./wcs_summary.ts";
+
+/** More keywords than this read better as cards than as the columns of a table. */
+const MOST_KEYWORD_COLUMNS = 12;
+
+const HDU_COLUMNS: Column[] = [
+  { title: "#", alignsRight: true },
+  { title: "Name", shrinksTo: 12 },
+  { title: "Type", dropRank: 2 },
+  { title: "Cards", alignsRight: true, dropRank: 3 },
+  { title: "Dimensions" },
+  { title: "Data", shrinksTo: 7, dropRank: 1 },
+];
+
+const TABLE_COLUMNS: Column[] = [
+  { title: "#", alignsRight: true },
+  { title: "Column", shrinksTo: 16 },
+  { title: "Format" },
+  { title: "Shape", dropRank: 1 },
+  { title: "Unit", shrinksTo: 12 },
+];
+
+interface Described {
+  hdu: Hdu;
+  header: FitsHeader;
+}
+
+/** The observation, a table of HDUs and then each HDU. With keywords, the cards alone. */
+export function fitsReport(hdus: Hdu[], view: View): Section[] {
+  const all = hdus.map((hdu) => ({ hdu, header: describeHdu(hdu) }));
+  const embedded = ({ asdf }: Hdu) => asdf?.format.report([asdf.header], view) ?? [];
+  if (view.isFiltered) {
+    const matching = all.filter(({ hdu, header }) => header.cards.size > 0 || hdu.asdf);
+    if (matching.length === 0) return [noMatch("card")];
+    return keywordTable(matching) ??
+      matching.flatMap((
+        { hdu },
+      ) => [heading(hdu), { ...cards(hdu), isJoined: true }, ...embedded(hdu)]);
+  }
+  const isGlance = view.detail === "glance";
+  const top = [observationFacts(observationOfHdus(hdus)), hduTable(all, isGlance)];
+  if (isGlance) {
+    const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
+    return [...top, pairs(wcs ? wcsRows(wcs, true) : [])];
+  }
+  return top.concat(all.flatMap(({ hdu, header: { wcs, columns = [] } }) => {
+    const rows = columns.map(({ name, format, unit, dim }, index) => [
+      cell(String(index + 1), "dim"),
+      cell(name, "key"),
+      cell(format),
+      cell(dim),
+      cell(unit, "string"),
+    ]);
+    const blocks: Section[] = [];
+    if (wcs) blocks.push(pairs(wcsRows(wcs, false)));
+    if (rows.length > 0) blocks.push({ kind: "table", columns: TABLE_COLUMNS, rows });
+    blocks.push(cards(hdu));
+    const joined = blocks.map((block, at) => ({ ...block, isJoined: at === 0 }));
+    return [heading(hdu), ...joined, ...embedded(hdu)];
+  }));
+}
+
+function heading({ index, label }: Hdu): Section {
+  return { kind: "text", lines: [], title: `HDU ${index}  ${label}`.trimEnd(), opensPart: true };
+}
+
+function cards({ parsed, shows }: Hdu): Section {
+  const shown = shows ? parsed.cards.filter(({ keyword }) => shows(keyword)) : parsed.cards;
+  return { kind: "text", lines: shown.map(cardCells) };
+}
+
+/** A row for each of several HDUs and a column for each keyword, where the values suit that. */
+function keywordTable(all: Described[]): Section[] | undefined {
+  const keywords = [...new Set(all.flatMap(({ header }) => [...header.cards.keys()]))];
+  const isFlat = all.every(({ header }) => header.cards.values().every(isScalar));
+  if (all.length < 2 || keywords.length > MOST_KEYWORD_COLUMNS || !isFlat) return;
+  const rows = all.map(({ hdu, header }) => [
+    cell(String(hdu.index), "dim"),
+    cell(hdu.label, "key"),
+    ...keywords.map((keyword) => {
+      const value = header.cards.get(keyword);
+      return value !== undefined && isScalar(value) ? scalarCell(value) : cell("-", "dim");
+    }),
+  ]);
+  const named = keywords.map((title, at) => ({ title, shrinksTo: 22, dropRank: at || undefined }));
+  return [{ kind: "table", columns: [...HDU_COLUMNS.slice(0, 2), ...named], rows }];
+}
+
+function hduTable(all: Described[], isGlance: boolean): Section {
+  const rows = all.map(({ hdu, header }) => [
+    cell(String(hdu.index), "dim"),
+    cell(hdu.label, "key"),
+    cell(isGlance ? "" : hdu.type),
+    cell(isGlance ? "" : grouped(header.num_cards)),
+    cell(dimensions(header), "number"),
+    cell([header.datatype, header.compression].filter(Boolean).join(", ")),
+  ]);
+  return { kind: "table", columns: HDU_COLUMNS, rows };
+}
+
+function wcsRows(wcs: WcsSummary, isGlance: boolean): Cell[][] {
+  const pair = (values: number[], unit: string) =>
+    values.map((value) => `${Number(value.toPrecision(4))}${unit}`).join(" × ");
+  const degrees = (angles: number[]) => angles.map((angle) => `${angle.toFixed(6)}°`).join(" ");
+  const { center_deg: centre, corners_deg: corners, distortion, unjudged } = wcs;
+  const position = (sexagesimal: string[], angles: number[]) =>
+    sexagesimal.join(" ") + (isGlance ? "" : `  (${degrees(angles)})`);
+  const applied = distortion.map((kind) => kind === "lookup table" ? `${kind} (left out)` : kind);
+  const cornerRows = isGlance ? [] : (corners ?? []).map((
+    corner,
+    at,
+  ) => [at ? "" : "Corners", corner ? degrees(corner) : "off the sky"]);
+  const rows = [
+    ["WCS", `${wcs.frame}, ${wcs.projection} projection`],
+    ...centre
+      ? [[
+        "Centre",
+        position([hoursText(centre[0]), degreesText(centre[1])], centre) +
+        (wcs.frame === "ICRS" ? "" : " ICRS"),
+      ]]
+      : [],
+    ...isGlance && centre
+      ? []
+      : [["Reference", position(wcs.reference_sexagesimal, wcs.reference_deg)]],
+    ["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`],
+    ["Field", pair(wcs.field_size_arcmin, "′")],
+    ...cornerRows,
+    ...applied.length > 0 ? [["Distortion", applied.join(", ")]] : [],
+    ...unjudged ? [["Centre", `unknown: ${unjudged}`]] : [],
+  ];
+  return rows.map(([label, text]) => [cell(label, "dim"), cell(text)]);
+}
+
+function dimensions({ shape, num_rows, columns }: FitsHeader): string {
+  if (!columns) return shape.toReversed().join(" × ");
+  return `${counted(num_rows ?? 0, "row")} × ${counted(columns.length, "column")}`;
+}
+
+/** A card laid out as in the file: strings to the left, other values up to column 30. */
+function cardCells({ keyword, value, written, comment }: Card): Cell[] {
+  if (written === undefined) return [cell(keyword.padEnd(8), "dim"), cell(String(value))];
+  const name = cell(isHierarch(keyword) ? `HIERARCH ${keyword} ` : keyword.padEnd(8), "key");
+  const room = cell(" ".repeat(Math.max(0, 28 - Math.max(8, name.text.length) - written.length)));
+  const shown = typeof value === "string"
+    ? [cell(written, "string"), room]
+    : [room, cell(written, "number")];
+  return [name, cell("= ", "dim"), ...shown, cell(comment && ` / ${comment}`, "dim")];
+}

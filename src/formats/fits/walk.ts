@@ -1,0 +1,90 @@
+import { corrupt } from "../../base/failure.ts";
+import { counted, grouped } from "../../base/units.ts";
+import type { ByteSource } from "../../store/byte_source.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { cutShort, headerLimit } from "../../base/limits.ts";
+import type { Complain } from "./card.ts";
+import { Hdu } from "./hdu.ts";
+import { padded, readHeader } from "./header.ts";
+import { dataSize } from "./layout.ts";
+import { LookAhead } from "./look_ahead.ts";
+import { LazyValues } from "./values.ts";
+
+/**
+ * Yields each HDU up to `lastIndex`, hopping over the data between them. A first header that fails
+ * is yielded too, with no data, before the failure.
+ */
+export async function* walk(
+  source: ByteSource,
+  found: Findings<Hdu>,
+  options: ReadOptions,
+  lastIndex: number,
+): AsyncGenerator<Hdu> {
+  const lookAhead = new LookAhead(source, lastIndex);
+  const limit = headerLimit(options);
+  const complain = complainer(found.warnings);
+  let previous: Hdu | undefined;
+  for (let index = 0, offset = 0;; index++) {
+    const images: string[] = [];
+    const hduAt = (dataStart: number) =>
+      new Hdu(index, new LazyValues(images, complain(index)), dataStart, options.compressed);
+    let length: number | null = null;
+    if (index > lastIndex && await goesOn(source, offset)) {
+      const what = `Only the first ${counted(index, "HDU")} ${index > 1 ? "are" : "is"} shown.`;
+      const remedy = "Use --all for the rest, or --hdu for one.";
+      found.omissions.push({ what, remedy, isMoreParts: true });
+      return;
+    }
+    try {
+      const request = { index, offset, firstRead: lookAhead.readSize, limit, images };
+      length = await readHeader(source, { ...request, complain: complain(index) });
+    } catch (error) {
+      if (index === 0 && images.length > 0) yield hduAt(-1);
+      throw error;
+    }
+    if (length === null) return finish(source, previous, offset, found.warnings);
+    previous = hduAt(offset + length);
+    yield previous;
+    const stride = length + padded(sizeOfData(previous));
+    lookAhead.passed(offset, { header: length, stride });
+    offset += stride;
+  }
+}
+
+/** The bytes of an HDU's data, without padding. */
+export function sizeOfData({ index, stored, dataStart }: Hdu): number {
+  return dataSize(stored, `HDU ${index}, whose header ends at byte ${grouped(dataStart)}`);
+}
+
+/** Fails if the object ends before an HDU's data does. */
+export function checkData(source: ByteSource, hdu: Hdu): void {
+  const size = sizeOfData(hdu);
+  const end = hdu.dataStart + size;
+  if (size === 0 || source.size === null || end <= source.size) return;
+  throw cutShort(`The data of HDU ${hdu.index} runs to byte ${grouped(end)}`, source.size);
+}
+
+async function goesOn(source: ByteSource, offset: number): Promise<boolean> {
+  return source.size === null ? (await source.read(offset, 1)).length > 0 : offset < source.size;
+}
+
+/** Judges the end of a file that has no header at `offset`. */
+function finish(source: ByteSource, last: Hdu | undefined, offset: number, warnings: string[]) {
+  if (!last) throw corrupt("At byte 0 there is no SIMPLE card, which starts a FITS file.");
+  checkData(source, last);
+  const extra = (source.size ?? Infinity) - offset;
+  if (extra < 0) warnings.push(`The last HDU lacks ${counted(-extra, "byte")} of its padding.`);
+  if (extra > 0) {
+    const amount = extra < Infinity ? `The last ${counted(extra, "byte")}` : "The rest";
+    warnings.push(`${amount}, from byte ${grouped(offset)} on, is no HDU and is ignored.`);
+  }
+}
+
+/** Warns once of each kind of flaw, since a writer repeats its habits in every HDU. */
+function complainer(warnings: string[]): (index: number) => Complain {
+  const told = new Set<string>();
+  return (index) => (flaw, keyword) => {
+    if (!told.has(flaw)) warnings.push(`HDU ${index}, card ${keyword || "(blank)"}: ${flaw}.`);
+    told.add(flaw);
+  };
+}

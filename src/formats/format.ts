@@ -1,0 +1,192 @@
+/**
+ * What a format is. Each folder beside this file holds one, and formats.ts lists them.
+ * @module
+ */
+import type { Failure } from "../base/failure.ts";
+import type { Hue, Section } from "../base/section.ts";
+import type { Value } from "../base/value.ts";
+import type { Circle, Cover } from "../sky/footprint.ts";
+import type { ByteSource } from "../store/byte_source.ts";
+import type { FolderSource } from "./folder_source.ts";
+
+/** What is known of a format before its code is loaded. */
+export interface FormatKind {
+  /** For JSON, `--format` and the type column. */
+  name: string;
+  label: string;
+  hue: Hue;
+  /** Endings of names that promise this format, so that other content is corrupt. */
+  extensions?: string[];
+  /** Endings that it shares with other kinds of file, so that the content must tell. */
+  sharedExtensions?: string[];
+  /** Whole names that promise it. */
+  names?: string[];
+  /** Whether an object's first bytes are of this format. */
+  magic?(start: Uint8Array): boolean;
+  /** Whether they could be. That counts only where nothing else, not even the name, tells more. */
+  hint?(start: Uint8Array): boolean;
+  /** Set where the header is at the end: an object that is named so is read from there. */
+  tailMagic?(tail: Uint8Array): boolean;
+  /** Set where its magic proves little, so that a fault in an unnamed object means "not this". */
+  isGuessed?: boolean;
+  /** Set where a file may lack the magic, so that the name alone sends it to the reader. */
+  trustsName?: boolean;
+  /** Set where the reader jumps back and forth, so that a packed file is unpacked whole. */
+  seeks?: boolean;
+  /** For a format of folders: files that mark one. Its reader may know one that has none. */
+  markers?: string[];
+  /** The options of its own that it takes. */
+  takes?: (keyof ReadOptions)[];
+  /** Whether `scan` takes it from a folder unasked. */
+  isScanned?: boolean;
+  load(): Promise<{ format: Format<unknown> }>;
+}
+
+/** Picks one part of an object, such as a FITS HDU. */
+export type PartSelector = { index: number } | { name: string; version?: number };
+
+/** What a scan wants of each file. A reader may skip all else, and must read on until it is found. */
+export interface Sought {
+  keywords: string[];
+  /** Whether {@link Format.summary} will be asked for. */
+  summary?: boolean;
+  /** Whether {@link Format.covers} will be. */
+  sky?: boolean;
+}
+
+/** What to read of an object. */
+export interface ReadOptions {
+  /** A format's name, which overrules the content. */
+  format?: string;
+  maxBytes?: number;
+  /** A cap like `maxBytes`, but one that does not ask a reader to go on that far. */
+  mostFetched?: number;
+  maxHdus: number;
+  maxColumns: number;
+  /** Patterns for the cards, paths or columns to keep. Empty for all. */
+  keywords: string[];
+  /** Lifts the caps that keep a first look cheap. */
+  all?: boolean;
+  sought?: Sought;
+  /** The size of the first read, where earlier objects have shown what is needed. */
+  firstRead?: number;
+  /** Set to read the object only if it ends as this format does. */
+  probe?: FormatKind;
+  hdu?: PartSelector;
+  /** Shows a tile-compressed image as the table that stores it. */
+  compressed?: boolean;
+  /** The member of a zip archive to read. */
+  member?: string;
+}
+
+/** Something that a cap left out. */
+export interface Omission {
+  what: string;
+  /** The flag that brings it back, in a sentence. */
+  remedy: string;
+  /** Set where a higher `maxHdus` brings it back. */
+  isMoreParts?: boolean;
+}
+
+/** What a reader has found so far. It outlives a failure, so that nothing read is lost. */
+export interface Findings<Header> {
+  headers: Header[];
+  omissions: Omission[];
+  warnings: string[];
+  /** What was guessed or could not be told. Unlike other warnings, these bear on a scan's values. */
+  doubts?: string[];
+  /** How many of the object's first bytes the reader used, if it can tell. */
+  bytesNeeded?: number;
+}
+
+/** An object, unwrapped. */
+export interface Opened {
+  source: ByteSource;
+  /** Its name, without the endings of its wrappers. */
+  name: string;
+  /** Whether its name or the user promised this format. */
+  isPromised?: boolean;
+  /** Its last bytes, if they are at hand. */
+  tail?: Uint8Array;
+}
+
+/** How much of a report is wanted. */
+export interface View {
+  /** A glance is for a narrow pane. `whole` shortens and folds nothing. */
+  detail: "glance" | "full" | "whole";
+  /** Whether keywords picked what the headers hold. */
+  isFiltered: boolean;
+}
+
+/** A value that a keyword names. */
+export interface Match {
+  name: string;
+  value: Value;
+  /** What a value with a unit or a scale comes to, for a table's cell. */
+  amount?: Value;
+}
+
+/** What a position's search of one object found. */
+export interface Coverage {
+  covers: Cover[];
+  /** Why the object, or a part of it, could not be judged. */
+  unjudged: string[];
+  /** What makes a judgement less than exact. */
+  caveats: string[];
+}
+
+/** The data files of a table that keeps a log of them. */
+export interface LiveFiles {
+  /** What the folder is: `a Delta table`. */
+  what: string;
+  /** Paths below the folder, or why they are not known. */
+  paths: Set<string> | string;
+  /** Why the live files' own counts may still mislead. */
+  caveat?: string;
+}
+
+/** A format's reader, report and keywords. */
+export interface Format<Header> {
+  /** Adds to `found` as it goes, so that a failure loses nothing. */
+  read?(object: Opened, found: Findings<Header>, options: ReadOptions): Promise<void>;
+  /** The same for a folder. False if the folder is not of this format. */
+  readFolder?(
+    folder: FolderSource,
+    found: Findings<Header>,
+    options: ReadOptions,
+  ): Promise<boolean>;
+  /** What a person should see, most useful first. */
+  report(headers: Header[], view: View): Section[];
+  /** A header under its JSON names, where that is not the header itself. */
+  data?(header: Header): object;
+  /** The values that a keyword names. */
+  lookup(headers: Header[], keyword: string, options: ReadOptions): Match[];
+  /** The keywords that it has, to offer in place of one that no file has. */
+  names(headers: Header[]): Iterable<string>;
+  /** The few values that say what the object is, by their labels. */
+  summary(headers: Header[]): Map<string, Value>;
+  /** The parts that overlap a circle on the sky. */
+  covers?(headers: Header[], circle: Circle, options: ReadOptions): Promise<Coverage>;
+  /** For a folder: the paths of the files in it that overlap, if its metadata tells. */
+  filesCovering?(folder: FolderSource, circle: Circle): Promise<string[] | undefined>;
+  /** For a folder: which files count, if it is a table that keeps a log of them. */
+  liveFiles?(folder: FolderSource): Promise<LiveFiles | undefined>;
+  /** How a viewer should open it. */
+  viewAs?(headers: Header[]): "image" | "table";
+}
+
+/** All that a peek found. */
+export interface HeaderResult extends Findings<unknown> {
+  kind: FormatKind;
+  format: Format<unknown>;
+  /** What it was packed in, from the outside in. */
+  wrappers: string[];
+  size: number | null;
+  /** Why parsing stopped early, if it did. */
+  failure: Failure | null;
+}
+
+/** Findings with nothing in them. */
+export function noFindings<Header>(): Findings<Header> {
+  return { headers: [], omissions: [], warnings: [] };
+}

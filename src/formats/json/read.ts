@@ -1,0 +1,126 @@
+import { encodingOf, hasMagic, isText } from "../../base/bytes.ts";
+import { corrupt } from "../../base/failure.ts";
+import { byteSize, grouped } from "../../base/units.ts";
+import { isScalar, type Value } from "../../base/value.ts";
+import { hasWildcard } from "../../base/wildcard.ts";
+import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { headerLimit } from "../../base/limits.ts";
+import { findPaths, prune } from "../shared/paths.ts";
+import { Outline } from "./outline.ts";
+import { JsonFault, JsonTokens } from "./tokens.ts";
+
+/** The outline of a JSON document, under its JSON names. */
+export interface JsonHeader {
+  type: "object" | "array" | "string" | "number" | "boolean" | "null" | "jsonl";
+  keys: string[];
+  /** Items, records or keys. Null where the end was not reached. */
+  length: number | null;
+  /** What the keywords select, if there are any. */
+  values?: Map<string, Value>;
+  /** The first record, with nested values left empty. For text output alone. */
+  sample: Value;
+}
+
+/** Outlines JSON or JSON Lines. `isLines` says that the name promises the latter. */
+export async function readJson(
+  source: ByteSource,
+  found: Findings<JsonHeader>,
+  options: ReadOptions,
+  isLines: boolean,
+): Promise<void> {
+  const keywords = options.sought?.keywords ?? options.keywords;
+  const amount = options.maxBytes ??
+    (options.sought?.keywords.length ? headerLimit(options) : FIRST_READ);
+  source.capFetched?.(amount);
+  const outline = new Outline(keywords.length > 0);
+  let isWhole = false;
+  try {
+    const end = await parse(source, outline, found.warnings, options);
+    isWhole = end !== undefined && end.isClean && outline.isClosed;
+    if (end && outline.values === 0) {
+      throw corrupt(`No JSON value starts before the object ends at byte ${grouped(end.offset)}.`);
+    }
+    if (end && !isWhole) {
+      const what = `The document is cut off: it ends unfinished at byte ${grouped(end.offset)}.`;
+      found.omissions.push({ what, remedy: "" });
+    } else if (!end) {
+      const what = `Only the first ${byteSize(amount)} were read.`;
+      found.omissions.push({ what, remedy: "Use --max-bytes to read more." });
+    }
+  } finally {
+    if (outline.first !== undefined) {
+      found.headers.push(describe(outline.first, outline, { isLines, isWhole }, keywords));
+    }
+  }
+}
+
+/** Feeds the outline. Gives where and how the text ends, if that was reached. */
+async function parse(
+  source: ByteSource,
+  outline: Outline,
+  warnings: string[],
+  options: ReadOptions,
+): Promise<{ offset: number; isClean: boolean } | undefined> {
+  const soughtPaths = options.sought?.keywords ?? [];
+  const tokens = new JsonTokens((token) => outline.take(token));
+  let start: Uint8Array = new Uint8Array();
+  let offset = 0;
+  try {
+    start = await source.read(0, FIRST_READ);
+
+    const decoder = new TextDecoder(encodingOf(start));
+    if (decoder.encoding === "utf-8" && !isText(start)) {
+      warnings.push("It has bytes that are not UTF-8, so text may be misread. Save it as UTF-8.");
+    }
+    const feed = (chunk: Uint8Array) => {
+      tokens.feed(decoder.decode(chunk, { stream: true }));
+      offset += chunk.length;
+      return offset === source.size ||
+        (offset < headerLimit(options) &&
+          !(soughtPaths.length > 0 && hasAll(outline, soughtPaths)));
+    };
+    if (!feed(start)) return;
+    for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
+    return { offset, isClean: tokens.finish() };
+  } catch (error) {
+    if (error instanceof BudgetSpent) return;
+    if (!(error instanceof JsonFault)) throw error;
+    const byte = encodingOf(start) !== "utf-8"
+      ? 2 * error.offset
+      : error.offset + (hasMagic(start, "\xef\xbb\xbf") ? 3 : 0);
+    throw corrupt(`It is not valid JSON near byte ${grouped(byte)}: ${error.message}.`);
+  }
+}
+
+/** Whether reading on could change nothing that the keywords select. */
+function hasAll({ first = null, values }: Outline, keywords: string[]): boolean {
+  return values > 1 || keywords.every((keyword) => {
+    const [found] = hasWildcard(keyword) ? [] : findPaths(first, keyword);
+    return found?.path.join(".") === keyword && found.value !== null && isScalar(found.value);
+  });
+}
+
+function describe(
+  first: Value,
+  outline: Outline,
+  { isLines, isWhole }: { isLines: boolean; isWhole: boolean },
+  keywords: string[],
+): JsonHeader {
+  const type = outline.values > 1 || (isLines && first instanceof Map) ? "jsonl" : typeOf(first);
+  const sample = type === "array" && Array.isArray(first) ? first[0] ?? null : first;
+  const keys = sample instanceof Map ? [...sample.keys()] : [];
+  const lengths: Partial<Record<JsonHeader["type"], number>> = {
+    jsonl: outline.values,
+    array: outline.items,
+    object: keys.length,
+  };
+  const values = keywords.length > 0 ? prune(first, keywords) : undefined;
+  return { type, keys, length: isWhole ? lengths[type] ?? null : null, values, sample };
+}
+
+function typeOf(value: Value): JsonHeader["type"] {
+  if (value === null) return "null";
+  if (!isScalar(value)) return value instanceof Map ? "object" : "array";
+  return typeof value === "string" ? "string" : typeof value === "boolean" ? "boolean" : "number";
+}

@@ -1,0 +1,35 @@
+import { cell, facts, scalarCell, type Section } from "../../base/section.ts";
+import { counted } from "../../base/units.ts";
+import { isScalar } from "../../base/value.ts";
+import type { View } from "../format.ts";
+import { treeSection } from "../shared/tree_report.ts";
+import type { JsonHeader } from "./read.ts";
+
+const LONGEST_VALUE = 72;
+const UNITS: Partial<Record<JsonHeader["type"], string>> = {
+  object: "key",
+  array: "item",
+  jsonl: "record",
+};
+
+/** What the keywords selected, or else the type, the length, and a glimpse of each key's value. */
+export function jsonReport({ type, length, sample, values }: JsonHeader, view: View): Section[] {
+  if (values) return [treeSection(values, view)];
+  const unit = UNITS[type];
+  const rows = [...sample instanceof Map ? sample : []].map(([key, value]) => [
+    cell(key, "key"),
+    isScalar(value)
+      ? scalarCell(value, LONGEST_VALUE)
+      : cell(value instanceof Map ? "{…}" : "[…]", "dim"),
+  ]);
+  const title = type === "object" ? "Value" : `Value in the first ${unit}`;
+  return [
+    facts(
+      cell(type === "jsonl" ? "JSON Lines" : type),
+      !!unit &&
+        (length === null ? cell("length unknown", "dim") : cell(counted(length, unit), "number")),
+      !unit && isScalar(sample) && scalarCell(sample, LONGEST_VALUE),
+    ),
+    { kind: "table", columns: [{ title: "Key", shrinksTo: 16 }, { title, shrinksTo: 12 }], rows },
+  ];
+}

@@ -1,0 +1,13 @@
+import { withoutWrapping } from "../compression/mod.ts";
+
+/** The last part of a key and its ending, in lower case, looking through `.gz` and the like. */
+export function nameParts(key: string): { name: string; extension: string } {
+  const name = withoutWrapping(key.slice(key.lastIndexOf("/") + 1)).toLowerCase();
+  const dot = name.lastIndexOf(".");
+  return { name, extension: dot < 0 ? "" : name.slice(dot + 1) };
+}
+
+/** Whether a key's last part has no extension. What follows a dot may be a number or an id. */
+export function isBareName(key: string): boolean {
+  return !/^[a-z][a-z\d]{0,7}$|^\d[a-z]{1,3}$/.test(nameParts(key).extension);
+}

@@ -1,0 +1,17 @@
+import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
+import { emptyHierarchy, type Hierarchy } from "../shared/arrays/model.ts";
+import type { Format } from "../format.ts";
+import { ClassicReader } from "./read.ts";
+
+/** Classic NetCDF, with its 64-bit forms: one header. */
+export const format: Format<Hierarchy> = {
+  ...ARRAYS_FORMAT,
+  async read({ source }, found, options) {
+    const hierarchy = emptyHierarchy("NetCDF classic");
+    try {
+      await new ClassicReader(source, hierarchy, found, options).read();
+    } finally {
+      addHierarchy(hierarchy, found, options);
+    }
+  },
+};

@@ -1,0 +1,78 @@
+import { CompressionCodecs } from "hyparquet/src/constants.js";
+import { corrupt } from "../../base/failure.ts";
+import { grouped } from "../../base/units.ts";
+import { exactInteger, type Value } from "../../base/value.ts";
+import type { ByteSource } from "../../store/byte_source.ts";
+import { capColumns, pickColumns } from "../shared/columns.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { decodeFooter, readFooter } from "./footer.ts";
+import { keyValuesOf, selectedMetadata } from "./key_values.ts";
+import { withMeanings } from "./annotations.ts";
+import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
+import { sizesOf, statisticsOf } from "./statistics.ts";
+
+/** A Parquet file's footer, under its JSON names. */
+export interface ParquetHeader {
+  num_rows: number | bigint;
+  num_row_groups: number;
+  /** Top-level columns, shown or not. */
+  num_columns: number;
+  num_leaf_columns: number;
+  created_by: string | null;
+  codecs: string[];
+  compressed_bytes: number;
+  uncompressed_bytes: number;
+  schema: ParquetColumn[];
+  metadata: Map<string, string | null>;
+  /** What the keywords select of the metadata, if anything. */
+  values?: Map<string, Value>;
+}
+
+/** Keywords that need no column to be looked at. */
+const COUNT = /^(num_\w+|created_by|codecs|(un)?compressed_bytes|metadata(\..*)?)$/s;
+
+/** Reads a Parquet file's footer. `tail` is the object's last bytes, if they are at hand. */
+export async function readParquet(
+  source: ByteSource,
+  found: Findings<ParquetHeader>,
+  options: ReadOptions,
+  tail?: Uint8Array,
+): Promise<void> {
+  // FileMetaData: 2 schema, 3 num_rows, 4 row_groups, 5 key_value_metadata, 6 created_by.
+  const { footer, start } = await readFooter(source, options, tail);
+  const metadata = decodeFooter(footer, start);
+  if (source.size) found.bytesNeeded = source.size - start;
+  const where = `the footer at byte ${grouped(start)}`;
+  const { fields, leaves } = parseSchema(metadata.structs(2), where);
+  const rows = metadata.integer(3);
+  if (rows === undefined) throw corrupt(`There is no count of rows in ${where}.`);
+  // RowGroup: 1 columns. ColumnChunk: 3 meta_data. ColumnMetaData: 4 codec.
+  const groups = metadata.structs(4).map((group) =>
+    group.structs(1).map((chunk) => chunk.struct(3))
+  );
+  const chunks = groups.flat();
+  const codecs = new Set(chunks.map((chunk) => chunk?.number(4)).filter((id) => id !== undefined));
+  const pairs = keyValuesOf(metadata);
+  const { keywords, sought } = options;
+  const statistics = (leaf: Field) =>
+    statisticsOf(leaf, groups.map((group) => group[leaf.leafIndex]));
+  const wantsColumns = sought?.keywords.some((keyword) => !COUNT.test(keyword)) ?? true;
+  const bare = wantsColumns ? fields.map((field) => columnOf(field)) : [];
+  const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
+  // Statistics are worked out only for the columns that are shown.
+  const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
+    .map((field) => columnOf(field, statistics));
+  const schema = pickColumns(await withMeanings(shown, pairs, found.warnings), keywords);
+  found.headers.push({
+    num_rows: exactInteger(rows),
+    num_row_groups: groups.length,
+    num_columns: fields.length,
+    num_leaf_columns: leaves,
+    created_by: metadata.text(6) ?? null,
+    codecs: [...codecs].map((id) => CompressionCodecs[id] ?? `CODEC_${id}`),
+    ...sizesOf(chunks),
+    schema,
+    metadata: pairs,
+    values: selectedMetadata(pairs, keywords),
+  });
+}

@@ -1,0 +1,74 @@
+import { cell, type Column, facts, scalarCell, type Section, shorten } from "../../base/section.ts";
+import { byteSize, counted, grouped } from "../../base/units.ts";
+import type { Scalar } from "../../base/value.ts";
+import {
+  columnRows,
+  MEANING_COLUMNS,
+  meaningCells,
+  metadataSection,
+  schemaSection,
+} from "../shared/columns.ts";
+import type { View } from "../format.ts";
+import { noMatch, treeSection } from "../shared/tree_report.ts";
+import type { ParquetHeader } from "./read.ts";
+import type { ParquetColumn } from "./schema.ts";
+
+const LONGEST_BOUND = 30;
+const LONGEST_WRITER = 72;
+
+const COLUMNS: Column[] = [
+  { title: "Column", shrinksTo: 20 },
+  { title: "Type" },
+  { title: "Logical", shrinksTo: 12 },
+  { title: "Nullable", dropRank: 8 },
+  { title: "Nulls", alignsRight: true, dropRank: 6 },
+  { title: "Min", shrinksTo: 12, dropRank: 5 },
+  { title: "Max", shrinksTo: 12, dropRank: 5 },
+  { title: "Stored", alignsRight: true, dropRank: 7 },
+  ...MEANING_COLUMNS,
+];
+
+/** The counts, the schema and the key/value metadata. */
+export function parquetReport(header: ParquetHeader, view: View): Section[] {
+  const { codecs, compressed_bytes, uncompressed_bytes, created_by, schema, values } = header;
+  const isGlance = view.detail === "glance";
+  const sizes = `${byteSize(compressed_bytes)} stored, ${byteSize(uncompressed_bytes)} raw`;
+  const sections = [
+    facts(
+      cell(counted(header.num_rows, "row"), "number"),
+      cell(counted(header.num_columns, "column"), "number"),
+      cell(counted(header.num_row_groups, "row group"), "number"),
+    ),
+    facts(
+      cell(codecs.join(", ")),
+      codecs.length > 0 && cell(sizes),
+      !isGlance && cell(shorten(created_by ?? "", LONGEST_WRITER), "dim"),
+    ),
+    schemaTable(schema, isGlance),
+  ];
+  if (!view.isFiltered) {
+    return isGlance ? sections : [...sections, metadataSection(header.metadata)];
+  }
+  if (values) return [...sections, treeSection(values, view)];
+  return schema.length > 0 ? sections : [...sections, noMatch("column")];
+}
+
+function schemaTable(schema: ParquetColumn[], isGlance: boolean): Section {
+  if (isGlance) return schemaSection(schema, true);
+  const bound = (value: Scalar = null) =>
+    value === null ? cell("") : scalarCell(value, LONGEST_BOUND);
+  const rows = columnRows(schema, (column) => {
+    const { type, nullable, null_count = null, compressed_bytes } = column;
+    return [
+      cell(type),
+      cell(column.arrow_type ?? column.logical_type),
+      cell(nullable ? "yes" : "no", "dim"),
+      cell(null_count === null ? "" : grouped(null_count)),
+      bound(column.min),
+      bound(column.max),
+      cell(compressed_bytes ? byteSize(compressed_bytes) : "", "dim"),
+      ...meaningCells(column, false),
+    ];
+  });
+  return { kind: "table", columns: COLUMNS, rows };
+}

@@ -1,0 +1,35 @@
+import { textAt, type Value } from "../../../base/value.ts";
+import type { Findings, Format, ReadOptions } from "../../format.ts";
+import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
+import type { Hierarchy } from "./model.ts";
+import { hierarchyReport } from "./report.ts";
+
+/** The report and the keywords that the formats of arrays share. */
+export const ARRAYS_FORMAT: Format<Hierarchy> = {
+  report: ([hierarchy], view) => hierarchy ? hierarchyReport(hierarchy, view) : [],
+  lookup: ([hierarchy], keyword) => hierarchy ? lookupKeyword(hierarchy, keyword) : [],
+  names: ([hierarchy]) => hierarchy ? keywordsOf(hierarchy).map(({ name }) => name) : [],
+  summary([hierarchy]) {
+    if (!hierarchy) return new Map();
+    const title = textAt(hierarchy.groups.get("/")?.attributes, "title");
+    const summary = new Map<string, Value>([["arrays", hierarchy.arrays.size]]);
+    return title ? summary.set("title", title) : summary;
+  },
+};
+
+/** Adds what has been read, narrowed to the keywords, unless that is nothing at all. */
+export function addHierarchy(
+  hierarchy: Hierarchy,
+  found: Findings<Hierarchy>,
+  { keywords }: ReadOptions,
+): void {
+  if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
+    found.headers.push(selected(hierarchy, keywords));
+  }
+}
+
+/** Whether a scan wants nothing but attributes that the root has. */
+export function isAnsweredBy(root: Map<string, Value>, { sought }: ReadOptions): boolean {
+  return sought !== undefined && !sought.summary &&
+    sought.keywords.every((keyword) => root.has(keyword));
+}

@@ -1,0 +1,106 @@
+import { corrupt } from "../../../base/failure.ts";
+import { byteSize, grouped, MIB } from "../../../base/units.ts";
+import type { Value } from "../../../base/value.ts";
+import type { Findings, ReadOptions } from "../../format.ts";
+
+/** A node's attributes. One of a single item is that item. */
+export type Attributes = Map<string, Value>;
+
+/** A group, under its JSON names. */
+export interface Group {
+  /** The lengths of the dimensions that it defines. */
+  dimensions?: Map<string, number>;
+  unlimited?: string[];
+  attributes: Attributes;
+}
+
+/** An array, under its JSON names. */
+export interface ArrayNode {
+  /** Null for HDF5's empty space, which is not even a scalar. */
+  shape: number[] | null;
+  /** NumPy's name for it. */
+  datatype: string;
+  /** The types of a compound's fields. */
+  fields?: Map<string, string>;
+  /** The values of an enumeration. */
+  members?: Map<string, number>;
+  dimensions?: (string | null)[];
+  chunks?: number[];
+  shards?: number[];
+  compression?: string;
+  /** What else the data passes through, such as a shuffle or a checksum. */
+  filters?: string[];
+  attributes: Attributes;
+}
+
+/** Another name for a node, here or in another file. It is never followed. */
+export interface Link {
+  target: string;
+  file?: string;
+}
+
+/** What HDF5, NetCDF and Zarr all hold, under its JSON names. Each mapping is by full path. */
+export interface Hierarchy {
+  /** `NetCDF-4`, `Zarr v3, consolidated`. */
+  variant: string;
+  groups: Map<string, Group>;
+  arrays: Map<string, ArrayNode>;
+  links?: Map<string, Link>;
+}
+
+/** The most groups, arrays and links in one file or store. */
+export const MOST_ARRAY_NODES = 100_000;
+/** The most bytes in one attribute. */
+export const LARGEST_ATTRIBUTE = MIB;
+
+const FIRST_LOOK = 10_000;
+const PREVIEW = 100;
+
+/** A hierarchy with nothing in it. */
+export function emptyHierarchy(variant: string): Hierarchy {
+  return { variant, groups: new Map(), arrays: new Map() };
+}
+
+/** The path of a group's child. */
+export function childPath(parent: string, name: string): string {
+  return `${parent === "/" ? "" : parent}/${name}`;
+}
+
+/** The group that holds a path, and its name there. */
+export function splitPath(path: string): [parent: string, name: string] {
+  const slash = path.lastIndexOf("/");
+  return [path.slice(0, slash) || "/", path.slice(slash + 1)];
+}
+
+/** Counts nodes as they are met. Past a first look's share it says so, and past the limit it throws. */
+export function nodeCounter(
+  found: Findings<Hierarchy>,
+  options: ReadOptions,
+): <T>(nodes: T[]) => T[] {
+  const isWhole = options.all || options.sought || options.keywords.length > 0;
+  const most = isWhole ? Infinity : options.mostFetched ? PREVIEW : FIRST_LOOK;
+  let count = 0;
+  return (nodes) => {
+    const room = most - count;
+    count += nodes.length;
+    if (isWhole && count > MOST_ARRAY_NODES) {
+      throw corrupt(
+        `It has more than the limit of ${grouped(MOST_ARRAY_NODES)} groups and arrays.`,
+      );
+    }
+    if (room >= 0 && count > most) {
+      found.omissions.push({
+        what: `Only the first ${grouped(most)} groups and arrays were read.`,
+        remedy: "Use --all for the rest.",
+      });
+    }
+    return nodes.slice(0, Math.max(0, room));
+  };
+}
+
+/** The sentence for an attribute over {@link LARGEST_ATTRIBUTE}, whose value is then null. */
+export function oversized(path: string, name: string, bytes: number): string {
+  return `The attribute ${name} of ${path} has ${byteSize(bytes)}, over the limit of ${
+    byteSize(LARGEST_ATTRIBUTE)
+  }, and is given as null.`;
+}

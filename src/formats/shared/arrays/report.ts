@@ -1,0 +1,153 @@
+import {
+  type Cell,
+  cell,
+  facts,
+  type Section,
+  shorten,
+  type TreeNode,
+} from "../../../base/section.ts";
+import { counted } from "../../../base/units.ts";
+import { textAt } from "../../../base/value.ts";
+import type { View } from "../../format.ts";
+import { noMatch, valueNode } from "../tree_report.ts";
+import { type ArrayNode, type Group, type Hierarchy, splitPath } from "./model.ts";
+
+/** Names and types are padded to line up, but not to follow one that is longer than this. */
+const WIDEST_NAME = 20;
+const WIDEST_TYPE = 9;
+const LONGEST_TITLE = 160;
+
+/** What it is, the tree of groups and arrays, and then the attributes. */
+export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
+  const { variant, groups, arrays, links } = hierarchy;
+  if (view.isFiltered && groups.size + arrays.size + (links?.size ?? 0) === 0) {
+    return [noMatch("path")];
+  }
+  const root = groups.get("/");
+  const title = textAt(root?.attributes, "title") ?? textAt(root?.attributes, "Title") ?? "";
+  const top = view.isFiltered ? [] : [
+    facts(
+      cell(variant),
+      groups.size > 1 && cell(counted(groups.size, "group"), "number"),
+      cell(counted(arrays.size, "array"), "number"),
+    ),
+    facts(cell(shorten(title, LONGEST_TITLE), "string")),
+    facts(...dimensionsOf(root).map(([label, text]) => ({ label, text, tone: "number" as const }))),
+  ];
+  const attributes = (path: string) =>
+    (groups.get(path) ?? arrays.get(path))?.attributes ?? new Map();
+  const described = [...groups.keys(), ...arrays.keys()].filter((path) =>
+    path !== "/" && attributes(path).size > 0
+  );
+  const ofNodes = branch(
+    [],
+    described,
+    "node",
+    (path) => valueNode(cell(path.slice(1), "title"), attributes(path), view),
+  );
+  return [
+    ...top,
+    { kind: "tree", root: outline(hierarchy, view) },
+    ...attributes("/").size === 0 ? [] : [
+      {
+        kind: "tree",
+        title: "Attributes",
+        opensPart: true,
+        root: valueNode(undefined, attributes("/"), view),
+      } as const,
+    ],
+    ...described.length === 0 || view.detail === "glance" ? [] : [
+      {
+        kind: "tree",
+        title: "Attributes of groups and arrays",
+        opensPart: true,
+        root: ofNodes,
+      } as const,
+    ],
+  ];
+}
+
+function branch<T>(label: Cell[], items: T[], noun: string, make: (item: T) => TreeNode): TreeNode {
+  return {
+    label,
+    below: { count: items.length, noun, first: (count) => items.slice(0, count).map(make) },
+  };
+}
+
+function outline({ groups, arrays, links = new Map() }: Hierarchy, view: View): TreeNode {
+  const paths = new Set([...arrays.keys(), ...links.keys(), ...groups.keys()]);
+  // A selection may lack the groups on the way to what it picked. Iterating a set visits what is added.
+  for (const path of paths) paths.add(splitPath(path)[0]);
+  const children = Map.groupBy(
+    paths.values().filter((path) => path !== "/" || arrays.has(path)),
+    (path) => splitPath(path)[0],
+  );
+  const groupNode = (path: string, label: Cell[]): TreeNode => {
+    const below = children.get(path) ?? [];
+    const widest = (texts: string[], most: number) =>
+      texts.reduce((width, { length }) => length > most ? width : Math.max(width, length), 0);
+    const nameWidth = widest(
+      below.filter((child) => arrays.has(child)).map((child) => splitPath(child)[1]),
+      WIDEST_NAME,
+    );
+    const typeWidth = widest(below.map((child) => arrays.get(child)?.datatype ?? ""), WIDEST_TYPE);
+    if (below.length === 0 && path !== "/") return { label };
+    return branch(label, below, "node", (child) => {
+      const name = splitPath(child)[1] || "/";
+      const [array, link] = [arrays.get(child), links.get(child)];
+      if (array) {
+        return {
+          label: [
+            cell(name.padEnd(nameWidth), "key"),
+            cell(`  ${array.datatype.padEnd(typeWidth)}`),
+            ...arrayCells(array, view),
+          ],
+        };
+      }
+      if (link) {
+        return {
+          label: [
+            cell(name, "key"),
+            cell(
+              ` → ${link.file ? `${link.file}:` : ""}${link.target}${
+                link.file ? " (not followed)" : ""
+              }`,
+              "dim",
+            ),
+          ],
+        };
+      }
+      const own = dimensionsOf(groups.get(child)).map((pair) => pair.join(" ")).join(", ");
+      return groupNode(child, [cell(`${name}/`, "title"), cell(own && `  ${own}`, "dim")]);
+    });
+  };
+  return groupNode("/", []);
+}
+
+function dimensionsOf(group: Group | undefined): [name: string, length: string][] {
+  return [...group?.dimensions ?? []].map((
+    [name, length],
+  ) => [name, group?.unlimited?.includes(name) ? `${length} (unlimited)` : String(length)]);
+}
+
+function arrayCells(
+  { shape, dimensions, chunks, compression, fields, attributes }: ArrayNode,
+  view: View,
+): Cell[] {
+  const isGlance = view.detail === "glance";
+  const axes = shape?.map((length, at) =>
+    dimensions?.[at] && !isGlance ? `${dimensions[at]} ${length}` : length
+  );
+  const units = textAt(attributes, "units") ?? textAt(attributes, "unit");
+  const storage = [
+    chunks && chunks.length > 0 && `chunks ${chunks.join("×")}`,
+    compression,
+    fields && `{${[...fields.keys()].join(", ")}}`,
+  ];
+  const parts = [
+    cell(axes ? axes.join(" × ") || "scalar" : "empty", "number"),
+    cell(units && shorten(units, 48), "string"),
+    cell(isGlance ? "" : shorten(storage.filter(Boolean).join(", "), 160), "dim"),
+  ];
+  return parts.filter(({ text }) => text).map(({ text, tone }) => cell(`  ${text}`, tone));
+}

@@ -1,0 +1,99 @@
+import { cell, facts, remarks, type Section } from "../../base/section.ts";
+import { counted } from "../../base/units.ts";
+import type { Value } from "../../base/value.ts";
+import {
+  capColumns,
+  columnTree,
+  metadataSection,
+  pickColumns,
+  schemaSection,
+  type TableColumn,
+} from "./columns.ts";
+import type { Findings, Format, ReadOptions, View } from "../format.ts";
+import { matchPaths, pathsOf, prune } from "./paths.ts";
+import { noMatch, treeSection } from "./tree_report.ts";
+
+/** A table of any format that has columns and metadata, under its JSON names. */
+export interface Table {
+  name?: string;
+  /** Null where it is not known. */
+  num_rows: number | bigint | null;
+  /** Top-level columns, shown or not. */
+  num_columns: number;
+  schema: TableColumn[];
+  metadata: Map<string, Value>;
+  /** What the keywords select of the metadata, if anything. */
+  values?: Map<string, Value>;
+}
+
+/** A table's columns and metadata, narrowed to the keywords and the cap. */
+export function shownOf(
+  schema: TableColumn[],
+  metadata: Map<string, Value>,
+  found: Findings<unknown>,
+  options: ReadOptions,
+): Pick<Table, "num_columns" | "schema" | "metadata" | "values"> {
+  const values = prune(new Map([["metadata", metadata]]), options.keywords);
+  return {
+    num_columns: schema.length,
+    schema: capColumns(pickColumns(schema, options.keywords), found, options),
+    metadata,
+    values: values.size > 0 ? values : undefined,
+  };
+}
+
+/** The report and the keywords of tables. `lead` gives what comes before a table's columns. */
+export function tableFormat<T extends Table>(lead: (table: T) => Section[] = () => []): Format<T> {
+  return {
+    report(tables, view) {
+      if (tables.length === 0) return [remarks(["It holds no table."], "dim")];
+      return tables.flatMap((table, index): Section[] => [
+        ...tables.length === 1 ? [] : [
+          {
+            kind: "text",
+            lines: [] as [],
+            title: `Table ${index + 1}`,
+            opensPart: true,
+          } as const,
+        ],
+        ...tableReport(table, lead(table), view),
+      ]);
+    },
+    lookup(tables, keyword) {
+      // The first table that has it counts, as the first HDU does in FITS.
+      const matches = Iterator.from(tables).map((table) => matchPaths(treeOf(table), keyword));
+      return matches.find(({ length }) => length > 0) ?? [];
+    },
+    names: ([table]) => pathsOf(table && treeOf(table)),
+    summary: ([table]) =>
+      new Map<string, Value>(
+        table ? [["rows", table.num_rows], ["columns", table.num_columns]] : [],
+      ),
+    viewAs: () => "table",
+  };
+}
+
+function tableReport(table: Table, lead: Section[], view: View): Section[] {
+  const { name, num_rows, num_columns, schema, metadata, values } = table;
+  const isGlance = view.detail === "glance";
+  const sections = [
+    facts(
+      cell(name, "string"),
+      num_rows === null
+        ? cell("rows not counted", "dim")
+        : cell(counted(num_rows, "row"), "number"),
+      cell(counted(num_columns, "column"), "number"),
+    ),
+    ...lead,
+    schemaSection(schema, isGlance),
+  ];
+  if (!view.isFiltered) return isGlance ? sections : [...sections, metadataSection(metadata)];
+  if (values) return [...sections, treeSection(values, view)];
+  return schema.length > 0 ? sections : [...sections, noMatch("column")];
+}
+
+function treeOf({ schema, values: _, ...rest }: Table): Value {
+  const fields = Object.entries<Value | undefined>(rest)
+    .filter((field): field is [string, Value] => field[1] !== undefined);
+  return new Map([...fields, ["columns", columnTree(schema)]]);
+}

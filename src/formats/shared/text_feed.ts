@@ -1,0 +1,79 @@
+import { encodingOf, isText } from "../../base/bytes.ts";
+import { byteSize, KIB } from "../../base/units.ts";
+import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
+import type { Findings, ReadOptions } from "../format.ts";
+import { headerLimit, tooLarge } from "../../base/limits.ts";
+
+/** What takes a text table's text. */
+export interface TextSink {
+  /** Whether it has the columns, so that the rest would only count rows. */
+  readonly hasHeader: boolean;
+  write(text: string): void;
+}
+
+/** Text is handed over in pieces this long, so that a limit is noticed soon after it is passed. */
+const PIECE = 64 * KIB;
+/** A header takes many times its size in memory, so it gets only this much of the usual limit. */
+const HEADER_SHARE = 1 / 8;
+
+/**
+ * Feeds a sink the first read, and then as much as its header needs or the options ask for. Gives
+ * the length of the text in bytes if its end was reached. `unread` says what is unknown otherwise.
+ */
+export async function feedText(
+  source: ByteSource,
+  sink: TextSink,
+  found: Findings<unknown>,
+  options: ReadOptions,
+  unread: string,
+): Promise<number | undefined> {
+  const { sought, all, maxBytes } = options;
+  const limit = headerLimit(options);
+  const countsRows = sought?.keywords.some((keyword) => /num_rows|^\*$/i.test(keyword));
+  const amount = maxBytes ?? (all || countsRows ? limit : FIRST_READ);
+  let decoder: TextDecoder | undefined;
+  let offset = 0;
+  try {
+    feeding: for await (const chunk of chunksOf(source, 0)) {
+      for (let start = 0; start < chunk.length; start += PIECE) {
+        const piece = chunk.subarray(start, start + PIECE);
+        decoder ??= decoderFor(piece, found.warnings);
+        sink.write(decoder.decode(piece, { stream: true }));
+        offset += piece.length;
+        if (offset === source.size) return offset;
+        if (sink.hasHeader && offset >= amount) break feeding;
+        if (!sink.hasHeader && offset >= limit * HEADER_SHARE) {
+          throw tooLarge("The table's header", limit * HEADER_SHARE);
+        }
+      }
+    }
+    if (!sink.hasHeader || offset < amount) return offset;
+  } catch (error) {
+    if (!(error instanceof BudgetSpent)) throw error;
+  }
+  if (sought && !countsRows && sink.hasHeader) return;
+  const remedy = amount === FIRST_READ && !maxBytes
+    ? "Use --all to read on."
+    : "Raise --max-bytes to read on.";
+  found.omissions.push({
+    what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
+    remedy,
+  });
+}
+
+function decoderFor(start: Uint8Array, warnings: string[]): TextDecoder {
+  const marked = encodingOf(start);
+  if (marked !== "utf-8" || isText(start)) return new TextDecoder(marked);
+  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(
+    new TextDecoder().decode(start.subarray(0, 200)),
+  )?.[1];
+  try {
+    if (declared) return new TextDecoder(declared);
+  } catch {
+    // An encoding that the runtime does not know is guessed like one that is not declared.
+  }
+  warnings.push(
+    "It is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.",
+  );
+  return new TextDecoder("windows-1252");
+}
