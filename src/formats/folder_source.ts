@@ -41,25 +41,22 @@ export class FolderSource {
   }
 
   /** A whole file, or undefined if it is missing. Each is fetched once. */
-  file(path: string, isEager = false): Promise<Uint8Array | undefined> {
+  file(path: string): Promise<Uint8Array | undefined> {
     const bytes = this.#files.get(path) ??
-      this.#inTurn((budget) => this.#fetch(path, budget, isEager));
+      this.#inTurn((budget) => this.#fetch(path, budget));
     this.#files.set(path, bytes);
     return bytes;
   }
 
   /** A whole file as text, or undefined if it is missing. */
-  async text(path: string, isEager = false): Promise<string | undefined> {
-    const bytes = await this.file(path, isEager);
+  async text(path: string): Promise<string | undefined> {
+    const bytes = await this.file(path);
     return bytes && new TextDecoder().decode(bytes);
   }
 
-  /**
-   * The text of a file that may well be missing. Without leave to list, S3 denies such a key. A few
-   * are asked for together, often as a run's first requests, so none waits for another.
-   */
+  /** The text of a file that may be missing. Without the ListBucket permission, S3 denies such a key. */
   marker(path: string): Promise<string | undefined> {
-    return this.text(path, true).catch((error) =>
+    return this.text(path).catch((error) =>
       isFailure(error, "denied") ? undefined : Promise.reject(error)
     );
   }
@@ -104,7 +101,10 @@ export class FolderSource {
     return {
       canSeek: store.canSeek,
       isOrdered: store.isOrdered,
-      list: (request) => (this.#listings++, store.list(request)),
+      list: (request) => {
+        this.#listings++;
+        return store.list(request);
+      },
     };
   }
 
@@ -129,17 +129,17 @@ export class FolderSource {
     return result;
   }
 
-  #reader(path: string, isEager = false): ObjectReader {
+  #reader(path: string): ObjectReader {
     const object = { ...this.location, key: this.location.key + path };
-    const reader = new ObjectReader(this.store, object, this.options.signal, isEager);
+    const reader = new ObjectReader(this.store, object, this.options.signal);
     this.#readers.push(reader);
     return reader;
   }
 
-  async #fetch(path: string, budget: number, isEager: boolean): Promise<Uint8Array | undefined> {
+  async #fetch(path: string, budget: number): Promise<Uint8Array | undefined> {
     if (budget <= 0) throw new BudgetSpent();
     const limit = headerLimit(this.options);
-    const reader = this.#reader(path, isEager);
+    const reader = this.#reader(path);
     try {
       const bytes = await collect(reader.stream({ start: 0, end: Math.min(limit + 1, budget) }));
       if (bytes.length > limit) throw tooLarge(uriOf(reader.object), limit);

@@ -1,7 +1,6 @@
 import { type Credentials, credentialsOf } from "../aws/credentials.ts";
 import { Identity } from "../aws/identity.ts";
 import { KIB } from "../base/units.ts";
-import { Pacer } from "../net/pacer.ts";
 import { retrying } from "../net/retry.ts";
 import type { Reply, Transport } from "../net/transport.ts";
 import type { Location } from "../store/location.ts";
@@ -40,13 +39,9 @@ export interface S3Call {
   headers?: Record<string, string>;
   patience?: number;
   signal?: AbortSignal;
-  /** Goes before the region is sure: a few redirects cost less than a round trip of waiting. */
-  isEager?: boolean;
 }
 
 const MOST_CORRECTIONS = 3;
-/** Enough for the markers of one folder, and not for those of each that a scan names. */
-const MOST_EAGER = 8;
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
@@ -56,8 +51,6 @@ export class Connection {
   #session?: Identity;
   #firstRequest?: Promise<unknown>;
   #isSettled = false;
-  #eager = 0;
-  #pacer = new Pacer();
 
   constructor(readonly options: ConnectionOptions) {
     this.#region = options.region;
@@ -85,9 +78,8 @@ export class Connection {
   /** Tries a request once. The store's last refusal is thrown as its cause and the next step. */
   async send(call: S3Call): Promise<Reply> {
     if (this.#isSettled) return this.#sendCorrecting(call);
-    const mayGo = call.isEager && this.#eager++ < MOST_EAGER;
     // One request finds the region for all, so that a burst is not redirected many times over.
-    if (this.#firstRequest && !mayGo) await this.#firstRequest;
+    if (this.#firstRequest) await this.#firstRequest;
     const reply = this.#sendCorrecting(call);
     this.#firstRequest ??= reply.catch(() => {}).then(() => this.#isSettled = true);
     return reply;
@@ -121,7 +113,6 @@ export class Connection {
     isSession = false,
   ): Promise<Reply> {
     const { method = "GET", key, query = {}, patience, signal } = call;
-    await this.#pacer.turn();
     const address = await this.address();
     const path = pathOf(address, key);
     let headers = call.headers ?? {};

@@ -61,14 +61,14 @@ export class S3Store implements Store {
   }
 
   async get(object: Location, request: GetRequest): Promise<GetReply> {
-    const { ifMatch, patience, signal, isEager } = request;
+    const { ifMatch, patience, signal } = request;
     const call = this.#objectCall(object);
     const isKeyed = this.#keyFor(object) !== undefined;
     const range = rangeHeader(request.range);
     if (range) call.headers.range = range;
     if (ifMatch) call.headers["if-match"] = ifMatch;
     try {
-      const reply = await this.connection.send({ ...call, patience, signal, isEager });
+      const reply = await this.connection.send({ ...call, patience, signal });
       return { ...placeOfReply(reply), etag: reply.header("etag") || null, body: reply.body };
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;

@@ -28,7 +28,6 @@ export class ObjectReader {
     private readonly store: Store,
     readonly object: Location,
     private readonly signal?: AbortSignal,
-    private readonly isEager = false,
   ) {}
 
   /**
@@ -89,7 +88,6 @@ export class ObjectReader {
       ifMatch,
       patience,
       signal: this.signal,
-      isEager: this.isEager,
     });
     this.#etag ??= reply.etag;
     this.size ??= reply.size;

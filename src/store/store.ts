@@ -43,8 +43,6 @@ export interface GetRequest {
   /** Multiplies the time that the server may stay silent. */
   patience: number;
   signal?: AbortSignal;
-  /** One of a handful that go together, even to a store that has not answered yet. */
-  isEager?: boolean;
 }
 
 /** The bytes that a store sends, which may start before the range and run past it. */

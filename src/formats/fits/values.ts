@@ -4,16 +4,11 @@ import type { Values } from "./layout.ts";
 
 const IGNORE: Complain = () => {};
 const NO_KEYWORDS = ["", "CONTINUE"];
-const MOST_SEARCHES = 32;
-const ANY_INITIAL = 0;
 
 /** A header's cards, each parsed only when its value is asked for. A scan wants a few of hundreds. */
 export class LazyValues implements Values {
-  /** Where each keyword first comes, once enough have been asked for to pay for that. */
-  #places?: Map<string, number>;
-  #searches = 0;
-  #asked = new Map<string, Value | undefined>();
-  #initials?: number[];
+  /** The index of each keyword's first card. */
+  #index?: Map<string, number>;
   #cards?: Card[];
   #all?: Map<string, Value>;
 
@@ -30,12 +25,7 @@ export class LazyValues implements Values {
   }
 
   get(keyword: string): Value | undefined {
-    if (!this.#asked.has(keyword)) this.#asked.set(keyword, this.#valueOf(keyword));
-    return this.#asked.get(keyword);
-  }
-
-  #valueOf(keyword: string): Value | undefined {
-    const place = this.#placeOf(keyword);
+    const place = this.#places.get(keyword);
     // These are gathered from several cards: commentary, and records such as DP1.AXIS.1.
     const isGathered = place === undefined
       ? keyword.includes(".") && this.has(keyword.slice(0, keyword.indexOf(".")))
@@ -54,37 +44,21 @@ export class LazyValues implements Values {
   }
 
   has(keyword: string): boolean {
-    return this.#placeOf(keyword) !== undefined;
+    return this.#places.has(keyword);
   }
 
-  *keys(): Iterable<string> {
-    const seen = new Set(NO_KEYWORDS);
-    for (const image of this.images) {
+  keys(): Iterable<string> {
+    return this.#places.keys();
+  }
+
+  get #places(): Map<string, number> {
+    if (this.#index) return this.#index;
+    const index = new Map<string, number>();
+    this.images.forEach((image, place) => {
       const keyword = keywordOf(image);
-      if (!seen.has(keyword)) yield keyword;
-      seen.add(keyword);
-    }
+      if (!index.has(keyword)) index.set(keyword, place);
+    });
+    for (const keyword of NO_KEYWORDS) index.delete(keyword);
+    return this.#index = index;
   }
-
-  #placeOf(keyword: string): number | undefined {
-    if (NO_KEYWORDS.includes(keyword)) return;
-    if (this.#searches++ >= MOST_SEARCHES) {
-      this.#places ??= new Map(
-        this.images.map((image, place) => [keywordOf(image), place] as const).reverse(),
-      );
-      return this.#places.get(keyword);
-    }
-    const initial = keyword.charCodeAt(0);
-    const initials = this.#initials ??= this.images.map(initialOf);
-    for (let place = 0; place < initials.length; place++) {
-      const mayBe = initials[place] === initial || initials[place] === ANY_INITIAL;
-      if (mayBe && keywordOf(this.images[place] ?? "") === keyword) return place;
-    }
-  }
-}
-
-/** A card that starts with a capital has a keyword that does, unless it is HIERARCH's H. */
-function initialOf(image: string): number {
-  const first = image.charCodeAt(0);
-  return first < 65 || first > 90 || first === 72 ? ANY_INITIAL : first;
 }
