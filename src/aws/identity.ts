@@ -60,7 +60,10 @@ export class Identity {
       }
       if (error instanceof Failure) throw error;
       throw denied(`No credentials from ${source.label}: ${reasonOf(error)}. ${source.advice}`);
-    }).then((credentials) => (this.#loading = undefined, credentials), (error) => {
+    }).then((credentials) => {
+      this.#loading = undefined;
+      return credentials;
+    }, (error) => {
       // The user is asked once, and not again for each of a scan's files.
       if (!source.asks) this.#loading = undefined;
       throw error;

@@ -57,7 +57,12 @@ async function* mergeMany<T>(
         const beyond = batch.findIndex((item) => compare(item, limit) > 0);
         return batch.splice(0, beyond < 0 ? batch.length : beyond);
       }).sort(compare);
-      yield items.filter((item) => sent.size < sent.add(idOf(item)).size);
+      yield items.filter((item) => {
+        const id = idOf(item);
+        if (sent.has(id)) return false;
+        sent.add(id);
+        return true;
+      });
       hasForgotten ||= isOrdered && sent.size > MOST_REMEMBERED;
       if (hasForgotten) sent.clear();
     }

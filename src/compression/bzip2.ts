@@ -39,7 +39,11 @@ export async function* bunzip(packed: ByteSource): AsyncGenerator<Uint8Array> {
       let piece = new Uint8Array(PIECE);
       let length = 0;
       const put = (byte: number) => {
-        if (length === PIECE) [piece, length] = (pieces.push(piece), [new Uint8Array(PIECE), 0]);
+        if (length === PIECE) {
+          pieces.push(piece);
+          piece = new Uint8Array(PIECE);
+          length = 0;
+        }
         piece[length++] = byte;
       };
       const before: number = sum;

@@ -28,7 +28,9 @@ export async function* unxz(packed: ByteSource): AsyncGenerator<Uint8Array> {
       start: (controller) => controller.enqueue(first),
       async pull(controller) {
         // The decoder reads ahead, so a fault must wait until what came before it is handed over.
-        const next = await pieces.next().catch((error) => void (fault = { error }));
+        const next = await pieces.next().catch((error): undefined => {
+          fault = { error };
+        });
         position += next?.value?.length ?? 0;
         isOver = !next?.value;
         if (next?.value) controller.enqueue(next.value);

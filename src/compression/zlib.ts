@@ -47,7 +47,11 @@ export async function* decoded(
     "end",
     () => finish("ended"),
   );
-  const step = (start: () => void) => new Promise<void>((resolve) => (wake = resolve, start()));
+  const step = (start: () => void) =>
+    new Promise<void>((resolve) => {
+      wake = resolve;
+      start();
+    });
   try {
     for await (const slice of slices) {
       if (!outcome) {

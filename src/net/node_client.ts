@@ -36,7 +36,11 @@ export class NodeWire {
     return {
       head,
       read: async () => (await (chunks ??= reply?.[Symbol.asyncIterator]())?.next())?.value,
-      hangUp: () => void (reply?.complete ? reply.resume() : (reply ?? request).destroy()),
+      hangUp() {
+        // A reply that has fully arrived is drained, so that its connection can be reused.
+        if (reply?.complete) reply.resume();
+        else (reply ?? request).destroy();
+      },
     };
   }
 

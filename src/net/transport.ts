@@ -113,7 +113,10 @@ export class Transport {
       };
       this.#waits.add(wait);
       work.then(
-        (value) => (this.#waits.delete(wait), resolve(value)),
+        (value) => {
+          this.#waits.delete(wait);
+          resolve(value);
+        },
         (error) => wait.stop(networkError(error, call)),
       );
       if (signal?.aborted) wait.stop(signal.reason);

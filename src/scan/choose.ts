@@ -126,7 +126,8 @@ export class Chooser {
       !(kind === "glob" &&
         this.place.key.slice(base.length).includes(sidecar.replace(/.*\./s, ".")))
     ) {
-      return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
+      notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
+      return;
     }
     if (kind === "glob" && !formats) return this.#at(key);
     const named = formatByName(key);

@@ -42,34 +42,44 @@ export function comparer(
 ): (value: NonNullable<Scalar>, setting: Setting) => Verdict {
   const wanted = readingsOf(literal);
   return (value, { name, timeFormat }) => {
-    if (typeof value === "boolean") {
-      if (!/^(t|true|f|false)$/i.test(literal)) return unlike("a logical", wanted);
-      return { sign: order(value, /^t/i.test(literal)) };
-    }
-    const given: Readings = typeof value === "string"
+    if (typeof value === "boolean") return compareLogical(value, wanted);
+    if (Number.isNaN(value)) return { sign: NaN, doubt: "it is NaN", isAboutOrder: true };
+    const isText = typeof value === "string";
+    const given: Readings = isText
       ? readingsOf(value)
       : { text: String(value), number: value, isAngle: false };
-    if (Number.isNaN(given.number)) return { sign: NaN, doubt: "it is NaN", isAboutOrder: true };
     if (given.number !== undefined && wanted.number !== undefined) {
-      const isText = isQuoted && typeof value === "string";
-      return { sign: isText ? order(value, literal) : order(given.number, wanted.number) };
+      return {
+        sign: isQuoted && isText ? order(value, literal) : order(given.number, wanted.number),
+      };
     }
-    const instant = given.number === undefined || typeof value === "string"
-      ? given.span?.first
-      : instantOfCount(Number(value), timeFormat);
+    const instant = isText ? given.span?.first : instantOfCount(Number(value), timeFormat);
     if (instant !== undefined && wanted.span) return compareTimes(instant, given.span, wanted.span);
-    const [angle, wantedAngle] = [given, wanted].map((each) => degreesOf(each, name));
-    if (angle !== undefined && wantedAngle !== undefined) {
-      return { sign: Math.abs(angle - wantedAngle) < SAME_ANGLE ? 0 : order(angle, wantedAngle) };
-    }
-    const isText = kindOf(given) === "text" && (isQuoted || kindOf(wanted) === "text");
-    if (isText || value === literal) return { sign: order(given.text, literal) };
-    // A name may well be all digits, so it is no fault that other names are not.
-    const isAboutOrder = typeof value === "string" &&
-      [given, wanted].every((each) => /text|number/.test(kindOf(each))) &&
-      (isQuoted || kindOf(given) === "text" || !/^[-+.\d]/.test(literal));
-    return { ...unlike(kindOf(given), wanted), isAboutOrder };
+    return compareAngles(given, wanted, name) ??
+      (isText ? compareText(given, wanted, isQuoted) : unlike("a number", wanted));
   };
+}
+
+function compareLogical(value: boolean, wanted: Readings): Verdict {
+  if (!/^(t|true|f|false)$/i.test(wanted.text)) return unlike("a logical", wanted);
+  return { sign: order(value, /^t/i.test(wanted.text)) };
+}
+
+function compareAngles(given: Readings, wanted: Readings, name: string): Verdict | undefined {
+  const [angle, wantedAngle] = [degreesOf(given, name), degreesOf(wanted, name)];
+  if (angle === undefined || wantedAngle === undefined) return;
+  return { sign: Math.abs(angle - wantedAngle) < SAME_ANGLE ? 0 : order(angle, wantedAngle) };
+}
+
+/** For a text value that has no reading as a number, a time or an angle in common with the literal. */
+function compareText(given: Readings, wanted: Readings, isQuoted: boolean): Verdict {
+  const [givenKind, wantedKind] = [kindOf(given), kindOf(wanted)];
+  const areBothText = givenKind === "text" && (isQuoted || wantedKind === "text");
+  if (areBothText || given.text === wanted.text) return { sign: order(given.text, wanted.text) };
+  // A name may be all digits, so two names can differ without either being a mistake.
+  const mayBothBeNames = /text|number/.test(givenKind) && /text|number/.test(wantedKind);
+  const isMistypedNumber = !isQuoted && givenKind !== "text" && /^[-+.\d]/.test(wanted.text);
+  return { ...unlike(givenKind, wanted), isAboutOrder: mayBothBeNames && !isMistypedNumber };
 }
 
 function readingsOf(text: string): Readings {

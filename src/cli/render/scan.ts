@@ -41,7 +41,10 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
   if (columns === "all") {
     const held: ScanRow[] = [];
     return {
-      write: (rows) => (held.push(...rows.filter(({ matches }) => matches)), ""),
+      write(rows) {
+        held.push(...rows.filter(({ matches }) => matches));
+        return "";
+      },
       end() {
         const writer = scanWriter({ ...layout, columns: namesIn(held) });
         return writer.write(held) + writer.end();

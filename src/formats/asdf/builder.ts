@@ -53,7 +53,8 @@ export class TreeBuilder implements Listener {
     const isKeyOrMerged = frame?.value instanceof Map && (!frame.key || merges(frame.key));
     if (!outer && !isKeyOrMerged && marks.anchor === undefined && !isArrayTag(tag)) {
       const pointer = this.expansion.enter(tag, frame?.pointer, this.#nextKey());
-      return void this.#frames.push({ value: kind === "list" ? [] : new Map(), pointer });
+      this.#frames.push({ value: kind === "list" ? [] : new Map(), pointer });
+      return;
     }
     const node = collectionNode(kind, tag);
     if (marks.anchor !== undefined) this.#anchors.set(marks.anchor, node);

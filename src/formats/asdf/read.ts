@@ -56,7 +56,10 @@ export async function readAsdf(
     });
   let soundLength = text.length;
   try {
-    if (!fault) return void report(parseTree(text, what));
+    if (!fault) {
+      report(parseTree(text, what));
+      return;
+    }
   } catch (error) {
     soundLength = error instanceof YamlFault ? error.position : 0;
     fault = error instanceof YamlFault ? explain(error, text, start, what) : error;

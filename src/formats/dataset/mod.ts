@@ -41,7 +41,7 @@ async function read(reading: Reading): Promise<boolean> {
     return true;
   }
   const current = metadata && await currentFileOf(folder, metadata);
-  if (!current) return (await import("./hive/mod.ts")).readPlain(reading, top);
+  if (!current) return (await import("./hive/mod.ts")).readHive(reading, top);
   await (await import("./iceberg/mod.ts")).readIceberg(reading, current);
   return true;
 }

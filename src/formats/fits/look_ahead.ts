@@ -24,6 +24,14 @@ interface Extent {
   stride: number;
 }
 
+/** The expected byte range of the header of HDU `index`, which is `ahead` HDUs past the next one. */
+interface Prediction {
+  index: number;
+  ahead: number;
+  start: number;
+  end: number;
+}
+
 /** A period that has held for the last `run` strides, to within `error` bytes in all. */
 interface Repeat {
   period: number;
@@ -63,41 +71,64 @@ export class LookAhead {
     }
     if (extent.stride >= FIRST_READ) this.#denseSince = next;
     this.readSize = Math.min(Math.max(FIRST_READ, next - this.#denseSince), LARGEST_READ);
-    if (next >= this.#plain.end && this.readSize === FIRST_READ) this.#guessFrom(next);
+    if (next >= this.#plain.end && this.readSize === FIRST_READ) this.#prefetchFrom(next);
   }
 
-  #guessFrom(next: number): void {
-    const { source } = this;
+  /** Prefetches the headers that follow `next`, if the sizes of the HDUs so far repeat. */
+  #prefetchFrom(next: number): void {
     const repeat = findRepeat(this.#extents);
     if (!repeat) return;
-    const first = this.#extents.length;
-    const left = (source.size ?? 0) - next;
-    const confirmed = cycleFilling(left, this.#extents, repeat);
-    const cycle = confirmed ?? this.#extents.slice(-repeat.period);
-    // The plain walk is sure to read at `next`. We keep a read for it too, as any guess may fall short.
-    const sure = this.#plain.reads + 1;
-    const likely = sure + cycle.length * left / bytesOf(cycle);
-    const mostReads = Math.floor(
-      confirmed ? Math.min(CONFIRMED_COST_BOUND * sure, COST_BOUND * likely) : COST_BOUND * sure,
-    ) - 1;
-    let fetchedUpTo = 0;
-    for (let ahead = 0, exact = next; ahead <= MOST_AHEAD; ahead++) {
-      const offset = Math.round(exact / BLOCK) * BLOCK;
-      const { header = 0, stride = 0 } = cycle[ahead % cycle.length] ?? {};
-      if (first + ahead > this.lastIndex || offset >= (source.size ?? 0)) return;
-      const held = this.#guessed.get(first + ahead);
-      if (held && held.start <= offset && offset + header <= held.end) fetchedUpTo = held.end;
-      else if (ahead === 0) fetchedUpTo = offset + FIRST_READ;
-      else if (offset + header > fetchedUpTo) {
-        if (source.reads >= mostReads) return;
-        const slack = confirmed && repeat.error === 0 ? 0 : slackOf(repeat, ahead);
-        const start = Math.max(next, offset - slack);
-        fetchedUpTo = offset + header + slack;
-        this.#guessed.set(first + ahead, { start, end: fetchedUpTo });
-        source.guess?.(start, fetchedUpTo - start);
+    const bytesLeft = (this.source.size ?? 0) - next;
+    const confirmedCycle = cycleFilling(bytesLeft, this.#extents, repeat);
+    const cycle = confirmedCycle ?? this.#extents.slice(-repeat.period);
+    const isExact = confirmedCycle !== undefined && repeat.error === 0;
+    const maxReads = this.#readBudget(confirmedCycle, bytesLeft);
+    // The walk itself is about to read at `next`, unless an earlier guess holds that header.
+    let fetchedUpTo = next + FIRST_READ;
+    for (const { index, ahead, start, end } of this.#predictHeaders(next, cycle)) {
+      const earlier = this.#guessed.get(index);
+      if (earlier && earlier.start <= start && end <= earlier.end) {
+        fetchedUpTo = earlier.end;
+        continue;
       }
-      exact += stride;
+      if (ahead === 0 || end <= fetchedUpTo) continue;
+      if (this.source.reads >= maxReads) return;
+      const slack = isExact ? 0 : slackOf(repeat, ahead);
+      const range = { start: Math.max(next, start - slack), end: end + slack };
+      this.#guessed.set(index, range);
+      this.source.guess?.(range.start, range.end - range.start);
+      fetchedUpTo = range.end;
     }
+  }
+
+  /** Where the coming headers would lie if `cycle` went on repeating from `next`. */
+  *#predictHeaders(next: number, cycle: Extent[]): Generator<Prediction> {
+    let position = next;
+    for (let ahead = 0; ahead <= MOST_AHEAD; ahead++) {
+      const index = this.#extents.length + ahead;
+      // A mean stride is not a whole number of blocks, but every header starts at one.
+      const start = Math.round(position / BLOCK) * BLOCK;
+      if (index > this.lastIndex || start >= (this.source.size ?? 0)) return;
+      const { header = 0, stride = 0 } = cycle[ahead % cycle.length] ?? {};
+      yield { index, ahead, start, end: start + header };
+      position += stride;
+    }
+  }
+
+  /** The total number of reads at which prefetching stops. */
+  #readBudget(confirmedCycle: Extent[] | undefined, bytesLeft: number): number {
+    // A walk without guesses would have made these reads, including the one at the next header.
+    const certainReads = this.#plain.reads + 1;
+    let budget = COST_BOUND * certainReads;
+    if (confirmedCycle) {
+      const hdusLeft = confirmedCycle.length * bytesLeft / bytesOf(confirmedCycle);
+      budget = Math.min(
+        CONFIRMED_COST_BOUND * certainReads,
+        COST_BOUND * (certainReads + hdusLeft),
+      );
+    }
+    // One read is kept for the next header, since a guess at it may fall short.
+    return Math.floor(budget) - 1;
   }
 }
 

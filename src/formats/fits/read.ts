@@ -28,8 +28,7 @@ export async function readFits(
       if (isCapped) source.capFetched?.(PACKED_FETCH_CAP);
       labels.push(hdu.label);
       if (selector && !selects(selector, hdu)) continue;
-      // Parsed now, so that its flaws are among the warnings.
-      hdu.parsed.cards;
+      hdu.stored.checkCards();
       hdu.shows = shows;
       found.headers.push(hdu);
       if (selector && hdu.dataStart >= 0) return await finishChosen(source, hdu, options);

@@ -19,6 +19,11 @@ export class LazyValues implements Values {
     return this.#cards ??= parseCards(this.images, this.complain);
   }
 
+  /** Reports each card that breaks the standard. Parsing does that, once. */
+  checkCards(): void {
+    this.#cards ??= parseCards(this.images, this.complain);
+  }
+
   /** Every value, in the header's order. */
   get all(): Map<string, Value> {
     return this.#all ??= valuesOf(this.cards);

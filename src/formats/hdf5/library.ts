@@ -13,8 +13,9 @@ export class Library {
   static async load(): Promise<Library> {
     const printed: string[] = [];
     // The module binds these as it loads. This is a worker, so nothing else uses them.
-    console.error = console.log = (line) =>
-      void (printed.length < 200 && printed.push(String(line)));
+    console.error = console.log = (line) => {
+      if (printed.length < 200) printed.push(String(line));
+    };
     return new Library(await (await import("h5wasm")).ready, printed);
   }
 

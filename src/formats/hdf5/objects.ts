@@ -103,7 +103,10 @@ function attributeOf(
   const { shape, size, total_size: count } = type;
   // This is how NetCDF stores an attribute of no length.
   if (!shape || count === 0) return type.type === STRING ? "" : [];
-  if (size * count > LARGEST_ATTRIBUTE) return (object.oversized.set(name, size * count), null);
+  if (size * count > LARGEST_ATTRIBUTE) {
+    object.oversized.set(name, size * count);
+    return null;
+  }
   const { h5 } = library;
   const pointer = h5._malloc(size * count);
   try {
@@ -115,7 +118,9 @@ function attributeOf(
         sum + (typeof item === "string" || Array.isArray(item) ? item.length : 0),
       0,
     );
-    return length > LARGEST_ATTRIBUTE ? (object.oversized.set(name, length), null) : value;
+    if (length <= LARGEST_ATTRIBUTE) return value;
+    object.oversized.set(name, length);
+    return null;
   } finally {
     h5._free(pointer);
   }

@@ -21,8 +21,11 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
       }
       for (const path of pass.paths) {
         let outcome = attempt(library, file, path);
-        // An earlier read that failed for want of bytes may have left HDF5 in a muddle.
-        if (outcome?.fault) outcome = (file.close(), attempt(library, file, path));
+        if (outcome?.fault) {
+          // An earlier read that lacked bytes may have left HDF5's cache inconsistent, so reopen.
+          file.close();
+          outcome = attempt(library, file, path);
+        }
         if (outcome) result.outcomes.set(path, outcome);
       }
     } catch (error) {

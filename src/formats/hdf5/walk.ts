@@ -85,7 +85,10 @@ export class Walk {
     const earlier = this.#groupPaths.get(object.address) ?? [];
     const above = earlier.find((other) => path.startsWith(childPath(other, "")));
     const target = above ?? (earlier.length >= MOST_PATHS_TO_GROUP ? earlier[0] : undefined);
-    if (target) return (this.links.set(path, { target }), []);
+    if (target) {
+      this.links.set(path, { target });
+      return [];
+    }
     this.#objects.set(path, object);
     for (const [name, bytes] of object.oversized) doubt(oversized(path, name, bytes));
     if (object.isVirtual && object.axes?.some(({ isUnlimited }) => isUnlimited)) {

@@ -45,7 +45,8 @@ export async function readDelta(reading: Reading, segment: LogSegment): Promise<
   if (unknown) return doubt(reading, `${unknown} So its files and rows are not counted.`);
   if (!wantsFiles) {
     const what = `Its checkpoint of ${byteSize(size)} was read for the schema alone.`;
-    return void found.omissions.push({ what, remedy: "Use --all to count files and rows." });
+    found.omissions.push({ what, remedy: "Use --all to count files and rows." });
+    return;
   }
   const files = [...state.files.values()];
   dataset.num_files = files.length;
@@ -106,7 +107,8 @@ async function countRows(reading: Reading, files: LiveFile[]): Promise<void> {
   if (files.length === 0) return;
   const what = `The log does not count the rows of ${counted(files.length, "file")}.`;
   if (!wantsCounts(reading.options)) {
-    return void reading.found.omissions.push({ what, remedy: "Use --all to read their footers." });
+    reading.found.omissions.push({ what, remedy: "Use --all to read their footers." });
+    return;
   }
   const byPath = new Map(files.map((file) => [reading.folder.pathOf(file.path), file]));
   for await (

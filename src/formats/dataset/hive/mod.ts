@@ -1,95 +1,58 @@
-import { corrupt, Failure } from "../../../base/failure.ts";
+import { corrupt, type Failure } from "../../../base/failure.ts";
 import { counted, grouped } from "../../../base/units.ts";
-import { percentDecoded } from "../../../base/escapes.ts";
 import type { Page } from "../../../store/store.ts";
-import { type TableColumn, typeText } from "../../shared/columns.ts";
 import { withMeanings } from "../../parquet/annotations.ts";
+import type { TableColumn } from "../../shared/columns.ts";
 import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
-import { type Footer, footersOf } from "../footers.ts";
-import { MOST_LISTED, plainFilesOf } from "./files.ts";
+import { MOST_LISTED, type PlainFiles, plainFilesOf } from "./files.ts";
+import { partitionColumnsOf } from "./partitions.ts";
+import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
 
-const SAMPLE = 16;
-const PREVIEW_SAMPLE = 4;
-const MOST_VARIANTS_TOLD = 5;
-const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+const SAMPLE_SIZE = 16;
+const PREVIEW_SAMPLE_SIZE = 4;
+const MAX_SCHEMAS_DESCRIBED = 5;
 
-/** The files that share one schema. */
-interface Variant {
-  count: number;
-  example: string;
-  footer: Footer;
-}
-
-/** Reads a folder of Parquet files, with Hive's partitions or without. False if it is none. */
-export async function readPlain(reading: Reading, top: Page): Promise<boolean> {
+/** Reads a folder of Parquet files, with or without Hive partitions. False for any other folder. */
+export async function readHive(reading: Reading, top: Page): Promise<boolean> {
   const { found, options } = reading;
-  const listed = await plainFilesOf(reading, top);
-  if (!listed) return false;
-  const { files, others, isWhole } = listed;
-  const paths = files.map(({ key }) => key);
-  const sample = wantsCounts(options)
-    ? paths
-    : spread(paths, options.mostFetched ? PREVIEW_SAMPLE : SAMPLE);
-  const variants = new Map<string, Variant>();
-  const signatures = new WeakMap<TableColumn[], string>();
-  const faults: Failure[] = [];
-  let [rows, strays] = [0, 0];
-  for await (const [path, footer] of footersOf(reading, sample)) {
-    if (!(footer instanceof Failure)) {
-      const signature = signatures.get(footer.columns) ?? footer.columns.map(signatureOf).join();
-      signatures.set(footer.columns, signature);
-      const variant = variants.get(signature) ?? { count: 0, example: path, footer };
-      variants.set(signature, { ...variant, count: variant.count + 1 });
-      rows += footer.rows;
-    } else if (footer.kind !== "corrupt" || reading.folder.formatByName(path)) faults.push(footer);
-    else strays = (others.push(path), strays + 1);
-    // Names with no extension promise nothing, so there is no need to try them all.
-    if (variants.size === 0 && faults.length === 0 && strays >= SAMPLE) return false;
+  const listing = await plainFilesOf(reading, top);
+  if (!listing) return false;
+  const paths = listing.files.map(({ key }) => key);
+  const sampleSize = options.mostFetched ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
+  const sample = wantsCounts(options) ? paths : spread(paths, sampleSize);
+  const { schemas, rows, failures, notParquet } = await surveyFooters(reading, sample);
+  const [usual, ...rarer] = schemas;
+  const [firstFailure] = failures;
+  if (!usual) {
+    if (firstFailure) throw firstFailure;
+    return false;
   }
-  const [usual, ...rarer] = [...variants.values()].sort((a, b) => b.count - a.count);
-  if (!usual) return faults[0] ? Promise.reject(faults[0]) : false;
-  const partitions = partitionsOf(paths);
-  const stored = await withMeanings(usual.footer.columns, usual.footer.pairs, found.warnings);
-  const all = [...stored, ...rarer.flatMap(({ footer }) => footer.columns), ...partitions];
-  const schema = [...Map.groupBy<string, TableColumn>(all, ({ name }) => name).values()].flatMap((
-    same,
-  ) => same.slice(0, 1));
-  const known = {
-    layout: "parquet",
-    partition_columns: partitions.map(({ name }) => name),
-  } as const;
-  const dataset = addDataset(reading, known, schema, usual.footer.pairs);
-  const isAllRead = isWhole && sample.length === paths.length;
-  if (isAllRead || (isWhole && strays === 0)) dataset.num_files = paths.length - strays;
-  if (isWhole && strays === 0) dataset.size_bytes = totalOf(files.map(({ size }) => size));
-  if (isAllRead && faults.length === 0) dataset.num_rows = rows;
-  if (!isAllRead) {
-    const among = isWhole
-      ? counted(paths.length, "file")
-      : `the first ${grouped(Math.min(paths.length, MOST_LISTED))} or so files`;
-    const what =
-      `Only a sample of ${sample.length} of ${among} was read, so rows are not counted and other schemas may differ.`;
-    found.omissions.push({ what, remedy: "Use --all to read every footer." });
-  }
-  for (const variant of rarer.slice(0, MOST_VARIANTS_TOLD)) {
-    doubt(reading, disagreement(usual, variant));
-  }
-  if (rarer.length > MOST_VARIANTS_TOLD) {
-    doubt(reading, `The files have ${grouped(variants.size)} different schemas in all.`);
-  }
-  if (others.length > 0) {
-    found.warnings.push(
-      `Left out ${counted(others.length, "file")} that ${
-        others.length > 1 ? "are" : "is"
-      } not Parquet, such as ${others[0]}.`,
-    );
-  }
-  if (!faults[0]) return true;
-  throw corrupt(
-    `${counted(faults.length, "file")} could not be read. ${
-      faults[0].kind === "corrupt" ? faults[0].detail : faults[0].oneLine
-    }`,
+
+  const partitions = partitionColumnsOf(paths);
+  const columns = firstOfEachName([
+    ...await withMeanings(usual.footer.columns, usual.footer.pairs, found.warnings),
+    ...rarer.flatMap(({ footer }) => footer.columns),
+    ...partitions,
+  ]);
+  const partition_columns = partitions.map(({ name }) => name);
+  const dataset = addDataset(
+    reading,
+    { layout: "parquet", partition_columns },
+    columns,
+    usual.footer.pairs,
   );
+
+  const readEveryFile = listing.isWhole && sample.length === paths.length;
+  const areAllParquet = listing.isWhole && notParquet.length === 0;
+  if (readEveryFile || areAllParquet) dataset.num_files = paths.length - notParquet.length;
+  if (areAllParquet) dataset.size_bytes = totalOf(listing.files.map(({ size }) => size));
+  if (readEveryFile && !firstFailure) dataset.num_rows = rows;
+
+  if (!readEveryFile) reportSampling(reading, listing, sample.length);
+  reportOtherSchemas(reading, usual, rarer);
+  reportOtherFiles(reading, [...listing.others, ...notParquet]);
+  if (firstFailure) throw unreadableFiles(firstFailure, failures.length);
+  return true;
 }
 
 /** So many items, evenly from the first to the last. */
@@ -101,51 +64,37 @@ function spread<T>(items: T[], count: number): T[] {
   );
 }
 
-/** A column for each `name=value` of the paths' folders. */
-function partitionsOf(paths: string[]): TableColumn[] {
-  const isInteger = new Map<string, boolean>();
-  for (const path of paths) {
-    for (const [, written = "", value = ""] of path.matchAll(/([^/=]+)=([^/]*)\//g)) {
-      const name = percentDecoded(written);
-      isInteger.set(
-        name,
-        isInteger.get(name) !== false && (value === NULL_PARTITION || /^-?\d{1,18}$/.test(value)),
-      );
-    }
+function firstOfEachName(columns: TableColumn[]): TableColumn[] {
+  const byName = new Map<string, TableColumn>();
+  for (const column of columns) if (!byName.has(column.name)) byName.set(column.name, column);
+  return [...byName.values()];
+}
+
+function reportSampling({ found }: Reading, { files, isWhole }: PlainFiles, sampled: number): void {
+  const among = isWhole
+    ? counted(files.length, "file")
+    : `the first ${grouped(Math.min(files.length, MOST_LISTED))} or so files`;
+  const what =
+    `Only a sample of ${sampled} of ${among} was read, so rows are not counted and other schemas may differ.`;
+  found.omissions.push({ what, remedy: "Use --all to read every footer." });
+}
+
+function reportOtherSchemas(reading: Reading, usual: SchemaGroup, rarer: SchemaGroup[]): void {
+  for (const other of rarer.slice(0, MAX_SCHEMAS_DESCRIBED)) {
+    doubt(reading, describeDifference(usual, other));
   }
-  return [...isInteger].map(([name, is]) => ({ name, type: is ? "INT64" : "STRING" }));
+  if (rarer.length > MAX_SCHEMAS_DESCRIBED) {
+    doubt(reading, `The files have ${grouped(rarer.length + 1)} different schemas in all.`);
+  }
 }
 
-function wholeType(column: TableColumn): string {
-  const inner = column.children?.map((child) =>
-    column.type === "LIST" ? wholeType(child) : signatureOf(child)
-  );
-  return typeText(column) + (inner ? `<${inner.join(", ")}>` : "");
+function reportOtherFiles({ found }: Reading, paths: string[]): void {
+  if (paths.length === 0) return;
+  const files = `${counted(paths.length, "file")} that ${paths.length > 1 ? "are" : "is"}`;
+  found.warnings.push(`Left out ${files} not Parquet, such as ${paths[0]}.`);
 }
 
-function signatureOf(column: TableColumn): string {
-  return `${column.name}: ${wholeType(column)}`;
-}
-
-function disagreement(usual: Variant, other: Variant): string {
-  const [theirs, own] = [usual, other].map(({ footer }) =>
-    new Map(footer.columns.map((column) => [column.name, wholeType(column)]))
-  );
-  const differences = [...new Set([...theirs?.keys() ?? [], ...own?.keys() ?? []])].flatMap(
-    (name) => {
-      const [expected, type] = [theirs?.get(name), own?.get(name)];
-      if (type === expected) return [];
-      return [
-        !type
-          ? `${name} is missing`
-          : expected
-          ? `${name} is ${type} and not ${expected}`
-          : `${name} is added`,
-      ];
-    },
-  );
-  const told = differences.slice(0, 3).join(", ") + (differences.length > 3 ? ", and more" : "");
-  return `The schemas disagree. In ${counted(other.count, "file")}, such as ${other.example}, ${
-    told || "the columns are in another order"
-  }.`;
+function unreadableFiles(first: Failure, count: number): Failure {
+  const cause = first.kind === "corrupt" ? first.detail : first.oneLine;
+  return corrupt(`${counted(count, "file")} could not be read. ${cause}`);
 }

@@ -49,18 +49,23 @@ export async function readIceberg(reading: Reading, current: CurrentFile): Promi
   if (current.doubt) doubt(reading, current.doubt);
   const unknown = whyUnknown(table);
   if (unknown) return doubt(reading, `${unknown} So its files and rows are not counted.`);
-  if (!snapshot) return void Object.assign(dataset, { num_rows: 0, num_files: 0, size_bytes: 0 });
+  if (!snapshot) {
+    Object.assign(dataset, { num_rows: 0, num_files: 0, size_bytes: 0 });
+    return;
+  }
   const total = (name: string) => numberAt(snapshot, "summary", `total-${name}`) ?? null;
   let [files, rows, deletes] = [total("data-files"), total("records"), total("delete-files")];
   if (numberAt(table, "format-version") === 1) deletes = 0;
   deletes ??= totalOf([total("position-deletes"), total("equality-deletes")]);
   if (files === null || rows === null || deletes === null) {
-    const manifests = await manifestsOf(reading.folder, table, snapshot).catch((error) =>
-      isFailure(error, "corrupt")
-        ? void doubt(reading, `Its summary lacks some totals. ${error.detail}`)
-        : Promise.reject(error)
-    );
-    if (!manifests) return void (dataset.num_files = files);
+    const manifests = await manifestsOf(reading.folder, table, snapshot).catch((error) => {
+      if (!isFailure(error, "corrupt")) throw error;
+      doubt(reading, `Its summary lacks some totals. ${error.detail}`);
+    });
+    if (!manifests) {
+      dataset.num_files = files;
+      return;
+    }
     const data = manifests.filter(({ content }) => !content);
     files = totalOf(data.flatMap(fileCounts));
     rows = totalOf(
