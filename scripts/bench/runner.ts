@@ -39,7 +39,7 @@ interface Row extends Run {
   ratio?: number;
 }
 
-const MOST_RUNS = 9;
+const MAX_RUNS = 9;
 /** A contender is not run again once it has used this much time. */
 const SECONDS_EACH = 10;
 
@@ -79,7 +79,7 @@ export class Runner {
     this.server.latencyMs = work.latencyMs;
     const floor = work.hasFloor ? [await this.#floorOf(work)] : [];
     const all = [...work.contenders, ...floor].map((each) => ({ ...each, runs: [] as Run[] }));
-    for (let round = 0; round < (work.isRefused ? 1 : MOST_RUNS); round++) {
+    for (let round = 0; round < (work.isRefused ? 1 : MAX_RUNS); round++) {
       for (const contender of all) {
         if (contender.runs.reduce((sum, { seconds }) => sum + seconds, 0) < SECONDS_EACH) {
           contender.runs.push(await this.#run(contender, work));

@@ -4,24 +4,24 @@
  * @module
  */
 import {
+  type CredentialContext,
   type Credentials,
   credentialsOf,
   type CredentialSource,
-  type Surroundings,
 } from "./credentials.ts";
 import type { IniSection } from "./ini.ts";
 
-type Found = CredentialSource | undefined;
+type OptionalSource = CredentialSource | undefined;
 
 /** The first source that is set up. */
-export function findCredentialSource(around: Surroundings): Found {
-  const { name, isExplicit, files } = around.profile;
-  return (isExplicit ? undefined : fromEnvironment(files.env)) ?? fromRole(around, [name]) ??
-    fromProfile(around, name, !isExplicit) ?? fromBotoFile(around) ?? fromContainer(files.env) ??
-    fromInstance(around);
+export function findCredentialSource(context: CredentialContext): OptionalSource {
+  const { name, isExplicit, files } = context.profile;
+  return (isExplicit ? undefined : fromEnvironment(files.env)) ?? fromRole(context, [name]) ??
+    fromProfile(context, name, !isExplicit) ?? fromBotoFile(context) ?? fromContainer(files.env) ??
+    fromInstance(context);
 }
 
-function fromEnvironment(env: Record<string, string>): Found {
+function fromEnvironment(env: Record<string, string>): OptionalSource {
   if (!env.AWS_ACCESS_KEY_ID) return;
   const advice =
     "Set fresh values of AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and of AWS_SESSION_TOKEN if they are temporary.";
@@ -48,38 +48,38 @@ function keysIn(fields: IniSection, Expiration?: string): Promise<Credentials> {
 }
 
 /** `trail` is the profiles that have led here, and then this one. */
-function fromRole(around: Surroundings, trail: string[]): Found {
+function fromRole(context: CredentialContext, trail: string[]): OptionalSource {
   const name = trail.at(-1) ?? "";
-  const fields = around.profile.files.fieldsOf(name);
+  const fields = context.profile.files.fieldsOf(name);
   if (!fields.role_arn || fields.web_identity_token_file) return;
-  const base = baseOfRole(around, trail, fields);
+  const base = baseOfRole(context, trail, fields);
   return {
     ...named(name, "assume-role"),
     asks: Boolean(fields.mfa_serial) || (typeof base !== "string" && base.asks),
     async load() {
       if (typeof base === "string") throw new Error(base);
       const { assumeRole } = await import("./sts.ts");
-      return assumeRole(around, name, fields, await base.load());
+      return assumeRole(context, name, fields, await base.load());
     },
   };
 }
 
 /** The source of the credentials that assume a role, or what is wrong with it. */
 function baseOfRole(
-  around: Surroundings,
+  context: CredentialContext,
   trail: string[],
   fields: IniSection,
 ): CredentialSource | string {
-  const { files } = around.profile;
+  const { files } = context.profile;
   const { source_profile: next, credential_source: kind } = fields;
   if (next && kind) return "it has both source_profile and credential_source";
   if (kind) {
     const sources = new Map([
       ["environment", fromEnvironment(files.env)],
       ["ecscontainer", fromContainer(files.env)],
-      ["ec2instancemetadata", fromInstance(around)],
+      ["ec2instancemetadata", fromInstance(context)],
     ]);
-    return sources.get(kind.toLowerCase()) ?? `its credential_source ${kind} is not to be had here`;
+    return sources.get(kind.toLowerCase()) ?? `its credential_source ${kind} is not available here`;
   }
   if (!next) return "it has neither source_profile nor credential_source";
   if (!files.names.includes(next)) return `its source_profile "${next}" does not exist`;
@@ -88,14 +88,14 @@ function baseOfRole(
   if (trail.includes(next) && !(hasKeys && next === trail.at(-1))) {
     return "its source_profile leads in a circle";
   }
-  return (hasKeys ? undefined : fromRole(around, [...trail, next])) ??
-    fromProfile(around, next, false) ??
+  return (hasKeys ? undefined : fromRole(context, [...trail, next])) ??
+    fromProfile(context, next, false) ??
     `its source_profile "${next}" has no credentials`;
 }
 
 /** `takesPod` lets the variables of web identity come before the profile's own lines. */
-function fromProfile(around: Surroundings, name: string, takesPod: boolean): Found {
-  const { files } = around.profile;
+function fromProfile(context: CredentialContext, name: string, takesPod: boolean): OptionalSource {
+  const { files } = context.profile;
   const fields = files.fieldsOf(name);
   const env = takesPod ? files.env : {};
   const tokenFile = env.AWS_WEB_IDENTITY_TOKEN_FILE || fields.web_identity_token_file;
@@ -108,7 +108,7 @@ function fromProfile(around: Surroundings, name: string, takesPod: boolean): Fou
         : named(name, "web identity").label,
       advice: "Check the token's file, the role's ARN and the role's trust policy.",
       load: async () =>
-        (await import("./sts.ts")).assumeWebRole(around, { tokenFile, role, session }),
+        (await import("./sts.ts")).assumeWebRole(context, { tokenFile, role, session }),
     };
   }
   if (fields.sso_role_name || fields.sso_account_id) {
@@ -116,20 +116,20 @@ function fromProfile(around: Surroundings, name: string, takesPod: boolean): Fou
     return {
       ...named(name, "SSO"),
       advice,
-      load: async () => (await import("./sso.ts")).ssoCredentials(around, name),
+      load: async () => (await import("./sso.ts")).ssoCredentials(context, name),
     };
   }
-  const keysFrom = (section?: IniSection): Found =>
+  const keysFrom = (section?: IniSection): OptionalSource =>
     section?.aws_access_key_id
       ? { ...named(name, "keys"), load: () => keysIn(section) }
       : undefined;
   const { login_session: session, credential_process: command } = fields;
-  const login: Found = !session ? undefined : {
+  const login: OptionalSource = !session ? undefined : {
     ...named(name, "login"),
     advice: `Log in again: aws login --profile ${name}`,
     load: async () => (await import("./programs.ts")).loginCredentials(files, name, session),
   };
-  const process: Found = !command ? undefined : {
+  const process: OptionalSource = !command ? undefined : {
     ...named(name, "credential_process"),
     load: async () => (await import("./programs.ts")).processCredentials(command),
   };
@@ -141,7 +141,7 @@ function named(name: string, kind: string): Pick<CredentialSource, "label" | "ad
   return { label: `profile "${name}" (${kind})`, advice: "Check or renew that profile." };
 }
 
-function fromBotoFile({ profile: { files } }: Surroundings): Found {
+function fromBotoFile({ profile: { files } }: CredentialContext): OptionalSource {
   for (
     const path of files.env.BOTO_CONFIG ? [files.env.BOTO_CONFIG] : ["/etc/boto.cfg", "~/.boto"]
   ) {
@@ -152,7 +152,7 @@ function fromBotoFile({ profile: { files } }: Surroundings): Found {
   }
 }
 
-function fromContainer(env: Record<string, string>): Found {
+function fromContainer(env: Record<string, string>): OptionalSource {
   if (!env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI && !env.AWS_CONTAINER_CREDENTIALS_FULL_URI) {
     return;
   }
@@ -166,7 +166,7 @@ function fromContainer(env: Record<string, string>): Found {
   };
 }
 
-function fromInstance({ profile }: Surroundings): Found {
+function fromInstance({ profile }: CredentialContext): OptionalSource {
   if (/^(true|1)$/i.test(profile.files.env.AWS_EC2_METADATA_DISABLED ?? "")) return;
   return {
     label: "instance metadata",

@@ -15,7 +15,7 @@ export interface CredentialSource {
   label: string;
   /** What to do when it fails or its credentials expire. */
   advice: string;
-  /** Nothing says that this source exists here, so its failure is no error. */
+  /** Nothing says that this source exists here, so its failure is not an error. */
   isGuess?: boolean;
   /** Whether loading asks the user something. */
   asks?: boolean;
@@ -24,7 +24,7 @@ export interface CredentialSource {
 }
 
 /** What the sources work with. */
-export interface Surroundings {
+export interface CredentialContext {
   /** The profile that was chosen. Its endpoints hold for every profile that it leads to. */
   profile: Profile;
   region: string;

@@ -34,7 +34,7 @@ export function parseIni(text: string): Map<string, IniSection> {
   return new Map([...sections].map(([title, own]) => [title, { ...shared, ...own }]));
 }
 
-/** Words as a POSIX shell parts them, with quotes and backslashes, and nothing expanded. */
+/** Words as a POSIX shell splits them, with quotes and backslashes, and nothing expanded. */
 export function shellWords(text: string): string[] {
   return (text.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs) ?? []).map((word) =>
     word.replace(/'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs, (_, single, double, escaped) => {

@@ -7,7 +7,7 @@ import { shellWords } from "./ini.ts";
 import type { AwsFiles } from "./profile.ts";
 
 /** What ends sooner than this is not worth starting on. */
-const LEAST_LIFE_MS = 5 * 60_000;
+const MIN_LIFE_MS = 5 * 60_000;
 
 /** Runs a `credential_process`. */
 export function processCredentials(command: string): Promise<Credentials> {
@@ -51,15 +51,15 @@ export async function loginCredentials(
       SessionToken: keys?.sessionToken,
       Expiration: keys?.expiresAt,
     });
-  if (lasts(keys?.expiresAt)) return saved();
+  if (isValidFor(keys?.expiresAt)) return saved();
   return cliCredentials(profile).catch((error) => {
-    if (lasts(keys?.expiresAt, 0)) return saved();
+    if (isValidFor(keys?.expiresAt, 0)) return saved();
     throw new Error(`the session must be renewed by the AWS CLI, but ${error.message}`);
   });
 }
 
 /** Whether a time is more than a margin away. */
-export function lasts(expiresAt: string | undefined, marginMs = LEAST_LIFE_MS): boolean {
+export function isValidFor(expiresAt: string | undefined, marginMs = MIN_LIFE_MS): boolean {
   return Date.parse(expiresAt?.replace(/UTC$/, "Z") ?? "") - Date.now() > marginMs;
 }
 

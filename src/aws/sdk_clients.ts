@@ -1,12 +1,12 @@
 import { buildQueryString, type HttpRequest, HttpResponse } from "@smithy/core/protocols";
 import { textOfReply } from "../net/transport.ts";
-import type { Surroundings } from "./credentials.ts";
+import type { CredentialContext } from "./credentials.ts";
 
-const LONGEST_REPLY = 1024 * 1024;
+const MAX_REPLY_LENGTH = 1024 * 1024;
 
 /** The options of the SDK's client for STS or SSO: the chosen profile's endpoint, and our transport. */
 export function clientOptions(
-  { profile, transport }: Surroundings,
+  { profile, transport }: CredentialContext,
   service: string,
   region: string,
 ) {
@@ -30,9 +30,9 @@ export function clientOptions(
           path: query ? `${request.path}?${query}` : request.path,
           headers: request.headers,
           body: request.body,
-          patience: 3,
+          timeoutMultiplier: 3,
         });
-        const body = new TextEncoder().encode((await textOfReply(reply, LONGEST_REPLY)).text);
+        const body = new TextEncoder().encode((await textOfReply(reply, MAX_REPLY_LENGTH)).text);
         const headers = Object.fromEntries(reply.headers());
         return { response: new HttpResponse({ statusCode: reply.status, headers, body }) };
       },

@@ -1,7 +1,7 @@
 import { GetRoleCredentialsCommand, SSOClient } from "@aws-sdk/nested-clients/sso";
 import { CreateTokenCommand, SSOOIDCClient } from "@aws-sdk/nested-clients/sso-oidc";
-import { type Credentials, credentialsOf, type Surroundings } from "./credentials.ts";
-import { cachedJson, cliCredentials, lasts } from "./programs.ts";
+import { type CredentialContext, type Credentials, credentialsOf } from "./credentials.ts";
+import { cachedJson, cliCredentials, isValidFor } from "./programs.ts";
 import { clientOptions } from "./sdk_clients.ts";
 
 /** What `aws sso login` keeps. */
@@ -17,8 +17,11 @@ interface Token {
 const refreshed = new Map<string, Token>();
 
 /** A role's credentials, by the token that `aws sso login` has left. */
-export async function ssoCredentials(around: Surroundings, name: string): Promise<Credentials> {
-  const { files } = around.profile;
+export async function ssoCredentials(
+  context: CredentialContext,
+  name: string,
+): Promise<Credentials> {
+  const { files } = context.profile;
   const own = files.fieldsOf(name);
   const fields = { ...own, ...files.section("sso-session", own.sso_session) };
   const {
@@ -32,17 +35,17 @@ export async function ssoCredentials(around: Surroundings, name: string): Promis
   }
   const id = own.sso_session ?? url;
   const saved = await cachedJson<Token>(files.expand("~/.aws/sso/cache"), "SHA-1", id);
-  let token = lasts(saved?.expiresAt) ? saved : refreshed.get(id) ?? saved;
-  if (token?.refreshToken && !lasts(token.expiresAt)) {
+  let token = isValidFor(saved?.expiresAt) ? saved : refreshed.get(id) ?? saved;
+  if (token?.refreshToken && !isValidFor(token.expiresAt)) {
     // A refresh may replace the refresh token, and only the AWS CLI can save the new one.
     const fromCli = await cliCredentials(name).catch(() => undefined);
     if (fromCli) return fromCli;
-    token = await refresh(around, region, token).catch(() => token);
+    token = await refresh(context, region, token).catch(() => token);
     if (token) refreshed.set(id, token);
   }
   if (!token?.accessToken) throw new Error("there is no SSO session");
-  if (!lasts(token.expiresAt, 0)) throw new Error("the SSO session has expired");
-  const { roleCredentials: keys } = await new SSOClient(clientOptions(around, "sso", region))
+  if (!isValidFor(token.expiresAt, 0)) throw new Error("the SSO session has expired");
+  const { roleCredentials: keys } = await new SSOClient(clientOptions(context, "sso", region))
     .send(new GetRoleCredentialsCommand({ accountId, roleName, accessToken: token.accessToken }));
   return credentialsOf({
     AccessKeyId: keys?.accessKeyId,
@@ -52,9 +55,9 @@ export async function ssoCredentials(around: Surroundings, name: string): Promis
   });
 }
 
-async function refresh(around: Surroundings, region: string, token: Token): Promise<Token> {
+async function refresh(context: CredentialContext, region: string, token: Token): Promise<Token> {
   const { clientId, clientSecret, refreshToken } = token;
-  const reply = await new SSOOIDCClient(clientOptions(around, "sso_oidc", region))
+  const reply = await new SSOOIDCClient(clientOptions(context, "sso_oidc", region))
     .send(
       new CreateTokenCommand({ clientId, clientSecret, refreshToken, grantType: "refresh_token" }),
     );

@@ -4,27 +4,27 @@ import {
   STSClient,
 } from "@aws-sdk/nested-clients/sts";
 import { denied } from "../base/failure.ts";
-import { type Credentials, credentialsOf, type Surroundings } from "./credentials.ts";
+import { type CredentialContext, type Credentials, credentialsOf } from "./credentials.ts";
 import type { IniSection } from "./ini.ts";
 import { clientOptions } from "./sdk_clients.ts";
 
 /** Assumes the role of the profile `name`, asking for an MFA code if it needs one. */
 export async function assumeRole(
-  around: Surroundings,
+  context: CredentialContext,
   name: string,
   fields: IniSection,
   credentials: Credentials,
 ): Promise<Credentials> {
   const { mfa_serial: SerialNumber } = fields;
   const TokenCode = SerialNumber &&
-    (await around.ask?.(`Enter the MFA code for ${SerialNumber}: `))?.trim();
+    (await context.ask?.(`Enter the MFA code for ${SerialNumber}: `))?.trim();
   if (SerialNumber && !TokenCode) {
     throw denied(
       `The profile "${name}" needs an MFA code, and none could be asked for: that takes a terminal, before the browser starts. ` +
         `Run eval "$(aws configure export-credentials --profile ${name} --format env)" first, and leave the profile out.`,
     );
   }
-  const client = new STSClient({ ...clientOptions(around, "sts", around.region), credentials });
+  const client = new STSClient({ ...clientOptions(context, "sts", context.region), credentials });
   const reply = await client.send(
     new AssumeRoleCommand({
       RoleArn: fields.role_arn,
@@ -40,13 +40,13 @@ export async function assumeRole(
 
 /** Assumes a role with the token in a file, which is read anew each time, since it rotates. */
 export async function assumeWebRole(
-  around: Surroundings,
+  context: CredentialContext,
   { tokenFile, role, session }: { tokenFile: string; role?: string; session?: string },
 ): Promise<Credentials> {
   if (!role) throw new Error("neither AWS_ROLE_ARN nor role_arn is set");
   const WebIdentityToken = await Deno.readTextFile(tokenFile);
   const input = { RoleArn: role, RoleSessionName: sessionName(session), WebIdentityToken };
-  const client = new STSClient(clientOptions(around, "sts", around.region));
+  const client = new STSClient(clientOptions(context, "sts", context.region));
   return credentialsOf(
     (await client.send(new AssumeRoleWithWebIdentityCommand(input))).Credentials,
   );

@@ -1,4 +1,4 @@
-/** Text with its percent escapes decoded. Those that are no UTF-8 stay as they are. */
+/** Text with its percent escapes decoded. Those that are not UTF-8 stay as they are. */
 export function percentDecoded(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
     try {

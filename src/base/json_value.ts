@@ -1,12 +1,12 @@
 import { corrupt, messageOf } from "./failure.ts";
 import { parseInteger, type Value } from "./value.ts";
 
-const MOST_DEPTH = 1000;
+const MAX_DEPTH = 1000;
 /** Python writes these bare. They are quoted behind a mark that no text would start with. */
 const BARE_NUMBER = /"(?:[^"\\]|\\.)*"|(-?Infinity|NaN)/g;
 const MARK = "\uffff";
 
-/** JSON as plain data, with every digit of its integers. Throws where the text is no JSON. */
+/** JSON as plain data, with every digit of its integers. Throws where the text is not JSON. */
 export function parseJsonValue(text: string): Value {
   const quoted = /Infinity|NaN/.test(text)
     ? text.replace(BARE_NUMBER, (all, bare) => bare ? `"${MARK}${bare}"` : all)
@@ -20,7 +20,7 @@ function exactly(_: string, value: unknown, { source = "" }: { source?: string }
 }
 
 function plain(value: unknown, depth: number): Value {
-  if (depth > MOST_DEPTH) throw new RangeError(`it is nested deeper than ${MOST_DEPTH} levels`);
+  if (depth > MAX_DEPTH) throw new RangeError(`it is nested deeper than ${MAX_DEPTH} levels`);
   if (typeof value === "string") return value.startsWith(MARK) ? Number(value.slice(1)) : value;
   if (typeof value !== "object" || value === null) return value as Value;
   if (Array.isArray(value)) return value.map((item) => plain(item, depth + 1));

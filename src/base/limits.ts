@@ -2,17 +2,17 @@ import { corrupt, type Failure } from "./failure.ts";
 import { byteSize, grouped, MIB } from "./units.ts";
 
 /** The deepest nesting that a tree or schema may have. */
-export const MOST_DEPTH = 1000;
+export const MAX_DEPTH = 1000;
 
 /** The most nodes that a tree may have, with its aliases expanded. */
-export const MOST_NODES = 5_000_000;
+export const MAX_NODES = 5_000_000;
 
 /** The most columns that a text table may have. */
-export const MOST_COLUMNS = 100_000;
+export const MAX_COLUMNS = 100_000;
 
-/** The failure for more than {@link MOST_COLUMNS}. */
+/** The failure for more than {@link MAX_COLUMNS}. */
 export function tooManyColumns(what: string): Failure {
-  return corrupt(`${what} has more than the limit of ${grouped(MOST_COLUMNS)} columns.`);
+  return corrupt(`${what} has more than the limit of ${grouped(MAX_COLUMNS)} columns.`);
 }
 
 /** The most bytes in one header, tree or footer. A larger `--max-bytes` raises it. */
@@ -27,18 +27,18 @@ export function tooLarge(what: string, limit: number): Failure {
   );
 }
 
-/** The failure for nesting beyond {@link MOST_DEPTH}. */
+/** The failure for nesting beyond {@link MAX_DEPTH}. */
 export function tooDeep(what: string): Failure {
-  return corrupt(`${what} is nested deeper than the limit of ${grouped(MOST_DEPTH)} levels.`);
+  return corrupt(`${what} is nested deeper than the limit of ${grouped(MAX_DEPTH)} levels.`);
 }
 
-/** The failure for more than {@link MOST_NODES}. */
+/** The failure for more than {@link MAX_NODES}. */
 export function tooManyNodes(what: string): Failure {
-  return corrupt(`${what} has more than the limit of ${grouped(MOST_NODES)} nodes.`);
+  return corrupt(`${what} has more than the limit of ${grouped(MAX_NODES)} nodes.`);
 }
 
 /** The failure for an object that ends at byte `size`, in the middle of `what`. */
-export function cutShort(what: string, size: number): Failure {
+export function truncated(what: string, size: number): Failure {
   return corrupt(
     `${what}, but the object ends at byte ${grouped(size)}. Was the upload cut short?`,
   );

@@ -3,7 +3,7 @@ import { mapInOrder } from "./streams.ts";
 
 const CONCURRENCY = 32;
 /** Streams that are in order for this many items are trusted to stay so, which bounds memory. */
-const MOST_REMEMBERED = 50_000;
+const MAX_REMEMBERED = 50_000;
 
 /**
  * Merges sorted streams of batches into one, with each `idOf` once. Streams that turn out not to be
@@ -63,7 +63,7 @@ async function* mergeMany<T>(
         sent.add(id);
         return true;
       });
-      hasForgotten ||= isOrdered && sent.size > MOST_REMEMBERED;
+      hasForgotten ||= isOrdered && sent.size > MAX_REMEMBERED;
       if (hasForgotten) sent.clear();
     }
   } finally {
@@ -71,7 +71,7 @@ async function* mergeMany<T>(
   }
 }
 
-/** The failure for keys that come out of order too late for repeats and gaps to be mended. */
+/** The failure for keys that come out of order too late for repeats and gaps to be corrected. */
 export function outOfOrder(): Failure {
   return new Failure(
     "refused",

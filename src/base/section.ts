@@ -70,11 +70,11 @@ export function cell(text: string | null | undefined, tone?: Tone): Cell {
   return { text: text ?? "", tone };
 }
 
-/** A scalar in the tone of its type, cut to `most` characters. */
-export function scalarCell(value: Scalar, most = Infinity): Cell {
+/** A scalar in the tone of its type, cut to `max` characters. */
+export function scalarCell(value: Scalar, max = Infinity): Cell {
   if (value === null) return cell("null", "dim");
   if (typeof value !== "string") return cell(String(value), "number");
-  return cell(value === "" ? '""' : shorten(value, most), "string");
+  return cell(value === "" ? '""' : shorten(value, max), "string");
 }
 
 /** The facts that have text, as a run that follows the section before it. */
@@ -94,7 +94,7 @@ export function remarks(sentences: string[], tone: Tone = "warning"): Section {
   return { kind: "text", lines: sentences.map((sentence) => [cell(sentence, tone)]) };
 }
 
-/** Text of at most `most` characters, with an ellipsis where it was longer. */
-export function shorten(text: string, most: number): string {
-  return text.length <= most ? text : `${text.slice(0, most - 1).toWellFormed()}…`;
+/** Text of at most `max` characters, with an ellipsis where it was longer. */
+export function shorten(text: string, max: number): string {
+  return text.length <= max ? text : `${text.slice(0, max - 1).toWellFormed()}…`;
 }

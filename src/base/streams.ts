@@ -5,7 +5,7 @@ export async function* mapInOrder<T, R>(
   work: (item: T) => Promise<R>,
 ): AsyncGenerator<R> {
   // Finished results may queue behind a slow one, so that one stall does not idle the rest.
-  const mostQueued = concurrency * 8;
+  const maxQueued = concurrency * 8;
   const queue: Promise<R>[] = [];
   let running = 0;
   let isOver = false;
@@ -16,7 +16,7 @@ export async function* mapInOrder<T, R>(
   };
   const feeding = (async () => {
     for await (const item of items) {
-      while (!isOver && (running >= concurrency || queue.length >= mostQueued)) {
+      while (!isOver && (running >= concurrency || queue.length >= maxQueued)) {
         await changed.promise;
       }
       if (isOver) return;

@@ -2,7 +2,7 @@ import { collect } from "../base/bytes.ts";
 import { Failure, isFailure, notFound } from "../base/failure.ts";
 import { hasGlob } from "../base/wildcard.ts";
 import { parseHduSelector } from "../formats/fits/selector.ts";
-import type { PartSelector } from "../formats/format.ts";
+import type { HduSelector } from "../formats/format.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
@@ -10,7 +10,7 @@ import type { Store } from "../store/store.ts";
 /** An object that the user named, perhaps with one of its parts. */
 export interface Named {
   location: Location;
-  hdu?: PartSelector;
+  hdu?: HduSelector;
 }
 
 /** `file.fits[1]` and `file.fits[SCI,2]`, as ds9 and CFITSIO take them. */
@@ -40,7 +40,7 @@ export async function objectsAt(
   return { objects: matchesOf(store, plain, hdu), isGlob: true };
 }
 
-async function* matchesOf(store: Store, glob: Location, hdu?: PartSelector): AsyncGenerator<Named> {
+async function* matchesOf(store: Store, glob: Location, hdu?: HduSelector): AsyncGenerator<Named> {
   const [{ listGlob }, { formatByName }] = await Promise.all([
     import("../listing/glob.ts"),
     import("../formats/mod.ts"),

@@ -3,7 +3,7 @@ import { concat } from "../base/bytes.ts";
 import { corrupt } from "../base/failure.ts";
 import { grouped, KIB } from "../base/units.ts";
 import type { ByteSource } from "../store/byte_source.ts";
-import { cutShort } from "../base/limits.ts";
+import { truncated } from "../base/limits.ts";
 
 /** Gives so many bits. Null moves on to the next whole byte. */
 type TakeBits = (count: number | null) => number;
@@ -22,15 +22,15 @@ const decoder: {
 } = library;
 
 const BYTES_IN_LEVEL = 100_000;
-/** No block is longer when packed, so one read of this is always enough. */
-const LONGEST_BLOCK = 925_000;
+/** No block is longer when compressed, so one read of this is always enough. */
+const MAX_BLOCK_LENGTH = 925_000;
 const PIECE = 256 * KIB;
 
 class OutOfBits extends Error {}
 
 /** Block by block, since none of a block can be had before all of it is. */
-export async function* bunzip(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  const input = new Bits(packed);
+export async function* bunzip(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  const input = new Bits(compressed);
   do {
     const size = BYTES_IN_LEVEL * await input.attempt((bits) => decoder.header(bits));
     const room = new Int32Array(size);
@@ -73,12 +73,12 @@ class Bits {
           const at = grouped(this.#end - this.#bytes.length + (first >> 3));
           throw corrupt(`The bzip2 stream is damaged in the block at byte ${at}.`);
         }
-        if (!await this.#readMore()) throw cutShort("The bzip2 stream is not finished", this.#end);
+        if (!await this.#readMore()) throw truncated("The bzip2 stream is not finished", this.#end);
       }
     }
   }
 
-  /** Parallel packers write a stream for each block. bzip2 ignores anything else that follows. */
+  /** Parallel compressors write a stream for each block. bzip2 ignores anything else that follows. */
   async hasAnotherStream(): Promise<boolean> {
     if (this.#bit >> 3 >= this.#bytes.length) await this.#readMore();
     return this.#bytes[this.#bit >> 3] === "B".charCodeAt(0);
@@ -87,7 +87,7 @@ class Bits {
   async #readMore(): Promise<boolean> {
     const chunk = await this.source.read(
       this.#end,
-      Math.min(LONGEST_BLOCK + this.#end, 4 * LONGEST_BLOCK),
+      Math.min(MAX_BLOCK_LENGTH + this.#end, 4 * MAX_BLOCK_LENGTH),
     );
     this.#bytes = concat([this.#bytes.subarray(this.#bit >> 3), chunk]);
     this.#bit &= 7;

@@ -1,8 +1,8 @@
 import { concat } from "../base/bytes.ts";
 import type { ByteSource, ObjectSource } from "../store/byte_source.ts";
 
-/** The content of a packed stream. It only moves forward, and forgets what it has passed. */
-export class UnpackedSource implements ByteSource {
+/** The content of a compressed stream. It only moves forward, and forgets what it has passed. */
+export class DecompressedSource implements ByteSource {
   size: number | null = null;
   #held: Uint8Array = new Uint8Array();
   #heldStart = 0;
@@ -10,13 +10,13 @@ export class UnpackedSource implements ByteSource {
   #fault?: { error: unknown };
 
   constructor(
-    readonly packing: string,
-    private readonly packed: Pick<ByteSource, "reads" | "capFetched">,
+    readonly compression: string,
+    private readonly compressed: Pick<ByteSource, "reads" | "capFetched">,
     private readonly chunks: AsyncGenerator<Uint8Array>,
   ) {}
 
   get reads(): number {
-    return this.packed.reads;
+    return this.compressed.reads;
   }
 
   /** The first `length` bytes or more, if there are so many. A decoder may give a few at a time. */
@@ -51,7 +51,7 @@ export class UnpackedSource implements ByteSource {
   }
 
   capFetched(bytes: number): void {
-    this.packed.capFetched?.(bytes);
+    this.compressed.capFetched?.(bytes);
   }
 }
 
@@ -60,7 +60,7 @@ export async function pipeSource(
   chunks: AsyncGenerator<Uint8Array>,
   startLength: number,
 ): Promise<ObjectSource> {
-  const source = new UnpackedSource("a pipe", { reads: 0 }, chunks);
+  const source = new DecompressedSource("a pipe", { reads: 0 }, chunks);
   await source.start(startLength);
   return Object.assign(source, { readTail: () => Promise.resolve(new Uint8Array()) });
 }

@@ -5,23 +5,23 @@ import { Cursor } from "../store/cursor.ts";
 
 const HEADER = 3;
 const CLEAR = 256;
-const NARROWEST = 9;
-const WIDEST = 16;
+const MIN_CODE_BITS = 9;
+const MAX_CODE_BITS = 16;
 /** No code stands for more bytes than there are codes. */
-const LONGEST_STRING = 2 ** WIDEST;
+const MAX_STRING_LENGTH = 2 ** MAX_CODE_BITS;
 const PIECE = 64 * KIB;
 
 /** Unix `compress`. It has neither a checksum nor an end mark, so a cut shows only in its content. */
-export async function* uncompress(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  const header = await new Cursor(packed, "The .Z stream has no header").take(HEADER);
+export async function* uncompress(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  const header = await new Cursor(compressed, "The .Z stream has no header").take(HEADER);
   const flags = header[2] ?? 0;
-  const widest = flags & 0x1f;
-  if (widest < NARROWEST || widest > WIDEST) {
-    throw corrupt(`The .Z stream is damaged: byte 2 gives its codes ${widest} bits.`);
+  const maxCodeBits = flags & 0x1f;
+  if (maxCodeBits < MIN_CODE_BITS || maxCodeBits > MAX_CODE_BITS) {
+    throw corrupt(`The .Z stream is damaged: byte 2 gives its codes ${maxCodeBits} bits.`);
   }
-  const table = new Table(widest, flags >= 0x80);
+  const table = new Table(maxCodeBits, flags >= 0x80);
   let [held, heldBits, skipped, inGroup, position] = [0, 0, 0, 0, HEADER];
-  for await (const chunk of chunksOf(packed, HEADER)) {
+  for await (const chunk of chunksOf(compressed, HEADER)) {
     for (const byte of chunk) {
       position++;
       if (skipped > 0 && skipped--) continue;
@@ -47,18 +47,18 @@ export async function* uncompress(packed: ByteSource): AsyncGenerator<Uint8Array
 
 /** The strings that codes stand for. Each is an earlier one and a byte more. */
 class Table {
-  width = NARROWEST;
+  width = MIN_CODE_BITS;
   /** How many bytes wait to be drained. */
   length = 0;
-  #output = new Uint8Array(PIECE + LONGEST_STRING);
-  #earlier = new Uint16Array(LONGEST_STRING);
-  #last = Uint8Array.from({ length: LONGEST_STRING }, (_, code) => code);
+  #output = new Uint8Array(PIECE + MAX_STRING_LENGTH);
+  #earlier = new Uint16Array(MAX_STRING_LENGTH);
+  #last = Uint8Array.from({ length: MAX_STRING_LENGTH }, (_, code) => code);
   #first = this.#last.slice();
-  #lengths = new Uint32Array(LONGEST_STRING).fill(1);
+  #lengths = new Uint32Array(MAX_STRING_LENGTH).fill(1);
   #next: number;
   #previous = -1;
 
-  constructor(private readonly widest: number, private readonly clears: boolean) {
+  constructor(private readonly maxCodeBits: number, private readonly clears: boolean) {
     this.#next = clears ? CLEAR + 1 : CLEAR;
   }
 
@@ -69,11 +69,11 @@ class Table {
   /** Adds a code's string to the output. False for a code that cannot be. */
   expand(code: number): boolean {
     if (this.clears && code === CLEAR) {
-      [this.width, this.#next, this.#previous] = [NARROWEST, CLEAR + 1, -1];
+      [this.width, this.#next, this.#previous] = [MIN_CODE_BITS, CLEAR + 1, -1];
       return true;
     }
     const previous = this.#previous;
-    if (previous >= 0 && this.#next < 1 << this.widest) {
+    if (previous >= 0 && this.#next < 1 << this.maxCodeBits) {
       const added = this.#next++;
       this.#earlier[added] = previous;
       this.#first[added] = this.#first[previous] ?? 0;
@@ -91,7 +91,7 @@ class Table {
       this.#output[at] = this.#last[link] ?? 0;
     }
     this.#previous = code;
-    if (this.#next >= 1 << this.width && this.width < this.widest) this.width++;
+    if (this.#next >= 1 << this.width && this.width < this.maxCodeBits) this.width++;
     return true;
   }
 

@@ -1,20 +1,20 @@
 import { hasMagic } from "../base/bytes.ts";
 import type { ByteSource } from "../store/byte_source.ts";
 
-/** Gives what a packed stream holds, piece by piece, reading no further than it must. */
-export type Unpack = (packed: ByteSource) => AsyncGenerator<Uint8Array>;
+/** Gives what a compressed stream holds, piece by piece, reading no further than it must. */
+export type Decompress = (compressed: ByteSource) => AsyncGenerator<Uint8Array>;
 
 /** A kind of compression that may be around any format. */
-export interface Wrapper {
+export interface Codec {
   name: string;
   magics: string[];
   /** Its number among the methods of a zip archive. */
   zipMethod?: number;
-  load(): Promise<Unpack>;
+  load(): Promise<Decompress>;
 }
 
 /** Every kind of compression. */
-export const WRAPPERS: Wrapper[] = [
+export const CODECS: Codec[] = [
   { name: "gzip", magics: ["\x1f\x8b"], load: async () => (await import("./zlib.ts")).gunzip },
   {
     name: "bzip2",
@@ -51,11 +51,11 @@ export const WRAPPERS: Wrapper[] = [
 const ENDINGS = /\.(gz|gzip|bz2|zst|zstd|xz|z|zip)$/i;
 
 /** The compression that an object's first bytes show. */
-export function wrapperOf(start: Uint8Array): Wrapper | undefined {
-  return WRAPPERS.find(({ magics }) => magics.some((magic) => hasMagic(start, magic)));
+export function codecOf(start: Uint8Array): Codec | undefined {
+  return CODECS.find(({ magics }) => magics.some((magic) => hasMagic(start, magic)));
 }
 
-/** A name without the ending that compression gave it. */
-export function withoutWrapping(name: string): string {
+/** A name without its compression suffix. */
+export function withoutCompressionSuffix(name: string): string {
   return name.replace(ENDINGS, "");
 }

@@ -3,7 +3,7 @@ import { hasMagic } from "../base/bytes.ts";
 import { corrupt } from "../base/failure.ts";
 import { grouped } from "../base/units.ts";
 import { type ByteSource, chunksOf } from "../store/byte_source.ts";
-import { cutShort } from "../base/limits.ts";
+import { truncated } from "../base/limits.ts";
 
 const STREAM_START = "\xfd7zX";
 /** What the decoder's codes mean, where that is more than damage. */
@@ -15,8 +15,8 @@ const LIMITS = new Map([
 ]);
 
 /** Stream by stream, since the decoder stops after one. It serves one file at a time. */
-export async function* unxz(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  const pieces = piecesOf(packed);
+export async function* unxz(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  const pieces = piecesOf(compressed);
   let position = 0;
   let isOver = false;
   let fault: { error: unknown } | undefined;
@@ -44,9 +44,11 @@ export async function* unxz(packed: ByteSource): AsyncGenerator<Uint8Array> {
       }
     } catch (error) {
       if (fault) throw fault.error;
-      if (isOver) throw cutShort("The xz stream is not finished", position);
+      if (isOver) throw truncated("The xz stream is not finished", position);
       const limit = LIMITS.get(/\d+$/.exec(String(error))?.[0] ?? "");
-      const trouble = limit ? `is damaged, or ${limit} that s3peek cannot serve,` : "is damaged";
+      const trouble = limit
+        ? `is damaged, or ${limit} that s3peek does not support,`
+        : "is damaged";
       throw corrupt(`The xz stream ${trouble} before byte ${grouped(position)}.`);
     } finally {
       await output.cancel().catch(() => {});
@@ -55,9 +57,9 @@ export async function* unxz(packed: ByteSource): AsyncGenerator<Uint8Array> {
 }
 
 /** The bytes, cut wherever a stream may start, which is at a multiple of four. */
-async function* piecesOf(packed: ByteSource): AsyncGenerator<Uint8Array, undefined> {
+async function* piecesOf(compressed: ByteSource): AsyncGenerator<Uint8Array, undefined> {
   let offset = 0;
-  for await (const chunk of chunksOf(packed, 0)) {
+  for await (const chunk of chunksOf(compressed, 0)) {
     let start = 0;
     for (let at = 4 - offset % 4; at < chunk.length; at += 4) {
       if (chunk[at] !== 0xfd || !hasMagic(chunk, STREAM_START, at)) continue;

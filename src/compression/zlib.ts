@@ -3,7 +3,7 @@ import { createGunzip, createInflateRaw } from "node:zlib";
 import { corrupt } from "../base/failure.ts";
 import { grouped, KIB } from "../base/units.ts";
 import { type ByteSource, chunksOf } from "../store/byte_source.ts";
-import { cutShort } from "../base/limits.ts";
+import { truncated } from "../base/limits.ts";
 
 /** Deflate shrinks by 1,032 to 1 at most, so a slice this long bounds the memory in use. */
 const SLICE = 16 * KIB;
@@ -12,17 +12,17 @@ const SLICE = 16 * KIB;
 export const DECODER_OPTIONS = { chunkSize: 64 * KIB };
 
 /** Through node:zlib, since DecompressionStream refuses a file of several members. */
-export function gunzip(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  return decoded("gzip", createGunzip(DECODER_OPTIONS), slicesOf(packed));
+export function gunzip(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  return decoded("gzip", createGunzip(DECODER_OPTIONS), slicesOf(compressed));
 }
 
 /** A zip archive's usual method. */
-export function inflate(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  return decoded("deflate", createInflateRaw(DECODER_OPTIONS), slicesOf(packed));
+export function inflate(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  return decoded("deflate", createInflateRaw(DECODER_OPTIONS), slicesOf(compressed));
 }
 
-async function* slicesOf(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunksOf(packed, 0)) {
+async function* slicesOf(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunksOf(compressed, 0)) {
     for (let start = 0; start < chunk.length; start += SLICE) {
       yield chunk.subarray(start, start + SLICE);
     }
@@ -67,7 +67,7 @@ export async function* decoded(
     }
     if (!outcome) await step(() => decoder.end());
     yield* output.splice(0);
-    if (outcome !== "ended") throw cutShort(`The ${name} stream is not finished`, position);
+    if (outcome !== "ended") throw truncated(`The ${name} stream is not finished`, position);
   } finally {
     decoder.destroy();
   }

@@ -9,11 +9,11 @@ import { decoded, DECODER_OPTIONS } from "./zlib.ts";
 const RLE_BLOCK = 1;
 
 /**
- * Frames and blocks are told apart here, and node:zlib decodes them. It stops after one frame, and
+ * Frames and blocks are split here, and node:zlib decodes them. It stops after one frame, and
  * would make gigabytes of a few kilobytes at once, while one block holds 128 KiB at most.
  */
-export async function* unzstd(packed: ByteSource): AsyncGenerator<Uint8Array> {
-  const cursor = new Cursor(packed, "The zstd stream is not finished");
+export async function* unzstd(compressed: ByteSource): AsyncGenerator<Uint8Array> {
+  const cursor = new Cursor(compressed, "The zstd stream is not finished");
   while (!await cursor.isAtEnd()) {
     const start = cursor.offset;
     const magic = await cursor.take(4);

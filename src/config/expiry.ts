@@ -3,7 +3,7 @@ import { Failure, invalidFlag } from "../base/failure.ts";
 const UNIT_SECONDS: Record<string, number> = { d: 86_400, h: 3600, m: 60 };
 
 /** Signature Version 4 allows no longer. */
-const LONGEST_SECONDS = 7 * 86_400;
+const MAX_SECONDS = 7 * 86_400;
 
 /** The seconds in `1d`, `6h` or `30m`. `origin` names the flag or setting, for the error. */
 export function parseExpiry(text: string, origin: string): number {
@@ -27,7 +27,7 @@ export function expiryInSeconds(text: string, origin: string): number {
 }
 
 function withinLimit(seconds: number, text: string, origin: string): number {
-  if (seconds > LONGEST_SECONDS) {
+  if (seconds > MAX_SECONDS) {
     const detail = `${origin} is "${text}", and S3 refuses links that live longer. Use 7d or less.`;
     throw new Failure("usage", "Maximum expiry is 7 days (604800 seconds)", detail);
   }

@@ -68,7 +68,7 @@ export async function loadConfig(
   };
 }
 
-/** Firefly's own tools read this variable. It is theirs, so one that is no URL is passed over. */
+/** Firefly's own tools read this variable. It is theirs, so a value that is not a URL is ignored. */
 function fireflyOwn({ FIREFLY_URL = "" }: Record<string, string>): Partial<Settings> {
   return /^https?:\/\//i.test(FIREFLY_URL) && URL.canParse(FIREFLY_URL)
     ? { firefly_url: FIREFLY_URL }
@@ -97,7 +97,7 @@ async function readConfigFile(path: string, mustExist: boolean): Promise<ConfigF
   return parseConfigFile(decodeText(bytes), path);
 }
 
-/** A bucket's own table wins over globs, and an earlier glob over a later one, key by key. */
+/** For each key, in order of precedence: the bucket's own table, then the globs in file order. */
 async function tableFinder(
   tables: Map<string, BucketSettings>,
 ): Promise<(name: string) => BucketSettings> {

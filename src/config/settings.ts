@@ -56,13 +56,11 @@ function check<T>(expected: string, read: (text: string) => T | undefined): Chec
   };
 }
 
-/** Checks for a whole number from `least` to `most`. */
-export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Check<number> {
-  const span = most === Number.MAX_SAFE_INTEGER
-    ? `of ${least} or more`
-    : `from ${least} to ${most}`;
+/** Checks for a whole number from `min` to `max`. */
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): Check<number> {
+  const span = max === Number.MAX_SAFE_INTEGER ? `of ${min} or more` : `from ${min} to ${max}`;
   return check(`a whole number ${span}`, (text) => {
-    return /^\d+$/.test(text) && +text >= least && +text <= most ? +text : undefined;
+    return /^\d+$/.test(text) && +text >= min && +text <= max ? +text : undefined;
   });
 }
 

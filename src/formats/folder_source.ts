@@ -1,7 +1,7 @@
 import { collect } from "../base/bytes.ts";
 import { isFailure } from "../base/failure.ts";
 import { listAll } from "../listing/parallel.ts";
-import { BudgetSpent, type ObjectSource } from "../store/byte_source.ts";
+import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
@@ -14,7 +14,7 @@ export interface FolderOptions {
   /** A looser cap, which files that are read at once may together pass. */
   mostFetched?: number;
   signal?: AbortSignal;
-  /** Told how far a long read is. */
+  /** Called with the progress of a long read. */
   onProgress?: (words: string) => void;
 }
 
@@ -137,13 +137,13 @@ export class FolderSource {
   }
 
   async #fetch(path: string, budget: number): Promise<Uint8Array | undefined> {
-    if (budget <= 0) throw new BudgetSpent();
+    if (budget <= 0) throw new ByteLimitReached();
     const limit = headerLimit(this.options);
     const reader = this.#reader(path);
     try {
       const bytes = await collect(reader.stream({ start: 0, end: Math.min(limit + 1, budget) }));
       if (bytes.length > limit) throw tooLarge(uriOf(reader.object), limit);
-      if (bytes.length < (reader.size ?? 0)) throw new BudgetSpent();
+      if (bytes.length < (reader.size ?? 0)) throw new ByteLimitReached();
       return bytes;
     } catch (error) {
       if (!isFailure(error, "not-found")) throw error;

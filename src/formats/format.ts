@@ -31,22 +31,22 @@ export interface FormatKind {
   isGuessed?: boolean;
   /** Set where a file may lack the magic, so that the name alone sends it to the reader. */
   trustsName?: boolean;
-  /** Set where the reader jumps back and forth, so that a packed file is unpacked whole. */
+  /** Set where the reader jumps back and forth, so that a compressed file is decompressed whole. */
   seeks?: boolean;
   /** For a format of folders: files that mark one. Its reader may know one that has none. */
   markers?: string[];
   /** The options of its own that it takes. */
   takes?: (keyof ReadOptions)[];
-  /** Whether `scan` takes it from a folder unasked. */
+  /** Whether `scan` takes it from a folder by default. */
   isScanned?: boolean;
   load(): Promise<{ format: Format<unknown> }>;
 }
 
 /** Picks one part of an object, such as a FITS HDU. */
-export type PartSelector = { index: number } | { name: string; version?: number };
+export type HduSelector = { index: number } | { name: string; version?: number };
 
 /** What a scan wants of each file. A reader may skip all else, and must read on until it is found. */
-export interface Sought {
+export interface ScanQuery {
   keywords: string[];
   /** Whether {@link Format.summary} will be asked for. */
   summary?: boolean;
@@ -65,14 +65,14 @@ export interface ReadOptions {
   maxColumns: number;
   /** Patterns for the cards, paths or columns to keep. Empty for all. */
   keywords: string[];
-  /** Lifts the caps that keep a first look cheap. */
+  /** Lifts the caps that keep a default peek cheap. */
   all?: boolean;
-  sought?: Sought;
+  query?: ScanQuery;
   /** The size of the first read, where earlier objects have shown what is needed. */
   firstRead?: number;
   /** Set to read the object only if it ends as this format does. */
   probe?: FormatKind;
-  hdu?: PartSelector;
+  hdu?: HduSelector;
   /** Shows a tile-compressed image as the table that stores it. */
   compressed?: boolean;
   /** The member of a zip archive to read. */
@@ -89,20 +89,20 @@ export interface Omission {
 }
 
 /** What a reader has found so far. It outlives a failure, so that nothing read is lost. */
-export interface Findings<Header> {
+export interface PartialResult<Header> {
   headers: Header[];
   omissions: Omission[];
   warnings: string[];
-  /** What was guessed or could not be told. Unlike other warnings, these bear on a scan's values. */
-  doubts?: string[];
+  /** What was guessed or is unknown. Unlike other warnings, these bear on a scan's values. */
+  caveats?: string[];
   /** How many of the object's first bytes the reader used, if it can tell. */
   bytesNeeded?: number;
 }
 
-/** An object, unwrapped. */
-export interface Opened {
+/** An object, decompressed. */
+export interface OpenedObject {
   source: ByteSource;
-  /** Its name, without the endings of its wrappers. */
+  /** Its name, without a compression suffix. */
   name: string;
   /** Whether its name or the user promised this format. */
   isPromised?: boolean;
@@ -112,14 +112,14 @@ export interface Opened {
 
 /** How much of a report is wanted. */
 export interface View {
-  /** A glance is for a narrow pane. `whole` shortens and folds nothing. */
-  detail: "glance" | "full" | "whole";
+  /** `brief` is for a narrow pane. `whole` shortens and folds nothing. */
+  detail: "brief" | "full" | "whole";
   /** Whether keywords picked what the headers hold. */
   isFiltered: boolean;
 }
 
 /** A value that a keyword names. */
-export interface Match {
+export interface KeywordMatch {
   name: string;
   value: Value;
   /** What a value with a unit or a scale comes to, for a table's cell. */
@@ -148,11 +148,11 @@ export interface LiveFiles {
 /** A format's reader, report and keywords. */
 export interface Format<Header> {
   /** Adds to `found` as it goes, so that a failure loses nothing. */
-  read?(object: Opened, found: Findings<Header>, options: ReadOptions): Promise<void>;
+  read?(object: OpenedObject, found: PartialResult<Header>, options: ReadOptions): Promise<void>;
   /** The same for a folder. False if the folder is not of this format. */
   readFolder?(
     folder: FolderSource,
-    found: Findings<Header>,
+    found: PartialResult<Header>,
     options: ReadOptions,
   ): Promise<boolean>;
   /** What a person should see, most useful first. */
@@ -160,14 +160,14 @@ export interface Format<Header> {
   /** A header under its JSON names, where that is not the header itself. */
   data?(header: Header): object;
   /** The values that a keyword names. */
-  lookup(headers: Header[], keyword: string, options: ReadOptions): Match[];
+  lookup(headers: Header[], keyword: string, options: ReadOptions): KeywordMatch[];
   /** The keywords that it has, to offer in place of one that no file has. */
   names(headers: Header[]): Iterable<string>;
   /** The few values that say what the object is, by their labels. */
   summary(headers: Header[]): Map<string, Value>;
   /** The parts that overlap a circle on the sky. */
   covers?(headers: Header[], circle: Circle, options: ReadOptions): Promise<Coverage>;
-  /** For a folder: the paths of the files in it that overlap, if its metadata tells. */
+  /** For a folder: the paths of the files in it that overlap, if its metadata says so. */
   filesCovering?(folder: FolderSource, circle: Circle): Promise<string[] | undefined>;
   /** For a folder: which files count, if it is a table that keeps a log of them. */
   liveFiles?(folder: FolderSource): Promise<LiveFiles | undefined>;
@@ -176,17 +176,17 @@ export interface Format<Header> {
 }
 
 /** All that a peek found. */
-export interface HeaderResult extends Findings<unknown> {
+export interface HeaderResult extends PartialResult<unknown> {
   kind: FormatKind;
   format: Format<unknown>;
-  /** What it was packed in, from the outside in. */
-  wrappers: string[];
+  /** The compression and archives around it, from the outside in. */
+  containers: string[];
   size: number | null;
   /** Why parsing stopped early, if it did. */
   failure: Failure | null;
 }
 
-/** Findings with nothing in them. */
-export function noFindings<Header>(): Findings<Header> {
+/** A result with nothing in it. */
+export function emptyResult<Header>(): PartialResult<Header> {
   return { headers: [], omissions: [], warnings: [] };
 }

@@ -1,8 +1,8 @@
-import { withoutWrapping } from "../compression/mod.ts";
+import { withoutCompressionSuffix } from "../compression/mod.ts";
 
 /** The last part of a key and its ending, in lower case, looking through `.gz` and the like. */
 export function nameParts(key: string): { name: string; extension: string } {
-  const name = withoutWrapping(key.slice(key.lastIndexOf("/") + 1)).toLowerCase();
+  const name = withoutCompressionSuffix(key.slice(key.lastIndexOf("/") + 1)).toLowerCase();
   const dot = name.lastIndexOf(".");
   return { name, extension: dot < 0 ? "" : name.slice(dot + 1) };
 }

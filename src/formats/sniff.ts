@@ -1,6 +1,6 @@
 import { decodeText, hasMagic } from "../base/bytes.ts";
 
-/** How many of a packed object's first bytes are unpacked to tell its format. */
+/** How many of a compressed object's first bytes are decompressed to detect its format. */
 export const SNIFF_LENGTH = 4096;
 
 /** A test of the text that an object starts with, in whichever encoding it marks. */

@@ -11,7 +11,7 @@ const EXTRA_PLACES = 3;
 /** A range estimated at more pages than this is likely to be mostly empty. */
 const TRUSTED_PAGES = 256;
 /** A split costs a request, so a part should be worth a few. */
-const LEAST_PAGES = 2;
+const MIN_PAGES = 2;
 
 /** The rest of a range of keys, just after a full page from it. */
 export interface Remainder {
@@ -43,8 +43,8 @@ export class KeySpace {
     }
   }
 
-  /** Up to `most` keys, in order and strictly inside the remainder. None if it looks small. */
-  split({ first, last, until }: Remainder, most: number): string[] {
+  /** Up to `max` keys, in order and strictly inside the remainder. None if it looks small. */
+  split({ first, last, until }: Remainder, max: number): string[] {
     const alphabets = this.#alphabets(first, last, until ?? "");
     const valueOf = (key: string) =>
       alphabets.reduce((value, alphabet, place) => {
@@ -55,7 +55,7 @@ export class KeySpace {
     const top = alphabets.reduce((value, alphabet) => value * BigInt(alphabet.length), 1n) - 1n;
     const pageSpan = Math.max(1, Number(from - valueOf(first)));
     const pages = Math.min(Number((until ? valueOf(until) : top) - from) / pageSpan, 1e30);
-    const values = pageOffsets(pages, until ? most : most - 1)
+    const values = pageOffsets(pages, until ? max : max - 1)
       .map((offset) => offset * pageSpan).filter(Number.isFinite)
       .map((distance) => from + BigInt(Math.round(distance)));
     // Keys of another pattern, such as the next folder's, lie above all that this one can count.
@@ -89,9 +89,9 @@ export class KeySpace {
   }
 }
 
-/** Where to cut, in pages from the start: evenly, or by growing leaps where the end is in doubt. */
-function pageOffsets(pages: number, most: number): number[] {
-  const count = Math.max(0, Math.min(most, Math.floor(pages / LEAST_PAGES) - 1));
+/** Where to cut, in pages from the start: evenly, or by growing leaps where the end is uncertain. */
+function pageOffsets(pages: number, max: number): number[] {
+  const count = Math.max(0, Math.min(max, Math.floor(pages / MIN_PAGES) - 1));
   if (pages <= TRUSTED_PAGES) {
     return Array.from({ length: count }, (_, i) => pages * (i + 1) / (count + 1));
   }

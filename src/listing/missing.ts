@@ -3,7 +3,7 @@ import { type Location, parentOf, uriOf } from "../store/location.ts";
 import type { Store } from "../store/store.ts";
 
 /** Advice is not worth a long wait. */
-const PATIENCE_MS = 3000;
+const TIMEOUT_MS = 3000;
 
 /** A "not found" with the folder or the near name that the user may have meant, if there is one. */
 export async function explainMissing(
@@ -15,7 +15,7 @@ export async function explainMissing(
   const uri = (key: string) => uriOf({ ...location, key });
   const key = location.key.replace(/\/$/, "");
   const parent = parentOf(key);
-  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
   // In a folder of many pages, the neighbours are on the page that starts with most of the name.
   const prefixes = new Set([
     key,

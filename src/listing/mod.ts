@@ -4,7 +4,7 @@ import { folderOf, type Location, uriOf } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
 import { asFolder, folderFirst } from "./folder_rule.ts";
 import { explainMissing } from "./missing.ts";
-import { listAll, PROOF_OF_ORDER } from "./parallel.ts";
+import { listAll, TRUST_ORDER_AFTER_ENTRIES } from "./parallel.ts";
 import { followsInOrder } from "./split_listing.ts";
 
 /** How to list a location. */
@@ -85,7 +85,9 @@ async function findKey(
       };
     }
     isOrdered &&= followsInOrder(next.value, held.at(-1)?.key);
-    if (held.push(...next.value) >= PROOF_OF_ORDER && isOrdered || store.isOrdered) break;
+    if (held.push(...next.value) >= TRUST_ORDER_AFTER_ENTRIES && isOrdered || store.isOrdered) {
+      break;
+    }
   }
   return { isObject: false, batches: after(held, batches) };
 }

@@ -4,9 +4,9 @@ import { pagesOf } from "./pages.ts";
 import { CannotSeek, followsInOrder, SplitListing } from "./split_listing.ts";
 
 /** A store that does not promise an order must show one for this many entries before we rely on it. */
-export const PROOF_OF_ORDER = 64;
+export const TRUST_ORDER_AFTER_ENTRIES = 64;
 /** How many keys of a split listing are kept, in case the store turns out to be unordered. */
-const MOST_REMEMBERED = 20_000;
+const MAX_REMEMBERED = 20_000;
 
 /** Every entry of a plain listing once, in the same order where the store has one, but sooner. */
 export async function* listAll(store: Lister, request: PageRequest): AsyncGenerator<Entry[]> {
@@ -27,7 +27,7 @@ export async function* listAll(store: Lister, request: PageRequest): AsyncGenera
     // A store may give all folders before or after all keys. Until it has shown both, a range that
     // ends at a key could hide folders, and the other way round. Keys can stand in for folders.
     const isInDoubt = !store.isOrdered && !request.recursive;
-    if (!store.isOrdered && seen.entries < PROOF_OF_ORDER) continue;
+    if (!store.isOrdered && seen.entries < TRUST_ORDER_AFTER_ENTRIES) continue;
     if (isInDoubt && seen.folders === seen.entries) continue;
     sent = new SentKeys(seen.last ?? "");
     try {
@@ -63,7 +63,7 @@ class SentKeys {
   add(entries: Entry[]): void {
     this.#last = entries.at(-1)?.key ?? this.#last;
     this.#unmatched += entries.length;
-    if (this.#unmatched > MOST_REMEMBERED) this.#keys = undefined;
+    if (this.#unmatched > MAX_REMEMBERED) this.#keys = undefined;
     else for (const { key } of entries) this.#keys?.add(key);
   }
 

@@ -13,7 +13,7 @@ export interface Segment {
 }
 
 /** Each alternative is a listing of its own. */
-const MOST_ALTERNATIVES = 1000;
+const MAX_ALTERNATIVES = 1000;
 
 /** A glob's `{a,b}` alternatives, each as segments. */
 export function parseGlob(glob: string): Segment[][] {
@@ -23,12 +23,12 @@ export function parseGlob(glob: string): Segment[][] {
 /** The globs with no braces that a glob stands for. */
 export function alternativesOf(glob: string): string[] {
   const alternatives = [
-    ...new Set(expand(glob.replaceAll("\\", "\\\\"), { max: MOST_ALTERNATIVES + 1 })),
+    ...new Set(expand(glob.replaceAll("\\", "\\\\"), { max: MAX_ALTERNATIVES + 1 })),
   ];
-  if (alternatives.length > MOST_ALTERNATIVES) {
+  if (alternatives.length > MAX_ALTERNATIVES) {
     throw new Failure(
       "usage",
-      `The glob has over ${MOST_ALTERNATIVES} alternatives`,
+      `The glob has over ${MAX_ALTERNATIVES} alternatives`,
       "Use * or […] for some of the braces.",
     );
   }
@@ -41,11 +41,11 @@ export function matchesSegments(segments: readonly Segment[], names: readonly st
   let reached = [true, ...names.map(() => false)];
   for (const segment of segments) {
     const before = reached;
-    const least = before.indexOf(true);
-    if (least < 0) return false;
+    const min = before.indexOf(true);
+    if (min < 0) return false;
     reached = before.map((_, n) => {
       return segment.kind === "**"
-        ? n >= least
+        ? n >= min
         : before[n - 1] === true && segment.matches(names[n - 1] ?? "");
     });
   }

@@ -11,7 +11,7 @@ import { KeySpace } from "./key_space.ts";
 import { pagesOf, TokenLog } from "./pages.ts";
 
 const CONCURRENCY = 24;
-const MOST_SPLITS_AT_ONCE = 8;
+const MAX_SPLITS_AT_ONCE = 8;
 /**
  * Each split may cost one request more than a plain listing. A listing starts with this many
  * splits to spend and earns one for each full page, which bounds it at twice the plain count plus
@@ -124,15 +124,15 @@ export class SplitListing {
     }
     let spare = CONCURRENCY - this.#fetching - ready.length;
     for (const range of ready) {
-      const added = this.#split(range, Math.min(spare, MOST_SPLITS_AT_ONCE, this.#splitsLeft));
+      const added = this.#split(range, Math.min(spare, MAX_SPLITS_AT_ONCE, this.#splitsLeft));
       spare -= added.length;
       [range, ...added].forEach(start);
     }
   }
 
-  #split(range: KeyRange, most: number): KeyRange[] {
+  #split(range: KeyRange, max: number): KeyRange[] {
     const { density, until } = range;
-    const points = density && most > 0 ? this.#keySpace.split({ ...density, until }, most) : [];
+    const points = density && max > 0 ? this.#keySpace.split({ ...density, until }, max) : [];
     const added = points.map((after, i): KeyRange => ({
       after,
       until: points[i + 1] ?? until,

@@ -1,15 +1,15 @@
 import { messageOf } from "../base/failure.ts";
 import { KIB } from "../base/units.ts";
-import type { Call, Exchange } from "./http.ts";
+import type { Exchange, HttpCall } from "./http.ts";
 
-const LARGEST_CHUNK = 64 * KIB;
+const MAX_CHUNK_BYTES = 64 * KIB;
 
 /** `fetch` could not connect. It hides why, so the request should go again by the other client. */
 export class NotConnected extends Error {}
 
 /** Whether `fetch` would send the call as it is, and hand over the bytes as they are stored. */
-export function suitsFetch({ method, origin, path, headers, isDocument }: Call): boolean {
-  // It unpacks an object that has a Content-Encoding, unless a range is asked for.
+export function suitsFetch({ method, origin, path, headers, isDocument }: HttpCall): boolean {
+  // It decompresses an object that has a Content-Encoding, unless a range is asked for.
   if (method !== "GET" || !(isDocument || headers.range)) return false;
   // It collapses `a/../b`, and escapes some characters that a signed link may have bare.
   return !/\/(\.|%2e){1,2}(\/|\?|$)|[^\w%/.~?&=-]/i.test(path) ||
@@ -17,7 +17,7 @@ export function suitsFetch({ method, origin, path, headers, isDocument }: Call):
 }
 
 /** Starts a request on the runtime's own client, which costs nothing to load. */
-export function startFetch({ origin, path, headers }: Call): Exchange {
+export function startFetch({ origin, path, headers }: HttpCall): Exchange {
   const controller = new AbortController();
   let reader: ReadableStreamBYOBReader | undefined;
   let left = Infinity;
@@ -43,12 +43,12 @@ export function startFetch({ origin, path, headers }: Call): Exchange {
     }),
     async read() {
       // The default reader takes a new 64 KiB for each read, even for the one that finds the end.
-      const room = left === 0 ? 1 : left > 0 ? Math.min(left, LARGEST_CHUNK) : LARGEST_CHUNK;
+      const room = left === 0 ? 1 : left > 0 ? Math.min(left, MAX_CHUNK_BYTES) : MAX_CHUNK_BYTES;
       const next = await reader?.read(new Uint8Array(room));
       if (!next || next.done) return;
       left -= next.value.length;
       return next.value;
     },
-    hangUp: () => controller.abort(),
+    abort: () => controller.abort(),
   };
 }

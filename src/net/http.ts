@@ -1,5 +1,5 @@
 /** One HTTP request. */
-export interface Call {
+export interface HttpCall {
   method: string;
   /** `http://host:port` or `https://host`. */
   origin: string;
@@ -8,14 +8,14 @@ export interface Call {
   headers: Record<string, string>;
   body?: string | Uint8Array;
   /** Multiplies the stall timeout. */
-  patience?: number;
+  timeoutMultiplier?: number;
   signal?: AbortSignal;
-  /** Set where the reply is no object, so that its bytes need not be the stored ones. */
+  /** Set where the reply is not an object, so that its bytes need not be the stored ones. */
   isDocument?: boolean;
 }
 
 /** A reply whose headers have come. */
-export interface Head {
+export interface ResponseHead {
   status: number;
   statusText: string;
   /** A header by its lower-case name. */
@@ -25,8 +25,8 @@ export interface Head {
 
 /** A request under way, on one of the HTTP clients. */
 export interface Exchange {
-  head: Promise<Head>;
+  head: Promise<ResponseHead>;
   /** The body's next bytes, or undefined at its end. */
   read(): Promise<Uint8Array | undefined>;
-  hangUp(): void;
+  abort(): void;
 }

@@ -1,10 +1,10 @@
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { Failure, messageOf } from "../base/failure.ts";
-import type { Call, Exchange, Head } from "./http.ts";
+import type { Exchange, HttpCall, ResponseHead } from "./http.ts";
 
 /** Node's HTTP client, which sends any path and changes no byte, but is slow to load. */
-export class NodeWire {
+export class NodeClient {
   #agents = new Map<string, http.Agent>();
 
   /** `caBundle` is the path of a PEM file of authorities to trust in place of the built-in ones. */
@@ -14,9 +14,9 @@ export class NodeWire {
   ) {}
 
   /** Starts a request over a kept-alive connection. */
-  start({ origin, method, path, headers, body }: Call): Exchange {
+  start({ origin, method, path, headers, body }: HttpCall): Exchange {
     const { protocol, hostname, port } = new URL(origin);
-    const { promise: head, resolve, reject } = Promise.withResolvers<Head>();
+    const { promise: head, resolve, reject } = Promise.withResolvers<ResponseHead>();
     let reply: IncomingMessage | undefined;
     let chunks: AsyncIterator<Uint8Array> | undefined;
     const host = hostname.replace(/^\[|\]$/g, "");
@@ -36,7 +36,7 @@ export class NodeWire {
     return {
       head,
       read: async () => (await (chunks ??= reply?.[Symbol.asyncIterator]())?.next())?.value,
-      hangUp() {
+      abort() {
         // A reply that has fully arrived is drained, so that its connection can be reused.
         if (reply?.complete) reply.resume();
         else (reply ?? request).destroy();

@@ -1,9 +1,9 @@
 import { Failure, messageOf } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { NotConnected, startFetch, suitsFetch } from "./fetch_client.ts";
-import type { NodeWire } from "./node_client.ts";
-import { Transient } from "./retry.ts";
-import type { Call, Exchange, Head } from "./http.ts";
+import type { NodeClient } from "./node_client.ts";
+import { TransientError } from "./retry.ts";
+import type { Exchange, HttpCall, ResponseHead } from "./http.ts";
 
 /** How to reach the network. */
 export interface TransportOptions {
@@ -16,8 +16,8 @@ export interface TransportOptions {
 }
 
 /** A reply. Its body must be read or dropped. */
-export interface Reply extends Head {
-  /** The bytes as they were sent, with a broken connection as a {@link Transient}. Leaving early hangs up. */
+export interface Reply extends ResponseHead {
+  /** The bytes as they were sent, with a broken connection as a {@link TransientError}. Leaving early aborts it. */
   body: AsyncIterable<Uint8Array>;
   drop(): void;
 }
@@ -35,16 +35,16 @@ const UNREACHABLE = new Map([
 
 /** A wait for a reply's headers or for its next bytes. */
 interface Wait {
-  call: Call;
+  call: HttpCall;
   ticks: number;
   stop(error: unknown): void;
 }
 
 /** Sends requests over kept-alive connections, and gives up on a server that goes silent. */
 export class Transport {
-  #node?: Promise<NodeWire>;
+  #node?: Promise<NodeClient>;
   #mayFetch: boolean;
-  /** Only waiting counts as silence, so a slow reader of ours, as in `cat | less`, is no stall. */
+  /** Only waiting counts as silence, so a slow reader of ours, as in `cat | less`, is not a stall. */
   #waits = new Set<Wait>();
   #isTicking = false;
   #watched = new WeakSet<AbortSignal>();
@@ -57,7 +57,7 @@ export class Transport {
   }
 
   /** Resolves at the reply's headers. */
-  async send(call: Call): Promise<Reply> {
+  async send(call: HttpCall): Promise<Reply> {
     const { env, caBundle, log } = this.options;
     const started = log ? performance.now() : 0;
     const report = log && ((outcome: string | number) => {
@@ -67,8 +67,8 @@ export class Transport {
     });
     const needsBundle = caBundle && call.origin.startsWith("https:");
     const node = this.#mayFetch && !needsBundle && suitsFetch(call) ? undefined : await (
-      this.#node ??= import("./node_client.ts").then(({ NodeWire }) =>
-        new NodeWire(proxySettings(env), caBundle)
+      this.#node ??= import("./node_client.ts").then(({ NodeClient }) =>
+        new NodeClient(proxySettings(env), caBundle)
       )
     );
     call.signal?.throwIfAborted();
@@ -76,7 +76,7 @@ export class Transport {
     try {
       const head = await this.#wait(call, exchange, exchange.head);
       report?.(head.status);
-      return { ...head, body: this.#body(call, exchange), drop: exchange.hangUp };
+      return { ...head, body: this.#body(call, exchange), drop: exchange.abort };
     } catch (error) {
       if (!(error instanceof NotConnected)) {
         report?.(messageOf(error));
@@ -87,17 +87,17 @@ export class Transport {
     }
   }
 
-  async *#body(call: Call, exchange: Exchange): AsyncGenerator<Uint8Array> {
+  async *#body(call: HttpCall, exchange: Exchange): AsyncGenerator<Uint8Array> {
     let isOver = false;
     try {
       for (let chunk; (chunk = await this.#wait(call, exchange, exchange.read()));) yield chunk;
       isOver = true;
     } finally {
-      if (!isOver) exchange.hangUp();
+      if (!isOver) exchange.abort();
     }
   }
 
-  #wait<T>(call: Call, exchange: Exchange, work: Promise<T>): Promise<T> {
+  #wait<T>(call: HttpCall, exchange: Exchange, work: Promise<T>): Promise<T> {
     const { signal } = call;
     if (!this.#isTicking) this.#tick();
     if (signal) this.#watch(signal);
@@ -108,7 +108,7 @@ export class Transport {
         stop: (error) => {
           if (!this.#waits.delete(wait)) return;
           reject(error);
-          exchange.hangUp();
+          exchange.abort();
         },
       };
       this.#waits.add(wait);
@@ -129,10 +129,10 @@ export class Transport {
     this.#isTicking = true;
     after(Math.ceil(stallMs / STALL_TICKS), () => {
       for (const wait of this.#waits) {
-        const { patience = 1, origin } = wait.call;
-        if (++wait.ticks <= STALL_TICKS * patience) continue;
-        const reason = `No answer for ${stallMs * patience / 1000} s`;
-        wait.stop(new Transient("stalled", new URL(origin).host, reason));
+        const { timeoutMultiplier = 1, origin } = wait.call;
+        if (++wait.ticks <= STALL_TICKS * timeoutMultiplier) continue;
+        const reason = `No answer for ${stallMs * timeoutMultiplier / 1000} s`;
+        wait.stop(new TransientError("stalled", new URL(origin).host, reason));
       }
       if (this.#waits.size > 0) this.#tick();
       else this.#isTicking = false;
@@ -148,10 +148,10 @@ export class Transport {
   }
 }
 
-/** Up to `most` bytes of a reply as text, and whether that is all of it. */
+/** Up to `max` bytes of a reply as text, and whether that is all of it. */
 export async function textOfReply(
   reply: Reply,
-  most: number,
+  max: number,
   goesOn: (text: string) => boolean = () => true,
 ): Promise<{ text: string; isWhole: boolean }> {
   // Decoding each chunk at once lets it be freed young, which keeps a long listing's memory low.
@@ -160,7 +160,7 @@ export async function textOfReply(
   let length = 0;
   for await (const chunk of reply.body) {
     text += decoder.decode(chunk, { stream: (chunk.at(-1) ?? 0) > 0x7f });
-    if ((length += chunk.length) > most || !goesOn(text)) return { text, isWhole: false };
+    if ((length += chunk.length) > max || !goesOn(text)) return { text, isWhole: false };
   }
   return { text, isWhole: true };
 }
@@ -180,7 +180,7 @@ function proxySettings(env: Record<string, string>): Record<string, string> {
   return settings;
 }
 
-function networkError(error: unknown, { origin }: Call): Error {
+function networkError(error: unknown, { origin }: HttpCall): Error {
   if (error instanceof NotConnected) return error;
   const { host } = new URL(origin);
   const code = error instanceof Error && "code" in error ? String(error.code) : "";
@@ -195,6 +195,6 @@ function networkError(error: unknown, { origin }: Call): Error {
     );
   }
   const unreachable = UNREACHABLE.get(code) ?? (code === "ERR_PROXY_TUNNEL" ? message : undefined);
-  if (unreachable) return new Transient("unreachable", host, unreachable);
-  return new Transient("broken", host, `The connection broke: ${message}`);
+  if (unreachable) return new TransientError("unreachable", host, unreachable);
+  return new TransientError("broken", host, `The connection broke: ${message}`);
 }

@@ -47,11 +47,11 @@ export async function fireflyLink(
   const { host, origin, pathname } = new URL(server);
   const path = /\.html?$|\/$/.test(pathname) ? pathname : `${pathname}/`;
   const search = query.map(([key, value = ""]) => `${key}=${encodeURIComponent(value)}`).join("&");
-  const doubt =
+  const caveat =
     `Only newer Firefly servers open a file that is no image or table, and not all read ${result.kind.label}.`;
   return {
     url: `${origin}${path}?${search}`,
     lifetime: `${host} will be given a link to the object. ${link.lifetime}`,
-    warnings: api ? link.warnings : [...link.warnings, doubt],
+    warnings: api ? link.warnings : [...link.warnings, caveat],
   };
 }

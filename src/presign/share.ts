@@ -2,7 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
 import { counted, shortTime } from "../base/units.ts";
 import { labelOf, type Location } from "../store/location.ts";
-import type { Link, Stores } from "../store/store.ts";
+import type { ObjectLink, Stores } from "../store/store.ts";
 
 /** A link, with what its sender should know. */
 export interface Share {
@@ -13,7 +13,7 @@ export interface Share {
 }
 
 /** The most links that are made at once. Each takes a request, to see that its object exists. */
-export const MOST_LINKS = 1000;
+export const MAX_LINKS = 1000;
 
 const CONCURRENCY = 32;
 
@@ -34,7 +34,7 @@ export async function shareAll(
   );
   return {
     url: links.map(({ url }) => url).join("\n"),
-    // Links that were signed a moment apart are told by the earliest end.
+    // Links that were signed a moment apart are described by the earliest expiry.
     lifetime: ends.filter((text, at) => text.slice(0, 8) !== ends[at - 1]?.slice(0, 8)).join(" "),
     warnings: [...warnings].map(([text, found]) => {
       const example = objects[found[0]?.at ?? 0];
@@ -63,7 +63,7 @@ export async function share(
   return describeLink(await store.link(object, seconds, signal), object.key);
 }
 
-function describeLink(link: Link, key: string): Share {
+function describeLink(link: ObjectLink, key: string): Share {
   const { url, signedUntil, credentialsEnd } = link;
   const warnings: string[] = [];
   let lifetime = `This is the plain public URL, as ${link.whyUnsigned}. It does not expire.`;

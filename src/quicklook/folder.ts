@@ -2,7 +2,7 @@ import type { Failure } from "../base/failure.ts";
 import type { Location } from "../store/location.ts";
 import type { Store } from "../store/store.ts";
 import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
-import { type Format, type FormatKind, noFindings, type ReadOptions } from "../formats/format.ts";
+import { emptyResult, type Format, type FormatKind, type ReadOptions } from "../formats/format.ts";
 import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
 import { keptFailure, type Peek } from "./object.ts";
 
@@ -29,7 +29,7 @@ export async function peekFolder(
   });
   for (const kind of await candidates(folder, options)) {
     const { format } = await kind.load();
-    const found = noFindings();
+    const found = emptyResult();
     let failure: Failure | null = null;
     try {
       if (!await format.readFolder?.(folder, found, options)) continue;
@@ -37,7 +37,7 @@ export async function peekFolder(
       failure = keptFailure(error, found, options);
     }
     return {
-      result: { ...found, kind, format, wrappers: [], size: null, failure },
+      result: { ...found, kind, format, containers: [], size: null, failure },
       ...folder.cost,
     };
   }

@@ -1,23 +1,23 @@
 import { Failure, isFailure, unsupported } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { counted } from "../base/units.ts";
-import { BudgetSpent, type ObjectSource } from "../store/byte_source.ts";
+import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
 import {
-  type Findings,
+  emptyResult,
   type FormatKind,
   type HeaderResult,
-  noFindings,
+  type PartialResult,
   type ReadOptions,
 } from "../formats/format.ts";
 import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
 import { type Decoder, openObject, readable } from "./open.ts";
 
-const MOST_TRIES = 3;
+const MAX_ATTEMPTS = 3;
 /** The error's first line names these, and scripts match on it. */
 const NAMED_IN_SENTENCE = 4;
 
@@ -50,7 +50,7 @@ export async function peek(
       onRead,
     );
     const result = await readHeaders(source, labelOf(object), options).catch((error) => {
-      if (!isFailure(error, "changed") || tries === MOST_TRIES) throw error;
+      if (!isFailure(error, "changed") || tries === MAX_ATTEMPTS) throw error;
     });
     cost.requests += reader.requests;
     cost.fetched += reader.fetched;
@@ -82,9 +82,9 @@ export async function readHeaders(
 ): Promise<HeaderResult> {
   const promised = options.probe ?? formatNamed(options.format) ?? formatByName(name);
   const expected = promised?.markers ? undefined : promised;
-  const found = noFindings();
+  const found = emptyResult();
   let kind = expected;
-  let wrappers: string[] = [];
+  let containers: string[] = [];
   let isPromised: boolean | undefined = expected !== undefined;
   let failure: Failure | null = null;
   const decoders: Decoder[] = [];
@@ -92,33 +92,33 @@ export async function readHeaders(
   if (expected && !loaded.has(expected)) after(0, () => load(expected).catch(() => {}));
   try {
     const opened = await openObject(object, name, expected, options, decoders);
-    ({ kind, wrappers, isPromised } = opened);
+    ({ kind, containers, isPromised } = opened);
     await (await load(kind)).read?.(await readable(opened, options), found, options);
   } catch (error) {
-    if (error instanceof BudgetSpent && !kind) {
+    if (error instanceof ByteLimitReached && !kind) {
       throw new Failure("usage", "The format is still unknown", spent(options));
     }
     if (isFailure(error, "unsupported")) throw notSupported(error.detail);
     failure = keptFailure(error, found, options);
     if (
       failure &&
-      (!kind || (kind.isGuessed && !isPromised && (!expected || wrappers.includes("zip"))))
+      (!kind || (kind.isGuessed && !isPromised && (!expected || containers.includes("zip"))))
     ) throw notSupported(failure.detail);
   } finally {
     for (const decoder of decoders.reverse()) await decoder.close();
   }
   if (!kind) throw notSupported("");
-  return { ...found, kind, format: await load(kind), wrappers, size: object.size, failure };
+  return { ...found, kind, format: await load(kind), containers, size: object.size, failure };
 }
 
 /** What a reader's error leaves in its result: a failure, or an omission. Others are thrown on. */
 export function keptFailure(
   error: unknown,
-  found: Findings<unknown>,
+  found: PartialResult<unknown>,
   options: ReadOptions,
 ): Failure | null {
   if (isFailure(error, "corrupt")) return error;
-  if (!(error instanceof BudgetSpent)) throw error;
+  if (!(error instanceof ByteLimitReached)) throw error;
   found.omissions.push({ what: spent(options), remedy: "Raise it to see more." });
   return null;
 }

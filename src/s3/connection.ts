@@ -12,7 +12,7 @@ import {
   plainAddress,
   queryText,
 } from "./address.ts";
-import { type Attempt, explainRefusal, type Refusal, refusalOf } from "./errors.ts";
+import { type Attempt, type ErrorResponse, explainError, parseErrorResponse } from "./errors.ts";
 import type { Sign } from "./signer.ts";
 import { contentOfReply, textIn } from "./xml.ts";
 
@@ -23,13 +23,13 @@ export interface ConnectionOptions extends Addressing {
   identity: Identity;
   transport: Transport;
   /** Signs each request to a directory bucket with the identity itself, and opens no session. */
-  shunsSessions?: boolean;
+  disableExpressSessions?: boolean;
   log?: (line: string) => void;
 }
 
 /** One request to a bucket. */
 export interface S3Call {
-  /** What it needs leave to do, and to what. */
+  /** The IAM action that it needs, and the resource. */
   action: Attempt["action"];
   target: Location;
   method?: "GET" | "HEAD";
@@ -37,11 +37,11 @@ export interface S3Call {
   key?: string;
   query?: Record<string, string>;
   headers?: Record<string, string>;
-  patience?: number;
+  timeoutMultiplier?: number;
   signal?: AbortSignal;
 }
 
-const MOST_CORRECTIONS = 3;
+const MAX_CORRECTIONS = 3;
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
@@ -75,7 +75,7 @@ export class Connection {
     );
   }
 
-  /** Tries a request once. The store's last refusal is thrown as its cause and the next step. */
+  /** Tries a request once. An error response is thrown as a failure. */
   async send(call: S3Call): Promise<Reply> {
     if (this.#isSettled) return this.#sendCorrecting(call);
     // One request finds the region for all, so that a burst is not redirected many times over.
@@ -94,16 +94,16 @@ export class Connection {
       const region = this.#region;
       const reply = await this.#transmit(call, credentials, session !== undefined);
       if (reply.status < 300) return reply;
-      const refusal = await refusalOf(reply, this.host);
+      const response = await parseErrorResponse(reply, this.host);
       const wantsOthers = credentials
-        ? refusal.isExpired
-        : refusal.status === 401 || refusal.status === 403;
-      const isMended = corrections < MOST_CORRECTIONS && (
-        await this.#mendRegion(refusal, region, own, call) ||
+        ? response.isExpired
+        : response.status === 401 || response.status === 403;
+      const isCorrected = corrections < MAX_CORRECTIONS && (
+        await this.#correctRegion(response, region, own, call) ||
         (wantsOthers && await (session ?? identity).hasOtherThan(credentials))
       );
-      if (isMended) continue;
-      throw explainRefusal(refusal, { ...call, host: this.host, identity, signed: own !== null });
+      if (isCorrected) continue;
+      throw explainError(response, { ...call, host: this.host, identity, signed: own !== null });
     }
   }
 
@@ -112,7 +112,7 @@ export class Connection {
     credentials: Credentials | null,
     isSession = false,
   ): Promise<Reply> {
-    const { method = "GET", key, query = {}, patience, signal } = call;
+    const { method = "GET", key, query = {}, timeoutMultiplier, signal } = call;
     const address = await this.address();
     const path = pathOf(address, key);
     let headers = call.headers ?? {};
@@ -133,22 +133,22 @@ export class Connection {
       path: path + queryText(query),
       headers: { ...headers, "user-agent": "s3peek" },
       isDocument: key === undefined,
-      patience,
+      timeoutMultiplier,
       signal,
     });
   }
 
-  /** Whether the refusal was for a wrong region, which is now put right. */
-  async #mendRegion(
-    refusal: Refusal,
+  /** Whether the error was for a wrong region, which is now corrected. */
+  async #correctRegion(
+    response: ErrorResponse,
     tried: string,
     credentials: Credentials | null,
     call: S3Call,
   ): Promise<boolean> {
     const { bucket, log } = this.options;
-    if (refusal.status >= 404 || !bucket || bucket.startsWith("arn:")) return false;
-    let { region } = refusal;
-    if (!region && refusal.isMisdirected) {
+    if (response.status >= 404 || !bucket || bucket.startsWith("arn:")) return false;
+    let { region } = response;
+    if (!region && response.isMisdirected) {
       const reply = await this.#transmit({
         ...call,
         method: "HEAD",
@@ -156,7 +156,7 @@ export class Connection {
         query: {},
         headers: {},
       }, credentials);
-      region = reply.header("x-amz-bucket-region") ?? refusal.hintedRegion;
+      region = reply.header("x-amz-bucket-region") ?? response.hintedRegion;
       reply.drop();
     }
     if (!region || region === tried || !/^[a-z0-9-]+$/i.test(region)) return false;
@@ -170,16 +170,16 @@ export class Connection {
 
   /** A directory bucket's requests are signed with the keys of a session, which last five minutes. */
   #sessionIfAny(): Identity | undefined {
-    const { bucket, shunsSessions, log } = this.options;
-    if (!isDirectoryBucket(bucket) || shunsSessions) return;
+    const { bucket, disableExpressSessions, log } = this.options;
+    if (!isDirectoryBucket(bucket) || disableExpressSessions) return;
     const load = () =>
-      retrying(async (patience) => {
+      retrying(async (timeoutMultiplier) => {
         const reply = await this.#sendCorrecting({
           action: "CreateSession",
           target: { scheme: "s3", bucket, key: "" },
           query: { session: "" },
           headers: { "x-amz-create-session-mode": "ReadOnly" },
-          patience,
+          timeoutMultiplier,
         });
         const xml = await contentOfReply(reply, /^CreateSession/, 64 * KIB, this.host);
         const names = ["AccessKeyId", "SecretAccessKey", "SessionToken", "Expiration"];

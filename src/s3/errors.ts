@@ -1,19 +1,19 @@
 import type { Identity } from "../aws/identity.ts";
 import { denied, Failure, notFound } from "../base/failure.ts";
 import { KIB } from "../base/units.ts";
-import { isTransientStatus, Transient } from "../net/retry.ts";
+import { isTransientStatus, TransientError } from "../net/retry.ts";
 import { type Reply, textOfReply } from "../net/transport.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { objectChanged } from "../store/object_reader.ts";
 import { textIn } from "./xml.ts";
 
-/** A store's "no". */
-export interface Refusal {
+/** An S3 error response, parsed. */
+export interface ErrorResponse {
   status: number;
   /** S3's error code. Empty for a reply without a body, such as HEAD's. */
   code: string;
   message: string;
-  /** The bucket's region, where the reply tells. */
+  /** The bucket's region, if the reply names it. */
   region?: string;
   /** Whether the reply says that the bucket is elsewhere. */
   isMisdirected: boolean;
@@ -22,7 +22,7 @@ export interface Refusal {
   isExpired: boolean;
 }
 
-/** What was asked, for the wording of a refusal. */
+/** What was asked, for the wording of an error. */
 export interface Attempt {
   action:
     | "GetObject"
@@ -51,16 +51,16 @@ const TRANSIENT_CODE =
   /^(InternalError|ServiceUnavailable|RequestTimeout|SlowDown|PriorRequestNotComplete|TooManyRequests|(Request|Bandwidth)LimitExceeded)|Throttl/;
 const REGION_NAME =
   /(?:\bs3[.-](?:dualstack\.)?|The )([a-z]{2}(?:-[a-z]+)+-\d+)(?:\.amazonaws| location)/;
-const LONGEST_ERROR = 64 * KIB;
+const MAX_ERROR_LENGTH = 64 * KIB;
 const UNSIGNED_ADVICE = "For a public bucket, add --no-sign-request.";
 
-/** The refusal in a reply that is no success. One that asks for another try is thrown. */
-export async function refusalOf(reply: Reply, host: string): Promise<Refusal> {
+/** Parses a failed reply. An error that is worth retrying is thrown. */
+export async function parseErrorResponse(reply: Reply, host: string): Promise<ErrorResponse> {
   const { status } = reply;
-  const { text } = await textOfReply(reply, LONGEST_ERROR);
+  const { text } = await textOfReply(reply, MAX_ERROR_LENGTH);
   const code = textIn(text, "Code")?.trim() ?? "";
   if (isTransientStatus(status) || TRANSIENT_CODE.test(code)) {
-    throw new Transient("broken", host, `The store answered ${status} ${code}`.trim());
+    throw new TransientError("broken", host, `The store answered ${status} ${code}`.trim());
   }
   return {
     status,
@@ -74,14 +74,14 @@ export async function refusalOf(reply: Reply, host: string): Promise<Refusal> {
   };
 }
 
-/** A refusal as its cause and the next step. */
-export function explainRefusal(refusal: Refusal, attempt: Attempt): Error {
-  const { status, code, message } = refusal;
+/** An error response as a failure with its cause and the next step. */
+export function explainError(response: ErrorResponse, attempt: Attempt): Error {
+  const { status, code, message } = response;
   const { target, host, identity: { source } } = attempt;
   const uri = uriOf(target);
   if (status === 416) return new OutOfRange();
   if (status === 412) return objectChanged(target);
-  if (refusal.isExpired) {
+  if (response.isExpired) {
     return denied(
       `The credentials from ${source?.label} have expired or are not valid. ${source?.advice}`,
     );

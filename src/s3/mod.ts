@@ -45,7 +45,7 @@ export class Buckets {
       isFips: profile.isOn("use_fips_endpoint"),
       isDualStack: profile.isOn("use_dualstack_endpoint"),
       isAccelerated: profile.isOn("use_accelerate_endpoint"),
-      shunsSessions: profile.isOn("s3_disable_express_session_auth"),
+      disableExpressSessions: profile.isOn("s3_disable_express_session_auth"),
       identity: once(this.#identities, settings.anonymous ? "anonymous" : profile, () => {
         if (settings.anonymous) {
           return new Identity(undefined, "--no-sign-request or anonymous is set", log);

@@ -10,8 +10,8 @@ import {
   type GetReply,
   type GetRequest,
   isArchiveClass,
-  type Link,
   type ObjectInfo,
+  type ObjectLink,
   type Page,
   type PageRequest,
   type Store,
@@ -31,8 +31,8 @@ export interface BucketOptions {
 }
 
 /** A page of the longest keys, escaped, is about 4 MiB. */
-const LONGEST_PAGE = 32 * MIB;
-const LONGEST_TAGS = 256 * KIB;
+const MAX_PAGE_LENGTH = 32 * MIB;
+const MAX_TAGS_LENGTH = 256 * KIB;
 
 /** One bucket, or, with an empty name, the list of buckets. */
 export class S3Store implements Store {
@@ -61,14 +61,14 @@ export class S3Store implements Store {
   }
 
   async get(object: Location, request: GetRequest): Promise<GetReply> {
-    const { ifMatch, patience, signal } = request;
+    const { ifMatch, timeoutMultiplier, signal } = request;
     const call = this.#objectCall(object);
     const isKeyed = this.#keyFor(object) !== undefined;
     const range = rangeHeader(request.range);
     if (range) call.headers.range = range;
     if (ifMatch) call.headers["if-match"] = ifMatch;
     try {
-      const reply = await this.connection.send({ ...call, patience, signal });
+      const reply = await this.connection.send({ ...call, timeoutMultiplier, signal });
       return { ...placeOfReply(reply), etag: reply.header("etag") || null, body: reply.body };
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;
@@ -101,7 +101,7 @@ export class S3Store implements Store {
   }
 
   /** A directory bucket's link is signed with the identity's own keys, which outlast a session's. */
-  async link(object: Location, seconds: number, signal?: AbortSignal): Promise<Link> {
+  async link(object: Location, seconds: number, signal?: AbortSignal): Promise<ObjectLink> {
     // This also finds the bucket's region.
     const head = await this.#head(object, signal);
     const { identity } = this.connection.options;
@@ -160,7 +160,7 @@ export class S3Store implements Store {
     const xml = await this.#document(
       { action, target, query, headers: this.#payer, signal },
       /^List/,
-      LONGEST_PAGE,
+      MAX_PAGE_LENGTH,
     );
     const page = versions ? versionsPage(xml) : objectsPage(xml);
     if (prefix === request.prefix) return page;
@@ -175,7 +175,7 @@ export class S3Store implements Store {
         ...token && { "continuation-token": token },
       };
       const call = { action: "ListAllMyBuckets", target: this.#root, query, signal } as const;
-      return bucketsPage(await this.#document(call, /^List/, LONGEST_PAGE));
+      return bucketsPage(await this.#document(call, /^List/, MAX_PAGE_LENGTH));
     };
     const isPaged = !this.connection.options.endpoint || token !== undefined;
     return ask(isPaged).catch((error) => {
@@ -201,11 +201,11 @@ export class S3Store implements Store {
 
   async #head(object: Location, signal?: AbortSignal): Promise<Reply> {
     const head = () =>
-      retrying(async (patience) => {
+      retrying(async (timeoutMultiplier) => {
         const reply = await this.connection.send({
           ...this.#objectCall(object),
           method: "HEAD",
-          patience,
+          timeoutMultiplier,
           signal,
         });
         await collect(reply.body);
@@ -215,7 +215,7 @@ export class S3Store implements Store {
       return await head();
     } catch (error) {
       if (!(error instanceof Failure) || error.kind === "network") throw error;
-      // HEAD's errors have no body. A one-byte GET learns the cause, or mends region or credentials.
+      // HEAD's errors have no body. A one-byte GET learns the cause, or corrects the region or credentials.
       await collect(new ObjectReader(this, object, signal).stream({ start: 0, end: 1 })).catch(
         (cause) => {
           if (!isFailure(cause, "archived")) throw cause;
@@ -241,7 +241,7 @@ export class S3Store implements Store {
         headers: this.#payer,
         signal,
       } as const;
-      const xml = await this.#document(request, /Tagging/, LONGEST_TAGS);
+      const xml = await this.#document(request, /Tagging/, MAX_TAGS_LENGTH);
       return Object.fromEntries(
         elementsIn(xml, "Tag").map((tag) => [textIn(tag, "Key"), textIn(tag, "Value") ?? ""]),
       );
@@ -251,13 +251,13 @@ export class S3Store implements Store {
     }
   }
 
-  #document(call: S3Call, roots: RegExp, most: number): Promise<string> {
+  #document(call: S3Call, roots: RegExp, max: number): Promise<string> {
     const { connection } = this;
-    return retrying(async (patience) => {
+    return retrying(async (timeoutMultiplier) => {
       return contentOfReply(
-        await connection.send({ ...call, patience }),
+        await connection.send({ ...call, timeoutMultiplier }),
         roots,
-        most,
+        max,
         connection.host,
       );
     }, call.signal);

@@ -5,7 +5,7 @@
  */
 import { Failure } from "../base/failure.ts";
 import { byteSize } from "../base/units.ts";
-import { Transient } from "../net/retry.ts";
+import { TransientError } from "../net/retry.ts";
 import { type Reply, textOfReply } from "../net/transport.ts";
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
@@ -13,7 +13,7 @@ const ROOT = /^\s*(?:<\?[^>]*>\s*|<!--.*?-->\s*)*<(?:[\w.-]+:)?([\w.-]+)[^>]*>/s
 /** CDATA, a comment, a prefix or an attribute. */
 const NOT_PLAIN = /<(?:!|\w+[:\s])/;
 /** A reply that shows no root within this many characters has none. */
-const LONGEST_PROLOGUE = 4096;
+const MAX_PROLOGUE_LENGTH = 4096;
 
 /**
  * What is inside a reply's root element, which must be one of `roots`, as plain XML. It stops at once
@@ -22,7 +22,7 @@ const LONGEST_PROLOGUE = 4096;
 export async function contentOfReply(
   reply: Reply,
   roots: RegExp,
-  most: number,
+  max: number,
   host: string,
 ): Promise<string> {
   let root: RegExpExecArray | null = null;
@@ -30,25 +30,25 @@ export async function contentOfReply(
     root ??= ROOT.exec(text);
     return root
       ? roots.test(root[1] ?? "")
-      : /^\s*(<|$)/.test(text) && text.length < LONGEST_PROLOGUE;
+      : /^\s*(<|$)/.test(text) && text.length < MAX_PROLOGUE_LENGTH;
   };
-  const { text, isWhole } = await textOfReply(reply, most, mayBeOurs);
+  const { text, isWhole } = await textOfReply(reply, max, mayBeOurs);
   const [opening = "", name = ""] = ROOT.exec(text) ?? [];
   // A server that is in trouble may say so after its 200.
   if (name === "Error") {
-    throw new Transient("broken", host, `The store answered 200 ${textIn(text, "Code")}`);
+    throw new TransientError("broken", host, `The store answered 200 ${textIn(text, "Code")}`);
   }
   if (!roots.test(name)) {
     const advice = "Check that the endpoint is the store's S3 address, not its web console.";
     throw new NotS3("refused", `${host} did not answer as S3 does`, advice);
   }
   if (!isWhole) {
-    throw new Failure("refused", `${host} sent too long a reply`, `It is over ${byteSize(most)}.`);
+    throw new Failure("refused", `${host} sent too long a reply`, `It is over ${byteSize(max)}.`);
   }
   if (opening.endsWith("/>")) return "";
   const end = text.lastIndexOf("</");
   if (!text.slice(end).includes(`${name}>`)) {
-    throw new Transient("broken", host, "The reply ended early");
+    throw new TransientError("broken", host, "The reply ended early");
   }
   const content = text.slice(opening.length, end);
   return NOT_PLAIN.test(content) ? plainXml(text, host) : content;

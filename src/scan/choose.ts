@@ -25,7 +25,7 @@ export interface Target {
 }
 
 /** Which of a folder's objects a scan wants. */
-export interface Choice {
+export interface Selection {
   /** Unset where the user named none. */
   formats?: FormatKind[];
   circle?: Circle;
@@ -38,7 +38,7 @@ export function targetAt(location: Location): Target {
 }
 
 /** Picks the targets out of what one place holds. */
-export class Chooser {
+export class TargetSelector {
   /** Whether folders may be targets. Their content, such as an array's chunks, is then not listed. */
   readonly walksByLevel: boolean;
   readonly #wanted: FormatKind[];
@@ -49,10 +49,10 @@ export class Chooser {
   constructor(
     private readonly store: Store,
     private readonly place: Location,
-    private readonly choice: Choice,
+    private readonly selection: Selection,
     spellings: string[],
   ) {
-    this.#wanted = choice.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
+    this.#wanted = selection.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
     this.walksByLevel = this.#wanted.some(({ markers }) => markers) ||
       spellings.some(isFolderTarget);
   }
@@ -64,7 +64,7 @@ export class Chooser {
     const isAsked = this.#wanted.some(({ markers }) => markers) &&
       await this.#isWantedFolder(folder);
     if (isAsked || isFolderTarget(folder)) return [this.#at(folder)];
-    const { circle } = this.choice;
+    const { circle } = this.selection;
     if (!circle) return;
     const { askFolderFormats, source } = await this.#folderTools(folder);
     const paths = await askFolderFormats((format) => format.filesCovering?.(source, circle));
@@ -77,7 +77,7 @@ export class Chooser {
     const root = (await this.#table)?.root;
     for (const table of this.#table ? this.#tablesBelow : []) {
       if (table === root) continue;
-      this.choice.notes.tally(
+      this.selection.notes.tally(
         "Cannot tell which files are live in tables below the folder (# of logs), so removed ones may be among the rows; scan each table by itself",
         this.#at(table).uri,
       );
@@ -115,7 +115,7 @@ export class Chooser {
   }
 
   #pick({ key, size }: Entry, { base, kind }: Listing): Target | undefined {
-    const { notes, formats } = this.choice;
+    const { notes, formats } = this.selection;
     const path = key.slice(base.length);
     const table = loggedTableOf(path);
     if (table !== undefined) this.#tablesBelow.add(base + table);
@@ -149,7 +149,7 @@ export class Chooser {
     if (!live || typeof live.paths === "string" || live.paths.has(key.slice(root.length))) {
       return true;
     }
-    this.choice.notes.tally(`Skipped # that ${live.what} does not count`, this.#at(key).uri);
+    this.selection.notes.tally(`Skipped # that ${live.what} does not count`, this.#at(key).uri);
     return false;
   }
 
@@ -158,10 +158,10 @@ export class Chooser {
     const live = await askFolderFormats((format) => format.liveFiles?.(source));
     const { uri } = this.#at(root);
     if (typeof live?.paths === "string") {
-      this.choice.notes.remark(
+      this.selection.notes.remark(
         `${uri} is ${live.what}, but s3peek cannot tell which files are live, so removed ones may be among the rows. ${live.paths}`,
       );
-    } else if (live?.caveat) this.choice.notes.remark(`${uri} is ${live.what}. ${live.caveat}`);
+    } else if (live?.caveat) this.selection.notes.remark(`${uri} is ${live.what}. ${live.caveat}`);
     return { root, live };
   }
 

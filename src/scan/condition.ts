@@ -3,15 +3,15 @@ import { isScalar, type Scalar, type Value, valueAt } from "../base/value.ts";
 import { wildcardTest } from "../base/wildcard.ts";
 import { comparer } from "./compare.ts";
 
-/** Told of a value that could not be compared as asked, and why. */
-export type OnDoubt = (value: Value, doubt: string) => void;
+/** Called with a value that could not be compared as asked, and why. */
+export type OnCaveat = (value: Value, caveat: string) => void;
 
 /** A keyword, an operator and a literal. */
 export interface Comparison {
   text: string;
   keyword: string;
   /** A list, such as HISTORY, passes if any item does. A missing value passes `=null` alone. */
-  passes(value: Value, name?: string, onDoubt?: OnDoubt): boolean;
+  passes(value: Value, name?: string, onCaveat?: OnCaveat): boolean;
   /** What the user may have meant instead. */
   caution?: string;
 }
@@ -20,7 +20,7 @@ export interface Comparison {
 export type Condition = Comparison[];
 
 const FORM = /^\s*([^<>=!~]*[^<>=!~\s])\s*(<=|>=|==|!=|!~|=~|[<>=~])\s*([^<>=~\s].*?)\s*$/s;
-const MOST_ALTERNATIVES = 1000;
+const MAX_ALTERNATIVES = 1000;
 
 const SIGNS: Record<string, number[]> = { "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1] };
 
@@ -73,17 +73,19 @@ function parseComparison(text: string, fail: (detail: string) => Failure): Compa
     caution: quoted === undefined && /\sor\s/i.test(wanted)
       ? `In ${text}, "${wanted}" is one value. For either of two, write ${keyword}~{a,b}.`
       : undefined,
-    passes(value, name = keyword, onDoubt) {
+    passes(value, name = keyword, onCaveat) {
       // An ASDF quantity or time is compared by its value.
       const amount = valueAt(value, "value") ?? value;
       const all = (Array.isArray(amount) ? amount : [amount]).filter((item) => item !== null);
       const items = all.filter((item): item is NonNullable<Scalar> => isScalar(item));
-      if (items.length < all.length) onDoubt?.(value, "it is no single value");
+      if (items.length < all.length) onCaveat?.(value, "it is not a single value");
       const holds = (item: NonNullable<Scalar>) => {
         if (matches) return matches(String(item));
-        const verdict = compare(item, { name, timeFormat: valueAt(value, "format") });
-        if (verdict.doubt && !(isEquality && verdict.isAboutOrder)) onDoubt?.(item, verdict.doubt);
-        return signs.includes(verdict.sign);
+        const result = compare(item, { name, timeFormat: valueAt(value, "format") });
+        if (result.caveat && !(isEquality && result.isOnlyAboutOrder)) {
+          onCaveat?.(item, result.caveat);
+        }
+        return signs.includes(result.sign);
       };
       return items.length > 0 && items.some(holds) !== isNegated;
     },
@@ -98,8 +100,8 @@ function expandBraces(pattern: string, fail: (detail: string) => Failure): strin
       [];
     if (choices === undefined) at++;
     else patterns.splice(at, 1, ...choices.split(",").map((one) => before + one.trim() + after));
-    if (patterns.length > MOST_ALTERNATIVES) {
-      throw fail(`It has over ${MOST_ALTERNATIVES} alternatives.`);
+    if (patterns.length > MAX_ALTERNATIVES) {
+      throw fail(`It has over ${MAX_ALTERNATIVES} alternatives.`);
     }
   }
   return patterns;

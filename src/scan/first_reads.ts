@@ -1,12 +1,12 @@
 import { KIB } from "../base/units.ts";
 import type { FormatKind } from "../formats/format.ts";
 
-const LEAST = 16 * KIB;
-const MOST = 1024 * KIB;
-/** How many times the longest header so far is read, before and after the files have proved alike. */
-const SLACK = { wary: 2, trusting: 1.25 };
-/** So many files in a row with no longer header are that proof. */
-const PROOF_OF_LIKENESS = 32;
+const MIN_READ_BYTES = 16 * KIB;
+const MAX_READ_BYTES = 1024 * KIB;
+/** How many times the longest header so far is read, before and after the size is stable. */
+const SLACK = { initial: 2, stable: 1.25 };
+/** The size counts as stable after this many files in a row with no longer header. */
+const STABLE_AFTER_FILES = 32;
 
 /** Sizes each file's first read from what earlier files of its format needed. */
 export class FirstReads {
@@ -16,13 +16,13 @@ export class FirstReads {
   sizeFor(kind: FormatKind | undefined): number | undefined {
     const seen = this.#seen.get(kind);
     if (!seen) return;
-    const slack = seen.streak < PROOF_OF_LIKENESS ? SLACK.wary : SLACK.trusting;
-    return Math.min(Math.max(Math.ceil(slack * seen.longest), LEAST), MOST);
+    const slack = seen.streak < STABLE_AFTER_FILES ? SLACK.initial : SLACK.stable;
+    return Math.min(Math.max(Math.ceil(slack * seen.longest), MIN_READ_BYTES), MAX_READ_BYTES);
   }
 
   /** A file needed this many bytes. One that no first read would have served teaches nothing. */
   learn(kind: FormatKind, needed = Infinity): void {
-    if (needed > MOST) return;
+    if (needed > MAX_READ_BYTES) return;
     const seen = this.#seen.get(kind);
     if (seen && needed <= seen.longest) seen.streak++;
     else this.#seen.set(kind, { longest: needed, streak: 0 });

@@ -1,5 +1,5 @@
 /** A stretch of time in nanoseconds since 1970, UTC: from `first` up to but not including `end`. */
-export interface Span {
+export interface TimeRange {
   first: bigint;
   end: bigint;
 }
@@ -12,7 +12,7 @@ const SECOND = 1_000_000_000n;
 const MS = 1_000_000n;
 
 /** The time that a date covers, to its last written place: all of `2024`, or of `2024-03-01 12:00`. */
-export function spanOf(text: string): Span | undefined {
+export function timeRangeOf(text: string): TimeRange | undefined {
   const old = OLD.exec(text);
   const parts = ISO.exec(old ? `19${old[3]}-${old[2]}-${old[1]}` : text);
   if (!parts) return;

@@ -1,20 +1,20 @@
 import { asFailure, isFailure, notFound } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import type { HeaderResult, PartSelector, ReadOptions } from "../formats/format.ts";
+import type { HduSelector, HeaderResult, ReadOptions } from "../formats/format.ts";
 import { formatByName } from "../formats/mod.ts";
 import { peek } from "../quicklook/object.ts";
 import { isFolderKey, type Location } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
-import type { Choice, Target } from "./choose.ts";
+import type { Selection, Target } from "./choose.ts";
 import { FirstReads } from "./first_reads.ts";
 import { Probes } from "./probes.ts";
 import { coveringRow, failedRow, rowOf, type RowOptions, type ScanRow } from "./row.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
 
 /** What to read from each file, and which files to keep. */
-export interface ScanOptions extends RowOptions, Choice {
-  hdu?: PartSelector;
+export interface ScanOptions extends RowOptions, Selection {
+  hdu?: HduSelector;
   concurrency: number;
   signal?: AbortSignal;
 }
@@ -28,8 +28,8 @@ export class Scanner {
   constructor(private readonly stores: Stores, private readonly options: ScanOptions) {
     const { hdu, keywords, conditions, summarises, circle } = options;
     const wanted = new Set([...keywords, ...conditions.flat().map(({ keyword }) => keyword)]);
-    const sought = { keywords: [...wanted], summary: summarises, sky: circle !== undefined };
-    this.#read = { hdu, maxHdus: Infinity, maxColumns: Infinity, keywords: [], sought };
+    const query = { keywords: [...wanted], summary: summarises, sky: circle !== undefined };
+    this.#read = { hdu, maxHdus: Infinity, maxColumns: Infinity, keywords: [], query };
   }
 
   /** A row for each file, in key order, while the listing is still running. */
@@ -43,7 +43,7 @@ export class Scanner {
   async rowsOf(target: Target): Promise<ScanRow[]> {
     const { options } = this;
     const { location, isProbe, mayBe, uri } = target;
-    if (target.isCovering && this.#read.sought?.keywords.length === 0) return [coveringRow(target)];
+    if (target.isCovering && this.#read.query?.keywords.length === 0) return [coveringRow(target)];
     try {
       const result = isProbe
         ? await this.#probes.attempt(location.key, () => this.#headers(target))

@@ -6,7 +6,7 @@ import { nameParts } from "../formats/names.ts";
 /** Names are gathered from this many files, and this many from each, to offer for a missing keyword. */
 const FILES_SAMPLED = 32;
 const NAMES_SAMPLED = 3000;
-const MOST_LISTED = 6;
+const MAX_LISTED = 6;
 
 /** How often something happened, and the first time. */
 interface Tally {
@@ -21,7 +21,7 @@ interface Example {
   detail?: string;
 }
 
-/** What a scan skipped, missed and doubted, to be said once at the end. */
+/** What a scan skipped, missed or could not compare, to be said once at the end. */
 export class ScanNotes {
   #missing: Set<string>;
   #names = new Set<string>();
@@ -42,7 +42,7 @@ export class ScanNotes {
     for (const name of Iterator.from(names()).take(NAMES_SAMPLED)) this.#names.add(name);
   }
 
-  /** An object was passed over for its name or content. `format` is that of the name, if it has one. */
+  /** An object was skipped for its name or content. `format` is that of the name, if it has one. */
   skipped(key: string, format?: string): void {
     const { extension } = nameParts(key);
     const ending = extension && extension.length <= 8 ? `.${extension}` : "(none)";
@@ -56,11 +56,11 @@ export class ScanNotes {
   }
 
   /** A value could not be compared as a comparison asks. */
-  doubted(comparison: string, uri: string, value: Value, doubt: string): void {
+  doubted(comparison: string, uri: string, value: Value, caveat: string): void {
     const shown = isScalar(value) ? shorten(String(value), 40) : "a list or a mapping";
     this.#count(`In #, the value could not be compared as asked in ${comparison}`, {
       uri,
-      has: `${shown}: ${doubt}`,
+      has: `${shown}: ${caveat}`,
     });
   }
 
@@ -122,10 +122,10 @@ export class ScanNotes {
   #aboutSkipped(): string {
     const kinds = [...this.#skipped].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
     const total = kinds.reduce((sum, [, count]) => sum + count, 0);
-    const listed = kinds.slice(0, MOST_LISTED).map(([ending, count]) =>
+    const listed = kinds.slice(0, MAX_LISTED).map(([ending, count]) =>
       `${grouped(count)} ${ending}`
     );
-    if (kinds.length > MOST_LISTED) listed.push("and more");
+    if (kinds.length > MAX_LISTED) listed.push("and more");
     const flags = [...this.#formatsSkipped].sort().map((name) => `--format ${name}`).join(" ");
     const why = flags ? "of other formats" : "with no known extension";
     const advice = flags ? `${flags} reads those that it names.` : "A glob takes what it matches.";

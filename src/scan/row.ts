@@ -1,6 +1,6 @@
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
-import type { HeaderResult, Match, ReadOptions } from "../formats/format.ts";
+import type { HeaderResult, KeywordMatch, ReadOptions } from "../formats/format.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 import type { Target } from "./choose.ts";
 import type { Comparison, Condition } from "./condition.ts";
@@ -49,7 +49,7 @@ export async function rowOf(
   const { uri } = target;
   const { keywords, conditions, circle, notes } = options;
   const { format, headers } = result;
-  const known = new Map<string, Match[]>();
+  const known = new Map<string, KeywordMatch[]>();
   const lookup = (keyword: string) => {
     const matches = known.get(keyword) ?? format.lookup(headers, keyword, read);
     known.set(keyword, matches);
@@ -62,10 +62,10 @@ export async function rowOf(
   for (const { what } of error ? [] : result.omissions) {
     notes.tally("Only a part of # was read, so values may be missing", uri, what);
   }
-  for (const doubt of result.doubts ?? []) {
-    notes.tally("In #, something had to be guessed or is unknown", uri, doubt);
+  for (const caveat of result.caveats ?? []) {
+    notes.tally("In #, something had to be guessed or is unknown", uri, caveat);
   }
-  const shown = keywords.flatMap((keyword): Match[] =>
+  const shown = keywords.flatMap((keyword): KeywordMatch[] =>
     hasWildcard(keyword) ? lookup(keyword) : [{ value: null, ...lookup(keyword)[0], name: keyword }]
   );
   const holds = ({ text, keyword, passes }: Comparison) => {
@@ -73,11 +73,11 @@ export async function rowOf(
     let doubted: [Value, string] | undefined;
     const result = matches.length === 0
       ? passes(null)
-      : matches.some(({ name, value }) => passes(value, name, (...doubt) => doubted ??= doubt));
+      : matches.some(({ name, value }) => passes(value, name, (...caveat) => doubted ??= caveat));
     if (doubted) notes.doubted(text, uri, ...doubted);
     return result;
   };
-  // Every comparison is tried, so that none of their doubts hides behind another's "no".
+  // Every comparison is tried, so that none of their caveats hides behind another's "no".
   const meets = conditions.map((condition) => condition.map(holds).includes(true)).every(Boolean);
   const covers = circle && (meets ? await coversOf(target, result, read, circle, notes) : []);
   return {

@@ -6,7 +6,7 @@ import { openListing } from "../listing/mod.ts";
 import { formatByName } from "../formats/mod.ts";
 import { isFolderKey, type Location, uriOf } from "../store/location.ts";
 import { compareKeys, type Stores } from "../store/store.ts";
-import { type Choice, Chooser, type Target, targetAt } from "./choose.ts";
+import { type Selection, type Target, targetAt, TargetSelector } from "./choose.ts";
 
 /** An object, a folder or, if `glob` allows, a glob. */
 export interface Place {
@@ -15,7 +15,7 @@ export interface Place {
 }
 
 /** Piped locations that are in order for this long are scanned as they come. */
-const PROOF_OF_ORDER = 1000;
+const TRUST_ORDER_AFTER_LINES = 1000;
 
 const byUri = (a: Target, b: Target) => compareKeys(a.uri, b.uri);
 
@@ -24,7 +24,7 @@ export async function* targetsOf(
   stores: Stores,
   given: Place[],
   piped: AsyncGenerator<Location> | undefined,
-  choice: Choice,
+  selection: Selection,
 ): AsyncGenerator<Target> {
   const { held, isStreaming } = piped ? await startOf(piped) : { held: [], isStreaming: false };
   // These are keys that a listing gave, so their brackets and stars are no wildcards.
@@ -33,13 +33,13 @@ export async function* targetsOf(
     : given.concat(held.map((location) => ({ location, glob: false })));
   const objects = places.filter(isObject).map(({ location }) => unchecked(location)).sort(byUri);
   const streams = places.filter((place) => !isObject(place))
-    .map((place) => listTargets(stores, place, choice, places.length > 1));
+    .map((place) => listTargets(stores, place, selection, places.length > 1));
   if (objects.length > 0) {
     streams.push((async function* () {
       yield objects.filter(({ uri }, index) => uri !== objects[index - 1]?.uri);
     })());
   }
-  if (piped && isStreaming) streams.push(pipedTargets(stores, held, piped, choice));
+  if (piped && isStreaming) streams.push(pipedTargets(stores, held, piped, selection));
   for await (const targets of mergeSorted(streams, byUri, ({ uri }) => uri)) yield* targets;
 }
 
@@ -47,7 +47,7 @@ export async function* targetsOf(
 export async function* listTargets(
   stores: Stores,
   { location: place, glob }: Place,
-  choice: Choice,
+  selection: Selection,
   isOneOfMany = false,
 ): AsyncGenerator<Target[]> {
   const store = await stores.of(place);
@@ -55,10 +55,10 @@ export async function* listTargets(
   const spellings = isGlob
     ? (await import("../listing/pattern.ts")).alternativesOf(place.key)
     : [place.key];
-  const chooser = new Chooser(store, place, choice, spellings);
-  const whole = await chooser.withoutListing(isGlob);
+  const selector = new TargetSelector(store, place, selection, spellings);
+  const whole = await selector.withoutListing(isGlob);
   if (whole) return yield whole;
-  const listing = await openListing(store, place, { recursive: !chooser.walksByLevel, glob })
+  const listing = await openListing(store, place, { recursive: !selector.walksByLevel, glob })
     .catch((error) => {
       // With GetObject alone, a listing is denied even for a key that can be read.
       const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
@@ -67,7 +67,7 @@ export async function* listTargets(
         : isOneOfMany && isFailure(error, "not-found");
       if (!isRow) throw error;
     });
-  if (listing) yield* chooser.from(listing);
+  if (listing) yield* selector.from(listing);
   else yield [targetAt(place)];
 }
 
@@ -90,7 +90,9 @@ async function startOf(
   for (let next = await piped.next(); !next.done; next = await piped.next()) {
     const last = held.at(-1);
     isOrdered &&= !last || compareKeys(uriOf(last), uriOf(next.value)) <= 0;
-    if (held.push(next.value) >= PROOF_OF_ORDER && isOrdered) return { held, isStreaming: true };
+    if (held.push(next.value) >= TRUST_ORDER_AFTER_LINES && isOrdered) {
+      return { held, isStreaming: true };
+    }
   }
   return { held, isStreaming: false };
 }
@@ -99,7 +101,7 @@ async function* pipedTargets(
   stores: Stores,
   held: Location[],
   rest: AsyncGenerator<Location>,
-  choice: Choice,
+  selection: Selection,
 ): AsyncGenerator<Target[]> {
   let last = "";
   for (const locations of [held, rest]) {
@@ -108,12 +110,12 @@ async function* pipedTargets(
       last = uriOf(location);
       if (sign === 0) continue;
       if (sign < 0) {
-        choice.notes.remark(
+        selection.notes.remark(
           "stdin began in key order and then left it, so the rows are in its order, and a file that it names twice comes twice. Pipe it through LC_ALL=C sort -u.",
         );
       }
       if (location.key !== asFolder(location.key)) yield [unchecked(location)];
-      else yield* listTargets(stores, { location, glob: false }, choice, true);
+      else yield* listTargets(stores, { location, glob: false }, selection, true);
     }
   }
 }

@@ -13,15 +13,15 @@ export interface Cover {
   y: number | null;
 }
 
-/** Whether a position is covered cannot be told. The message says why, as a clause. */
-export class Unjudged extends Error {}
+/** It is unknown whether a position is covered. The message says why, as a clause. */
+export class CoverageUnknown extends Error {}
 
 /** What `work` gives, or why it cannot. */
-export function unlessUnjudged<T>(work: () => T): T | string {
+export function resultOrReason<T>(work: () => T): T | string {
   try {
     return work();
   } catch (error) {
-    if (error instanceof Unjudged) return error.message;
+    if (error instanceof CoverageUnknown) return error.message;
     throw error;
   }
 }

@@ -4,9 +4,9 @@ import { distanceToArc, separation, type Vector, vectorOf } from "./sphere.ts";
 import type { Wcs } from "./wcs.ts";
 
 /** An edge is followed in pieces no longer than this on the sky, which are then nearly arcs. */
-const LONGEST_PIECE = 10;
+const MAX_SEGMENT_DEGREES = 10;
 /** An edge that leaves the sky is searched this finely for the parts that are on it. */
-const MOST_HALVINGS = 10;
+const MAX_HALVINGS = 10;
 const RIM_POINTS = 180;
 
 /** Whether an image overlaps a circle, and the pixel of the circle's centre if the projection has one. */
@@ -23,9 +23,9 @@ export function overlapOf(wcs: Wcs, { ra, dec, radius }: Circle): { pixel?: Pair
     if (a && middle && b) {
       const length = separation(a, middle) + separation(middle, b);
       const distance = distanceToArc(centre, a, b);
-      if (length < LONGEST_PIECE && distance > radius + length / 4) return false;
+      if (length < MAX_SEGMENT_DEGREES && distance > radius + length / 4) return false;
       if (Math.hypot(to[0] - from[0], to[1] - from[1]) <= 1) return distance <= radius;
-    } else if (halvings >= MOST_HALVINGS) return false;
+    } else if (halvings >= MAX_HALVINGS) return false;
     return reaches(from, half, halvings + 1) || reaches(half, to, halvings + 1);
   };
   if (corners.some((corner, at) => reaches(corner, corners[(at + 1) % 4] ?? corner, 0))) {

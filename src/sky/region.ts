@@ -1,4 +1,4 @@
-import { type Circle, Unjudged } from "./footprint.ts";
+import { type Circle, CoverageUnknown } from "./footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS } from "./frames.ts";
 import {
   cross,
@@ -45,12 +45,12 @@ export function regionOverlaps(text: string, circle: Circle): boolean {
         Number(word),
       );
     } else if (!IDLE.test(word)) {
-      throw new Unjudged(
+      throw new CoverageUnknown(
         "its stated footprint is not made of polygons, circles and boxes in a known frame",
       );
     }
   }
-  if (shapes.length === 0) throw new Unjudged("its stated footprint is empty");
+  if (shapes.length === 0) throw new CoverageUnknown("its stated footprint is empty");
   return shapes.map((shape) => distanceTo(shape, vectorOf(circle.ra, circle.dec))).some((
     distance,
   ) => distance <= circle.radius);
@@ -64,7 +64,7 @@ function distanceTo({ kind, frame, numbers }: Shape, icrs: Vector): number {
     Math.max(6, numbers.length - numbers.length % 2);
   const lats = kind === "POLYGON" ? numbers.filter((_, at) => at % 2 === 1) : [lat];
   if (numbers.length !== count || lats.some((each) => Math.abs(each) > 90)) {
-    throw new Unjudged("its stated footprint has numbers that make no shape");
+    throw new CoverageUnknown("its stated footprint has numbers that make no shape");
   }
   if (kind === "POLYGON") {
     return distanceToPolygon(lats.map((each, at) => vectorOf(numbers[2 * at] ?? 0, each)), point);
@@ -94,7 +94,7 @@ function distanceToPolygon(vertices: Vector[], point: Vector): number {
     sum.map((part, at) => part + (vertex[at] ?? 0)) as Vector
   );
   if (vertices.some((vertex) => dot(vertex, middle) <= 0)) {
-    throw new Unjudged("its stated footprint is wider than a hemisphere");
+    throw new CoverageUnknown("its stated footprint is wider than a hemisphere");
   }
   const edges = vertices.map((
     vertex,
@@ -104,5 +104,5 @@ function distanceToPolygon(vertices: Vector[], point: Vector): number {
   const winding = edges.map(([from, to]) => [cross(point, from), cross(point, to)] as const)
     .reduce((sum, [from, to]) => sum + Math.atan2(dot(point, cross(from, to)), dot(from, to)), 0);
   if (Math.abs(winding) > Math.PI && dot(point, middle) > 0) return 0;
-  return edges.reduce((least, edge) => Math.min(least, distanceToArc(point, ...edge)), Infinity);
+  return edges.reduce((min, edge) => Math.min(min, distanceToArc(point, ...edge)), Infinity);
 }

@@ -4,12 +4,12 @@ export type Pair = [number, number];
 /** A map of a plane onto another. */
 export type Mapping = (a: number, b: number) => Pair;
 
-const MOST_STEPS = 40;
+const MAX_STEPS = 40;
 const HALVINGS = 60;
 
 /** Where a smooth map gives `target`, by Newton's method. `step` is small beside the map's bends. */
 export function invert(map: Mapping, target: Pair, [a, b]: Pair, step: number): Pair | undefined {
-  for (let steps = 0; steps < MOST_STEPS; steps++) {
+  for (let steps = 0; steps < MAX_STEPS; steps++) {
     const [here, alongA, alongB] = [map(a, b), map(a + step, b), map(a, b + step)];
     const [p, q, r, s] = [
       alongA[0] - here[0],

@@ -1,4 +1,4 @@
-import { Unjudged } from "./footprint.ts";
+import { CoverageUnknown } from "./footprint.ts";
 import { type Frame, ICRS, rotated, turning } from "./frames.ts";
 import { CONIC } from "./projections/conic.ts";
 import { CYLINDRICAL } from "./projections/cylindrical.ts";
@@ -33,7 +33,7 @@ const PROJECTORS = new Map(Object.entries({ ...ZENITHAL, ...CYLINDRICAL, ...CONI
 /** A hidden point comes back from the plane as another, further off than this many degrees. */
 const SAME_POINT = 1e-4;
 
-/** An image's world coordinate system. It throws {@link Unjudged} where the parameters make none. */
+/** An image's world coordinate system. It throws {@link CoverageUnknown} where the parameters make none. */
 export class Wcs {
   readonly size: Pair;
   #toPlane: Mapping;
@@ -47,7 +47,7 @@ export class Wcs {
       parameters.get(index) ?? fallback
     );
     if (!projection) {
-      throw new Unjudged(
+      throw new CoverageUnknown(
         code ? `the projection ${code} is not one that s3peek has` : "its axes name no projection",
       );
     }
@@ -57,11 +57,11 @@ export class Wcs {
     this.#projection = projection;
     this.#origin = given.isOffset ? projection.toPlane(phi0 * DEGREE, theta0 * DEGREE) : [0, 0];
     if (Number.isNaN(projection.toPlane(0.01, projection.theta0 - 0.01)[1] + this.#origin[1])) {
-      throw new Unjudged(`the projection ${code} lacks the parameters that it needs`);
+      throw new CoverageUnknown(`the projection ${code} lacks the parameters that it needs`);
     }
     const middle = this.middle;
     if (!invert(toPlane, toPlane(...middle), middle, 1)) {
-      throw new Unjudged("its pixels have no size on the sky");
+      throw new CoverageUnknown("its pixels have no size on the sky");
     }
     this.#native = nativeFrame(given, phi0, theta0);
   }
@@ -119,7 +119,9 @@ function nativeFrame(
   phi0: number,
   theta0: number,
 ): Frame {
-  if (!(Math.abs(lat) <= 90 + 1e-9)) throw new Unjudged("its reference point lies past a pole");
+  if (!(Math.abs(lat) <= 90 + 1e-9)) {
+    throw new CoverageUnknown("its reference point lies past a pole");
+  }
   const phiP = lonPole ?? phi0 + (lat >= theta0 ? 0 : 180);
   const [x, y, z] = vectorOf(phiP - phi0, theta0);
   let poleLat = lat;
@@ -136,7 +138,9 @@ function nativeFrame(
     poleLat = isFree
       ? latPole
       : choices.sort((a, b) => Math.abs(a - latPole) - Math.abs(b - latPole))[0] ?? NaN;
-    if (Number.isNaN(poleLat)) throw new Unjudged("its LONPOLE does not fit its reference point");
+    if (Number.isNaN(poleLat)) {
+      throw new CoverageUnknown("its LONPOLE does not fit its reference point");
+    }
   }
   const tilted = (poleLon: number) => turning([2, poleLon], [1, 90 - poleLat], [2, 180 - phiP]);
   // Whatever longitude the reference point gets with the pole at 0, the pole is moved by the rest.

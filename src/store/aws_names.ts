@@ -36,7 +36,7 @@ export function nameOfArn(arn: string, isUri: boolean): S3Name | undefined {
   return bucket ? { bucket, key } : undefined;
 }
 
-/** What a URL of the S3 console or of AWS's own S3 hosts names, and the region that it tells. */
+/** What a URL of the S3 console or of AWS's own S3 hosts names, and the region that it names. */
 export function nameOfAwsUrl(
   url: string,
 ): (S3Name & { region?: string; isConsole?: true }) | undefined {

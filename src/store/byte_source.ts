@@ -4,10 +4,10 @@ import { KIB, MIB } from "../base/units.ts";
 /** The size of a first read, and the least that is worth a round trip. */
 export const FIRST_READ = 64 * KIB;
 
-const LARGEST_READ = 8 * MIB;
+const MAX_READ_BYTES = 8 * MIB;
 
 /** Thrown by a read that the byte budget does not allow. Readers keep what they have. */
-export class BudgetSpent extends Error {}
+export class ByteLimitReached extends Error {}
 
 /** Bytes by offset, for a reader that moves forward. */
 export interface ByteSource {
@@ -21,11 +21,11 @@ export interface ByteSource {
    */
   read(offset: number, wanted: number): Promise<Uint8Array>;
   /** Starts to fetch bytes that may be read later. It never changes what a read returns. */
-  guess?(offset: number, length: number): void;
-  /** Lowers the budget: reads throw {@link BudgetSpent} once this much has been fetched in all. */
+  prefetch?(offset: number, length: number): void;
+  /** Lowers the budget: reads throw {@link ByteLimitReached} once this much has been fetched in all. */
   capFetched?(bytes: number): void;
   /** The compression that the bytes come out of, if any. Skipping then costs as much as reading. */
-  readonly packing?: string;
+  readonly compression?: string;
 }
 
 /** An object's bytes, with a way to its end that needs no size. */
@@ -41,7 +41,11 @@ export async function* chunksOf(
   firstRead = FIRST_READ,
 ): AsyncGenerator<Uint8Array> {
   for (let offset = start; offset < end;) {
-    const wanted = Math.min(Math.max(firstRead, 3 * (offset - start)), LARGEST_READ, end - offset);
+    const wanted = Math.min(
+      Math.max(firstRead, 3 * (offset - start)),
+      MAX_READ_BYTES,
+      end - offset,
+    );
     const chunk = await source.read(offset, wanted);
     if (chunk.length === 0) return;
     yield chunk.subarray(0, end - offset);
@@ -88,7 +92,7 @@ export function windowOf(whole: ByteSource, start: number, size: number): ByteSo
           0,
           size - offset,
         ),
-    guess: (offset, length) => whole.guess?.(start + offset, length),
+    prefetch: (offset, length) => whole.prefetch?.(start + offset, length),
     capFetched: (bytes) => whole.capFetched?.(bytes),
   };
 }

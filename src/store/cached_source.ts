@@ -1,5 +1,5 @@
 import { collect } from "../base/bytes.ts";
-import { BudgetSpent, type ByteSource } from "./byte_source.ts";
+import { ByteLimitReached, type ByteSource } from "./byte_source.ts";
 import type { ObjectReader } from "./object_reader.ts";
 import type { ByteRange } from "./store.ts";
 
@@ -47,7 +47,7 @@ export class CachedSource implements ByteSource {
     return this.#keep((this.size ?? bytes.length) - bytes.length, bytes);
   }
 
-  guess(start: number, length: number): void {
+  prefetch(start: number, length: number): void {
     // Under a budget, a wrong guess would spend bytes that a true read needs.
     if (this.budget < Infinity || this.reader.ignoresRanges) return;
     const end = Math.min(start + length, this.size ?? 0);
@@ -61,7 +61,7 @@ export class CachedSource implements ByteSource {
 
   #afford(wanted: number): number {
     const left = this.budget - this.reader.fetched - this.#owed;
-    if (left <= 0) throw new BudgetSpent();
+    if (left <= 0) throw new ByteLimitReached();
     return Math.min(wanted, left);
   }
 

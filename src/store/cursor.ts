@@ -1,9 +1,9 @@
 import { concat } from "../base/bytes.ts";
 import { MIB } from "../base/units.ts";
 import { type ByteSource, FIRST_READ } from "./byte_source.ts";
-import { cutShort } from "../base/limits.ts";
+import { truncated } from "../base/limits.ts";
 
-const LARGEST_READ = 8 * MIB;
+const MAX_READ_BYTES = 8 * MIB;
 
 /** Takes a source's bytes in order, in exact lengths, by reads that grow with the offset. */
 export class Cursor {
@@ -22,7 +22,7 @@ export class Cursor {
   /** The next bytes, which stay the next. */
   async peek(length: number): Promise<Uint8Array> {
     const bytes = await this.#fill(length);
-    if (bytes.length < length) throw cutShort(this.unfinished, this.source.size ?? this.#heldEnd);
+    if (bytes.length < length) throw truncated(this.unfinished, this.source.size ?? this.#heldEnd);
     return bytes.subarray(0, length);
   }
 
@@ -36,7 +36,7 @@ export class Cursor {
     this.#heldEnd = Math.max(this.#heldEnd, this.offset);
     const parts = [this.#held.subarray(this.#held.length - (this.#heldEnd - this.offset))];
     for (let missing; (missing = this.offset + length - this.#heldEnd) > 0;) {
-      const usual = Math.min(Math.max(FIRST_READ, 3 * this.#heldEnd), LARGEST_READ);
+      const usual = Math.min(Math.max(FIRST_READ, 3 * this.#heldEnd), MAX_READ_BYTES);
       const chunk = await this.source.read(this.#heldEnd, Math.max(missing, usual));
       if (chunk.length === 0) break;
       parts.push(chunk);

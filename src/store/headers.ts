@@ -1,5 +1,5 @@
 import { isoTime } from "../base/units.ts";
-import type { Head } from "../net/http.ts";
+import type { ResponseHead } from "../net/http.ts";
 import { type ByteRange, type GetReply, NO_INFO, type ObjectInfo } from "./store.ts";
 
 const METADATA_PREFIX = "x-amz-meta-";
@@ -15,7 +15,7 @@ export function rangeHeader(range: ByteRange): string | undefined {
 }
 
 /** Where a reply's body lies in the object. With no `Content-Range`, it is the whole object. */
-export function placeOfReply({ header }: Head): Pick<GetReply, "start" | "size"> {
+export function placeOfReply({ header }: ResponseHead): Pick<GetReply, "start" | "size"> {
   const [contentRange, length] = [header("content-range"), header("content-length")];
   if (!contentRange) return { start: 0, size: length === undefined ? null : Number(length) };
   // Lenient between the two numbers, since an empty object's reply may say `bytes 0--1/0`.
@@ -25,7 +25,7 @@ export function placeOfReply({ header }: Head): Pick<GetReply, "start" | "size">
 }
 
 /** What a reply's headers say of an object, on any server. */
-export function infoOfHeaders(head: Head): ObjectInfo {
+export function infoOfHeaders(head: ResponseHead): ObjectInfo {
   const header = (name: string) => head.header(name) ?? null;
   const modified = Date.parse(header("last-modified") ?? "");
   const metadata = [...head.headers()].filter(([name]) => name.startsWith(METADATA_PREFIX))

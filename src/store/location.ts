@@ -51,7 +51,7 @@ function parseS3(rest: string): Location {
   if (!rest) return BUCKET_LIST;
   const arn = nameOfArn(rest, true);
   const bucket = arn?.bucket ?? rest.split("/", 1)[0] ?? "";
-  // A colon parts tenant from bucket on Ceph.
+  // A colon separates tenant from bucket on Ceph.
   if (!arn && !/^[\w][\w.:-]*$/.test(bucket)) {
     const rule = "A bucket's name has letters, digits, dots and hyphens, and no wildcards.";
     throw new Failure("usage", `Not a valid bucket name: "${bucket}"`, rule);

@@ -1,11 +1,11 @@
 import { Failure } from "../base/failure.ts";
 import { byteSize, MIB } from "../base/units.ts";
-import { Backoff, Transient } from "../net/retry.ts";
+import { Backoff, TransientError } from "../net/retry.ts";
 import { labelOf, type Location } from "./location.ts";
 import type { ByteRange, GetReply, Store } from "./store.ts";
 
 /** How far we read through unwanted bytes when a server ignores `Range`. */
-const MOST_SKIPPED = 64 * MIB;
+const MAX_SKIPPED = 64 * MIB;
 
 /** The failure for an object that is no longer the one that we began to read. */
 export function objectChanged(object: Location): Failure {
@@ -15,7 +15,7 @@ export function objectChanged(object: Location): Failure {
 
 /** Reads ranges of one version of an object, resuming where a broken reply stopped. */
 export class ObjectReader {
-  /** Known after the first reply, if the store tells. */
+  /** Known after the first reply, if the store reports it. */
   size: number | null = null;
   requests = 0;
   /** Bytes taken from replies, wanted or not. */
@@ -31,15 +31,15 @@ export class ObjectReader {
   ) {}
 
   /**
-   * The bytes of a range, in order, ending early only at the object's end. `mostSkipped` bounds
+   * The bytes of a range, in order, ending early only at the object's end. `maxSkipped` bounds
    * the unwanted bytes to read through, for a server that ignores `Range`.
    */
-  async *stream(range: ByteRange, mostSkipped = MOST_SKIPPED): AsyncGenerator<Uint8Array> {
+  async *stream(range: ByteRange, maxSkipped = MAX_SKIPPED): AsyncGenerator<Uint8Array> {
     let backoff = new Backoff(this.signal);
     while (true) {
       try {
         if ("suffix" in range && this.size !== null) range = this.#locate(range.suffix);
-        const reply = await this.#get(range, backoff.patience);
+        const reply = await this.#get(range, backoff.timeoutMultiplier);
         if (!reply.body) {
           // Some stores refuse a suffix that is longer than the object.
           if ("suffix" in range) {
@@ -56,7 +56,7 @@ export class ObjectReader {
         const end = Math.min(wanted.end ?? Infinity, this.size ?? Infinity);
         let position = reply.start;
         for await (const chunk of reply.body) {
-          if (position === reply.start) this.#checkStart(wanted.start - position, mostSkipped);
+          if (position === reply.start) this.#checkStart(wanted.start - position, maxSkipped);
           const taken = chunk.subarray(0, end - position);
           const part = taken.subarray(wanted.start - position);
           position += taken.length;
@@ -70,7 +70,9 @@ export class ObjectReader {
           if (taken.length < chunk.length) return;
         }
         if (this.size === null) this.size = position < end ? position : null;
-        else if (position < end) throw new Transient("broken", this.#host, "The reply ended early");
+        else if (position < end) {
+          throw new TransientError("broken", this.#host, "The reply ended early");
+        }
         return;
       } catch (error) {
         if ("start" in range && range.start >= (range.end ?? this.size ?? Infinity)) return;
@@ -79,14 +81,14 @@ export class ObjectReader {
     }
   }
 
-  async #get(range: ByteRange, patience: number): Promise<GetReply> {
+  async #get(range: ByteRange, timeoutMultiplier: number): Promise<GetReply> {
     this.requests++;
     // A weak tag never satisfies If-Match, but comparing it below still works.
     const ifMatch = this.#etag && !this.#etag.startsWith("W/") ? this.#etag : undefined;
     const reply = await this.store.get(this.object, {
       range,
       ifMatch,
-      patience,
+      timeoutMultiplier,
       signal: this.signal,
     });
     this.#etag ??= reply.etag;
@@ -104,10 +106,10 @@ export class ObjectReader {
     return { start: Math.max(0, this.size - suffix), end: this.size };
   }
 
-  #checkStart(early: number, mostSkipped: number): void {
+  #checkStart(early: number, maxSkipped: number): void {
     if (early < 0) throw this.#badRanges("It sent other bytes than the ones asked for.");
     this.ignoresRanges ||= early > 0;
-    if (early > mostSkipped) {
+    if (early > maxSkipped) {
       throw this.#badRanges(`Going on would mean downloading ${byteSize(early)} first.`);
     }
   }

@@ -1,6 +1,14 @@
 import { Failure } from "../base/failure.ts";
 import type { Location } from "./location.ts";
-import type { GetReply, GetRequest, Link, ObjectInfo, Page, PageRequest, Store } from "./store.ts";
+import type {
+  GetReply,
+  GetRequest,
+  ObjectInfo,
+  ObjectLink,
+  Page,
+  PageRequest,
+  Store,
+} from "./store.ts";
 
 /**
  * The bucket behind a pasted URL. Where that will not give the object, as when the credentials are
@@ -35,7 +43,7 @@ export class PastedStore implements Store {
     return this.bucket.list(request);
   }
 
-  link(object: Location, seconds: number, signal?: AbortSignal): Promise<Link> {
+  link(object: Location, seconds: number, signal?: AbortSignal): Promise<ObjectLink> {
     return this.bucket.link?.(object, seconds, signal) ??
       Promise.reject(new Error("A bucket makes links"));
   }

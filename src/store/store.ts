@@ -41,7 +41,7 @@ export interface GetRequest {
   range: ByteRange;
   ifMatch?: string;
   /** Multiplies the time that the server may stay silent. */
-  patience: number;
+  timeoutMultiplier: number;
   signal?: AbortSignal;
 }
 
@@ -49,10 +49,10 @@ export interface GetRequest {
 export interface GetReply {
   /** The offset of the body's first byte. */
   start: number;
-  /** The whole object's size, where the store tells. */
+  /** The whole object's size, if the store reports it. */
   size: number | null;
   etag: string | null;
-  /** Null where the range holds no byte of the object. Leaving it early hangs up. */
+  /** Null where the range holds no byte of the object. Leaving it early aborts the request. */
   body: AsyncIterable<Uint8Array> | null;
 }
 
@@ -82,14 +82,14 @@ export interface Store {
   readonly isOrdered?: boolean;
   /** Whether the reader is billed for each request. */
   readonly requesterPays: boolean;
-  /** One try, which may throw a `Transient`. Read through `ObjectReader`, which resumes. */
+  /** One try, which may throw a `TransientError`. Read through `ObjectReader`, which resumes. */
   get(object: Location, request: GetRequest): Promise<GetReply>;
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
   list(request: PageRequest): Promise<Page>;
   /** Asks the user for what signing in needs, such as an MFA code, while that can still be done. */
   prepare?(): Promise<void>;
   /** Checks that an object exists, and makes a link to it that lasts so many seconds. */
-  link?(object: Location, seconds: number, signal?: AbortSignal): Promise<Link>;
+  link?(object: Location, seconds: number, signal?: AbortSignal): Promise<ObjectLink>;
 }
 
 /** The part of a store that a listing needs. */
@@ -110,7 +110,7 @@ export interface Reporter {
 }
 
 /** A URL for an object, and the facts that decide how long and for whom it works. */
-export interface Link {
+export interface ObjectLink {
   url: string;
   /** When the signature runs out, in milliseconds since 1970. Null for an unsigned link. */
   signedUntil: number | null;
@@ -163,9 +163,9 @@ export function byKey(a: { key: string }, b: { key: string }): number {
 
 /** The length of the start that two strings share. */
 export function sharedLength(a: string, b: string): number {
-  const most = Math.min(a.length, b.length);
+  const max = Math.min(a.length, b.length);
   let length = 0;
-  while (length < most && a.charCodeAt(length) === b.charCodeAt(length)) length++;
+  while (length < max && a.charCodeAt(length) === b.charCodeAt(length)) length++;
   return length;
 }
 

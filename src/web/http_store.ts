@@ -1,7 +1,7 @@
 import { bytewiseText } from "../base/bytes.ts";
 import { percentDecoded } from "../base/escapes.ts";
 import { Failure, notFound } from "../base/failure.ts";
-import { isTransientStatus, retrying, Transient } from "../net/retry.ts";
+import { isTransientStatus, retrying, TransientError } from "../net/retry.ts";
 import { type Reply, textOfReply, type Transport } from "../net/transport.ts";
 import { infoOfHeaders, NO_BYTES, placeOfReply, rangeHeader } from "../store/headers.ts";
 import { labelOf, type Location } from "../store/location.ts";
@@ -14,7 +14,7 @@ import {
   type Store,
 } from "../store/store.ts";
 
-const MOST_REDIRECTS = 5;
+const MAX_REDIRECTS = 5;
 
 /** Objects behind http(s) URLs, such as pre-signed links. */
 export class HttpStore implements Store {
@@ -39,7 +39,7 @@ export class HttpStore implements Store {
     // A link is signed for GET alone, so HEAD would be refused.
     const range = { start: 0, end: 1 };
     const reply = await retrying(
-      (patience) => this.#send(object, { range, patience, signal }),
+      (timeoutMultiplier) => this.#send(object, { range, timeoutMultiplier, signal }),
       signal,
     );
     reply.drop();
@@ -53,7 +53,7 @@ export class HttpStore implements Store {
   }
 
   async #send(object: Location, request: GetRequest): Promise<Reply> {
-    const { ifMatch, patience, signal } = request;
+    const { ifMatch, timeoutMultiplier, signal } = request;
     const range = rangeHeader(request.range);
     const headers = {
       "user-agent": "s3peek",
@@ -62,12 +62,19 @@ export class HttpStore implements Store {
     };
     const typed = new URL(object.key);
     let url = object.key;
-    for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+    for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
       const { origin, host } = new URL(url);
       const login = origin === typed.origin ? basicLogin(typed) : undefined;
       const authorization = this.#asking.has(origin) ? login : undefined;
       const sent = { ...headers, ...authorization && { authorization } };
-      const call = { method: "GET", origin, path: rawPath(url), headers: sent, patience, signal };
+      const call = {
+        method: "GET",
+        origin,
+        path: rawPath(url),
+        headers: sent,
+        timeoutMultiplier,
+        signal,
+      };
       const reply = await this.transport.send(call);
       const { status } = reply;
       const location = reply.header("location");
@@ -78,14 +85,14 @@ export class HttpStore implements Store {
         continue;
       }
       const next = status < 400 && location && URL.parse(location, url);
-      if (!next || !next.protocol.startsWith("http")) throw await refusal(reply, object, host);
+      if (!next || !next.protocol.startsWith("http")) throw await errorOf(reply, object, host);
       reply.drop();
       url = next.href;
     }
     throw new Failure(
       "refused",
       `Too many redirects: ${labelOf(object)}`,
-      "The server sends us in a circle.",
+      "The server redirects in a circle.",
     );
   }
 }
@@ -102,12 +109,12 @@ function rawPath(url: string): string {
   return path.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent);
 }
 
-async function refusal(reply: Reply, object: Location, host: string): Promise<Error> {
+async function errorOf(reply: Reply, object: Location, host: string): Promise<Error> {
   const { status } = reply;
   const { text: start } = await textOfReply(reply, 4096);
   const message = /<Message>([^<]{1,300})/.exec(start)?.[1] ?? reply.statusText;
   const answer = `${host} answered ${status}: ${message?.replace(/\.$/, "")}`;
-  if (isTransientStatus(status)) return new Transient("broken", host, answer);
+  if (isTransientStatus(status)) return new TransientError("broken", host, answer);
   if (status === 412) return objectChanged(object);
   if (status === 404) return notFound(labelOf(object), `${answer}.`);
   const advice = /expired/i.test(start)

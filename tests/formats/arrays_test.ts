@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { gzipSync, zstdDecompressSync } from "node:zlib";
-import { Guesser } from "../../src/formats/hdf5/guesses.ts";
+import { AddressPredictor } from "../../src/formats/hdf5/guesses.ts";
 import { below, bytesOf, fixture, fixtureFolder, utf8 } from "../support/content.ts";
 import { json, serverTest } from "../support/expect.ts";
 import { read, readFolder } from "../support/read.ts";
@@ -161,7 +161,7 @@ Deno.test("guesses come to an end where a tree's nodes lead round in a ring", ()
     const node = new Uint8Array(64);
     node.set([...utf8("TREE"), 0, 0, count]);
     [node[16], node[32], node[48]] = [100, 200, 210];
-    const guesser = new Guesser(() => node, 1000);
+    const guesser = new AddressPredictor(() => node, 1000);
     guesser.saw(100, node);
     assert.deepEqual(new Set(guesser.after(200)), new Set(count ? [200, 210] : [210]));
   }

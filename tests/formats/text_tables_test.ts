@@ -92,7 +92,7 @@ Deno.test("a long table costs one request, with its rows unknown unless all of i
     ], name);
     assert.equal((await read(name, text, { all: true })).header.num_rows, 50_000);
     assert.equal(
-      (await read(name, text, { sought: { keywords: ["num_rows"] } })).header.num_rows,
+      (await read(name, text, { query: { keywords: ["num_rows"] } })).header.num_rows,
       50_000,
     );
     assert.ok((await read(name, text, { maxBytes: 70_000 })).fetched <= 70_000);
@@ -169,7 +169,7 @@ Deno.test("CSV as people save it gives the same columns as a clean file", async 
 });
 
 Deno.test("what is ambiguous in CSV is said", async () => {
-  const doubts = [
+  const caveats = [
     ["a;b,c\n1;2,3\n", /Both semicolons and commas/],
     [
       "1,2\n3,4\n",
@@ -179,8 +179,8 @@ Deno.test("what is ambiguous in CSV is said", async () => {
     ["a,b\ndeg,mag\n1,2\n", /may hold units/],
     ["Group,Values,\nname,ra,dec\nVega,1,2\n", /the true names/],
   ];
-  for (const [text, doubt] of doubts) {
-    assert.match((await read("a.csv", text)).data.warnings.join(), doubt);
+  for (const [text, caveat] of caveats) {
+    assert.match((await read("a.csv", text)).data.warnings.join(), caveat);
   }
   const vizier = await read("a.tsv", "#RESOURCE=x\n\nRA\tVmag\ndeg\tmag\n----\t---\n1.5\t3\n");
   assert.deepEqual([vizier.header.schema[0], vizier.header.num_rows], [{

@@ -40,11 +40,11 @@ Deno.test("what is not one comparison is refused", () => {
 });
 
 function judge(text, value) {
-  const doubts = [];
+  const caveats = [];
   const passes = parseCondition(text).some((each) =>
-    each.passes(value, undefined, (_, why) => doubts.push(why))
+    each.passes(value, undefined, (_, why) => caveats.push(why))
   );
-  return { passes, doubts };
+  return { passes, caveats };
 }
 
 Deno.test("dates compare as instants, and a short literal is its whole span", () => {
@@ -81,7 +81,7 @@ Deno.test("dates compare as instants, and a short literal is its whole span", ()
   for (const [text, passing, failing] of cases) {
     for (const value of passing) assert.ok(judge(text, value).passes, `${text} on ${value}`);
     for (const value of failing) {
-      assert.deepEqual(judge(text, value), { passes: false, doubts: [] }, `${text} on ${value}`);
+      assert.deepEqual(judge(text, value), { passes: false, caveats: [] }, `${text} on ${value}`);
     }
   }
 });
@@ -100,10 +100,10 @@ Deno.test("what cannot be compared as asked is doubted, and plain text is not", 
     ["X>2024-03-01T12:00", "2024-03-01"],
   ];
   for (const [text, value] of doubted) {
-    assert.equal(judge(text, value).doubts.length, 1, `${text} on ${value}`);
+    assert.equal(judge(text, value).caveats.length, 1, `${text} on ${value}`);
   }
   for (const [text, value] of [["X=F277W", "33"], ["X=33", "F277W"], ["X>a", "b"], ["X~5*", 600]]) {
-    assert.deepEqual(judge(text, value).doubts, [], text);
+    assert.deepEqual(judge(text, value).caveats, [], text);
   }
 });
 

@@ -100,8 +100,8 @@ Deno.test("a WCS that cannot be evaluated says why, and one that is not exact sa
     [{ CTYPE1: "HPLN-TAN", CTYPE2: "HPLT-TAN" }, /frame, Helioprojective/],
     [{ RADESYS: "GAPPT" }, /frame, GAPPT/],
     [{ CDELT1: 0 }, /no size/],
-    [{ CRVAL1: "05:35:17" }, /CRVAL1 is no number/],
-    [{ CUNIT1: "m" }, /CUNIT1 is no angle/],
+    [{ CRVAL1: "05:35:17" }, /CRVAL1 is not a number/],
+    [{ CUNIT1: "m" }, /CUNIT1 is not an angle/],
     [{ CTYPE1: "WAVE" }, /neither an image with a celestial WCS/],
   ];
   for (const [cards, reason] of reasons) {

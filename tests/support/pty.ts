@@ -27,7 +27,7 @@ export interface PtyOptions {
 }
 
 /** Only a broken test waits this long. */
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 const IS_MAC = Deno.build.os === "darwin";
 const READ_WRITE_NO_CTTY = 2 | (IS_MAC ? 0x20000 : 0x100);
 
@@ -117,7 +117,7 @@ export class Pty implements AsyncDisposable {
       : () =>
         typeof expected === "string" ? this.screen.includes(expected) : expected.test(this.screen);
     for (
-      const deadline = Date.now() + PATIENCE_MS;
+      const deadline = Date.now() + TIMEOUT_MS;
       !isMet();
       await new Promise((resolve) => setTimeout(resolve, 10))
     ) {

@@ -34,7 +34,7 @@ export interface Outcome {
 }
 
 /** Only a process that hangs runs this long. */
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 
 const SYSTEM_PATH = "/usr/bin:/bin";
 
@@ -99,7 +99,7 @@ export class Sandbox implements Disposable {
 
   /** Runs a program to its end. */
   async exec(program: string, args: string[], env?: Env, stdin = ""): Promise<Outcome> {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
     const pipes = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
     const child = new Deno.Command(program, { ...this.options(args, env), ...pipes, signal })
       .spawn();

@@ -1,6 +1,6 @@
 import { grouped } from "../../base/units.ts";
 import { VIEWER_EXPIRY } from "../../presign/firefly.ts";
-import { MOST_LINKS } from "../../presign/share.ts";
+import { MAX_LINKS } from "../../presign/share.ts";
 import { span } from "../render/line.ts";
 import { locationOf } from "../render/listing.ts";
 import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
@@ -69,8 +69,8 @@ function linked(state: SessionState, objects: Location[], isViewer: boolean): Se
       }. Enter opens it.`,
     );
   }
-  if (objects.length > MOST_LINKS) {
-    return warned(state, `At most ${grouped(MOST_LINKS)} links are made at once.`);
+  if (objects.length > MAX_LINKS) {
+    return warned(state, `At most ${grouped(MAX_LINKS)} links are made at once.`);
   }
   const expiry = isViewer ? VIEWER_EXPIRY : state.defaults.expiry;
   const under = state.overlay?.kind === "pager" ? state.overlay : undefined;

@@ -2,7 +2,7 @@ import { Fzf } from "fzf";
 import type { Entry } from "../../store/store.ts";
 
 /** fzf's scoring takes about 10 µs a name. More matches than this are ranked by a cheaper rule. */
-const MOST_SCORED = 2000;
+const MAX_SCORED = 2000;
 const OPTIONS = { casing: "case-insensitive", normalize: false, sort: false } as const;
 
 /** The entries whose name has the letters of each word of the query in order, best first. */
@@ -18,7 +18,7 @@ export function filterEntries(entries: Entry[], query: string, nameStart: number
     else if (letters.every((word) => hasInOrder(name, word))) scattered.push(entry);
   }
   const ranked = (matches: Entry[]) =>
-    matches.length > MOST_SCORED ? matches : byScore(matches, words, nameStart);
+    matches.length > MAX_SCORED ? matches : byScore(matches, words, nameStart);
   return ranked(whole).concat(ranked(scattered));
 }
 

@@ -47,7 +47,7 @@ export async function readPreview(
   }
   const { format, headers, failure, omissions } = result;
   const lines = fit([
-    ...format.report(headers, { detail: "glance", isFiltered: false }),
+    ...format.report(headers, { detail: "brief", isFiltered: false }),
     remarks(failure ? [failure.oneLine] : [], "error"),
     remarks(omissions.filter(({ remedy }) => !remedy).map(({ what }) => what)),
     remarks(
@@ -83,7 +83,7 @@ export async function readDocument(
     };
   }
   if (!result && isFolderKey(object.key)) {
-    return { type: "overlay failed", error: "This folder is no dataset. Enter opens it." };
+    return { type: "overlay failed", error: "This folder is not a dataset. Enter opens it." };
   }
   if (!result) {
     const [info, text] = await Promise.all([
@@ -92,7 +92,7 @@ export async function readDocument(
     ]);
     return { ...plain, sections: [infoSection(info), text] };
   }
-  const { format, headers, omissions, warnings, doubts = [] } = result;
+  const { format, headers, omissions, warnings, caveats = [] } = result;
   const error = result.failure?.oneLine;
   if (error && headers.length === 0) return { type: "overlay failed", error };
   const left = omissions.filter(({ isMoreParts }) => !isMoreParts).map(({ what }) => what);
@@ -101,7 +101,7 @@ export async function readDocument(
     title: dotted(spansOf(kindAndSize(result))),
     sections: [
       ...format.report(headers, { detail: "whole", isFiltered: false }),
-      remarks([...warnings, ...doubts, ...left]),
+      remarks([...warnings, ...caveats, ...left]),
     ],
     hasMoreParts: left.length < omissions.length,
     error,

@@ -14,7 +14,7 @@ import { type Cells, listHeight, placeOf, type SessionState } from "./state.ts";
 const BATCH = 64;
 const CONCURRENCY = 32;
 
-/** The keywords in what was typed: parted by commas if there are any, and else by blanks. */
+/** The keywords in what was typed: comma-separated if there is a comma, and otherwise space-separated. */
 export function keywordsIn(text: string): string[] {
   const words = text.split(/,(?!\d+:)/.test(text) ? /,(?!\d+:)/ : /\s+/).map((word) => word.trim());
   return [...new Set(words.filter(Boolean))];

@@ -30,8 +30,8 @@ import {
 
 const SIZE_WIDTH = 11;
 const TYPE_WIDTH = 7;
-const NARROWEST_NAME = 20;
-const WIDEST_KEYWORD = 23;
+const MIN_NAME_WIDTH = 20;
+const MAX_KEYWORD_WIDTH = 23;
 /** Archive names differ at the end, so a long one keeps more of that. */
 const NAME_HEAD_SHARE = 0.4;
 
@@ -78,20 +78,20 @@ function gridOf(state: SessionState): Grid {
   const inView = state.rows.slice(state.top, state.top + listHeight(state)).map((entry) =>
     keywordSpans(state, entry)
   );
-  let room = width - NARROWEST_NAME - SIZE_WIDTH - 4;
+  let room = width - MIN_NAME_WIDTH - SIZE_WIDTH - 4;
   const keywords = state.columns.keywords.map((keyword, at) => {
     const widest = Math.max(
       textWidth(span(keyword).text) + 2,
       ...inView.map((cells) => textWidth(cells[at]?.text ?? "")),
     );
-    return Math.min(widest, WIDEST_KEYWORD);
+    return Math.min(widest, MAX_KEYWORD_WIDTH);
   }).filter((own) => (room -= own + 2) >= 0);
   return { width, keywords };
 }
 
 function keywordSpans(state: SessionState, entry: Entry): Span[] {
   const cells = state.folder.cells.get(entry.key);
-  if (Array.isArray(cells)) return cells.map((value) => valueSpan(value, 2 * WIDEST_KEYWORD));
+  if (Array.isArray(cells)) return cells.map((value) => valueSpan(value, 2 * MAX_KEYWORD_WIDTH));
   if (cells) return [span("error", "error")];
   return hasHeaders(entry) && readsColumns(state) ? [span("…", "dim")] : [];
 }

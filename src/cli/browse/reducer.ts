@@ -29,7 +29,7 @@ import {
   type SessionState,
 } from "./state.ts";
 
-const MOST_PREVIEWS = 200;
+const MAX_PREVIEWS = 200;
 
 /** A session that is about to load its first folder. */
 export function startSession(
@@ -66,7 +66,7 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
         status: span(event.error, "error"),
       };
     case "preview": {
-      const previews = new Map([...state.previews].slice(1 - MOST_PREVIEWS));
+      const previews = new Map([...state.previews].slice(1 - MAX_PREVIEWS));
       return { ...state, previews: previews.set(event.uri, event.lines) };
     }
     case "document": {

@@ -187,6 +187,6 @@ export function listHeight(state: SessionState): number {
 }
 
 /** A number moved into a range. The lower bound wins where the range is empty. */
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(value, most));
+export function clamp(value: number, min: number, max: number): number {
+  return Math.max(min, Math.min(value, max));
 }

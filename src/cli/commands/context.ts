@@ -4,7 +4,7 @@ import { BUCKET_CHECKS, type BucketSettings } from "../../config/settings.ts";
 import { escapeLines, escapeText } from "../render/escape.ts";
 import type { Line } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
-import type { Room } from "../render/sections.ts";
+import type { Viewport } from "../render/sections.ts";
 import { paintLines, type Theme, THEMES } from "../render/theme.ts";
 import type { Location } from "../../store/location.ts";
 import type { Stderr } from "../terminal/stderr.ts";
@@ -35,7 +35,7 @@ export class Context {
   /** For stdout. Unset where it takes no colour. */
   readonly theme?: Theme;
   /** The room on stdout. */
-  readonly room: Room = {
+  readonly viewport: Viewport = {
     width: terminalWidth(Deno.stdout),
     remedy: "Add | cat to see all.",
   };

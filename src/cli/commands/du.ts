@@ -36,7 +36,7 @@ export const addDu: AddCommand = (program, start) => {
       const place = base === `${location.key}/` ? { ...location, key: base } : location;
       await context.show(
         output,
-        () => usageLines(place, usage, context.room.width),
+        () => usageLines(place, usage, context.viewport.width),
         () => usageData(place, usage),
       );
     });

@@ -30,12 +30,12 @@ export function examples(...lines: string[]): string {
 }
 
 /** Reads a count of bytes, such as `2880`, `64K` or `1MiB`. */
-export function byteCount(origin: string, least = 0): (text: string) => number {
+export function byteCount(origin: string, min = 0): (text: string) => number {
   return (text) => {
     const [, digits, unit = " "] = /^(\d+) ?(?:([KMG])i?)?B?$/i.exec(text.trim()) ?? [];
     const count = Number(digits) * 1024 ** " KMG".indexOf(unit.toUpperCase());
-    if (Number.isSafeInteger(count) && count >= least) return count;
-    const rule = `a count of bytes from ${least} up, such as 2880, 64K or 2M`;
+    if (Number.isSafeInteger(count) && count >= min) return count;
+    const rule = `a count of bytes from ${min} up, such as 2880, 64K or 2M`;
     throw invalidFlag(origin, text, rule);
   };
 }

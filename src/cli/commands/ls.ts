@@ -59,8 +59,8 @@ export const addLs: AddCommand = (program, start) => {
         base: { ...location, key: base },
         versions,
         theme: context.theme,
-        width: context.room.width,
-        onCut: (sentence) => context.stderr.closeWith(`${sentence} ${context.room.remedy}`),
+        width: context.viewport.width,
+        onCut: (sentence) => context.stderr.closeWith(`${sentence} ${context.viewport.remedy}`),
       });
       const total = { objects: 0, bytes: 0 };
       async function* counting() {

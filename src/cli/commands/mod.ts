@@ -116,7 +116,7 @@ function createProgram(): Program {
     );
 }
 
-/** Whether a word that is no command is meant as a location, rather than as a mistyped command. */
+/** Whether a word that is not a command is meant as a location, rather than as a mistyped command. */
 function isLocation(word: string): boolean {
   try {
     return /[/.]/.test(word) || Boolean(Deno.statSync(word));

@@ -91,7 +91,7 @@ class PeekRun {
     const isBlank = result.failure && result.headers.length === 0;
     await this.context.show(
       this.flags.output,
-      () => isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.room),
+      () => isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport),
       () => peekData(uriOf(location), result),
     );
     if (result.failure) throw result.failure;
@@ -115,9 +115,9 @@ class PeekRun {
       const lines = () => [
         ...count > 0 ? [[]] : [],
         ...result
-          ? peekLines(labelOf(location), result, this.#view, context.room)
-          : wrapLine([span(labelOf(location), "title")], context.room.width),
-        ...failure ? wrapLine([span(failure.oneLine, "error")], context.room.width) : [],
+          ? peekLines(labelOf(location), result, this.#view, context.viewport)
+          : wrapLine([span(labelOf(location), "title")], context.viewport.width),
+        ...failure ? wrapLine([span(failure.oneLine, "error")], context.viewport.width) : [],
       ];
       if (output === "json" || output === "yaml") held.push(data());
       else await context.show(output, lines, data);
@@ -152,11 +152,11 @@ class PeekRun {
       all: flags.all,
     };
     const found = await this.#peek(location, options);
-    const { kind, warnings, doubts = [], wrappers } = found.result;
+    const { kind, warnings, caveats = [], containers } = found.result;
     const { requests = 0, fetched = 0 } = this.#cost ?? {};
     const ms = Math.round(performance.now() - this.#started);
     this.#cost = { requests: requests + found.requests, fetched: fetched + found.fetched, ms };
-    for (const warning of [...warnings, ...doubts]) stderr.warn(lead + warning);
+    for (const warning of [...warnings, ...caveats]) stderr.warn(lead + warning);
     for (const option of ["hdu", "compressed"] as const) {
       if (!options[option] || kind.takes?.includes(option)) continue;
       const takers = FORMATS.filter(({ takes }) => takes?.includes(option)).map(({ label }) =>
@@ -164,8 +164,8 @@ class PeekRun {
       );
       stderr.warn(`${OWN_FLAGS[option]} is ignored, as only ${takers.join(" and ")} has HDUs.`);
     }
-    if (options.member && wrappers.length === 0) {
-      stderr.warn("--member is ignored, as this is no archive.");
+    if (options.member && containers.length === 0) {
+      stderr.warn("--member is ignored, as this is not an archive.");
     }
     return found;
   }

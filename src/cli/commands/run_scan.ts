@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import type { FormatKind, PartSelector } from "../../formats/format.ts";
+import type { FormatKind, HduSelector } from "../../formats/format.ts";
 import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
 import { parseCondition } from "../../scan/condition.ts";
@@ -19,7 +19,7 @@ export interface ScanFlags {
   where?: string[];
   covers?: string;
   radius?: string;
-  hdu?: PartSelector;
+  hdu?: HduSelector;
   format?: FormatKind[];
   concurrency: number;
   output: RowFormat;
@@ -27,7 +27,7 @@ export interface ScanFlags {
   glob: boolean;
 }
 
-/** Prints a row for each file that matches, and then says what was skipped, missed or in doubt. */
+/** Prints a row for each file that matches, and then says what was skipped, missed or uncertain. */
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { stderr } = context;
   const { output, hdu, concurrency, glob } = flags;
@@ -75,7 +75,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
     columns: summarises ? "each" : keywords.some(hasWildcard) ? "all" : keywords,
     hasCovers: circle !== undefined,
     isRaw: flags.raw,
-    width: context.room.width,
+    width: context.viewport.width,
     theme: context.theme,
     onCut: (sentence) => cuts.add(sentence),
   });
@@ -83,7 +83,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   for (const sentence of await notes.sentences()) stderr.warn(sentence);
   if (stderr.isTerminal) {
     const [widest] = [...cuts].sort((a, b) => b.length - a.length);
-    const cut = widest ? ` ${widest} ${context.room.remedy}` : "";
+    const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
     stderr.closeWith(
       `${counted(count.read, "file")} read, ${grouped(count.matched)} matched.${cut}`,
     );

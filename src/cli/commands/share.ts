@@ -3,7 +3,7 @@ import { Failure } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import { expiryInSeconds, parseExpiry } from "../../config/expiry.ts";
 import { withAdvice } from "../../listing/missing.ts";
-import { MOST_LINKS, share, shareAll } from "../../presign/share.ts";
+import { MAX_LINKS, share, shareAll } from "../../presign/share.ts";
 import type { Location } from "../../store/location.ts";
 import type { AddCommand, Context } from "./context.ts";
 import { examples, globFlag, oneObject, versionFlag } from "./flags.ts";
@@ -14,7 +14,7 @@ export const addShare: AddCommand = (program, start) => {
     .description("print a pre-signed download link for each object, and copy them")
     .argument(
       "<location...>",
-      `s3:// URIs, globs, or - for stdin; ${grouped(MOST_LINKS)} objects at most`,
+      `s3:// URIs, globs, or - for stdin; ${grouped(MAX_LINKS)} objects at most`,
     )
     .option("--expires <time>", "how long the link works: 30m, 6h, 1d, up to 7d (default: 1d)")
     .addOption(new Option("--expiry <time>").hideHelp().conflicts(["expires", "expiresIn"]))
@@ -76,12 +76,12 @@ async function objectsOf(
     const place = oneObject(await context.locate(text), versionId);
     const { objects } = await objectsAt(await context.stores.of(place), place, { glob });
     for await (const { location } of objects) {
-      if (all.push(oneObject(location)) <= MOST_LINKS) continue;
+      if (all.push(oneObject(location)) <= MAX_LINKS) continue;
       const advice =
         "Narrow the glob, or share in batches: s3peek ls GLOB --uris | xargs -n 1000 s3peek share";
       throw new Failure(
         "usage",
-        `share makes at most ${grouped(MOST_LINKS)} links at once`,
+        `share makes at most ${grouped(MAX_LINKS)} links at once`,
         advice,
       );
     }

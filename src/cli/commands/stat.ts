@@ -24,7 +24,7 @@ export const addStat: AddCommand = (program, start) => {
         () =>
           layOut(
             [facts(cell(labelOf(object), "title")), { ...infoSection(info), isJoined: true }],
-            context.room,
+            context.viewport,
           ).lines,
         () => ({ s3_uri: uriOf(object), ...info }),
       );

@@ -1,7 +1,7 @@
 import { escapeQuoted } from "./escape.ts";
 
 const PIECE_LENGTH = 65_536;
-const DEEPEST_SPLIT = 12;
+const MAX_SPLIT_DEPTH = 12;
 /** A value of up to this many nodes is written at once, which is quicker. */
 const FEW_NODES = 200;
 
@@ -33,7 +33,7 @@ export function* jsonPieces(data: unknown, layout: "indented" | "one line"): Gen
 function* pieces(value: unknown, newline: string, depth: number): Generator<string> {
   const isList = Array.isArray(value);
   const fields: Iterable<[unknown, unknown]> | null = isList ? value.entries() : fieldsOf(value);
-  if (!fields || depth > DEEPEST_SPLIT || (isList && isShortList(value))) {
+  if (!fields || depth > MAX_SPLIT_DEPTH || (isList && isShortList(value))) {
     return yield write(value, newline);
   }
   const inner = newline && `${newline}  `;

@@ -15,7 +15,7 @@ export interface ListingLayout {
   base: Location;
   versions: boolean;
   theme?: Theme;
-  /** The terminal's width, and who is told what was left out to fit it. */
+  /** The terminal's width, and the callback for what was left out to fit it. */
   width: number;
   onCut(sentence: string): void;
 }

@@ -11,7 +11,7 @@ import { paintLines, type Theme } from "./theme.ts";
 
 /** A text table takes its column widths from this many files, and then streams. */
 const FILES_MEASURED = 64;
-const LONGEST_CELL = 60;
+const MAX_CELL_LENGTH = 60;
 
 /** How to write a scan's rows. */
 export interface ScanLayout {
@@ -26,7 +26,7 @@ export interface ScanLayout {
   isRaw?: boolean;
   width: number;
   theme?: Theme;
-  /** Told what a table left out to fit the width. */
+  /** Called with what a table left out to fit the width. */
   onCut(sentence: string): void;
 }
 
@@ -62,13 +62,13 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
 }
 
 /** A value as a cell of a table. A quantity or a time reads as its amount. */
-export function valueSpan(value: Value = null, most = Infinity): Span {
+export function valueSpan(value: Value = null, max = Infinity): Span {
   if (value === null) return span("-", "dim");
   const [amount, unit = ""] = value instanceof Map ? [value.get("value"), value.get("unit")] : [];
   if (amount !== undefined && isScalar(amount) && isScalar(unit)) {
     return span(`${amount} ${unit}`.trim(), "number");
   }
-  return span(shorten(cellText(value), most), typeof value === "string" ? "string" : "number");
+  return span(shorten(cellText(value), max), typeof value === "string" ? "string" : "number");
 }
 
 function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {
@@ -89,7 +89,9 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
   const cellsOf = ({ uri, values, covers = [] }: ScanRow, names: string[]) => [
     span(uri),
     ...hasCovers ? [span(covers.map(coverText).filter(Boolean).join("; "), "key")] : [],
-    ...names.map((name) => valueSpan(values.get(name), width < Infinity ? LONGEST_CELL : Infinity)),
+    ...names.map((name) =>
+      valueSpan(values.get(name), width < Infinity ? MAX_CELL_LENGTH : Infinity)
+    ),
   ];
   const linesOf = (rows: ScanRow[]): Line[] => {
     const names = given === "each" ? namesIn(rows) : given;

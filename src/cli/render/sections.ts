@@ -5,7 +5,7 @@ import { tableLines } from "./table.ts";
 import { treeLines } from "./tree.ts";
 
 /** The room that a report has. */
-export interface Room {
+export interface Viewport {
   /** Infinity in a pipe, where nothing is cut. */
   width: number;
   /** A tree folds beyond this many lines. */
@@ -28,17 +28,17 @@ export interface Layout {
 }
 
 /** Lays sections out, with no line wider than the room. */
-export function layOut(sections: Section[], room: Room): Layout {
+export function layOut(sections: Section[], viewport: Viewport): Layout {
   const layout: Layout = { lines: [], parts: [], isFolded: false, isCut: false };
   const { lines } = layout;
   for (const section of sections) {
-    const body = bodyOf(section, room, layout);
+    const body = bodyOf(section, viewport, layout);
     if (body.length === 0 && !section.opensPart) continue;
     if (lines.length > 0 && !section.isJoined) lines.push([]);
     if (section.opensPart) layout.parts.push(lines.length);
-    if (section.title) lines.push(...wrapLine([span(section.title, "heading")], room.width));
+    if (section.title) lines.push(...wrapLine([span(section.title, "heading")], viewport.width));
     for (const line of body) {
-      const rows = wrapLine(line, room.width);
+      const rows = wrapLine(line, viewport.width);
       layout.isCut ||= rows.length > 1;
       for (const row of rows) lines.push(row);
     }
@@ -46,20 +46,26 @@ export function layOut(sections: Section[], room: Room): Layout {
   return layout;
 }
 
-function bodyOf(section: Section, room: Room, layout: Layout): Line[] {
+function bodyOf(section: Section, viewport: Viewport, layout: Layout): Line[] {
   switch (section.kind) {
     case "facts":
-      return factLines(section.facts, room.width);
+      return factLines(section.facts, viewport.width);
     case "text":
       return section.lines.map(spansOf);
     case "tree": {
-      const { lines, isFolded } = treeLines(section.root, room.treeLines ?? Infinity);
+      const { lines, isFolded } = treeLines(section.root, viewport.treeLines ?? Infinity);
       layout.isFolded ||= isFolded;
       return lines;
     }
     case "table": {
-      const { lines, note } = tableLines(section.columns, section.rows.map(spansOf), room.width);
-      if (note && !room.isQuiet) lines.push([span(`${note} ${room.remedy ?? ""}`.trim(), "dim")]);
+      const { lines, note } = tableLines(
+        section.columns,
+        section.rows.map(spansOf),
+        viewport.width,
+      );
+      if (note && !viewport.isQuiet) {
+        lines.push([span(`${note} ${viewport.remedy ?? ""}`.trim(), "dim")]);
+      }
       layout.isCut ||= note !== "";
       return lines;
     }

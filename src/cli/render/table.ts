@@ -4,7 +4,7 @@ import { blanks, type Line, type Span, span, textWidth } from "./line.ts";
 
 const GAP = 2;
 /** Where even the columns that must stay do not fit, they shrink this far. */
-const NARROWEST = 4;
+const MIN_COLUMN_WIDTH = 4;
 
 /** How a table fits a width. */
 export interface Fit {
@@ -36,10 +36,10 @@ export function fitColumns(columns: Column[], natural: number[], width: number):
   for (const { at } of droppable) if (total(floors()) > width) widths[at] = 0;
   const dropped = columns.filter((_, at) => natural[at] && !widths[at]).map(({ title }) => title);
   const isShrunk = total(widths) > width;
-  for (const least of [floors(), widths.map(() => NARROWEST)]) {
-    widths.forEach((one, at) => widths[at] = Math.min(one, Math.max(width, least[at] ?? 0)));
+  for (const min of [floors(), widths.map(() => MIN_COLUMN_WIDTH)]) {
+    widths.forEach((one, at) => widths[at] = Math.min(one, Math.max(width, min[at] ?? 0)));
     for (let excess = total(widths) - width; excess > 0; excess--) {
-      const spare = widths.map((one, at) => one > (least[at] ?? 0) ? one : 0);
+      const spare = widths.map((one, at) => one > (min[at] ?? 0) ? one : 0);
       const widest = Math.max(...spare);
       if (widest === 0) break;
       widths[spare.indexOf(widest)] = widest - 1;

@@ -2,7 +2,7 @@ import type { TreeNode } from "../../base/section.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { type Line, span, spansOf } from "./line.ts";
 
-const MOST_CHILDREN = 60;
+const MAX_CHILDREN = 60;
 
 interface Branch {
   node: TreeNode;
@@ -11,11 +11,11 @@ interface Branch {
 }
 
 /**
- * A tree with guide lines. Branches open level by level until `mostLines` are used, so that a long
+ * A tree with guide lines. Branches open level by level until `maxLines` are used, so that a long
  * tree still shows its whole outline.
  */
-export function treeLines(top: TreeNode, mostLines: number): { lines: Line[]; isFolded: boolean } {
-  const isWhole = mostLines === Infinity;
+export function treeLines(top: TreeNode, maxLines: number): { lines: Line[]; isFolded: boolean } {
+  const isWhole = maxLines === Infinity;
   const root: Branch = { node: top };
   if (!top.below) return { lines: [spansOf(top.label)], isFolded: false };
   let isFolded = false;
@@ -23,9 +23,9 @@ export function treeLines(top: TreeNode, mostLines: number): { lines: Line[]; is
   for (const parent of queue) {
     const { below } = parent.node;
     if (!below) continue;
-    const count = Math.min(below.count, isWhole || parent === root ? mostLines : MOST_CHILDREN);
+    const count = Math.min(below.count, isWhole || parent === root ? maxLines : MAX_CHILDREN);
     const opens = isWhole || parent === root ||
-      (!below.isMinor && queue.length + count <= mostLines);
+      (!below.isMinor && queue.length + count <= maxLines);
     isFolded ||= !opens || count < below.count;
     if (!opens) continue;
     parent.shown = below.first(count).map((node) => ({ node }));

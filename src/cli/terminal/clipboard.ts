@@ -10,7 +10,7 @@ const TOOLS = [
   ["xsel", "--clipboard", "--input"],
 ] as const;
 /** A tool that cannot reach its display may hang. */
-const PATIENCE_MS = 2000;
+const TIMEOUT_MS = 2000;
 
 /** Each outcome, in words that follow the name of what was copied. */
 export const COPY_WORDS: Record<CopyOutcome, string> = {
@@ -45,7 +45,7 @@ async function pipeTo(tool: string, args: string[], bytes: Uint8Array): Promise<
   // xclip and wl-copy leave a child behind, which would hold any pipe of ours open.
   const child = new Deno.Command(tool, { args, stdin: "piped", stdout: "null", stderr: "null" })
     .spawn();
-  const timer = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
+  const timer = setTimeout(() => child.kill("SIGKILL"), TIMEOUT_MS);
   const writer = child.stdin.getWriter();
   const wrote = await writer.write(bytes).then(() => writer.close()).then(() => true, () => false);
   const { success } = await child.status;

@@ -1,7 +1,7 @@
 import { isOverSsh } from "./clipboard.ts";
 
 /** An opener that has not failed by now is showing the page: some stay until it is closed. */
-const PATIENCE_MS = 2000;
+const TIMEOUT_MS = 2000;
 
 /** Opens a URL in the user's web browser. False where there is none to open it in. */
 export async function openInBrowser(url: string, env: Record<string, string>): Promise<boolean> {
@@ -15,7 +15,7 @@ export async function openInBrowser(url: string, env: Record<string, string>): P
       stdout: "null",
       stderr: "null",
     }).spawn();
-    const waited = new Promise<boolean>((resolve) => setTimeout(() => resolve(true), PATIENCE_MS));
+    const waited = new Promise<boolean>((resolve) => setTimeout(() => resolve(true), TIMEOUT_MS));
     const isOpen = await Promise.race([child.status.then(({ success }) => success), waited]);
     child.unref();
     return isOpen;

@@ -1,6 +1,6 @@
 import { Failure, messageOf } from "../../base/failure.ts";
 
-/** Whoever read our output has stopped, as `head` does. That is no error, but ends the work. */
+/** Whoever read our output has stopped, as `head` does. That is not an error, but ends the work. */
 export class PipeClosed extends Error {}
 
 const ENCODER = new TextEncoder();
@@ -21,7 +21,7 @@ export async function print(data: string | Uint8Array): Promise<void> {
   }
 }
 
-/** Writes all of the text before it returns. A stream that is gone is passed over in silence. */
+/** Writes all of the text before it returns. A stream that is gone is ignored. */
 export function writeNow(stream: { writeSync(bytes: Uint8Array): number }, text: string): void {
   const bytes = ENCODER.encode(text);
   for (let done = 0; done < bytes.length;) {

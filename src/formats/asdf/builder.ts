@@ -1,5 +1,5 @@
 import type { Value } from "../../base/value.ts";
-import { type Listener, type Marks, YamlFault } from "./events.ts";
+import { type NodeProperties, YamlError, type YamlHandler } from "./events.ts";
 import { Expansion } from "./expansion.ts";
 import { dropInlineData, isArrayTag, standIn } from "./ndarray.ts";
 import {
@@ -22,13 +22,13 @@ interface Frame {
   merged?: CollectionNode;
 }
 
-const MOST_SHARED_KEYS = 10_000;
+const MAX_SHARED_KEYS = 10_000;
 
 /**
- * Builds a tree as it is told. A node takes several times the memory of its value, so only what has
+ * Builds a tree from a parser's events. A node takes several times the memory of its value, so only what has
  * to be seen whole is held as nodes: anchors, arrays, merged mappings and keys.
  */
-export class TreeBuilder implements Listener {
+export class TreeBuilder implements YamlHandler {
   /** Unset for an empty document. */
   root?: Value;
   readonly expansion: Expansion;
@@ -47,23 +47,23 @@ export class TreeBuilder implements Listener {
     this.#handles.set(handle, prefix);
   }
 
-  open(kind: CollectionNode["kind"], marks: Marks): void {
-    const tag = this.#tagOf(marks);
+  open(kind: CollectionNode["kind"], properties: NodeProperties): void {
+    const tag = this.#tagOf(properties);
     const [frame, outer] = [this.#frames.at(-1), this.#held.at(-1)];
     const isKeyOrMerged = frame?.value instanceof Map && (!frame.key || merges(frame.key));
-    if (!outer && !isKeyOrMerged && marks.anchor === undefined && !isArrayTag(tag)) {
+    if (!outer && !isKeyOrMerged && properties.anchor === undefined && !isArrayTag(tag)) {
       const pointer = this.expansion.enter(tag, frame?.pointer, this.#nextKey());
       this.#frames.push({ value: kind === "list" ? [] : new Map(), pointer });
       return;
     }
     const node = collectionNode(kind, tag);
-    if (marks.anchor !== undefined) this.#anchors.set(marks.anchor, node);
+    if (properties.anchor !== undefined) this.#anchors.set(properties.anchor, node);
     const key = outer?.node.items.at(-1);
     const isUnderData = outer?.node.kind === "mapping" && isArrayTag(outer.node.tag) &&
       key?.kind === "scalar" && key.value === "data";
     this.#held.push({
       node,
-      isAnchored: marks.anchor !== undefined || (outer?.isAnchored === true && !isUnderData),
+      isAnchored: properties.anchor !== undefined || (outer?.isAnchored === true && !isUnderData),
       isArrayData: kind === "list" && (isArrayTag(tag) || isUnderData || !!outer?.isArrayData),
     });
   }
@@ -82,9 +82,9 @@ export class TreeBuilder implements Listener {
     this.#place(Array.isArray(value) && value.length < 100 ? value.slice() : value);
   }
 
-  scalar(text: string, isPlain: boolean, marks: Marks): void {
-    const node = scalarNode(text, this.#tagOf(marks), isPlain);
-    if (marks.anchor !== undefined) this.#anchors.set(marks.anchor, node);
+  scalar(text: string, isPlain: boolean, properties: NodeProperties): void {
+    const node = scalarNode(text, this.#tagOf(properties), isPlain);
+    if (properties.anchor !== undefined) this.#anchors.set(properties.anchor, node);
     const outer = this.#held.at(-1);
     if (!outer && this.#frames.length === 0 && text === "") return;
     this.#add(outer?.isArrayData && !outer.isAnchored ? standIn(node) : node);
@@ -92,7 +92,7 @@ export class TreeBuilder implements Listener {
 
   alias(name: string, position: number): void {
     const node = this.#anchors.get(name);
-    if (!node) throw new YamlFault(`the alias *${name} has no anchor`, position);
+    if (!node) throw new YamlError(`the alias *${name} has no anchor`, position);
     this.#add(node, this.#held.some((open) => open.node === node));
   }
 
@@ -128,11 +128,11 @@ export class TreeBuilder implements Listener {
   /** Records repeat their keys, which need not each be a string of their own. */
   #shared(key: string): string {
     const known = this.#keys.get(key);
-    if (known === undefined && this.#keys.size < MOST_SHARED_KEYS) this.#keys.set(key, key);
+    if (known === undefined && this.#keys.size < MAX_SHARED_KEYS) this.#keys.set(key, key);
     return known ?? key;
   }
 
-  #tagOf({ tag }: Marks): string | undefined {
+  #tagOf({ tag }: NodeProperties): string | undefined {
     if (tag === undefined) return;
     if (!this.#tags.has(tag)) this.#tags.set(tag, fullTag(tag, this.#handles));
     return this.#tags.get(tag);

@@ -1,53 +1,53 @@
 import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
-import { MOST_DEPTH } from "../../base/limits.ts";
+import { MAX_DEPTH } from "../../base/limits.ts";
 
 /** A node's tag and anchor, as they are written. */
-export interface Marks {
+export interface NodeProperties {
   tag?: string;
   anchor?: string;
 }
 
-/** What is told a YAML document, in the order of its text. */
-export interface Listener {
+/** Receives a YAML document's events, in the order of its text. */
+export interface YamlHandler {
   tagHandle(handle: string, prefix: string): void;
-  open(kind: "list" | "mapping", marks: Marks): void;
+  open(kind: "list" | "mapping", properties: NodeProperties): void;
   close(): void;
-  scalar(text: string, isPlain: boolean, marks: Marks): void;
+  scalar(text: string, isPlain: boolean, properties: NodeProperties): void;
   alias(name: string, position: number): void;
 }
 
 /** The text is not YAML, from the character at `position` on. */
-export class YamlFault extends Error {
+export class YamlError extends Error {
   constructor(reason: string, readonly position: number) {
     super(reason);
   }
 }
 
-/** Tells a text's first document. It knows all of YAML, but holds some 100 bytes for each node. */
-export function tellAnyYaml(text: string, listener: Listener): void {
+/** Parses a text's first document. It knows all of YAML, but holds about 100 bytes for each node. */
+export function parseWithJsYaml(text: string, handler: YamlHandler): void {
   let depth = 0;
   // Taken from the end, so that each event can be freed once it is used.
   const events = eventsOf(text).reverse();
   for (let event; (event = events.pop());) {
     if (event.type === EVENT_ID.DOCUMENT) {
       for (const directive of event.directives) {
-        if (directive.kind === "tag") listener.tagHandle(directive.handle, directive.prefix);
+        if (directive.kind === "tag") handler.tagHandle(directive.handle, directive.prefix);
       }
     } else if (event.type === EVENT_ID.POP) {
       if (depth-- === 0) return;
-      listener.close();
+      handler.close();
     } else if (event.type === EVENT_ID.ALIAS) {
-      listener.alias(text.slice(event.anchorStart, event.anchorEnd), event.anchorStart);
+      handler.alias(text.slice(event.anchorStart, event.anchorEnd), event.anchorStart);
     } else {
-      const marks = {
+      const properties = {
         tag: event.tagStart < 0 ? undefined : text.slice(event.tagStart, event.tagEnd),
         anchor: event.anchorStart < 0 ? undefined : text.slice(event.anchorStart, event.anchorEnd),
       };
       if (event.type === EVENT_ID.SCALAR) {
-        listener.scalar(getScalarValue(text, event), event.style === SCALAR_STYLE.PLAIN, marks);
+        handler.scalar(getScalarValue(text, event), event.style === SCALAR_STYLE.PLAIN, properties);
       } else {
         depth++;
-        listener.open(event.type === EVENT_ID.MAPPING ? "mapping" : "list", marks);
+        handler.open(event.type === EVENT_ID.MAPPING ? "mapping" : "list", properties);
       }
     }
   }
@@ -62,9 +62,9 @@ export function scalarIn(text: string): string {
 function eventsOf(text: string): ReturnType<typeof parseEvents> {
   try {
     // The library counts the document and the innermost scalar as levels too.
-    return parseEvents(text, { maxDepth: MOST_DEPTH + 2 });
+    return parseEvents(text, { maxDepth: MAX_DEPTH + 2 });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    throw new YamlFault(error.reason, error.mark?.position ?? 0);
+    throw new YamlError(error.reason, error.mark?.position ?? 0);
   }
 }

@@ -1,11 +1,11 @@
 import { corrupt } from "../../base/failure.ts";
 import { byteSize, MIB } from "../../base/units.ts";
 import { childPointer, type Value } from "../../base/value.ts";
-import { MOST_DEPTH, MOST_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
+import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
 import { type CollectionNode, keyText, type Node } from "./nodes.ts";
 
 /** A few aliases of long strings would pass the node limit, and still fill the memory. */
-const MOST_TEXT = 256 * MIB;
+const MAX_TEXT = 256 * MIB;
 
 /** Turns nodes into plain data with their aliases expanded, and holds a tree to its limits. */
 export class Expansion {
@@ -29,7 +29,7 @@ export class Expansion {
       this.#count(key.length + node.expandingAt.length);
       return new Map([["$ref", `#${node.expandingAt}`]]);
     }
-    if (node.weight > MOST_NODES) throw tooManyNodes(this.#expanded);
+    if (node.weight > MAX_NODES) throw tooManyNodes(this.#expanded);
     const pointer = node.expandingAt = this.enter(node.tag, parent, key);
     const value = node.kind === "list"
       ? node.items.map((item, index) => this.valueOf(item, pointer, String(index)))
@@ -44,7 +44,7 @@ export class Expansion {
     const pointer = pointerOf(parent, key);
     this.#count(key.length);
     if (tag) this.#tag(pointer, tag);
-    if (++this.#depth > MOST_DEPTH) throw tooDeep(this.what);
+    if (++this.#depth > MAX_DEPTH) throw tooDeep(this.what);
     return pointer;
   }
 
@@ -85,9 +85,9 @@ export class Expansion {
   }
 
   #count(text: number): void {
-    if (++this.#nodes > MOST_NODES) throw tooManyNodes(this.#expanded);
-    if ((this.#text += text) > MOST_TEXT) {
-      throw corrupt(`${this.#expanded} has over ${byteSize(MOST_TEXT)} of text.`);
+    if (++this.#nodes > MAX_NODES) throw tooManyNodes(this.#expanded);
+    if ((this.#text += text) > MAX_TEXT) {
+      throw corrupt(`${this.#expanded} has over ${byteSize(MAX_TEXT)} of text.`);
     }
   }
 }

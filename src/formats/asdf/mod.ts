@@ -1,4 +1,4 @@
-import { unlessUnjudged, WHOLE_FILE } from "../../sky/footprint.ts";
+import { resultOrReason, WHOLE_FILE } from "../../sky/footprint.ts";
 import type { Format } from "../format.ts";
 import { observationSummary } from "../shared/observation.ts";
 import { pathsOf } from "../shared/paths.ts";
@@ -19,7 +19,7 @@ export const format: Format<AsdfHeader> = {
     const region = header && footprintOf(header);
     const { regionOverlaps } = await import("../../sky/region.ts");
     const outcome = region
-      ? unlessUnjudged(() => regionOverlaps(region, circle))
+      ? resultOrReason(() => regionOverlaps(region, circle))
       : "it has no s_region in its meta";
     return {
       covers: outcome === true ? [WHOLE_FILE] : [],

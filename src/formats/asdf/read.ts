@@ -2,11 +2,11 @@ import { bytewiseText, concat, hasMagic } from "../../base/bytes.ts";
 import { corrupt, isFailure } from "../../base/failure.ts";
 import { grouped, MIB } from "../../base/units.ts";
 import { childPointer, childrenOf, type Value } from "../../base/value.ts";
-import { BudgetSpent, type ByteSource, chunksOf } from "../../store/byte_source.ts";
-import type { Findings, ReadOptions } from "../format.ts";
-import { cutShort, headerLimit, tooDeep, tooLarge } from "../../base/limits.ts";
+import { ByteLimitReached, type ByteSource, chunksOf } from "../../store/byte_source.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
+import { headerLimit, tooDeep, tooLarge, truncated } from "../../base/limits.ts";
 import { prune } from "../shared/paths.ts";
-import { YamlFault } from "./events.ts";
+import { YamlError } from "./events.ts";
 import { parseTree, type Tree } from "./tree.ts";
 
 /** An ASDF file's header, under its JSON names. */
@@ -17,14 +17,14 @@ export interface AsdfHeader extends Tree {
 
 /** The line that ends the tree, or the magic of a first block where there is no such line. */
 const TREE_END = /\n(\.\.\.\r?\n|\xd3BLK)/;
-const LONGEST_TREE_END = "\n...\r\n".length;
+const MAX_TREE_END_LENGTH = "\n...\r\n".length;
 /** What comes before a fault is parsed several times over, so only this much of it is tried. */
-const MOST_SALVAGED = 4 * MIB;
+const MAX_SALVAGED = 4 * MIB;
 
 /** Reads the tree of the ASDF file that lies between two offsets. */
 export async function readAsdf(
   source: ByteSource,
-  found: Findings<AsdfHeader>,
+  found: PartialResult<AsdfHeader>,
   options: ReadOptions,
   start = 0,
   end = Infinity,
@@ -35,18 +35,18 @@ export async function readAsdf(
   try {
     await readToTreeEnd(source, parts, { start, end, limit: headerLimit(options), what });
   } catch (error) {
-    if (!(error instanceof BudgetSpent) && !isFailure(error, "corrupt")) throw error;
+    if (!(error instanceof ByteLimitReached) && !isFailure(error, "corrupt")) throw error;
     fault = error;
     let length = 0;
-    parts.length = parts.findIndex((part) => (length += part.length) >= MOST_SALVAGED) + 1 ||
+    parts.length = parts.findIndex((part) => (length += part.length) >= MAX_SALVAGED) + 1 ||
       parts.length;
   }
   const bytes = concat(parts);
-  if (!source.packing) found.bytesNeeded = bytes.length;
+  if (!source.compression) found.bytesNeeded = bytes.length;
   if (!hasMagic(bytes, "#ASDF")) {
     throw fault ?? corrupt(`At byte ${grouped(start)} there is no #ASDF line, which starts ASDF.`);
   }
-  const text = new TextDecoder().decode(fault ? bytes.subarray(0, MOST_SALVAGED) : bytes);
+  const text = new TextDecoder().decode(fault ? bytes.subarray(0, MAX_SALVAGED) : bytes);
   const comments = /^(#.*\r?\n)*/.exec(text.slice(0, 4096))?.[0] ?? "";
   const report = (tree: Tree) =>
     found.headers.push({
@@ -61,10 +61,10 @@ export async function readAsdf(
       return;
     }
   } catch (error) {
-    soundLength = error instanceof YamlFault ? error.position : 0;
-    fault = error instanceof YamlFault ? explain(error, text, start, what) : error;
+    soundLength = error instanceof YamlError ? error.position : 0;
+    fault = error instanceof YamlError ? explain(error, text, start, what) : error;
   }
-  report(salvage(text.slice(0, Math.min(soundLength, MOST_SALVAGED))));
+  report(salvage(text.slice(0, Math.min(soundLength, MAX_SALVAGED))));
   throw fault;
 }
 
@@ -90,16 +90,16 @@ async function readToTreeEnd(
     }
     if (length === 0 && chunk.length >= 5 && !hasMagic(chunk, "#ASDF")) return;
     length += chunk.length;
-    carried = text.slice(-LONGEST_TREE_END);
+    carried = text.slice(-MAX_TREE_END_LENGTH);
   }
   if (length >= limit) throw tooLarge(what, limit);
   if (/\n\.\.\.\r?$/.test(carried)) return;
   // The tree is optional, so a file may end after its comment lines.
   if (length < 4096 && /^(#.*\r?\n)+$/.test(bytewiseText(concat(parts)))) return;
-  throw cutShort(`${what} has no closing "..." line yet`, start + length);
+  throw truncated(`${what} has no closing "..." line yet`, start + length);
 }
 
-function explain({ message, position }: YamlFault, text: string, start: number, what: string) {
+function explain({ message, position }: YamlError, text: string, start: number, what: string) {
   if (message.includes("maxDepth")) return tooDeep(what);
   const before = text.slice(0, position);
   const byte = grouped(start + new TextEncoder().encode(before).length);
@@ -114,7 +114,7 @@ function salvage(text: string): Tree {
     try {
       return parseTree(lines.slice(0, -dropped).join("\n") + "\n", "");
     } catch (error) {
-      if (!(error instanceof YamlFault)) break;
+      if (!(error instanceof YamlError)) break;
     }
   }
   return { tree: new Map(), tags: new Map() };

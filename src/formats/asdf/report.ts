@@ -28,8 +28,8 @@ export function asdfReport(header: AsdfHeader, view: View): Section[] {
   return [
     observationFacts(observationOf(header)),
     facts(
-      view.detail !== "glance" && !!asdf_version && cell(`ASDF standard ${asdf_version}`, "dim"),
-      view.detail !== "glance" && cell(`file format ${file_format_version ?? "unknown"}`, "dim"),
+      view.detail !== "brief" && !!asdf_version && cell(`ASDF standard ${asdf_version}`, "dim"),
+      view.detail !== "brief" && cell(`file format ${file_format_version ?? "unknown"}`, "dim"),
     ),
     { kind: "table", columns, rows: arrays },
     tree,

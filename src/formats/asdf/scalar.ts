@@ -13,14 +13,14 @@ const INFINITY = /^[-+]?\.(inf|Inf|INF)$/;
 const NOT_A_NUMBER = /^\.(nan|NaN|NAN)$/;
 
 /** Longer digit strings stay text, since turning them into a bigint and back is not linear. */
-const LONGEST_NUMBER = 4300;
+const MAX_NUMBER_LENGTH = 4300;
 
 /** The value of an untagged, unquoted scalar. */
 export function resolvePlain(text: string): Scalar {
   if (!/^[-+.\d]/.test(text)) {
     return NULL.test(text) ? null : TRUE.test(text) ? true : FALSE.test(text) ? false : text;
   }
-  if (text.length > LONGEST_NUMBER) return text;
+  if (text.length > MAX_NUMBER_LENGTH) return text;
   const digits = text.replaceAll("_", "");
   if (DECIMAL.test(text)) return parseInteger(digits);
   if (FLOAT.test(text)) return Number(digits);

@@ -1,5 +1,5 @@
-import { MOST_DEPTH } from "../../base/limits.ts";
-import { type Listener, type Marks, scalarIn, YamlFault } from "./events.ts";
+import { MAX_DEPTH } from "../../base/limits.ts";
+import { type NodeProperties, scalarIn, YamlError, type YamlHandler } from "./events.ts";
 
 const UNUSUAL_CHARACTER = /[^\n -~\xa1-\u2027\u202a-\ufefe\uff00-\ufffd]/;
 const START = /(?:#.*\n)*(?:%YAML 1\.[12]\n)?((?:%TAG !(?:\w+!)? [\w:./,-]+\n)*)---(?=[ \n])/y;
@@ -16,20 +16,20 @@ const PLAIN_LINE = {
 const LINE_BREAKS = / *\n[ \n]*/y;
 const COLON = /:(?=[ \n])/y;
 const DASH = /-(?=[ \n])/y;
-const NO_MARKS: Marks = {};
+const NO_PROPERTIES: NodeProperties = {};
 
 /**
- * Tells a document in the YAML that the ASDF libraries write, and holds none of it. False, with a
- * part told, at anything else: block scalars, keys that are no bare scalars, tabs, and all errors.
+ * Parses the subset of YAML that the ASDF libraries write, without holding the document. It returns
+ * false, perhaps after some events, at anything else: block scalars, complex keys, tabs and errors.
  */
-export function tellUsualYaml(text: string, listener: Listener): boolean {
+export function parseStreaming(text: string, handler: YamlHandler): boolean {
   if (UNUSUAL_CHARACTER.test(text)) return false;
   try {
-    new Reader(text, listener).document();
+    new Reader(text, handler).document();
     return true;
   } catch (error) {
     // A RangeError is a pattern that ran out of stack on a vast scalar.
-    if (error instanceof YamlFault || error instanceof RangeError) return false;
+    if (error instanceof YamlError || error instanceof RangeError) return false;
     throw error;
   }
 }
@@ -41,12 +41,12 @@ class Reader {
   #isFirstOnLine = false;
   #depth = 0;
 
-  constructor(private readonly text: string, private readonly listener: Listener) {}
+  constructor(private readonly text: string, private readonly handler: YamlHandler) {}
 
   document(): void {
     const start = this.#take(START) ?? this.#giveUp();
     for (const [, handle = "", prefix = ""] of start.matchAll(/^%TAG (\S+) (\S+)$/gm)) {
-      this.listener.tagHandle(handle, prefix);
+      this.handler.tagHandle(handle, prefix);
     }
     this.#lineStart = this.#at - "---".length;
     if (/^(---|\.\.\.)/m.test(this.text.slice(this.#at))) this.#giveUp();
@@ -68,22 +68,22 @@ class Reader {
   #blockNode(indent: number, role: "value" | "item"): void {
     this.#skip();
     const start = this.#at;
-    const marks = this.#isFirstOnLine ? NO_MARKS : this.#marks();
+    const properties = this.#isFirstOnLine ? NO_PROPERTIES : this.#properties();
     const column = this.#column;
     const mayBeBlock = this.#isFirstOnLine || (role === "item" && this.#at === start);
     // A list may be at the column of its key.
     if (mayBeBlock && this.#sees(DASH) && column >= indent + (role === "item" ? 1 : 0)) {
-      return this.#blockCollection("list", marks);
+      return this.#blockCollection("list", properties);
     }
-    if (this.#hasLeft(indent)) return this.listener.scalar("", true, marks);
-    if (mayBeBlock && this.#seesKey()) return this.#blockCollection("mapping", marks);
-    this.#flowNode(indent, marks, "block");
+    if (this.#hasLeft(indent)) return this.handler.scalar("", true, properties);
+    if (mayBeBlock && this.#seesKey()) return this.#blockCollection("mapping", properties);
+    this.#flowNode(indent, properties, "block");
     if (!this.#isFirstOnLine) this.#giveUp();
   }
 
-  #blockCollection(kind: "list" | "mapping", marks: Marks): void {
+  #blockCollection(kind: "list" | "mapping", properties: NodeProperties): void {
     const column = this.#column;
-    this.#open(kind, marks);
+    this.#open(kind, properties);
     while (this.#column === column && (kind === "mapping" || this.#take(DASH))) {
       if (kind === "mapping") this.#key("block");
       this.#blockNode(column, kind === "list" ? "item" : "value");
@@ -93,21 +93,21 @@ class Reader {
   }
 
   /** Reads a scalar, an alias or a collection in brackets, and the blanks after it. */
-  #flowNode(indent: number, marks: Marks, context: keyof typeof PLAIN_LINE): void {
+  #flowNode(indent: number, properties: NodeProperties, context: keyof typeof PLAIN_LINE): void {
     const first = this.text[this.#at];
-    if (first === "[" || first === "{") this.#flowCollection(indent, marks);
-    else if (first === "*" && marks === NO_MARKS) {
-      this.listener.alias((this.#take(ALIAS) ?? this.#giveUp()).slice(1), this.#at);
-    } else if (first === "'" || first === '"') this.#quoted(indent, marks);
-    else this.#plain(indent, marks, PLAIN_LINE[context]);
+    if (first === "[" || first === "{") this.#flowCollection(indent, properties);
+    else if (first === "*" && properties === NO_PROPERTIES) {
+      this.handler.alias((this.#take(ALIAS) ?? this.#giveUp()).slice(1), this.#at);
+    } else if (first === "'" || first === '"') this.#quoted(indent, properties);
+    else this.#plain(indent, properties, PLAIN_LINE[context]);
     this.#skip();
   }
 
-  #flowCollection(indent: number, marks: Marks): void {
+  #flowCollection(indent: number, properties: NodeProperties): void {
     const [kind, end] = this.text[this.#at] === "["
       ? ["list", "]"] as const
       : ["mapping", "}"] as const;
-    this.#open(kind, marks);
+    this.#open(kind, properties);
     for (let hasMore = true; hasMore;) {
       this.#at++;
       this.#isFirstOnLine = false;
@@ -117,9 +117,9 @@ class Reader {
       if (kind === "mapping") this.#key("flow");
       this.#skip();
       if (this.#hasLeft(indent)) this.#giveUp();
-      const marks = this.#marks();
-      if (marks !== NO_MARKS && this.#isFirstOnLine) this.#giveUp();
-      this.#flowNode(indent, marks, "flow");
+      const properties = this.#properties();
+      if (properties !== NO_PROPERTIES && this.#isFirstOnLine) this.#giveUp();
+      this.#flowNode(indent, properties, "flow");
       if (this.#hasLeft(indent)) this.#giveUp();
       hasMore = this.text[this.#at] === ",";
     }
@@ -138,7 +138,7 @@ class Reader {
   #key(context: keyof typeof PLAIN_LINE): void {
     const text = this.#keyText(context) ?? this.#giveUp();
     const isPlain = text[0] !== "'" && text[0] !== '"';
-    this.listener.scalar(isPlain ? text : unquoted(text), isPlain, NO_MARKS);
+    this.handler.scalar(isPlain ? text : unquoted(text), isPlain, NO_PROPERTIES);
   }
 
   #keyText(context: keyof typeof PLAIN_LINE): string | undefined {
@@ -146,7 +146,7 @@ class Reader {
     return text && !text.includes("\n") && this.#take(COLON) ? text : undefined;
   }
 
-  #quoted(indent: number, marks: Marks): void {
+  #quoted(indent: number, properties: NodeProperties): void {
     const text = this.#take(QUOTED) ?? this.#giveUp();
     if (
       text.includes("\n") &&
@@ -154,10 +154,10 @@ class Reader {
     ) {
       this.#giveUp();
     }
-    this.listener.scalar(unquoted(text), false, marks);
+    this.handler.scalar(unquoted(text), false, properties);
   }
 
-  #plain(indent: number, marks: Marks, line: RegExp): void {
+  #plain(indent: number, properties: NodeProperties, line: RegExp): void {
     const start = this.#at;
     if (!this.#sees(PLAIN_START) || !this.#take(line)) this.#giveUp();
     let end = this.#at;
@@ -166,21 +166,22 @@ class Reader {
       if (column <= indent || this.text[this.#at] === "#" || !this.#take(line)) break;
     }
     this.#at = end;
-    this.listener.scalar(folded(this.text.slice(start, end)), true, marks);
+    this.handler.scalar(folded(this.text.slice(start, end)), true, properties);
   }
 
   /** Reads a tag and an anchor, if they are on this line, and the blanks after them. */
-  #marks(): Marks {
+  #properties(): NodeProperties {
     const first = this.text[this.#at];
-    if (first !== "!" && first !== "&") return NO_MARKS;
-    const marks: Marks = {};
+    if (first !== "!" && first !== "&") return NO_PROPERTIES;
+    const properties: NodeProperties = {};
     do {
-      if (!marks.anchor && this.#sees(ANCHOR)) marks.anchor = this.#take(ANCHOR)?.slice(1);
-      else if (!marks.tag && this.#sees(TAG)) marks.tag = this.#take(TAG);
+      if (!properties.anchor && this.#sees(ANCHOR)) {
+        properties.anchor = this.#take(ANCHOR)?.slice(1);
+      } else if (!properties.tag && this.#sees(TAG)) properties.tag = this.#take(TAG);
       else break;
       this.#skip();
     } while (!this.#isFirstOnLine);
-    return marks;
+    return properties;
   }
 
   /** Passes blanks, line breaks and comments. */
@@ -198,14 +199,14 @@ class Reader {
     }
   }
 
-  #open(kind: "list" | "mapping", marks: Marks): void {
-    if (++this.#depth > MOST_DEPTH) this.#giveUp();
-    this.listener.open(kind, marks);
+  #open(kind: "list" | "mapping", properties: NodeProperties): void {
+    if (++this.#depth > MAX_DEPTH) this.#giveUp();
+    this.handler.open(kind, properties);
   }
 
   #close(): void {
     this.#depth--;
-    this.listener.close();
+    this.handler.close();
   }
 
   #sees(pattern: RegExp): boolean {
@@ -222,7 +223,7 @@ class Reader {
   }
 
   #giveUp(): never {
-    throw new YamlFault("this is not the usual YAML", this.#at);
+    throw new YamlError("the streaming parser does not handle this", this.#at);
   }
 }
 

@@ -1,10 +1,10 @@
 import { childPointer, isScalar, textAt, type Value, valueAt } from "../../base/value.ts";
-import type { Match } from "../format.ts";
+import type { KeywordMatch } from "../format.ts";
 import { elementsInBeam, type Observation } from "../shared/observation.ts";
 import { findPaths } from "../shared/paths.ts";
 import type { Tree } from "./tree.ts";
 
-const MOST_MAIN_ARRAYS = 6;
+const MAX_MAIN_ARRAYS = 6;
 const LEADING_ARRAYS = ["data", "err", "dq"];
 
 /** The name in a node's tag, without its version: `ndarray`, `quantity`, `time`. */
@@ -13,7 +13,7 @@ export function typeOfNode(tags: Tree["tags"], pointer: string): string | undefi
 }
 
 /** The values at a dotted path. A quantity or a time also comes as its amount. */
-export function lookupInAsdf({ tree, tags }: Tree, keyword: string): Match[] {
+export function lookupInAsdf({ tree, tags }: Tree, keyword: string): KeywordMatch[] {
   return findPaths(tree, keyword).map(({ path, value }) => {
     const type = typeOfNode(tags, path.reduce(childPointer, ""));
     const hasAmount = type === "quantity" || type === "time";
@@ -78,5 +78,5 @@ export function mainArrays({ tree, tags }: Tree): [string, Map<string, Value>][]
     found.push({ keys, node, rank: place < 0 ? LEADING_ARRAYS.length : place });
   }
   return found.sort((a, b) => a.keys.length - b.keys.length || a.rank - b.rank)
-    .slice(0, MOST_MAIN_ARRAYS).map(({ keys, node }) => [keys.join("."), node]);
+    .slice(0, MAX_MAIN_ARRAYS).map(({ keys, node }) => [keys.join("."), node]);
 }

@@ -1,9 +1,9 @@
 import { KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import { MOST_NODES, tooManyNodes } from "../../base/limits.ts";
+import { MAX_NODES, tooManyNodes } from "../../base/limits.ts";
 import { TreeBuilder } from "./builder.ts";
-import { tellAnyYaml } from "./events.ts";
-import { tellUsualYaml } from "./streaming_yaml.ts";
+import { parseWithJsYaml } from "./events.ts";
+import { parseStreaming } from "./streaming_yaml.ts";
 
 /** An ASDF tree as plain data, and the tag of each tagged node by its JSON pointer. */
 export interface Tree {
@@ -16,20 +16,20 @@ const LARGE = 128 * KIB;
 
 /** Parses a tree's YAML and expands its aliases. `what` names the tree, for errors. */
 export function parseTree(yaml: string, what: string): Tree {
-  if (leastNodes(yaml) > MOST_NODES) throw tooManyNodes(what);
+  if (minNodeCount(yaml) > MAX_NODES) throw tooManyNodes(what);
   let builder = new TreeBuilder(what);
-  if (yaml.length < LARGE || !tellUsualYaml(yaml, builder)) {
+  if (yaml.length < LARGE || !parseStreaming(yaml, builder)) {
     builder = new TreeBuilder(what);
-    tellAnyYaml(yaml, builder);
+    parseWithJsYaml(yaml, builder);
   }
   const { root = new Map(), expansion: { tags } } = builder;
   return { tree: root, tags };
 }
 
 /** A cheap count from the text alone, so that a huge tree is refused before it is parsed. */
-function leastNodes(yaml: string): number {
-  if (yaml.length < 2 * MOST_NODES) return 0;
+function minNodeCount(yaml: string): number {
+  if (yaml.length < 2 * MAX_NODES) return 0;
   let count = 0;
-  for (const separator = /,(?!\n)|\n+/g; count <= MOST_NODES && separator.test(yaml);) count++;
+  for (const separator = /,(?!\n)|\n+/g; count <= MAX_NODES && separator.test(yaml);) count++;
   return count;
 }

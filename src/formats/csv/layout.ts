@@ -14,7 +14,7 @@ export interface CsvLayout {
   title?: string;
   /** Whether it would pass for a table with no name to say that it is one. */
   isConvincing: boolean;
-  doubts: string[];
+  caveats: string[];
 }
 
 /** The delimiters, by their names. The earlier is the less likely to be part of a value. */
@@ -47,11 +47,11 @@ export function layoutOf(sample: string): CsvLayout | undefined {
     );
   if (!best || best.records.length === 0) return;
   const { delimiter, records, width } = best;
-  const doubts: string[] = [];
+  const caveats: string[] = [];
   if (rival?.agreeing === best.agreeing) {
     const [taken, other] = [best, rival].map((trial) => DELIMITERS.get(trial.delimiter));
-    doubts.push(
-      `Both ${taken} and ${other} part every line evenly, so the delimiter is ambiguous. The ${taken} were taken.`,
+    caveats.push(
+      `Both ${taken} and ${other} split every line evenly, so the delimiter is ambiguous. The ${taken} were taken.`,
     );
   }
   const start = stated ? 1 : 0;
@@ -61,7 +61,7 @@ export function layoutOf(sample: string): CsvLayout | undefined {
   );
   const title = records.slice(start, at).map((cells) => cells.filter(Boolean).join(" ")).join(" ");
   if (title) {
-    doubts.push(
+    caveats.push(
       `The ${counted(at - start, "line")} above the header ${
         at - start > 1 ? "are" : "is"
       } taken for a title: "${shorten(title, 40)}".`,
@@ -77,10 +77,10 @@ export function layoutOf(sample: string): CsvLayout | undefined {
   const hasNames = ruled > 0 || looksLikeNames(first, rows);
   const commented = hasNames ? undefined : commentedNames(sample, delimiter, width);
   if (!hasNames && !commented) {
-    doubts.push("The first line reads as a row, and not as names, so the columns are numbered.");
+    caveats.push("The first line reads as a row, and not as names, so the columns are numbered.");
   }
   if (hasNames && ruled === 0 && startsWithLabels(rows)) {
-    doubts.push(
+    caveats.push(
       "The line under the header has text where the other rows have numbers. It may hold units or the true names, but is counted as a row.",
     );
   }
@@ -103,7 +103,7 @@ export function layoutOf(sample: string): CsvLayout | undefined {
         ? types.some((type) => type !== "string") ||
           (rows.length > 1 && !isWordy && !title && first.every(Boolean))
         : types.every((type) => type !== "string")),
-    doubts,
+    caveats,
   };
 }
 

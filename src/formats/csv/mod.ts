@@ -3,8 +3,8 @@ import { cell, facts } from "../../base/section.ts";
 import { counted, KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
-import type { Findings, Format, Opened, ReadOptions } from "../format.ts";
-import { MOST_COLUMNS, tooManyColumns } from "../../base/limits.ts";
+import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
+import { MAX_COLUMNS, tooManyColumns } from "../../base/limits.ts";
 import { describeStart } from "../sniff.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
@@ -18,14 +18,14 @@ interface CsvTable extends Table {
 
 /** The layout is worked out from this much text, or from as much as holds some whole lines. */
 const SAMPLE = 16 * KIB;
-const LEAST_LINES = 3;
-const MOST_COMMENTS = 100;
+const MIN_LINES = 3;
+const MAX_COMMENTS = 100;
 
 /** CSV and TSV: one header, with the types that its rows show. */
 export const format: Format<CsvTable> = {
   ...tableFormat<CsvTable>(({ delimiter }) => [
     facts(
-      cell(`parted by ${DELIMITERS.get(delimiter) ?? delimiter}`, "dim"),
+      cell(`separated by ${DELIMITERS.get(delimiter) ?? delimiter}`, "dim"),
       cell("types as the rows show them", "dim"),
     ),
   ]),
@@ -33,8 +33,8 @@ export const format: Format<CsvTable> = {
 };
 
 async function read(
-  object: Opened,
-  found: Findings<CsvTable>,
+  object: OpenedObject,
+  found: PartialResult<CsvTable>,
   options: ReadOptions,
 ): Promise<void> {
   const { source, isPromised } = object;
@@ -43,7 +43,7 @@ async function read(
     // deno-lint-ignore no-control-regex
     if (/[\0-\x08\x0e-\x19]/.test(text.slice(0, SAMPLE))) throw corrupt(describeStart(start));
     if (!isPromised && !layout?.isConvincing) {
-      throw corrupt(`${describeStart(start)} Its lines make no table.`);
+      throw corrupt(`${describeStart(start)} Its lines do not form a table.`);
     }
   });
   let isWhole = false;
@@ -62,7 +62,7 @@ function tableOf(
   sink: CsvSink,
   layout: CsvLayout,
   isWhole: boolean,
-  found: Findings<CsvTable>,
+  found: PartialResult<CsvTable>,
   options: ReadOptions,
 ): CsvTable {
   const { names, units, title, delimiter } = layout;
@@ -75,9 +75,9 @@ function tableOf(
   const metadata = new Map<string, Value>();
   if (title) metadata.set("title", title);
   if (sink.comments.length > 0) metadata.set("comments", sink.comments);
-  found.doubts = [...layout.doubts];
+  found.caveats = [...layout.caveats];
   if (sink.ragged > 0) {
-    found.doubts.push(
+    found.caveats.push(
       `${counted(sink.ragged, "row")} of ${sink.rows} did not have the header's ${
         counted(names.length, "value")
       }.`,
@@ -100,7 +100,7 @@ class CsvSink implements TextSink {
   #lines = 0;
   #records?: Records;
 
-  /** `judge` throws where the text is no table. */
+  /** `judge` throws where the text is not a table. */
   constructor(private readonly judge: (layout: CsvLayout | undefined, text: string) => void) {}
 
   get hasHeader(): boolean {
@@ -111,7 +111,7 @@ class CsvSink implements TextSink {
     if (this.#records) return this.#records.write(text);
     this.#sample += text;
     this.#lines += text.match(/[\r\n][^#\r\n]/g)?.length ?? 0;
-    if (this.#sample.length >= SAMPLE && (this.#lines >= LEAST_LINES || text.includes("\0"))) {
+    if (this.#sample.length >= SAMPLE && (this.#lines >= MIN_LINES || text.includes("\0"))) {
       this.settle();
     }
   }
@@ -123,11 +123,11 @@ class CsvSink implements TextSink {
     const layout = layoutOf(text + ending);
     this.judge(layout, text);
     if (!layout) return;
-    if (layout.names.length > MOST_COLUMNS) throw tooManyColumns("The table");
+    if (layout.names.length > MAX_COLUMNS) throw tooManyColumns("The table");
     this.layout = layout;
     const lines = text.slice(0, SAMPLE).split(/\r\n?|\n/);
     this.comments = lines.slice(0, lines.findIndex((line) => /^[^#]/.test(line)))
-      .map((line) => line.replace(/^#+/, "").trim()).filter(Boolean).slice(0, MOST_COMMENTS);
+      .map((line) => line.replace(/^#+/, "").trim()).filter(Boolean).slice(0, MAX_COMMENTS);
     let { lead } = layout;
     this.#records = new Records(layout.delimiter, (cells) => {
       if (cells.some(Boolean) && lead-- <= 0) this.#take(cells, layout.names.length);

@@ -1,9 +1,9 @@
 import { type Options, parse } from "csv-parse/sync";
 import { corrupt, messageOf } from "../../base/failure.ts";
 import { MIB } from "../../base/units.ts";
-import { cutShort, tooLarge } from "../../base/limits.ts";
+import { tooLarge, truncated } from "../../base/limits.ts";
 
-const LONGEST_RECORD = 8 * MIB;
+const MAX_RECORD_LENGTH = 8 * MIB;
 
 const LENIENT: Options = {
   comment: "#",
@@ -14,7 +14,7 @@ const LENIENT: Options = {
   skip_empty_lines: true,
 };
 
-/** Parts text into records as it comes. Comments and empty lines are passed over, and cells are trimmed. */
+/** Splits text into records as it arrives. Comments and empty lines are skipped, and cells are trimmed. */
 export class Records {
   #rest = "";
   /** A record that spans pieces is tried again only when its text has doubled. */
@@ -27,7 +27,7 @@ export class Records {
 
   write(text: string): void {
     this.#rest += text;
-    if (this.#rest.length > LONGEST_RECORD) throw tooLarge("A row", LONGEST_RECORD);
+    if (this.#rest.length > MAX_RECORD_LENGTH) throw tooLarge("A row", MAX_RECORD_LENGTH);
     if (this.#rest.length < this.#retryAt) return;
     this.#parse(Math.max(this.#rest.lastIndexOf("\n"), this.#rest.lastIndexOf("\r")) + 1);
     this.#retryAt = 2 * this.#rest.length;
@@ -35,7 +35,7 @@ export class Records {
 
   /** The text has ended, at byte `end`. */
   finish(end: number): void {
-    if (!this.#parse(this.#rest.length)) throw cutShort("A quoted value is not closed", end);
+    if (!this.#parse(this.#rest.length)) throw truncated("A quoted value is not closed", end);
   }
 
   /** Takes the whole records in so much of the text. False if it ends inside quotes. */

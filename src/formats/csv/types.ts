@@ -15,13 +15,13 @@ const PATTERNS: [CellType, RegExp][] = [
     ),
   ],
 ];
-const MOST_DIGITS = 19;
+const MAX_DIGITS = 19;
 
 /** The narrowest type that holds a cell. Undefined for a missing value. */
 export function typeOfCell(text: string): CellType | undefined {
   if (MISSING.test(text)) return;
   const type = PATTERNS.find(([, pattern]) => pattern.test(text))?.[0] ?? "string";
-  return type === "int64" && text.replace(/^\D/, "").length > MOST_DIGITS ? "string" : type;
+  return type === "int64" && text.replace(/^\D/, "").length > MAX_DIGITS ? "string" : type;
 }
 
 /** The narrowest type that holds both. */

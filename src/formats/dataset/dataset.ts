@@ -1,7 +1,7 @@
 import type { Value } from "../../base/value.ts";
 import type { TableColumn } from "../shared/columns.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { Findings, ReadOptions } from "../format.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import { shownOf, type Table } from "../shared/table.ts";
 
 /** A folder that is one table, under its JSON names. Counts that are not known are null. */
@@ -16,18 +16,18 @@ export interface Dataset extends Table {
 }
 
 /** What a layout's reader works with. */
-export interface Reading {
+export interface DatasetContext {
   folder: FolderSource;
-  found: Findings<Dataset>;
+  found: PartialResult<Dataset>;
   options: ReadOptions;
 }
 
 /** How many files are read at once. */
 export const CONCURRENCY = 128;
 
-/** Adds a dataset to the findings, with its counts unknown, and gives it to be filled in. */
+/** Adds a dataset to the result, with its counts unknown, and gives it to be filled in. */
 export function addDataset(
-  { found, options }: Reading,
+  { found, options }: DatasetContext,
   known: Pick<Dataset, "layout" | "name" | "partition_columns" | "version">,
   schema: TableColumn[],
   metadata: Map<string, Value>,
@@ -39,15 +39,15 @@ export function addDataset(
   return dataset;
 }
 
-/** Says what could not be told. */
-export function doubt({ found }: Reading, sentence: string): void {
-  (found.doubts ??= []).push(sentence);
+/** Says what is unknown. */
+export function addCaveat({ found }: DatasetContext, sentence: string): void {
+  (found.caveats ??= []).push(sentence);
 }
 
 /** Whether the user wants exact counts, whatever they cost. */
-export function wantsCounts({ all, sought }: ReadOptions): boolean {
+export function wantsCounts({ all, query }: ReadOptions): boolean {
   return all ||
-    (sought?.keywords.some((keyword) => /^(num_rows|num_files|size_bytes)$/i.test(keyword)) ??
+    (query?.keywords.some((keyword) => /^(num_rows|num_files|size_bytes)$/i.test(keyword)) ??
       false);
 }
 

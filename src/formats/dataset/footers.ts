@@ -4,7 +4,7 @@ import { grouped, KIB } from "../../base/units.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
 import { readFooter } from "../parquet/footer.ts";
 import { summarizer, type Summary } from "../parquet/summary.ts";
-import { CONCURRENCY, type Reading } from "./dataset.ts";
+import { CONCURRENCY, type DatasetContext } from "./dataset.ts";
 
 /** What a dataset needs of one file's footer. */
 export interface Footer extends Summary {
@@ -12,12 +12,12 @@ export interface Footer extends Summary {
   length: number;
 }
 
-const LEAST_READ = 8 * KIB;
-const MOST_READ = 1024 * KIB;
+const MIN_READ_BYTES = 8 * KIB;
+const MAX_READ_BYTES = 1024 * KIB;
 
 /** One file's footer, by a first read of this size. Its faults name the file. */
 export function footerOf(
-  { folder, options }: Reading,
+  { folder, options }: DatasetContext,
   path: string,
   firstRead = FIRST_READ,
   summarize = summarizer(),
@@ -33,7 +33,7 @@ export function footerOf(
 
 /** Each file's footer, or why it has none, in order. */
 export async function* footersOf(
-  reading: Reading,
+  context: DatasetContext,
   paths: string[],
 ): AsyncGenerator<[string, Footer | Failure]> {
   const summarize = summarizer();
@@ -41,9 +41,11 @@ export async function* footersOf(
   let done = 0;
   const read = async (path: string): Promise<[string, Footer | Failure]> => {
     // The files of a dataset are alike, so earlier footers show how much to read.
-    const firstRead = longest ? Math.min(Math.max(2 * longest, LEAST_READ), MOST_READ) : FIRST_READ;
+    const firstRead = longest
+      ? Math.min(Math.max(2 * longest, MIN_READ_BYTES), MAX_READ_BYTES)
+      : FIRST_READ;
     try {
-      const footer = await footerOf(reading, path, firstRead, summarize);
+      const footer = await footerOf(context, path, firstRead, summarize);
       longest = Math.max(longest, footer.length);
       return [path, footer];
     } catch (error) {
@@ -52,7 +54,7 @@ export async function* footersOf(
     }
   };
   for await (const outcome of mapInOrder(paths, CONCURRENCY, read)) {
-    reading.folder.options.onProgress?.(
+    context.folder.options.onProgress?.(
       `Read ${grouped(++done)} of ${grouped(paths.length)} footers`,
     );
     yield outcome;

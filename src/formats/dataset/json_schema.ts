@@ -1,11 +1,11 @@
 import { listAt, textAt, type Value, valueAt } from "../../base/value.ts";
-import { meaningFrom, type TableColumn } from "../shared/columns.ts";
+import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
 
 /** The columns of a struct, as Delta and Iceberg write it in JSON. */
 export function columnsOfStruct(struct: Value | undefined): TableColumn[] {
   return listAt(struct, "fields").map((field) => ({
     ...columnOf(textAt(field, "name") ?? "", valueAt(field, "type")),
-    ...meaningFrom((key) => valueAt(field, key) ?? valueAt(field, "metadata", key)),
+    ...annotationsFrom((key) => valueAt(field, key) ?? valueAt(field, "metadata", key)),
   }));
 }
 

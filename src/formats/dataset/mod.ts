@@ -5,7 +5,7 @@ import type { Page } from "../../store/store.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { Format, LiveFiles } from "../format.ts";
 import { tableFormat } from "../shared/table.ts";
-import type { Dataset, Reading } from "./dataset.ts";
+import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
 import { partitionsCovering, readHats } from "./hats/mod.ts";
 import { currentFileOf, ICEBERG_METADATA } from "./iceberg/metadata_file.ts";
@@ -25,9 +25,9 @@ export const format: Format<Dataset> = {
   liveFiles,
 };
 
-async function read(reading: Reading): Promise<boolean> {
-  const { folder } = reading;
-  if (await readHats(reading)) return true;
+async function read(context: DatasetContext): Promise<boolean> {
+  const { folder } = context;
+  if (await readHats(context)) return true;
   const top = await folder.page("");
   const has = (name: string) =>
     top.next !== undefined || top.entries.some(({ key }) => key === name);
@@ -37,12 +37,12 @@ async function read(reading: Reading): Promise<boolean> {
   if (log?.entries.some(({ key }) => key !== DELTA_LOG)) {
     const segment = await segmentOf(folder, log);
     if (!segment) throw corrupt(`${DELTA_LOG} holds no commit and no whole checkpoint.`);
-    await (await import("./delta/mod.ts")).readDelta(reading, segment);
+    await (await import("./delta/mod.ts")).readDelta(context, segment);
     return true;
   }
   const current = metadata && await currentFileOf(folder, metadata);
-  if (!current) return (await import("./hive/mod.ts")).readHive(reading, top);
-  await (await import("./iceberg/mod.ts")).readIceberg(reading, current);
+  if (!current) return (await import("./hive/mod.ts")).readHive(context, top);
+  await (await import("./iceberg/mod.ts")).readIceberg(context, current);
   return true;
 }
 

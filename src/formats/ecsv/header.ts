@@ -1,6 +1,6 @@
 import { listAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import { parseTree } from "../asdf/tree.ts";
-import { meaningFrom, type TableColumn } from "../shared/columns.ts";
+import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
 
 /** What astropy's YAML says of a table, in ECSV and in Parquet alike. */
 export interface AstropyHeader {
@@ -9,14 +9,16 @@ export interface AstropyHeader {
   delimiter: string;
 }
 
-/** Reads that YAML. It throws a `YamlFault` where it is none. */
+/** Reads that YAML. It throws a `YamlError` where it is none. */
 export function parseAstropyHeader(yaml: string): AstropyHeader {
   const { tree } = parseTree(yaml, "The YAML header");
   const columns = listAt(tree, "datatype").map((column) => ({
     name: textAt(column, "name") ?? "",
     type: textAt(column, "datatype") ?? "",
     subtype: textAt(column, "subtype"),
-    ...meaningFrom((key) => valueAt(column, key) ?? mappingOf(valueAt(column, "meta")).get(key)),
+    ...annotationsFrom((key) =>
+      valueAt(column, key) ?? mappingOf(valueAt(column, "meta")).get(key)
+    ),
   }));
   const metadata = mappingOf(valueAt(tree, "meta"));
   // This only tells astropy which classes to make of the columns.

@@ -1,22 +1,22 @@
 import { corrupt } from "../../base/failure.ts";
 import { counted, grouped, KIB } from "../../base/units.ts";
-import { YamlFault } from "../asdf/events.ts";
+import { YamlError } from "../asdf/events.ts";
 import { Records } from "../csv/records.ts";
-import type { Findings, Format, Opened, ReadOptions } from "../format.ts";
-import { cutShort, MOST_COLUMNS, tooManyColumns } from "../../base/limits.ts";
+import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
+import { MAX_COLUMNS, tooManyColumns, truncated } from "../../base/limits.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
 
 /** What comes before a fault is parsed many times over, so only this much of it is tried. */
-const MOST_SALVAGED = 128 * KIB;
+const MAX_SALVAGED = 128 * KIB;
 
 /** ECSV: one header, from the YAML in its first comment lines. */
 export const format: Format<Table> = { ...tableFormat(), read };
 
 async function read(
-  { source }: Opened,
-  found: Findings<Table>,
+  { source }: OpenedObject,
+  found: PartialResult<Table>,
   options: ReadOptions,
 ): Promise<void> {
   const sink = new EcsvSink();
@@ -65,12 +65,12 @@ class EcsvSink implements TextSink {
   /** The number of rows, once the text has ended at byte `end`. */
   finish(end: number): number {
     if (!this.header || !this.#records) {
-      throw cutShort("The ECSV header has no line of names after it", end);
+      throw truncated("The ECSV header has no line of names after it", end);
     }
     this.#records.finish(end);
     const { length } = this.header.columns;
     if (this.#lastWidth >= length) return this.#rows;
-    throw cutShort(
+    throw truncated(
       `The last line has ${counted(this.#lastWidth, "value")} for ${counted(length, "column")}`,
       end,
     );
@@ -78,7 +78,7 @@ class EcsvSink implements TextSink {
 
   /** The columns in as many whole lines as parse. */
   salvage(): AstropyHeader | undefined {
-    const lines = this.#text.slice(0, MOST_SALVAGED).split("\n");
+    const lines = this.#text.slice(0, MAX_SALVAGED).split("\n");
     for (let dropped = 1; dropped < lines.length; dropped *= 2) {
       try {
         return this.#parse(lines.slice(0, -dropped).join("\n"));
@@ -93,11 +93,11 @@ class EcsvSink implements TextSink {
       .map((line) => /^\s*(##|#\s*%ECSV)/.test(line) ? "" : line.replace(/^\s*# ?/, "")).join("\n");
     try {
       const header = parseAstropyHeader(yaml);
-      if (header.columns.length > MOST_COLUMNS) throw tooManyColumns("The ECSV header");
+      if (header.columns.length > MAX_COLUMNS) throw tooManyColumns("The ECSV header");
       if (header.columns.length > 0) return header;
       throw corrupt("The ECSV header has no list of columns under datatype.");
     } catch (error) {
-      if (!(error instanceof YamlFault)) throw error;
+      if (!(error instanceof YamlError)) throw error;
       const line = grouped(yaml.slice(0, error.position).split("\n").length);
       throw corrupt(`The ECSV header is not valid YAML at line ${line}: ${error.message}.`);
     }

@@ -9,8 +9,8 @@ export interface Card {
   written?: string;
 }
 
-/** Told of each departure from the standard, with the keyword that shows it. */
-export type Complain = (flaw: string, keyword: string) => void;
+/** Called with each departure from the standard, with the keyword that shows it. */
+export type OnViolation = (violation: string, keyword: string) => void;
 
 const COMMENTARY = new Set(["", "COMMENT", "HISTORY", "CONTINUE"]);
 const USUAL_START = /^(?=.{8}= )([A-Z\d_-]+) *= /;
@@ -27,17 +27,17 @@ export function isHierarch(keyword: string): boolean {
 }
 
 /** Parses 80-character card images, as astropy does. Blank cards at the end are padding. */
-export function parseCards(images: readonly string[], complain: Complain): Card[] {
+export function parseCards(images: readonly string[], onViolation: OnViolation): Card[] {
   const cards: Card[] = [];
   for (let index = 0; index < images.length; index++) {
-    const { keyword, field, text } = splitCard(images[index] ?? "", complain);
+    const { keyword, field, text } = splitCard(images[index] ?? "", onViolation);
     if (field === undefined) {
       cards.push({ keyword, value: text, comment: "" });
       continue;
     }
     const first = matchString(field);
     if (!first) {
-      cards.push(plainCard(keyword, field, complain));
+      cards.push(plainCard(keyword, field, onViolation));
       continue;
     }
     const parts = [first];
@@ -67,7 +67,7 @@ function isKeywordCharacter(code: number): boolean {
 /** A card's keyword, and either the field after its `=` or its free text. */
 function splitCard(
   image: string,
-  complain: Complain,
+  onViolation: OnViolation,
 ): { keyword: string; field?: string; text: string } {
   const usual = USUAL_START.exec(image)?.[1];
   if (usual && !COMMENTARY.has(usual)) return { keyword: usual, field: image.slice(10), text: "" };
@@ -79,13 +79,13 @@ function splitCard(
     return { keyword: image.slice(9, equals).trim(), field: image.slice(equals + 1), text: "" };
   }
   if (equals < 0 || equals > 8 || image[equals + 1] !== " ") {
-    if (equals === 8) complain('no blank after "=", so the value is kept as text', name);
+    if (equals === 8) onViolation('no blank after "=", so the value is kept as text', name);
     return { keyword: name, text: image.slice(8).trimEnd() };
   }
   const written = image.slice(0, equals).trim();
   const keyword = written.toUpperCase();
-  if (equals < 8) complain('"=" before column 9', keyword);
-  if (keyword !== written) complain("a lower-case keyword", written);
+  if (equals < 8) onViolation('"=" before column 9', keyword);
+  if (keyword !== written) onViolation("a lower-case keyword", written);
   return { keyword, field: image.slice(equals + 2), text: "" };
 }
 
@@ -106,13 +106,13 @@ function stringCard(keyword: string, parts: RegExpExecArray[]): Card {
   return { keyword, value: quoted.replaceAll("''", "'"), comment, written: `'${quoted}'` };
 }
 
-function plainCard(keyword: string, field: string, complain: Complain): Card {
+function plainCard(keyword: string, field: string, onViolation: OnViolation): Card {
   const slash = field.indexOf("/");
   const written = (slash < 0 ? field : field.slice(0, slash)).trim();
   const comment = slash < 0 ? "" : field.slice(slash + 1).trim();
   const value = parseValue(written);
   if (value !== undefined) return { keyword, value, comment, written };
-  complain("a value of no FITS type, which is kept as text", keyword);
+  onViolation("a value of no FITS type, which is kept as text", keyword);
   return { keyword, value: written, comment, written };
 }
 

@@ -47,10 +47,10 @@ export function imageCards(table: readonly Card[]): Card[] {
 }
 
 /**
- * The values of an HDU as they were before fpack packed it. `image` is what {@link imageCards}
- * gave, if it is an image. Undefined for an HDU that is not packed.
+ * The values of an HDU as they were before fpack compressed it. `image` is what {@link imageCards}
+ * gave, if it is an image. Undefined for an HDU that is not compressed.
  */
-export function unpackedValues(
+export function valuesBeforeFpack(
   stored: LazyValues,
   image: Map<string, Value> | undefined,
 ): Map<string, Value> | undefined {

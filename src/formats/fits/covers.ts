@@ -1,4 +1,4 @@
-import { type Circle, unlessUnjudged } from "../../sky/footprint.ts";
+import { type Circle, resultOrReason } from "../../sky/footprint.ts";
 import { overlapOf } from "../../sky/overlap.ts";
 import { regionOverlaps } from "../../sky/region.ts";
 import type { Coverage, ReadOptions } from "../format.ts";
@@ -21,7 +21,7 @@ export function coverageOf(hdus: Hdu[], circle: Circle, { hdu: selector }: ReadO
   /** False where the HDU states none. */
   const byFootprint = (hdu: Hdu, holder = hdu) => {
     const region = textOf(holder.values, "S_REGION");
-    const outcome = region && unlessUnjudged(() => regionOverlaps(region, circle));
+    const outcome = region && resultOrReason(() => regionOverlaps(region, circle));
     if (outcome === true) add(hdu);
     else if (outcome) coverage.unjudged.push(outcome);
     return region !== "";
@@ -30,7 +30,7 @@ export function coverageOf(hdus: Hdu[], circle: Circle, { hdu: selector }: ReadO
   const bare: Hdu[] = [];
   for (const hdu of wanted) {
     const found = isImage(hdu)
-      ? unlessUnjudged(() => wcsOf(new WcsCards(hdu), axesOf(hdu.values)))
+      ? resultOrReason(() => wcsOf(new WcsCards(hdu), axesOf(hdu.values)))
       : undefined;
     if (typeof found === "object") {
       const overlap = overlapOf(found.wcs, circle);

@@ -2,7 +2,7 @@ import type { Value } from "../../base/value.ts";
 import type { AsdfHeader } from "../asdf/read.ts";
 import type { Format } from "../format.ts";
 import { type Card, valuesOf } from "./card.ts";
-import { imageCards, unpackedValues } from "./compressed.ts";
+import { imageCards, valuesBeforeFpack } from "./compressed.ts";
 import { hasGroups, numberOf, textOf, type Values } from "./layout.ts";
 import type { LazyValues } from "./values.ts";
 
@@ -57,9 +57,9 @@ export class Hdu {
     return this.#image ?? this.stored;
   }
 
-  /** Its values as they were before fpack packed it. */
+  /** Its values as they were before fpack compressed it. */
   get original(): Values {
-    return this.#original ??= unpackedValues(this.stored, this.#image?.all) ?? this.values;
+    return this.#original ??= valuesBeforeFpack(this.stored, this.#image?.all) ?? this.values;
   }
 
   get isTable(): boolean {

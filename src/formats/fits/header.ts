@@ -2,8 +2,8 @@ import { bytewiseText } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import { type ByteSource, chunksOf } from "../../store/byte_source.ts";
-import { cutShort, tooLarge } from "../../base/limits.ts";
-import type { Complain } from "./card.ts";
+import { tooLarge, truncated } from "../../base/limits.ts";
+import type { OnViolation } from "./card.ts";
 
 /** Headers and data are padded to whole blocks of this many bytes. */
 export const BLOCK = 2880;
@@ -16,7 +16,7 @@ const NOT_ASCII = /[^ -~]/;
 const DECODE_STEP = 3 * BLOCK;
 
 /** How many cards of a header that is over the limit are still shown. */
-const MOST_SALVAGED = 10_000;
+const MAX_SALVAGED = 10_000;
 
 /** Where to read a header, and what to do with its cards. */
 export interface HeaderRequest {
@@ -26,7 +26,7 @@ export interface HeaderRequest {
   limit: number;
   /** Filled as cards arrive, so that the caller keeps them after a failure. */
   images: string[];
-  complain: Complain;
+  onViolation: OnViolation;
 }
 
 /** Rounds up to whole blocks. Offsets pass 2³², so no bit operators. */
@@ -40,7 +40,7 @@ export function padded(length: number): number {
  */
 export async function readHeader(
   source: ByteSource,
-  { index, offset, firstRead, limit, images, complain }: HeaderRequest,
+  { index, offset, firstRead, limit, images, onViolation }: HeaderRequest,
 ): Promise<number | null> {
   const what = `The header of HDU ${index}, at byte ${grouped(offset)},`;
   let text = "";
@@ -64,18 +64,18 @@ export async function readHeader(
           const end = grouped(offset + images.length * CARD);
           throw corrupt(`${what} has no END card before other content at byte ${end}.`);
         }
-        images.push(isPlain ? image : mend(image, complain));
+        images.push(isPlain ? image : repairCard(image, onViolation));
       }
       text = text.slice(at);
     }
   }
   if (END.test(text) && text.length > "END".length) return padded(length + CARD);
   if (length + text.length >= limit) {
-    images.length = Math.min(images.length, MOST_SALVAGED);
+    images.length = Math.min(images.length, MAX_SALVAGED);
     throw tooLarge(what, limit);
   }
   if (length + text.length === 0) return null;
-  throw cutShort(`${what} has no END card yet`, offset + length + text.length);
+  throw truncated(`${what} has no END card yet`, offset + length + text.length);
 }
 
 function mayStartHeader(text: string): boolean {
@@ -84,12 +84,12 @@ function mayStartHeader(text: string): boolean {
 }
 
 /** A card with NULs as blanks, and other bytes as UTF-8 where they are that, or else Latin-1. */
-function mend(image: string, complain: Complain): string {
+function repairCard(image: string, onViolation: OnViolation): string {
   const text = image.replaceAll("\0", " ");
   const keyword = text.slice(0, 8).trim();
-  if (text !== image) complain("NUL bytes in place of blanks", keyword);
+  if (text !== image) onViolation("NUL bytes in place of blanks", keyword);
   if (!NOT_ASCII.test(text)) return text;
-  complain("bytes that are not printable ASCII", keyword);
+  onViolation("bytes that are not printable ASCII", keyword);
   try {
     const bytes = Uint8Array.from(text, (character) => character.charCodeAt(0));
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);

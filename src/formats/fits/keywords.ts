@@ -4,7 +4,7 @@
  */
 import type { Value } from "../../base/value.ts";
 import { hasWildcard, wildcardTest } from "../../base/wildcard.ts";
-import type { Match, PartSelector, ReadOptions, Sought } from "../format.ts";
+import type { HduSelector, KeywordMatch, ReadOptions, ScanQuery } from "../format.ts";
 import type { Hdu } from "./hdu.ts";
 import { axesOf } from "./layout.ts";
 import { hduSelectorIn, selects } from "./selector.ts";
@@ -15,41 +15,41 @@ const OWN_LAYOUT = new RegExp(
     "|EXT(NAME|VER|LEVEL)|HDUNAME|INHERIT|BSCALE|BZERO|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM" +
     "|TFIELDS|THEAP|T(TYPE|FORM|BCOL|UNIT|NULL|SCAL|ZERO|DISP|DIM)\\d+)$",
 );
-/** All that fpack writes in the empty primary header that it puts before a packed image. */
+/** All that fpack writes in the empty primary header that it puts before a compressed image. */
 const STUB_KEYWORD = /^(SIMPLE|BITPIX|NAXIS|EXTEND|COMMENT|HISTORY|DATE|CHECKSUM|DATASUM)$/;
 
 /** A keyword's matches, and whether an HDU that is not read yet could still give some. */
-interface Finding {
-  matches: Match[];
+interface CardLookup {
+  matches: KeywordMatch[];
   isOpen?: boolean;
 }
 
 /** The values that a keyword names. */
-export function lookupCards(hdus: Hdu[], keyword: string, { hdu }: ReadOptions): Match[] {
+export function lookupCards(hdus: Hdu[], keyword: string, { hdu }: ReadOptions): KeywordMatch[] {
   return find(hdus, keyword, hdu).matches;
 }
 
-/** Whether reading another HDU could change nothing that is sought. */
+/** Whether reading another HDU could change nothing that the query asks for. */
 export function isAnswered(
   hdus: Hdu[],
-  { hdu, sought }: ReadOptions & { sought: Sought },
+  { hdu, query }: ReadOptions & { query: ScanQuery },
 ): boolean {
   const [primary] = hdus;
   if (primary && hdus.length === 1 && mayBeStub(primary)) return false;
   if (hdu && !strictlyChosen(hdus, hdu)) return false;
   // A name with no version stands for every detector of a mosaic.
-  if (sought.sky && (!hdu || ("name" in hdu && hdu.version === undefined))) return false;
-  if (sought.summary && hdus.length === 1 && primary && isEmpty(primary)) return false;
-  return sought.keywords.every((keyword) => !find(hdus, keyword, hdu).isOpen);
+  if (query.sky && (!hdu || ("name" in hdu && hdu.version === undefined))) return false;
+  if (query.summary && hdus.length === 1 && primary && isEmpty(primary)) return false;
+  return query.keywords.every((keyword) => !find(hdus, keyword, hdu).isOpen);
 }
 
-/** The HDU that a selector picks, or else the primary, counting as before fpack packed the file. */
-export function chosenHdu(hdus: Hdu[], selector: PartSelector = { index: 0 }): Hdu | undefined {
+/** The HDU that a selector picks, or else the primary, counting as before fpack compressed the file. */
+export function chosenHdu(hdus: Hdu[], selector: HduSelector = { index: 0 }): Hdu | undefined {
   // Where the original has no such HDU, the number is that which `peek` shows.
   return strictlyChosen(hdus, selector) ?? hdus.find((hdu) => selects(selector, hdu));
 }
 
-function strictlyChosen(hdus: Hdu[], selector: PartSelector): Hdu | undefined {
+function strictlyChosen(hdus: Hdu[], selector: HduSelector): Hdu | undefined {
   const originals = asOriginal(hdus);
   if ("index" in selector) return originals[selector.index];
   if (selector.name.toUpperCase() === "PRIMARY") return originals[0];
@@ -59,9 +59,9 @@ function strictlyChosen(hdus: Hdu[], selector: PartSelector): Hdu | undefined {
 /** The HDUs without the empty primary that fpack adds. */
 function asOriginal(hdus: Hdu[]): Hdu[] {
   const [first, second] = hdus;
-  const isPacked = first && second?.isCompressed && second.stored.has("ZSIMPLE") &&
+  const isFpacked = first && second?.isCompressed && second.stored.has("ZSIMPLE") &&
     mayBeStub(first);
-  return isPacked ? hdus.slice(1) : hdus;
+  return isFpacked ? hdus.slice(1) : hdus;
 }
 
 function mayBeStub(hdu: Hdu): boolean {
@@ -73,7 +73,7 @@ function isEmpty({ values, type }: Hdu): boolean {
   return type !== "GroupsHDU" && (axes.length === 0 || axes.includes(0));
 }
 
-function find(hdus: Hdu[], keyword: string, selector?: PartSelector): Finding {
+function find(hdus: Hdu[], keyword: string, selector?: HduSelector): CardLookup {
   const plain = selector ? findInChosen(hdus, keyword, selector) : findInFirst(hdus, keyword);
   const colon = keyword.indexOf(":");
   const own = colon > 0 && hduSelectorIn(keyword.slice(0, colon));
@@ -84,14 +84,14 @@ function find(hdus: Hdu[], keyword: string, selector?: PartSelector): Finding {
   return { matches, isOpen: !strictlyChosen(hdus, own) };
 }
 
-function findInFirst(hdus: Hdu[], keyword: string): Finding {
+function findInFirst(hdus: Hdu[], keyword: string): CardLookup {
   const [primary, extension] = asOriginal(hdus);
   const matches = primary ? cardsIn(primary, keyword) : [];
   if (matches.length > 0 || !primary || !isEmpty(primary)) return { matches };
   return extension ? { matches: cardsIn(extension, keyword) } : { matches, isOpen: true };
 }
 
-function findInChosen(hdus: Hdu[], keyword: string, selector: PartSelector): Finding {
+function findInChosen(hdus: Hdu[], keyword: string, selector: HduSelector): CardLookup {
   const [primary] = asOriginal(hdus);
   const hdu = chosenHdu(hdus, selector);
   const matches = hdu ? cardsIn(hdu, keyword) : [];
@@ -102,7 +102,7 @@ function findInChosen(hdus: Hdu[], keyword: string, selector: PartSelector): Fin
 }
 
 /** A name as it is written, then in any case, then with dots for a HIERARCH card's blanks. */
-function cardsIn(hdu: Hdu, typed: string): Match[] {
+function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
   const values = hdu.original;
   const keyword = typed.replace(/^HIERARCH[ .]+/i, "");
   const valued = (names: string[]) =>

@@ -9,7 +9,7 @@ export interface Values {
 }
 
 const BITPIX_VALUES = [8, 16, 32, 64, -32, -64];
-const MOST_AXES = 999;
+const MAX_AXES = 999;
 
 /** A keyword's value, if that is a number. */
 export function numberOf(values: Values, keyword: string): number | undefined {
@@ -25,7 +25,7 @@ export function textOf(values: Values, keyword: string): string {
 
 /** 1 to the count that a keyword such as NAXIS or TFIELDS gives. */
 export function indexesOf(values: Values, keyword: string): number[] {
-  const length = Math.min(numberOf(values, keyword) ?? 0, MOST_AXES);
+  const length = Math.min(numberOf(values, keyword) ?? 0, MAX_AXES);
   return Array.from({ length }, (_, index) => index + 1);
 }
 
@@ -48,7 +48,7 @@ export function dataSize(values: Values, where: string): number {
     throw corrupt(`In ${where}, ${keyword} ${fault}, so the size of the data is unknown.`);
   };
   const count = (keyword: string, fallback?: number) => read(keyword, (n) => n >= 0, fallback);
-  if (read("NAXIS", (naxis) => naxis >= 0 && naxis <= MOST_AXES) === 0) return 0;
+  if (read("NAXIS", (naxis) => naxis >= 0 && naxis <= MAX_AXES) === 0) return 0;
   const bitpix = read("BITPIX", (bits) => BITPIX_VALUES.includes(bits));
   // Random groups leave out NAXIS1, which is 0.
   const axes = indexesOf(values, "NAXIS").map((axis) => count(`NAXIS${axis}`))

@@ -2,21 +2,21 @@ import { MIB } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
 import { BLOCK } from "./header.ts";
 
-const LONGEST_PERIOD = 32;
+const MAX_PERIOD = 32;
 /** How many HDUs back a period is checked. */
-const MOST_COMPARED = 48;
+const MAX_COMPARED = 48;
 /** HDUs whose sizes differ by more than this are not repeats of each other. */
-const MOST_DRIFT = 8 * BLOCK;
+const MAX_DRIFT = 8 * BLOCK;
 /** A period that has held for fewer HDUs than this may be chance. */
 const TRUSTED_RUN = 6;
-const MOST_AHEAD = 128;
+const MAX_AHEAD = 128;
 /** All reads, right or wrong, stay within this many times those of a walk without guesses. */
 const COST_BOUND = 1.5;
 /** The same, once the file's size bears the period out. The walk is then sure to be long. */
 const CONFIRMED_COST_BOUND = 5;
 /** The size confirms a period if a file of any other layout would fit it no more often than this. */
-const MOST_CHANCE = 1 / 25;
-const LARGEST_READ = 4 * MIB;
+const MAX_CHANCE = 1 / 25;
+const MAX_READ_BYTES = 4 * MIB;
 
 interface Extent {
   header: number;
@@ -70,7 +70,7 @@ export class LookAhead {
       };
     }
     if (extent.stride >= FIRST_READ) this.#denseSince = next;
-    this.readSize = Math.min(Math.max(FIRST_READ, next - this.#denseSince), LARGEST_READ);
+    this.readSize = Math.min(Math.max(FIRST_READ, next - this.#denseSince), MAX_READ_BYTES);
     if (next >= this.#plain.end && this.readSize === FIRST_READ) this.#prefetchFrom(next);
   }
 
@@ -96,7 +96,7 @@ export class LookAhead {
       const slack = isExact ? 0 : slackOf(repeat, ahead);
       const range = { start: Math.max(next, start - slack), end: end + slack };
       this.#guessed.set(index, range);
-      this.source.guess?.(range.start, range.end - range.start);
+      this.source.prefetch?.(range.start, range.end - range.start);
       fetchedUpTo = range.end;
     }
   }
@@ -104,7 +104,7 @@ export class LookAhead {
   /** Where the coming headers would lie if `cycle` went on repeating from `next`. */
   *#predictHeaders(next: number, cycle: Extent[]): Generator<Prediction> {
     let position = next;
-    for (let ahead = 0; ahead <= MOST_AHEAD; ahead++) {
+    for (let ahead = 0; ahead <= MAX_AHEAD; ahead++) {
       const index = this.#extents.length + ahead;
       // A mean stride is not a whole number of blocks, but every header starts at one.
       const start = Math.round(position / BLOCK) * BLOCK;
@@ -159,14 +159,14 @@ function cycleFilling(left: number, extents: Extent[], repeat: Repeat): Extent[]
     [count, filled] = [count + 1, filled + stride];
   }
   const tolerance = BLOCK + count * (error / run) / Math.sqrt(seen.length);
-  const chance = 2 * Math.max(tolerance, MOST_DRIFT) / (bytes / period);
-  if (count === 0 || chance > MOST_CHANCE || Math.abs(left - filled) > tolerance) return;
+  const chance = 2 * Math.max(tolerance, MAX_DRIFT) / (bytes / period);
+  if (count === 0 || chance > MAX_CHANCE || Math.abs(left - filled) > tolerance) return;
   return cycle.map(({ header, stride }) => ({ header, stride: stride * left / filled }));
 }
 
 /** The bytes to fetch on each side of a header that is guessed at, some HDUs ahead. */
 function slackOf({ run, error }: Repeat, ahead: number): number {
-  if (run < TRUSTED_RUN) return MOST_DRIFT;
+  if (run < TRUSTED_RUN) return MAX_DRIFT;
   // Where headers vary in length, the error grows as a random walk's does.
   return BLOCK * (error === 0 ? 1 : 1 + Math.ceil(Math.sqrt(ahead)));
 }
@@ -174,12 +174,12 @@ function slackOf({ run, error }: Repeat, ahead: number): number {
 /** The period with which the latest strides repeat best, if any does. */
 function findRepeat(extents: Extent[]): Repeat | undefined {
   let best: Repeat | undefined;
-  for (let period = 1; period <= LONGEST_PERIOD; period++) {
+  for (let period = 1; period <= MAX_PERIOD; period++) {
     let run = 0;
     let error = 0;
-    for (let i = extents.length - 1; i - period > 0 && run < MOST_COMPARED; i--, run++) {
+    for (let i = extents.length - 1; i - period > 0 && run < MAX_COMPARED; i--, run++) {
       const drift = Math.abs((extents[i]?.stride ?? 0) - (extents[i - period]?.stride ?? 0));
-      if (drift > MOST_DRIFT) break;
+      if (drift > MAX_DRIFT) break;
       error += drift;
     }
     // The added block favours a long run over a short one that is as exact.

@@ -11,8 +11,8 @@ let coverage: Promise<typeof import("./covers.ts")> | undefined;
 /** FITS: a header for each HDU. */
 export const format: Format<Hdu> = {
   read: ({ source }, found, options) =>
-    options.sought
-      ? searchFits(source, found, { ...options, sought: options.sought })
+    options.query
+      ? searchFits(source, found, { ...options, query: options.query })
       : readFits(source, found, options),
   report: fitsReport,
   data: describeHdu,

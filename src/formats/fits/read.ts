@@ -1,7 +1,7 @@
 import { byteSize, MIB } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import { BudgetSpent, type ByteSource } from "../../store/byte_source.ts";
-import { type Findings, noFindings, type ReadOptions, type Sought } from "../format.ts";
+import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
+import { emptyResult, type PartialResult, type ReadOptions, type ScanQuery } from "../format.ts";
 import { isHierarch } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
 import { chosenHdu, isAnswered } from "./keywords.ts";
@@ -9,23 +9,23 @@ import { numberOf, textOf } from "./layout.ts";
 import { noSuchHdu, selects } from "./selector.ts";
 import { checkData, sizeOfData, walk } from "./walk.ts";
 
-/** A packed file cannot be skipped through, so later HDUs are followed only this far unasked. */
-const PACKED_FETCH_CAP = 8 * MIB;
+/** A compressed file has no random access, so by default later HDUs are followed only this far. */
+const COMPRESSED_FETCH_LIMIT = 8 * MIB;
 
 /** Reads the headers that a peek shows. */
 export async function readFits(
   source: ByteSource,
-  found: Findings<Hdu>,
+  found: PartialResult<Hdu>,
   options: ReadOptions,
 ): Promise<void> {
   const { hdu: selector, keywords, maxHdus } = options;
   const shows = keywords.length > 0 ? cardTest(keywords) : undefined;
-  const isCapped = source.packing && !selector && !options.all && !options.maxBytes;
+  const isCapped = source.compression && !selector && !options.all && !options.maxBytes;
   const lastIndex = !selector ? maxHdus - 1 : "index" in selector ? selector.index : Infinity;
   const labels: string[] = [];
   try {
     for await (const hdu of walk(source, found, options, lastIndex)) {
-      if (isCapped) source.capFetched?.(PACKED_FETCH_CAP);
+      if (isCapped) source.capFetched?.(COMPRESSED_FETCH_LIMIT);
       labels.push(hdu.label);
       if (selector && !selects(selector, hdu)) continue;
       hdu.stored.checkCards();
@@ -34,12 +34,12 @@ export async function readFits(
       if (selector && hdu.dataStart >= 0) return await finishChosen(source, hdu, options);
     }
   } catch (error) {
-    if (!isCapped || !(error instanceof BudgetSpent)) throw error;
+    if (!isCapped || !(error instanceof ByteLimitReached)) throw error;
     found.omissions.push({
       what: `Any HDU after ${labels.length - 1} lies past the first ` +
         `${
-          byteSize(PACKED_FETCH_CAP)
-        } of this ${source.packing} file, which cannot be skipped through.`,
+          byteSize(COMPRESSED_FETCH_LIMIT)
+        } of this ${source.compression} file, which cannot be skipped through.`,
       remedy: "Use --all or --hdu to read on.",
     });
   }
@@ -49,14 +49,14 @@ export async function readFits(
 /** Reads headers until all that a scan seeks is found, or has no place left to be. */
 export async function searchFits(
   source: ByteSource,
-  found: Findings<Hdu>,
-  options: ReadOptions & { sought: Sought },
+  found: PartialResult<Hdu>,
+  options: ReadOptions & { query: ScanQuery },
 ): Promise<void> {
   const hdus = found.headers;
   for await (const hdu of walk(source, found, options, Infinity)) {
     hdus.push(hdu);
     if (hdu.dataStart < 0) continue;
-    if (!source.packing && hdu.index < 2) found.bytesNeeded = hdu.dataStart;
+    if (!source.compression && hdu.index < 2) found.bytesNeeded = hdu.dataStart;
     if (options.hdu && hdu === chosenHdu(hdus, options.hdu)) {
       await readEmbedded(source, hdu, options);
     }
@@ -87,7 +87,7 @@ async function readEmbedded(source: ByteSource, hdu: Hdu, options: ReadOptions):
   const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);
   const heap = /^1?[PQ]/.test(textOf(stored, "TFORM1")) ? numberOf(stored, "THEAP") ?? rows : 0;
   const { format, readAsdf } = await import("../asdf/mod.ts");
-  const inner = noFindings<NonNullable<Hdu["asdf"]>["header"]>();
+  const inner = emptyResult<NonNullable<Hdu["asdf"]>["header"]>();
   try {
     await readAsdf(source, inner, options, dataStart + heap, dataStart + sizeOfData(hdu));
   } finally {

@@ -18,7 +18,7 @@ import type { Hdu } from "./hdu.ts";
 import type { WcsSummary } from "./wcs_summary.ts";
 
 /** More keywords than this read better as cards than as the columns of a table. */
-const MOST_KEYWORD_COLUMNS = 12;
+const MAX_KEYWORD_COLUMNS = 12;
 
 const HDU_COLUMNS: Column[] = [
   { title: "#", alignsRight: true },
@@ -54,9 +54,9 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
         { hdu },
       ) => [heading(hdu), { ...cards(hdu), isJoined: true }, ...embedded(hdu)]);
   }
-  const isGlance = view.detail === "glance";
-  const top = [observationFacts(observationOfHdus(hdus)), hduTable(all, isGlance)];
-  if (isGlance) {
+  const isBrief = view.detail === "brief";
+  const top = [observationFacts(observationOfHdus(hdus)), hduTable(all, isBrief)];
+  if (isBrief) {
     const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
     return [...top, pairs(wcs ? wcsRows(wcs, true) : [])];
   }
@@ -90,7 +90,7 @@ function cards({ parsed, shows }: Hdu): Section {
 function keywordTable(all: Described[]): Section[] | undefined {
   const keywords = [...new Set(all.flatMap(({ header }) => [...header.cards.keys()]))];
   const isFlat = all.every(({ header }) => header.cards.values().every(isScalar));
-  if (all.length < 2 || keywords.length > MOST_KEYWORD_COLUMNS || !isFlat) return;
+  if (all.length < 2 || keywords.length > MAX_KEYWORD_COLUMNS || !isFlat) return;
   const rows = all.map(({ hdu, header }) => [
     cell(String(hdu.index), "dim"),
     cell(hdu.label, "key"),
@@ -103,27 +103,27 @@ function keywordTable(all: Described[]): Section[] | undefined {
   return [{ kind: "table", columns: [...HDU_COLUMNS.slice(0, 2), ...named], rows }];
 }
 
-function hduTable(all: Described[], isGlance: boolean): Section {
+function hduTable(all: Described[], isBrief: boolean): Section {
   const rows = all.map(({ hdu, header }) => [
     cell(String(hdu.index), "dim"),
     cell(hdu.label, "key"),
-    cell(isGlance ? "" : hdu.type),
-    cell(isGlance ? "" : grouped(header.num_cards)),
+    cell(isBrief ? "" : hdu.type),
+    cell(isBrief ? "" : grouped(header.num_cards)),
     cell(dimensions(header), "number"),
     cell([header.datatype, header.compression].filter(Boolean).join(", ")),
   ]);
   return { kind: "table", columns: HDU_COLUMNS, rows };
 }
 
-function wcsRows(wcs: WcsSummary, isGlance: boolean): Cell[][] {
+function wcsRows(wcs: WcsSummary, isBrief: boolean): Cell[][] {
   const pair = (values: number[], unit: string) =>
     values.map((value) => `${Number(value.toPrecision(4))}${unit}`).join(" × ");
   const degrees = (angles: number[]) => angles.map((angle) => `${angle.toFixed(6)}°`).join(" ");
   const { center_deg: centre, corners_deg: corners, distortion, unjudged } = wcs;
   const position = (sexagesimal: string[], angles: number[]) =>
-    sexagesimal.join(" ") + (isGlance ? "" : `  (${degrees(angles)})`);
+    sexagesimal.join(" ") + (isBrief ? "" : `  (${degrees(angles)})`);
   const applied = distortion.map((kind) => kind === "lookup table" ? `${kind} (left out)` : kind);
-  const cornerRows = isGlance ? [] : (corners ?? []).map((
+  const cornerRows = isBrief ? [] : (corners ?? []).map((
     corner,
     at,
   ) => [at ? "" : "Corners", corner ? degrees(corner) : "off the sky"]);
@@ -136,7 +136,7 @@ function wcsRows(wcs: WcsSummary, isGlance: boolean): Cell[][] {
         (wcs.frame === "ICRS" ? "" : " ICRS"),
       ]]
       : [],
-    ...isGlance && centre
+    ...isBrief && centre
       ? []
       : [["Reference", position(wcs.reference_sexagesimal, wcs.reference_deg)]],
     ["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`],

@@ -1,15 +1,15 @@
 import { Failure, invalidFlag } from "../../base/failure.ts";
-import type { PartSelector } from "../format.ts";
+import type { HduSelector } from "../format.ts";
 
 /** Reads `2`, `SCI` or `SCI,2`. Undefined for other text. */
-export function hduSelectorIn(text: string): PartSelector | undefined {
+export function hduSelectorIn(text: string): HduSelector | undefined {
   if (/^\s*\d+\s*$/.test(text)) return { index: Number(text) };
   const [, name, version] = /^\s*([^,]*[^,\s])\s*(?:,\s*(\d+)\s*)?$/.exec(text) ?? [];
   if (name && !/^-\d+$/.test(name)) return { name, version: version ? Number(version) : undefined };
 }
 
 /** Reads the value of `--hdu`. */
-export function parseHduSelector(text: string): PartSelector {
+export function parseHduSelector(text: string): HduSelector {
   const selector = hduSelectorIn(text);
   if (selector) return selector;
   throw invalidFlag("--hdu", text, "a number from 0, a name, or a name and version: SCI,2");
@@ -17,7 +17,7 @@ export function parseHduSelector(text: string): PartSelector {
 
 /** Whether the selector picks this HDU. Names ignore case. */
 export function selects(
-  selector: PartSelector,
+  selector: HduSelector,
   header: { index: number; name: string; version: number },
 ): boolean {
   if ("index" in selector) return selector.index === header.index;
@@ -27,14 +27,14 @@ export function selects(
   return isNamed && (selector.version ?? header.version) === header.version;
 }
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 
 /** The failure for a selector that picks none of the HDUs with these labels. */
-export function noSuchHdu(selector: PartSelector, labels: string[]): Failure {
+export function noSuchHdu(selector: HduSelector, labels: string[]): Failure {
   const wanted = "index" in selector
     ? selector.index
     : [selector.name, selector.version].filter((part) => part !== undefined).join(",");
-  const listed = labels.slice(0, MOST_LISTED).map((label, index) => `${index} ${label}`.trim());
-  if (labels.length > MOST_LISTED) listed.push(`and so on up to ${labels.length - 1}`);
+  const listed = labels.slice(0, MAX_LISTED).map((label, index) => `${index} ${label}`.trim());
+  if (labels.length > MAX_LISTED) listed.push(`and so on up to ${labels.length - 1}`);
   return new Failure("usage", `The file has no HDU ${wanted}`, `It has: ${listed.join("; ")}.`);
 }

@@ -1,8 +1,8 @@
 import type { Value } from "../../base/value.ts";
-import { type Card, type Complain, keywordOf, parseCards, valuesOf } from "./card.ts";
+import { type Card, keywordOf, type OnViolation, parseCards, valuesOf } from "./card.ts";
 import type { Values } from "./layout.ts";
 
-const IGNORE: Complain = () => {};
+const IGNORE: OnViolation = () => {};
 const NO_KEYWORDS = ["", "CONTINUE"];
 
 /** A header's cards, each parsed only when its value is asked for. A scan wants a few of hundreds. */
@@ -12,16 +12,16 @@ export class LazyValues implements Values {
   #cards?: Card[];
   #all?: Map<string, Value>;
 
-  constructor(private readonly images: string[], private readonly complain: Complain) {}
+  constructor(private readonly images: string[], private readonly onViolation: OnViolation) {}
 
   /** Every card, parsed. */
   get cards(): Card[] {
-    return this.#cards ??= parseCards(this.images, this.complain);
+    return this.#cards ??= parseCards(this.images, this.onViolation);
   }
 
   /** Reports each card that breaks the standard. Parsing does that, once. */
   checkCards(): void {
-    this.#cards ??= parseCards(this.images, this.complain);
+    this.#cards ??= parseCards(this.images, this.onViolation);
   }
 
   /** Every value, in the header's order. */

@@ -1,9 +1,9 @@
 import { corrupt } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
-import type { Findings, ReadOptions } from "../format.ts";
-import { cutShort, headerLimit } from "../../base/limits.ts";
-import type { Complain } from "./card.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
+import { headerLimit, truncated } from "../../base/limits.ts";
+import type { OnViolation } from "./card.ts";
 import { Hdu } from "./hdu.ts";
 import { padded, readHeader } from "./header.ts";
 import { dataSize } from "./layout.ts";
@@ -16,18 +16,18 @@ import { LazyValues } from "./values.ts";
  */
 export async function* walk(
   source: ByteSource,
-  found: Findings<Hdu>,
+  found: PartialResult<Hdu>,
   options: ReadOptions,
   lastIndex: number,
 ): AsyncGenerator<Hdu> {
   const lookAhead = new LookAhead(source, lastIndex);
   const limit = headerLimit(options);
-  const complain = complainer(found.warnings);
+  const onViolation = violationReporter(found.warnings);
   let previous: Hdu | undefined;
   for (let index = 0, offset = 0;; index++) {
     const images: string[] = [];
     const hduAt = (dataStart: number) =>
-      new Hdu(index, new LazyValues(images, complain(index)), dataStart, options.compressed);
+      new Hdu(index, new LazyValues(images, onViolation(index)), dataStart, options.compressed);
     let length: number | null = null;
     if (index > lastIndex && await goesOn(source, offset)) {
       const what = `Only the first ${counted(index, "HDU")} ${index > 1 ? "are" : "is"} shown.`;
@@ -37,7 +37,7 @@ export async function* walk(
     }
     try {
       const request = { index, offset, firstRead: lookAhead.readSize, limit, images };
-      length = await readHeader(source, { ...request, complain: complain(index) });
+      length = await readHeader(source, { ...request, onViolation: onViolation(index) });
     } catch (error) {
       if (index === 0 && images.length > 0) yield hduAt(-1);
       throw error;
@@ -61,7 +61,7 @@ export function checkData(source: ByteSource, hdu: Hdu): void {
   const size = sizeOfData(hdu);
   const end = hdu.dataStart + size;
   if (size === 0 || source.size === null || end <= source.size) return;
-  throw cutShort(`The data of HDU ${hdu.index} runs to byte ${grouped(end)}`, source.size);
+  throw truncated(`The data of HDU ${hdu.index} runs to byte ${grouped(end)}`, source.size);
 }
 
 async function goesOn(source: ByteSource, offset: number): Promise<boolean> {
@@ -76,15 +76,17 @@ function finish(source: ByteSource, last: Hdu | undefined, offset: number, warni
   if (extra < 0) warnings.push(`The last HDU lacks ${counted(-extra, "byte")} of its padding.`);
   if (extra > 0) {
     const amount = extra < Infinity ? `The last ${counted(extra, "byte")}` : "The rest";
-    warnings.push(`${amount}, from byte ${grouped(offset)} on, is no HDU and is ignored.`);
+    warnings.push(`${amount}, from byte ${grouped(offset)} on, is not an HDU and is ignored.`);
   }
 }
 
-/** Warns once of each kind of flaw, since a writer repeats its habits in every HDU. */
-function complainer(warnings: string[]): (index: number) => Complain {
-  const told = new Set<string>();
-  return (index) => (flaw, keyword) => {
-    if (!told.has(flaw)) warnings.push(`HDU ${index}, card ${keyword || "(blank)"}: ${flaw}.`);
-    told.add(flaw);
+/** Warns once of each kind of violation, since a writer repeats its habits in every HDU. */
+function violationReporter(warnings: string[]): (index: number) => OnViolation {
+  const reported = new Set<string>();
+  return (index) => (violation, keyword) => {
+    if (!reported.has(violation)) {
+      warnings.push(`HDU ${index}, card ${keyword || "(blank)"}: ${violation}.`);
+    }
+    reported.add(violation);
   };
 }

@@ -1,4 +1,4 @@
-import { Unjudged } from "../../sky/footprint.ts";
+import { CoverageUnknown } from "../../sky/footprint.ts";
 import { fk5 } from "../../sky/frames.ts";
 import type { Mapping, Pair } from "../../sky/solve.ts";
 import { DEGREE } from "../../sky/sphere.ts";
@@ -9,7 +9,7 @@ import { distortionOf, LOOKUP_TABLE, plateOf } from "./wcs_distortion.ts";
 
 /**
  * The WCS of an image with these axes, and what makes it less than exact. Undefined where the cards
- * have none. It throws {@link Unjudged} for one that cannot be evaluated.
+ * have none. It throws {@link CoverageUnknown} for one that cannot be evaluated.
  */
 export function wcsOf(
   cards: WcsCards,
@@ -29,10 +29,10 @@ export function wcsOf(
   if (!axes) return;
   const { lon, lat, pixelAxes: [first, second], matrix, reference, frame, type } = axes;
   if (lengths.some((_, at) => cards.text(`CTYPE${at + 1}`) === "CUBEFACE")) {
-    throw new Unjudged("its cube's faces lie on an axis of their own");
+    throw new CoverageUnknown("its cube's faces lie on an axis of their own");
   }
   if (type.slice(5, 8) !== cards.text(`CTYPE${lat}`).slice(5, 8)) {
-    throw new Unjudged("its two axes name different projections");
+    throw new CoverageUnknown("its two axes name different projections");
   }
   const { projection, parameters, before, after, ownsPv } = distortionOf(axes);
   const origin = (axis: number) => cards.number(`CRPIX${axis}`) ?? 0;

@@ -1,10 +1,10 @@
-import { Unjudged } from "../../sky/footprint.ts";
+import { CoverageUnknown } from "../../sky/footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS, supergalactic } from "../../sky/frames.ts";
 import type { Pair } from "../../sky/solve.ts";
 import { type LonLat } from "../../sky/sphere.ts";
 import type { WcsCards } from "./wcs_cards.ts";
 
-const MOST_AXES = 9;
+const MAX_AXES = 9;
 const LONGITUDE = /^(RA--|[A-Z]LON|[A-Z]{2}LN)(-|$)/;
 const LATITUDE = /^(DEC-|[A-Z]LAT|[A-Z]{2}LT)(-|$)/;
 const FRAME_NAMES = new Map([
@@ -33,7 +33,7 @@ export class CelestialAxes {
 
   /** Undefined where the header has no such pair. */
   static of(cards: WcsCards): CelestialAxes | undefined {
-    const types = Array.from({ length: MOST_AXES }, (_, index) => cards.text(`CTYPE${index + 1}`));
+    const types = Array.from({ length: MAX_AXES }, (_, index) => cards.text(`CTYPE${index + 1}`));
     const [lon = 0, lat = 0] = [LONGITUDE, LATITUDE].map((kind) =>
       types.findIndex((type) => kind.test(type)) + 1
     );
@@ -69,12 +69,12 @@ export class CelestialAxes {
     if (name === "Galactic") return galactic();
     if (name === "Supergalactic") return supergalactic();
     if (equinox !== undefined && !(equinox > 1000 && equinox < 3000)) {
-      throw new Unjudged("its equinox is no year");
+      throw new CoverageUnknown("its equinox is not a year");
     }
     if (name === "Ecliptic") return ecliptic(equinox);
     if (name === "FK5" || name === "J2000") return fk5(equinox);
     if (name === "FK4" || name === "FK4-NO-E") return fk4(equinox, name === "FK4");
-    throw new Unjudged(`its frame, ${name}, is not one that s3peek can turn into ICRS`);
+    throw new CoverageUnknown(`its frame, ${name}, is not one that s3peek can turn into ICRS`);
   }
 
   /** The degrees along world axis i of a step along pixel axis j. The forms count in wcslib's order: PC, CD, CROTA. */
@@ -98,7 +98,7 @@ export class CelestialAxes {
   #degreesIn(axis: number): number {
     const unit = this.cards.text(`CUNIT${axis}`);
     const degrees = DEGREES_IN.find(([name]) => name.test(unit))?.[1];
-    if (degrees === undefined) throw new Unjudged(`its CUNIT${axis} is no angle`);
+    if (degrees === undefined) throw new CoverageUnknown(`its CUNIT${axis} is not an angle`);
     return degrees;
   }
 }

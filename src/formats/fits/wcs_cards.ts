@@ -1,5 +1,5 @@
 import type { Value } from "../../base/value.ts";
-import { Unjudged } from "../../sky/footprint.ts";
+import { CoverageUnknown } from "../../sky/footprint.ts";
 import type { Hdu } from "./hdu.ts";
 
 const WCS_KEYWORD = new RegExp(
@@ -31,13 +31,13 @@ export class WcsCards {
     return this.raw(keyword).trim().toUpperCase();
   }
 
-  /** A card's number, even if it is written as text. It throws for one that is no number. */
+  /** A card's number, even if it is written as text. It throws for one that is not a number. */
   number(keyword: string): number | undefined {
     const value = this.#values.get(keyword);
     if (value === undefined || typeof value === "number") return value;
     const number = Number(this.text(keyword).replace(/^[BJ]/, "").replace("D", "E"));
     if (Number.isFinite(number)) return number;
-    throw new Unjudged(`its ${keyword} is no number`);
+    throw new CoverageUnknown(`its ${keyword} is not a number`);
   }
 
   /** The numbers in the name, and then the value, of each card that matches. */

@@ -6,7 +6,7 @@ import {
   type Terms,
   tpv,
 } from "../../sky/distortion.ts";
-import { Unjudged } from "../../sky/footprint.ts";
+import { CoverageUnknown } from "../../sky/footprint.ts";
 import type { Mapping } from "../../sky/solve.ts";
 import { type LonLat } from "../../sky/sphere.ts";
 import type { CelestialAxes } from "./wcs_axes.ts";
@@ -134,7 +134,7 @@ function surfaceOf(attributes: string, name: string): Surface | undefined {
   }
   const kind = SURFACES[type];
   if (!kind || terms.length !== sizes.length || sizes.some(Number.isNaN)) {
-    throw new Unjudged("its WAT cards make no surface");
+    throw new CoverageUnknown("its WAT cards do not define a surface");
   }
   return { kind, bounds: [left, right, bottom, top], terms };
 }

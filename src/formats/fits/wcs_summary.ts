@@ -1,5 +1,5 @@
 import { degreesText, hoursText } from "../../base/sexagesimal.ts";
-import { unlessUnjudged } from "../../sky/footprint.ts";
+import { resultOrReason } from "../../sky/footprint.ts";
 import type { Pair } from "../../sky/solve.ts";
 import { type LonLat, lonLatOf, separation } from "../../sky/sphere.ts";
 import type { Wcs } from "../../sky/wcs.ts";
@@ -42,10 +42,10 @@ export function summariseWcs(hdu: Hdu, lengths: number[]): WcsSummary | undefine
     !hdu.values.has("AMDX1")
   ) return;
   const cards = new WcsCards(hdu);
-  const evaluated = unlessUnjudged(() => wcsOf(cards, lengths)?.wcs);
+  const evaluated = resultOrReason(() => wcsOf(cards, lengths)?.wcs);
   const wcs = typeof evaluated === "string" ? undefined : evaluated;
   const axes = CelestialAxes.of(cards);
-  const linear = unlessUnjudged(() => axes ? linearOf(axes) : wcs && measured(cards, wcs));
+  const linear = resultOrReason(() => axes ? linearOf(axes) : wcs && measured(cards, wcs));
   if (typeof linear !== "object") return;
   const { reference, pixelAxes, pixel, scales, frame } = linear;
   const projection = axes?.type.slice(5, 8) ?? "TAN";

@@ -1,9 +1,9 @@
 import type { Pass, PassResult } from "./messages.ts";
 
 /** A sound pass takes a second or two at most. */
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 /** HDF5 leaks a little with each read that fails, so a worker serves only so many passes. */
-const MOST_PASSES = 20_000;
+const MAX_PASSES = 20_000;
 
 interface Running {
   worker: Promise<Worker>;
@@ -45,7 +45,7 @@ export function closeFile(file: number): void {
 
 async function runAlone(pass: Omit<Pass, "closed">): Promise<PassResult> {
   const { file } = pass;
-  if (running && ((running.spoiledBy ?? file) !== file || running.passes > MOST_PASSES)) retire();
+  if (running && ((running.spoiledBy ?? file) !== file || running.passes > MAX_PASSES)) retire();
   const current = warmUp();
   const worker = await current.worker;
   const pages = new Map(pass.pages.entries().drop(current.sent.get(file) ?? 0));
@@ -56,10 +56,10 @@ async function runAlone(pass: Omit<Pass, "closed">): Promise<PassResult> {
     outcomes: new Map(),
     missing: [],
     guesses: [],
-    failure: "HDF5 did not come to an end",
+    failure: "HDF5 did not finish",
     hasCrashed: true,
   };
-  const timer = setTimeout(() => resolve(stuck), PATIENCE_MS);
+  const timer = setTimeout(() => resolve(stuck), TIMEOUT_MS);
   worker.onmessage = ({ data }) => resolve(data);
   worker.onerror = (event) => (event.preventDefault(), retire(), reject(new Error(event.message)));
   worker.postMessage({ ...pass, pages, closed: current.closed.splice(0) } satisfies Pass);

@@ -4,15 +4,15 @@ import { hasMagic, viewOf } from "../../base/bytes.ts";
 const TABLES = ["TREE", "FHIB", "BTIN"];
 const STRIDES = [8, 9, 10, 11, 12, 13, 14, 16];
 /** No block lies inside the superblock. */
-const LEAST_ADDRESS = 48;
+const MIN_ADDRESS = 48;
 const TABLES_SEARCHED = 8;
 /** A node of an old-style group's tree. After its head, keys and children's addresses take turns. */
 const NODE = { magic: "TREE\0", count: 6, rightSibling: 16, firstChild: 32, stride: 16 };
 /** A node's siblings add guesses up to this many, which bounds a round's bytes. */
-const MOST_GUESSES = 2048;
+const MAX_GUESSES = 2048;
 
 /** Guesses which of a group's blocks HDF5 will want next. It reads them one by one, and stops at a miss. */
-export class Guesser {
+export class AddressPredictor {
   #tables = new Map<number, Uint8Array>();
 
   /** `held` gives the bytes at an address, if they have been fetched. Addresses are below `end`. */
@@ -51,7 +51,7 @@ export class Guesser {
   /** The children of the nodes to a node's right, as far as earlier guesses have brought those. */
   #belowSiblings(first: Uint8Array): number[] {
     const children: number[] = [];
-    for (let node = first; hasMagic(node, NODE.magic) && children.length < MOST_GUESSES;) {
+    for (let node = first; hasMagic(node, NODE.magic) && children.length < MAX_GUESSES;) {
       const address = addressIn(viewOf(node), NODE.rightSibling);
       const next = this.#isAddress(address) && this.held(address, first.length);
       if (!next || !hasMagic(next, NODE.magic)) break;
@@ -67,7 +67,7 @@ export class Guesser {
   }
 
   #isAddress(address: number): boolean {
-    return address >= LEAST_ADDRESS && address < this.end;
+    return address >= MIN_ADDRESS && address < this.end;
   }
 }
 

@@ -4,7 +4,7 @@ import {
   childPath,
   emptyHierarchy,
   type Hierarchy,
-  type Link,
+  type NodeLink,
   splitPath,
 } from "../shared/arrays/model.ts";
 import type { Hdf5Object } from "./messages.ts";
@@ -21,7 +21,7 @@ const isOnlyDimension = (object: Hdf5Object) =>
 /** HDF5's objects as a hierarchy. NetCDF-4's bookkeeping becomes what `ncdump -h` shows. */
 export function hierarchyOf(
   objects: Map<string, Hdf5Object>,
-  links: Map<string, Link>,
+  links: Map<string, NodeLink>,
   isNamedNetcdf: boolean,
 ): Hierarchy {
   const all = [...objects.values()];

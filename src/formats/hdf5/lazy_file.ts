@@ -1,5 +1,5 @@
-import { Guesser } from "./guesses.ts";
-import type { Library } from "./library.ts";
+import { AddressPredictor } from "./guesses.ts";
+import type { Hdf5Library } from "./library.ts";
 import { PAGE, type PassResult } from "./messages.ts";
 
 const EIO = 29;
@@ -11,10 +11,10 @@ export class LazyFile {
   readonly pages = new Map<number, Uint8Array>();
   wanted: Pick<PassResult, "missing" | "guesses"> = { missing: [], guesses: [] };
   #handle?: { id: bigint; name: string };
-  #guesser: Guesser;
+  #predictor: AddressPredictor;
 
   constructor(
-    private readonly library: Library,
+    private readonly library: Hdf5Library,
     private readonly size: number,
     private readonly base: number,
   ) {
@@ -22,7 +22,7 @@ export class LazyFile {
       const bytes = new Uint8Array(length);
       return this.#fill(bytes, address + base) ? bytes : undefined;
     };
-    this.#guesser = new Guesser(held, size - base);
+    this.#predictor = new AddressPredictor(held, size - base);
   }
 
   /** HDF5's id for it. It throws where the file cannot be opened, or not yet. */
@@ -57,12 +57,12 @@ export class LazyFile {
   #read(target: Uint8Array, position: number): number {
     const { base, library, wanted } = this;
     if (this.#fill(target, position)) {
-      this.#guesser.saw(position - base, target);
+      this.#predictor.saw(position - base, target);
       return target.length;
     }
     library.hasMissed = true;
     wanted.missing.push([position, target.length]);
-    wanted.guesses.push(...this.#guesser.after(position - base).map((address) => address + base));
+    wanted.guesses.push(...this.#predictor.after(position - base).map((address) => address + base));
     const { ErrnoError } = library.h5.FS as unknown as { ErrnoError: new (code: number) => Error };
     throw new ErrnoError(EIO);
   }

@@ -2,7 +2,7 @@
  * What passes between the walk and the worker that runs HDF5's own code.
  * @module
  */
-import type { ArrayNode, Attributes, Link } from "../shared/arrays/model.ts";
+import type { ArrayNode, Attributes, NodeLink } from "../shared/arrays/model.ts";
 
 /** A file is fetched and kept in pages of this many bytes. */
 export const PAGE = 4096;
@@ -36,7 +36,7 @@ export interface Hdf5Object {
 /** What a path leads to. A named datatype gives none of these. */
 export interface Outcome {
   object?: Hdf5Object;
-  link?: Link;
+  link?: NodeLink;
   /** Why it cannot be read, in HDF5's words. */
   fault?: string;
 }

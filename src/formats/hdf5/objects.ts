@@ -1,6 +1,6 @@
 import { listAt, textAt, type Value } from "../../base/value.ts";
-import { LARGEST_ATTRIBUTE } from "../shared/arrays/model.ts";
-import type { Library } from "./library.ts";
+import { MAX_ATTRIBUTE_BYTES } from "../shared/arrays/model.ts";
+import type { Hdf5Library } from "./library.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
 import { itemsAt, typeOf } from "./values.ts";
 
@@ -23,7 +23,7 @@ const STRING = 3;
 const ENDLESS = 2 ** 63;
 
 /** What one path of an open file leads to. No link is followed, and no data is read. */
-export function outcomeAt(library: Library, file: bigint, path: string): Outcome {
+export function outcomeAt(library: Hdf5Library, file: bigint, path: string): Outcome {
   if (path !== "/") {
     const target = library.call((h5) => h5.get_symbolic_link(file, path));
     if (target !== null) return { link: { target } };
@@ -59,7 +59,7 @@ export function outcomeAt(library: Library, file: bigint, path: string): Outcome
 }
 
 function datasetAt(
-  library: Library,
+  library: Hdf5Library,
   file: bigint,
   path: string,
   { attributes }: Hdf5Object,
@@ -84,8 +84,8 @@ function datasetAt(
       compression: compressor && nameOf(compressor),
       filters: filters.length > 0 ? filters : undefined,
     },
-    axes: maxshape?.map((most, axis) => ({
-      isUnlimited: most >= ENDLESS,
+    axes: maxshape?.map((max, axis) => ({
+      isUnlimited: max >= ENDLESS,
       scale: Number(textAt(scales[axis], "0")?.slice(1)) || undefined,
     })),
     isVirtual: virtual_sources !== undefined,
@@ -93,7 +93,7 @@ function datasetAt(
 }
 
 function attributeOf(
-  library: Library,
+  library: Hdf5Library,
   file: bigint,
   path: string,
   name: string,
@@ -103,7 +103,7 @@ function attributeOf(
   const { shape, size, total_size: count } = type;
   // This is how NetCDF stores an attribute of no length.
   if (!shape || count === 0) return type.type === STRING ? "" : [];
-  if (size * count > LARGEST_ATTRIBUTE) {
+  if (size * count > MAX_ATTRIBUTE_BYTES) {
     object.oversized.set(name, size * count);
     return null;
   }
@@ -118,7 +118,7 @@ function attributeOf(
         sum + (typeof item === "string" || Array.isArray(item) ? item.length : 0),
       0,
     );
-    if (length <= LARGEST_ATTRIBUTE) return value;
+    if (length <= MAX_ATTRIBUTE_BYTES) return value;
     object.oversized.set(name, length);
     return null;
   } finally {

@@ -8,10 +8,10 @@ import { PAGE, type PassResult } from "./messages.ts";
 
 /** What one round may spend on the bytes after those that are missing, which tend to be wanted next. */
 const SPARE = 384 * KIB;
-const MOST_AHEAD = 128 * KIB;
+const MAX_AHEAD = 128 * KIB;
 const CONCURRENCY = 64;
 /** Below the usual limit, since HDF5 itself takes 100 MB beside the pages. */
-const MOST_HELD = 48 * MIB;
+const MAX_CACHED_BYTES = 48 * MIB;
 
 /** The pages of a file that have been fetched. */
 export class Pages {
@@ -39,15 +39,15 @@ export class Pages {
 
   /** Fetches, all at once, what a pass missed and what it guessed. */
   async fetch({ missing, guesses }: PassResult): Promise<void> {
-    const isThrifty = this.options.maxBytes !== undefined;
+    const hasByteLimit = this.options.maxBytes !== undefined;
     const ranges = new Map([
-      ...isThrifty ? [] : guesses.map((start) => [start, PAGE / 4] as const),
+      ...hasByteLimit ? [] : guesses.map((start) => [start, PAGE / 4] as const),
       ...missing,
     ]);
     // Later rounds get less, so that a long chain of single misses does not add up to the whole file.
     const spare = SPARE / ranges.size / ++this.#rounds;
-    const ahead = isThrifty ? 0 : Math.max(PAGE, Math.min(spare, MOST_AHEAD));
-    const limit = headerLimit(this.options, MOST_HELD);
+    const ahead = hasByteLimit ? 0 : Math.max(PAGE, Math.min(spare, MAX_AHEAD));
+    const limit = headerLimit(this.options, MAX_CACHED_BYTES);
     const wanted = new Set<number>();
     for (const [start, length] of ranges) {
       const end = Math.min(start + length + ahead, this.size);
@@ -61,7 +61,7 @@ export class Pages {
     const runs: [first: number, last: number][] = [];
     for (const page of [...wanted].sort((a, b) => a - b)) {
       const run = runs.at(-1);
-      if (run && page - run[1] <= (isThrifty ? 1 : 3)) run[1] = page;
+      if (run && page - run[1] <= (hasByteLimit ? 1 : 3)) run[1] = page;
       else runs.push([page, page]);
     }
     const before = this.held.size;

@@ -1,11 +1,11 @@
 import { LazyFile } from "./lazy_file.ts";
-import { Library, Stopped } from "./library.ts";
+import { Hdf5Error, Hdf5Library } from "./library.ts";
 import type { Outcome, Pass, PassResult } from "./messages.ts";
 import { outcomeAt } from "./objects.ts";
 
 /** Loads HDF5, and gives the function that makes a pass over a file. */
 export async function startPasses(): Promise<(pass: Pass) => PassResult> {
-  const library = await Library.load();
+  const library = await Hdf5Library.load();
   const files = new Map<number, LazyFile>();
   return (pass) => {
     const file = files.get(pass.file) ?? new LazyFile(library, pass.size, pass.base);
@@ -29,8 +29,8 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
         if (outcome) result.outcomes.set(path, outcome);
       }
     } catch (error) {
-      if (!(error instanceof Stopped)) {
-        return { ...result, failure: "HDF5 could not go on", hasCrashed: true };
+      if (!(error instanceof Hdf5Error)) {
+        return { ...result, failure: "HDF5 crashed", hasCrashed: true };
       }
       if (result.missing.length === 0) result.failure = error.message;
     }
@@ -39,13 +39,13 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
 }
 
 /** Undefined where bytes are missing. It throws where the file does not open. */
-function attempt(library: Library, file: LazyFile, path: string): Outcome | undefined {
+function attempt(library: Hdf5Library, file: LazyFile, path: string): Outcome | undefined {
   const { id } = file;
   const missed = file.wanted.missing.length;
   try {
     return outcomeAt(library, id, path);
   } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
+    if (!(error instanceof Hdf5Error)) throw error;
     return file.wanted.missing.length > missed ? undefined : { fault: error.message };
   }
 }

@@ -5,13 +5,13 @@ import { isAnsweredBy } from "../shared/arrays/format.ts";
 import {
   childPath,
   type Hierarchy,
-  type Link,
   nodeCounter,
+  type NodeLink,
   oversized,
   splitPath,
 } from "../shared/arrays/model.ts";
-import type { Findings, ReadOptions } from "../format.ts";
-import { cutShort, MOST_DEPTH, tooDeep } from "../../base/limits.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
+import { MAX_DEPTH, tooDeep, truncated } from "../../base/limits.ts";
 import { describeStart, hdf5Start } from "../sniff.ts";
 import { closeFile, runPass } from "./engine.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
@@ -20,19 +20,22 @@ import { Pages } from "./pages.ts";
 /** A pass is kept short, so that other files get their turn and a dropped read ends soon. */
 const PATHS_IN_PASS = 1000;
 /** Hard links can give a group endlessly many paths. Past this many, the rest are shown as links. */
-const MOST_PATHS_TO_GROUP = 4;
+const MAX_PATHS_TO_GROUP = 4;
 
 let files = 0;
 
 /** Walks a file in passes. Each reads what it can, and what it lacked is then fetched at once. */
 export class Walk {
-  readonly links = new Map<string, Link>();
+  readonly links = new Map<string, NodeLink>();
   #objects = new Map<string, Hdf5Object>();
   #groupPaths = new Map<number, string[]>();
   #fault?: Failure;
   #admit: ReturnType<typeof nodeCounter>;
 
-  constructor(private readonly found: Findings<Hierarchy>, private readonly options: ReadOptions) {
+  constructor(
+    private readonly found: PartialResult<Hierarchy>,
+    private readonly options: ReadOptions,
+  ) {
     this.#admit = nodeCounter(found, options);
   }
 
@@ -51,7 +54,7 @@ export class Walk {
   async run(source: ByteSource): Promise<void> {
     const start = await source.read(0, FIRST_READ);
     const { size } = source;
-    if (size === null) throw corrupt("The server does not tell the size, which HDF5 needs.");
+    if (size === null) throw corrupt("The server does not report the size, which HDF5 needs.");
     const [file, pages] = [files++, new Pages(source, size, this.options)];
     pages.keep(0, start.subarray(0, this.options.firstRead ?? 16 * FIRST_READ));
     let waiting = ["/"];
@@ -81,23 +84,23 @@ export class Walk {
     if (fault) this.#fault ??= corrupt(`HDF5 cannot read ${path}: ${fault}.`);
     if (link) this.links.set(path, link);
     if (!object) return [];
-    const doubt = (sentence: string) => (this.found.doubts ??= []).push(sentence);
+    const addCaveat = (sentence: string) => (this.found.caveats ??= []).push(sentence);
     const earlier = this.#groupPaths.get(object.address) ?? [];
     const above = earlier.find((other) => path.startsWith(childPath(other, "")));
-    const target = above ?? (earlier.length >= MOST_PATHS_TO_GROUP ? earlier[0] : undefined);
+    const target = above ?? (earlier.length >= MAX_PATHS_TO_GROUP ? earlier[0] : undefined);
     if (target) {
       this.links.set(path, { target });
       return [];
     }
     this.#objects.set(path, object);
-    for (const [name, bytes] of object.oversized) doubt(oversized(path, name, bytes));
+    for (const [name, bytes] of object.oversized) addCaveat(oversized(path, name, bytes));
     if (object.isVirtual && object.axes?.some(({ isUnlimited }) => isUnlimited)) {
-      doubt(`The length of ${splitPath(path)[1]} depends on other files, which are not read.`);
+      addCaveat(`The length of ${splitPath(path)[1]} depends on other files, which are not read.`);
     }
     if (!object.children || (path === "/" && isAnsweredBy(object.attributes, this.options))) {
       return [];
     }
-    if (path.split("/").length > MOST_DEPTH) throw tooDeep("The file");
+    if (path.split("/").length > MAX_DEPTH) throw tooDeep("The file");
     this.#groupPaths.set(object.address, [...earlier, path]);
     return this.#admit(object.children).map((name) => childPath(path, name));
   }
@@ -106,7 +109,7 @@ export class Walk {
 function explain(failure: string, start: Uint8Array, size: number): Failure {
   const stated = /truncated file.*stored_eof = (\d+)/.exec(failure)?.[1];
   if (stated) {
-    return cutShort(`The HDF5 file says that it runs to byte ${grouped(Number(stated))}`, size);
+    return truncated(`The HDF5 file says that it runs to byte ${grouped(Number(stated))}`, size);
   }
   if (/signature not found/.test(failure)) {
     return corrupt(`It has no HDF5 signature. ${describeStart(start)}`);

@@ -1,6 +1,6 @@
 import type { Value } from "../../base/value.ts";
-import { MOST_DEPTH, MOST_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
-import { JsonFault, type Token } from "./tokens.ts";
+import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
+import { JsonError, type Token } from "./tokens.ts";
 
 interface Open {
   value: Value[] | Map<string, Value>;
@@ -60,7 +60,7 @@ export class Outline {
       this.#expected = "a colon";
     } else if (expected.startsWith("a value") && (!mark || mark === "{" || mark === "[")) {
       this.#begin(mark === undefined ? token.value : mark === "{" ? new Map() : []);
-    } else throw new JsonFault(`${expected} should come here`, token.offset);
+    } else throw new JsonError(`${expected} should come here`, token.offset);
   }
 
   #begin(value: Value): void {
@@ -70,7 +70,7 @@ export class Outline {
     if (parent) parent.count++;
     if (this.#open.length === 1 && this.values === 1) this.items++;
     if (value === null || typeof value !== "object") return this.#afterValue();
-    if (this.#open.push({ value, key: "", count: 0 }) > MOST_DEPTH) throw tooDeep("The document");
+    if (this.#open.push({ value, key: "", count: 0 }) > MAX_DEPTH) throw tooDeep("The document");
     this.#expected = value instanceof Map ? "a key or }" : "a value or ]";
   }
 
@@ -89,7 +89,7 @@ export class Outline {
     if (parent.value instanceof Map) parent.value.set(parent.key, value);
     else parent.value.push(value);
     // A key is kept twice: when it is seen, and with its value.
-    if (++this.#kept > 2 * MOST_NODES) throw tooManyNodes("The document");
+    if (++this.#kept > 2 * MAX_NODES) throw tooManyNodes("The document");
   }
 
   #afterValue(): void {

@@ -3,12 +3,17 @@ import { corrupt } from "../../base/failure.ts";
 import { byteSize, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
-import type { Findings, ReadOptions } from "../format.ts";
+import {
+  ByteLimitReached,
+  type ByteSource,
+  chunksOf,
+  FIRST_READ,
+} from "../../store/byte_source.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import { headerLimit } from "../../base/limits.ts";
 import { findPaths, prune } from "../shared/paths.ts";
 import { Outline } from "./outline.ts";
-import { JsonFault, JsonTokens } from "./tokens.ts";
+import { JsonError, JsonTokens } from "./tokens.ts";
 
 /** The outline of a JSON document, under its JSON names. */
 export interface JsonHeader {
@@ -25,13 +30,13 @@ export interface JsonHeader {
 /** Outlines JSON or JSON Lines. `isLines` says that the name promises the latter. */
 export async function readJson(
   source: ByteSource,
-  found: Findings<JsonHeader>,
+  found: PartialResult<JsonHeader>,
   options: ReadOptions,
   isLines: boolean,
 ): Promise<void> {
-  const keywords = options.sought?.keywords ?? options.keywords;
+  const keywords = options.query?.keywords ?? options.keywords;
   const amount = options.maxBytes ??
-    (options.sought?.keywords.length ? headerLimit(options) : FIRST_READ);
+    (options.query?.keywords.length ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
   const outline = new Outline(keywords.length > 0);
   let isWhole = false;
@@ -62,7 +67,7 @@ async function parse(
   warnings: string[],
   options: ReadOptions,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
-  const soughtPaths = options.sought?.keywords ?? [];
+  const queriedPaths = options.query?.keywords ?? [];
   const tokens = new JsonTokens((token) => outline.take(token));
   let start: Uint8Array = new Uint8Array();
   let offset = 0;
@@ -78,14 +83,14 @@ async function parse(
       offset += chunk.length;
       return offset === source.size ||
         (offset < headerLimit(options) &&
-          !(soughtPaths.length > 0 && hasAll(outline, soughtPaths)));
+          !(queriedPaths.length > 0 && hasAll(outline, queriedPaths)));
     };
     if (!feed(start)) return;
     for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
     return { offset, isClean: tokens.finish() };
   } catch (error) {
-    if (error instanceof BudgetSpent) return;
-    if (!(error instanceof JsonFault)) throw error;
+    if (error instanceof ByteLimitReached) return;
+    if (!(error instanceof JsonError)) throw error;
     const byte = encodingOf(start) !== "utf-8"
       ? 2 * error.offset
       : error.offset + (hasMagic(start, "\xef\xbb\xbf") ? 3 : 0);

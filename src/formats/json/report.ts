@@ -5,7 +5,7 @@ import type { View } from "../format.ts";
 import { treeSection } from "../shared/tree_report.ts";
 import type { JsonHeader } from "./read.ts";
 
-const LONGEST_VALUE = 72;
+const MAX_VALUE_LENGTH = 72;
 const UNITS: Partial<Record<JsonHeader["type"], string>> = {
   object: "key",
   array: "item",
@@ -19,7 +19,7 @@ export function jsonReport({ type, length, sample, values }: JsonHeader, view: V
   const rows = [...sample instanceof Map ? sample : []].map(([key, value]) => [
     cell(key, "key"),
     isScalar(value)
-      ? scalarCell(value, LONGEST_VALUE)
+      ? scalarCell(value, MAX_VALUE_LENGTH)
       : cell(value instanceof Map ? "{…}" : "[…]", "dim"),
   ]);
   const title = type === "object" ? "Value" : `Value in the first ${unit}`;
@@ -28,7 +28,7 @@ export function jsonReport({ type, length, sample, values }: JsonHeader, view: V
       cell(type === "jsonl" ? "JSON Lines" : type),
       !!unit &&
         (length === null ? cell("length unknown", "dim") : cell(counted(length, unit), "number")),
-      !unit && isScalar(sample) && scalarCell(sample, LONGEST_VALUE),
+      !unit && isScalar(sample) && scalarCell(sample, MAX_VALUE_LENGTH),
     ),
     { kind: "table", columns: [{ title: "Key", shrinksTo: 16 }, { title, shrinksTo: 12 }], rows },
   ];

@@ -5,14 +5,14 @@ import { parseInteger, type Scalar } from "../../base/value.ts";
 export type Token = { offset: number } & ({ mark: string } | { mark?: undefined; value: Scalar });
 
 /** The text is not JSON, from `offset` on. */
-export class JsonFault extends Error {
+export class JsonError extends Error {
   constructor(reason: string, readonly offset: number) {
     super(reason);
   }
 }
 
 const WORD_PART = /[-A-Za-z\\]/;
-const LONGEST_EXACT_INTEGER = 4300;
+const MAX_EXACT_INTEGER_LENGTH = 4300;
 
 /** Splits JSON into tokens as it arrives, taking Python's NaN and Infinity as numbers. */
 export class JsonTokens extends Tokenizer {
@@ -32,7 +32,7 @@ export class JsonTokens extends Tokenizer {
       if (!(error instanceof TokenizerError)) throw error;
       const [, found = "text", at] =
         /^Unexpected (".*?") .*absolute position "(\d+)/s.exec(error.message) ?? [];
-      throw new JsonFault(`${found} cannot come here`, at ? Number(at) : this.#offset);
+      throw new JsonError(`${found} cannot come here`, at ? Number(at) : this.#offset);
     };
   }
 
@@ -69,7 +69,7 @@ export class JsonTokens extends Tokenizer {
   }
 
   protected override parseNumber(text: string): number {
-    const isInteger = text.length <= LONGEST_EXACT_INTEGER && /^-?\d+$/.test(text);
+    const isInteger = text.length <= MAX_EXACT_INTEGER_LENGTH && /^-?\d+$/.test(text);
     this.#number = isInteger ? parseInteger(text) : Number(text);
     return 0;
   }

@@ -5,15 +5,15 @@ import type { ByteSource } from "../../store/byte_source.ts";
 import {
   type Attributes,
   type Hierarchy,
-  LARGEST_ATTRIBUTE,
-  MOST_ARRAY_NODES,
+  MAX_ARRAY_NODES,
+  MAX_ATTRIBUTE_BYTES,
   nodeCounter,
   oversized,
 } from "../shared/arrays/model.ts";
 import { attributeText, numberIn } from "../shared/arrays/numbers.ts";
 import { Cursor } from "../../store/cursor.ts";
-import type { Findings, ReadOptions } from "../format.ts";
-import { cutShort, headerLimit, tooLarge } from "../../base/limits.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 
 const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
   5,
@@ -22,8 +22,8 @@ const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
 /** By `nc_type`, which starts at 1. */
 const TYPES = "int8 S1 int16 int32 float32 float64 uint8 uint16 uint32 int64 uint64".split(" ");
 const LIST_TAGS = { dimensions: 10, variables: 11, attributes: 12 };
-const LONGEST_NAME = 4096;
-const MOST_AXES = 1024;
+const MAX_NAME_LENGTH = 4096;
+const MAX_AXES = 1024;
 
 const padded = (length: number) => Math.ceil(length / 4) * 4;
 
@@ -45,7 +45,7 @@ export class ClassicReader {
   constructor(
     private readonly source: ByteSource,
     private readonly hierarchy: Hierarchy,
-    private readonly found: Findings<Hierarchy>,
+    private readonly found: PartialResult<Hierarchy>,
     private readonly options: ReadOptions,
   ) {
     this.#cursor = new Cursor(source, "The NetCDF header is not finished");
@@ -84,7 +84,7 @@ export class ClassicReader {
       if (admit([left]).length === 0) return;
       const name = await this.#name();
       const dimensions: string[] = [];
-      for (let axes = await this.#count(MOST_AXES, "a count of axes"); axes > 0; axes--) {
+      for (let axes = await this.#count(MAX_AXES, "a count of axes"); axes > 0; axes--) {
         dimensions.push(names[await this.#count(names.length - 1, "a dimension's number")] ?? "");
       }
       const attributes = await this.#attributes(`/${name}`, new Map());
@@ -103,7 +103,7 @@ export class ClassicReader {
       });
       hierarchy.arrays.set(`/${name}`, { shape, datatype, dimensions, attributes });
     }
-    if (!this.source.packing) found.bytesNeeded = this.#cursor.offset;
+    if (!this.source.compression) found.bytesNeeded = this.#cursor.offset;
     const records = this.#checkData(extents, isStreamed ? undefined : written);
     for (const name of root.unlimited) root.dimensions.set(name, records);
     for (const { isRecord, shape } of extents) if (isRecord) shape[0] = records;
@@ -119,7 +119,7 @@ export class ClassicReader {
       0,
     );
     if (size === null && written === undefined) {
-      this.found.doubts = ["The count of records is not written, and is given as 0."];
+      this.found.caveats = ["The count of records is not written, and is given as 0."];
     }
     const records = written ??
       Math.max(0, Math.floor(((size ?? 0) - (inRecords[0]?.begin ?? 0)) / (stride || Infinity)));
@@ -130,7 +130,7 @@ export class ClassicReader {
         ? begin + (records - 1) * stride + bytes
         : 0;
       if (size !== null && end > size) {
-        throw cutShort(`The data of ${name} runs to byte ${grouped(end)}`, size);
+        throw truncated(`The data of ${name} runs to byte ${grouped(end)}`, size);
       }
     }
     return records;
@@ -141,9 +141,9 @@ export class ClassicReader {
       const name = await this.#name();
       const { datatype, size } = await this.#type();
       const count = await this.#count();
-      if (count * size > LARGEST_ATTRIBUTE) {
+      if (count * size > MAX_ATTRIBUTE_BYTES) {
         this.#cursor.offset += padded(count * size);
-        (this.found.doubts ??= []).push(oversized(path, name, count * size));
+        (this.found.caveats ??= []).push(oversized(path, name, count * size));
         attributes.set(name, null);
         continue;
       }
@@ -161,8 +161,8 @@ export class ClassicReader {
     const tag = await this.#integer(4);
     if (tag !== 0 && tag !== LIST_TAGS[kind]) throw this.#damage(`the list of ${kind}`, 4);
     return this.#count(
-      tag === 0 ? 0 : MOST_ARRAY_NODES,
-      `a count of ${kind} within the limit of ${grouped(MOST_ARRAY_NODES)}`,
+      tag === 0 ? 0 : MAX_ARRAY_NODES,
+      `a count of ${kind} within the limit of ${grouped(MAX_ARRAY_NODES)}`,
     );
   }
 
@@ -175,13 +175,13 @@ export class ClassicReader {
   async #name(): Promise<string> {
     const limit = headerLimit(this.options) / 4;
     if (this.#cursor.offset > limit) throw tooLarge("The NetCDF header", limit);
-    const length = await this.#count(LONGEST_NAME, "a name's length");
+    const length = await this.#count(MAX_NAME_LENGTH, "a name's length");
     return attributeText((await this.#cursor.take(padded(length))).subarray(0, length));
   }
 
-  async #count(most = Infinity, what = ""): Promise<number> {
+  async #count(max = Infinity, what = ""): Promise<number> {
     const count = await this.#integer(this.#width);
-    if (count > most) throw this.#damage(what, this.#width);
+    if (count > max) throw this.#damage(what, this.#width);
     return count;
   }
 

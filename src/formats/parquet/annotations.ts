@@ -1,9 +1,9 @@
 import { parseJsonValue } from "../../base/json_value.ts";
 import { listAt, valueAt } from "../../base/value.ts";
-import { meaningFrom, type TableColumn } from "../shared/columns.ts";
+import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
 import type { KeyValues } from "./key_values.ts";
 
-/** Where writers say what columns mean. Each reader loads only for a file that has its key. The later wins. */
+/** Where writers say what columns mean. Each reader loads only for a file that has its key. A later one overrides an earlier one. */
 const WRITERS: [key: string, read: (text: string) => Promise<TableColumn[]>][] = [
   ["org.apache.spark.sql.parquet.row.metadata", (text) => Promise.resolve(sparkColumns(text))],
   ["ARROW:schema", async (text) => (await import("./arrow.ts")).arrowColumns(text)],
@@ -20,7 +20,7 @@ const WRITERS: [key: string, read: (text: string) => Promise<TableColumn[]>][] =
 ];
 
 /** The columns with the units, descriptions, UCDs and Arrow types that the metadata gives them. */
-export async function withMeanings<T extends TableColumn>(
+export async function withAnnotations<T extends TableColumn>(
   columns: T[],
   pairs: KeyValues,
   warnings: string[],
@@ -48,7 +48,7 @@ function merged<T extends TableColumn>(columns: T[], described: TableColumn[]): 
     const isList = column.type === "LIST";
     return {
       ...rest,
-      ...match && meaningFrom((key) => Reflect.get(match, key)),
+      ...match && annotationsFrom((key) => Reflect.get(match, key)),
       ...match?.arrow_type && { arrow_type: match.arrow_type },
       children: children?.map((child) =>
         merge(child, isList ? path : `${path}.${child.name}`, below, isList)
@@ -62,6 +62,6 @@ function sparkColumns(text: string): TableColumn[] {
   return listAt(parseJsonValue(text), "fields").map((field) => ({
     name: String(valueAt(field, "name")),
     type: "",
-    ...meaningFrom((key) => valueAt(field, "metadata", key)),
+    ...annotationsFrom((key) => valueAt(field, "metadata", key)),
   }));
 }

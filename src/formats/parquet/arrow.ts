@@ -1,10 +1,10 @@
 import { type DataType, type Field, tableFromIPC, Type } from "@uwdata/flechette";
-import { meaningFrom, type TableColumn } from "../shared/columns.ts";
+import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
 
 const TIME_UNITS = ["s", "ms", "us", "ns"];
 const FLOATS = ["halffloat", "float", "double"];
-/** A sound schema is decoded in fewer than this many looks at each byte. */
-const MOST_LOOKS = 16;
+/** A valid schema is decoded in fewer than this many reads of each byte. */
+const MAX_READS_PER_BYTE = 16;
 
 /** The columns of an `ARROW:schema`, which is an IPC message in Base64. */
 export function arrowColumns(base64: string): TableColumn[] {
@@ -13,7 +13,7 @@ export function arrowColumns(base64: string): TableColumn[] {
 
 /** The library trusts every count and offset, so a damaged one could keep it busy for minutes. */
 function bounded(bytes: Uint8Array): Uint8Array {
-  let looks = MOST_LOOKS * bytes.length;
+  let looks = MAX_READS_PER_BYTE * bytes.length;
   return new Proxy(bytes, {
     get(target, key) {
       const value: unknown = target[key as unknown as number];
@@ -31,7 +31,7 @@ function columnOf({ name, type, metadata }: Field): TableColumn {
   return {
     name,
     type: "",
-    ...meaningFrom((key) => said.get(key)),
+    ...annotationsFrom((key) => said.get(key)),
     arrow_type: extension ? `extension<${extension}>` : misleads(type) ? nameOf(type) : undefined,
     children: "children" in holder ? holder.children.map(columnOf) : undefined,
   };

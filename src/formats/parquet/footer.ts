@@ -2,9 +2,14 @@ import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { concat, hasMagic, viewOf } from "../../base/bytes.ts";
 import { corrupt, messageOf } from "../../base/failure.ts";
 import { byteSize, grouped } from "../../base/units.ts";
-import { BudgetSpent, type ByteSource, FIRST_READ, readRange } from "../../store/byte_source.ts";
+import {
+  ByteLimitReached,
+  type ByteSource,
+  FIRST_READ,
+  readRange,
+} from "../../store/byte_source.ts";
 import type { ReadOptions } from "../format.ts";
-import { cutShort, headerLimit, tooLarge } from "../../base/limits.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { endsAsParquet } from "../sniff.ts";
 
 /** A file ends with its footer, the footer's length in four bytes, and four of magic. */
@@ -14,7 +19,7 @@ const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /**
  * A Thrift struct, read by the field numbers in parquet.thrift. A field of the wrong type counts as
- * absent. hyparquet's own metadata reader is passed over since it throws on a `geo` value that is
+ * absent. hyparquet's own metadata reader is not used, since it throws on a `geo` value that is
  * not JSON, and gives unsigned and decimal statistics as signed or rounded numbers.
  */
 export class Struct {
@@ -74,12 +79,12 @@ export async function readFooter(
 ): Promise<{ footer: Uint8Array; start: number }> {
   const { size } = source;
   if (size === null) {
-    throw corrupt("The server does not tell the size, so the footer cannot be found.");
+    throw corrupt("The server does not report the size, so the footer cannot be found.");
   }
   tail ??= await readRange(source, Math.max(0, size - FIRST_READ), FIRST_READ);
-  if (tail.length < TRAILER && tail.length < size) throw new BudgetSpent();
+  if (tail.length < TRAILER && tail.length < size) throw new ByteLimitReached();
   if (size < MAGIC + TRAILER || !endsAsParquet(tail)) {
-    throw cutShort(
+    throw truncated(
       "A Parquet file ends with its footer and PAR1, and these have not come yet",
       size,
     );
@@ -101,7 +106,9 @@ export async function readFooter(
     throw tooLarge(what, headerLimit(options));
   }
   const missing = size - tail.length - start;
-  if (missing > 0 && length + TRAILER > (options.maxBytes ?? Infinity)) throw new BudgetSpent();
+  if (missing > 0 && length + TRAILER > (options.maxBytes ?? Infinity)) {
+    throw new ByteLimitReached();
+  }
   const bytes = missing > 0
     ? concat([await readRange(source, start, missing), tail])
     : tail.subarray(-missing);

@@ -4,10 +4,10 @@ import { grouped } from "../../base/units.ts";
 import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
 import { capColumns, pickColumns } from "../shared/columns.ts";
-import type { Findings, ReadOptions } from "../format.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import { decodeFooter, readFooter } from "./footer.ts";
 import { keyValuesOf, selectedMetadata } from "./key_values.ts";
-import { withMeanings } from "./annotations.ts";
+import { withAnnotations } from "./annotations.ts";
 import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
 import { sizesOf, statisticsOf } from "./statistics.ts";
 
@@ -34,7 +34,7 @@ const COUNT = /^(num_\w+|created_by|codecs|(un)?compressed_bytes|metadata(\..*)?
 /** Reads a Parquet file's footer. `tail` is the object's last bytes, if they are at hand. */
 export async function readParquet(
   source: ByteSource,
-  found: Findings<ParquetHeader>,
+  found: PartialResult<ParquetHeader>,
   options: ReadOptions,
   tail?: Uint8Array,
 ): Promise<void> {
@@ -53,16 +53,16 @@ export async function readParquet(
   const chunks = groups.flat();
   const codecs = new Set(chunks.map((chunk) => chunk?.number(4)).filter((id) => id !== undefined));
   const pairs = keyValuesOf(metadata);
-  const { keywords, sought } = options;
+  const { keywords, query } = options;
   const statistics = (leaf: Field) =>
     statisticsOf(leaf, groups.map((group) => group[leaf.leafIndex]));
-  const wantsColumns = sought?.keywords.some((keyword) => !COUNT.test(keyword)) ?? true;
+  const wantsColumns = query?.keywords.some((keyword) => !COUNT.test(keyword)) ?? true;
   const bare = wantsColumns ? fields.map((field) => columnOf(field)) : [];
   const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
   // Statistics are worked out only for the columns that are shown.
   const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
     .map((field) => columnOf(field, statistics));
-  const schema = pickColumns(await withMeanings(shown, pairs, found.warnings), keywords);
+  const schema = pickColumns(await withAnnotations(shown, pairs, found.warnings), keywords);
   found.headers.push({
     num_rows: exactInteger(rows),
     num_row_groups: groups.length,

@@ -2,9 +2,9 @@ import { cell, type Column, facts, scalarCell, type Section, shorten } from "../
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { Scalar } from "../../base/value.ts";
 import {
+  ANNOTATION_COLUMNS,
+  annotationCells,
   columnRows,
-  MEANING_COLUMNS,
-  meaningCells,
   metadataSection,
   schemaSection,
 } from "../shared/columns.ts";
@@ -13,8 +13,8 @@ import { noMatch, treeSection } from "../shared/tree_report.ts";
 import type { ParquetHeader } from "./read.ts";
 import type { ParquetColumn } from "./schema.ts";
 
-const LONGEST_BOUND = 30;
-const LONGEST_WRITER = 72;
+const MAX_BOUND_LENGTH = 30;
+const MAX_WRITER_LENGTH = 72;
 
 const COLUMNS: Column[] = [
   { title: "Column", shrinksTo: 20 },
@@ -25,13 +25,13 @@ const COLUMNS: Column[] = [
   { title: "Min", shrinksTo: 12, dropRank: 5 },
   { title: "Max", shrinksTo: 12, dropRank: 5 },
   { title: "Stored", alignsRight: true, dropRank: 7 },
-  ...MEANING_COLUMNS,
+  ...ANNOTATION_COLUMNS,
 ];
 
 /** The counts, the schema and the key/value metadata. */
 export function parquetReport(header: ParquetHeader, view: View): Section[] {
   const { codecs, compressed_bytes, uncompressed_bytes, created_by, schema, values } = header;
-  const isGlance = view.detail === "glance";
+  const isBrief = view.detail === "brief";
   const sizes = `${byteSize(compressed_bytes)} stored, ${byteSize(uncompressed_bytes)} raw`;
   const sections = [
     facts(
@@ -42,21 +42,21 @@ export function parquetReport(header: ParquetHeader, view: View): Section[] {
     facts(
       cell(codecs.join(", ")),
       codecs.length > 0 && cell(sizes),
-      !isGlance && cell(shorten(created_by ?? "", LONGEST_WRITER), "dim"),
+      !isBrief && cell(shorten(created_by ?? "", MAX_WRITER_LENGTH), "dim"),
     ),
-    schemaTable(schema, isGlance),
+    schemaTable(schema, isBrief),
   ];
   if (!view.isFiltered) {
-    return isGlance ? sections : [...sections, metadataSection(header.metadata)];
+    return isBrief ? sections : [...sections, metadataSection(header.metadata)];
   }
   if (values) return [...sections, treeSection(values, view)];
   return schema.length > 0 ? sections : [...sections, noMatch("column")];
 }
 
-function schemaTable(schema: ParquetColumn[], isGlance: boolean): Section {
-  if (isGlance) return schemaSection(schema, true);
+function schemaTable(schema: ParquetColumn[], isBrief: boolean): Section {
+  if (isBrief) return schemaSection(schema, true);
   const bound = (value: Scalar = null) =>
-    value === null ? cell("") : scalarCell(value, LONGEST_BOUND);
+    value === null ? cell("") : scalarCell(value, MAX_BOUND_LENGTH);
   const rows = columnRows(schema, (column) => {
     const { type, nullable, null_count = null, compressed_bytes } = column;
     return [
@@ -67,7 +67,7 @@ function schemaTable(schema: ParquetColumn[], isGlance: boolean): Section {
       bound(column.min),
       bound(column.max),
       cell(compressed_bytes ? byteSize(compressed_bytes) : "", "dim"),
-      ...meaningCells(column, false),
+      ...annotationCells(column, false),
     ];
   });
   return { kind: "table", columns: COLUMNS, rows };

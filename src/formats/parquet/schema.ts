@@ -2,7 +2,7 @@ import { ParquetTypes } from "hyparquet/src/constants.js";
 import { corrupt } from "../../base/failure.ts";
 import type { Scalar } from "../../base/value.ts";
 import type { TableColumn } from "../shared/columns.ts";
-import { MOST_DEPTH, tooDeep } from "../../base/limits.ts";
+import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import type { Struct } from "./footer.ts";
 import { labelOfType, type LogicalType, logicalTypeOf } from "./logical_type.ts";
 
@@ -46,7 +46,7 @@ export function parseSchema(
   const parse = (depth: number): Field => {
     const element = elements[next++];
     if (!element) throw corrupt(`The schema in ${where} lacks some of the columns that it counts.`);
-    if (depth > MOST_DEPTH) throw tooDeep(`The schema in ${where}`);
+    if (depth > MAX_DEPTH) throw tooDeep(`The schema in ${where}`);
     const count = element.number(5) ?? 0;
     const type = count > 0 || depth === 0 ? undefined : element.number(1);
     const field: Field = {
@@ -79,12 +79,12 @@ export function columnOf(
   if (physical) {
     return { name, type: physical, nullable, logical_type: label, ...statisticsOf?.(field) };
   }
-  const wrapper = children.length === 1 && children[0]?.repetition === "repeated" && children[0];
-  if (wrapper && label?.startsWith("MAP") && !wrapper.physical) {
-    return { name, type: "MAP", nullable, children: wrapper.children.map(convert) };
+  const codec = children.length === 1 && children[0]?.repetition === "repeated" && children[0];
+  if (codec && label?.startsWith("MAP") && !codec.physical) {
+    return { name, type: "MAP", nullable, children: codec.children.map(convert) };
   }
-  if (wrapper && label === "LIST") {
-    const element = isElementItself(wrapper, name) ? once(wrapper) : wrapper.children[0];
+  if (codec && label === "LIST") {
+    const element = isElementItself(codec, name) ? once(codec) : codec.children[0];
     return { name, type: "LIST", nullable, children: element && [convert(element)] };
   }
   return { name, type: "STRUCT", nullable, logical_type: label, children: children.map(convert) };

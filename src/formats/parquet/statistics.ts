@@ -13,7 +13,7 @@ const TICKS_IN_SECOND: Record<string, bigint> = {
   NANOS: 10n ** 9n,
 };
 /** No decimal type in use has more digits, and a damaged footer could ask for billions. */
-const MOST_DECIMAL_BYTES = 128;
+const MAX_DECIMAL_BYTES = 128;
 
 /** Adds up a leaf's ColumnMetaData, one for each row group. */
 export function statisticsOf(leaf: Field, chunks: (Struct | undefined)[]): ColumnStatistics {
@@ -84,7 +84,7 @@ function decode(bytes: Uint8Array | undefined, leaf: Field): Sortable | undefine
     return bytes.length === 2 ? unlessNaN(view.getFloat16(0, true)) : undefined;
   }
   if (logical?.name !== "DECIMAL") return bytes;
-  if (bytes.length > MOST_DECIMAL_BYTES) return;
+  if (bytes.length > MAX_DECIMAL_BYTES) return;
   return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hex(bytes)}`));
 }
 
@@ -114,7 +114,7 @@ function present(value: Sortable, logical: LogicalType | undefined): Scalar {
 
 /** As text, since a double would round it. */
 function decimal(unscaled: bigint, scale: number): Scalar {
-  if (scale <= 0 || scale > 3 * MOST_DECIMAL_BYTES) return String(unscaled);
+  if (scale <= 0 || scale > 3 * MAX_DECIMAL_BYTES) return String(unscaled);
   const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, "0");
   return `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }

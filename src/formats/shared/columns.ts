@@ -10,19 +10,19 @@ import {
 import { byteSize, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { Findings, ReadOptions } from "../format.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 
-const LONGEST_METADATA = 72;
+const MAX_METADATA_LENGTH = 72;
 
-/** What a column means, under its JSON names. */
-export interface Meaning {
+/** A column's unit, description and UCD, under its JSON names. */
+export interface Annotations {
   unit?: string;
   description?: string;
   ucd?: string;
 }
 
 /** A column of any kind of table, under its JSON names. */
-export interface TableColumn extends Meaning {
+export interface TableColumn extends Annotations {
   name: string;
   type: string;
   /** These say more of the type, in the terms of Parquet, Arrow, VOTable and ECSV. */
@@ -33,16 +33,16 @@ export interface TableColumn extends Meaning {
   children?: this[];
 }
 
-/** The columns that show a {@link Meaning}. They outlast statistics where room is short. */
-export const MEANING_COLUMNS: Column[] = [
+/** The columns that show a {@link Annotations}. They outlast statistics where room is short. */
+export const ANNOTATION_COLUMNS: Column[] = [
   { title: "Unit", shrinksTo: 12, dropRank: 1 },
   { title: "UCD", shrinksTo: 16, dropRank: 3 },
   { title: "Description", shrinksTo: 24, dropRank: 2 },
 ];
 
-/** The cells under {@link MEANING_COLUMNS}. A glance has room for the unit alone. */
-export function meaningCells({ unit, ucd, description }: Meaning, isGlance: boolean): Cell[] {
-  if (isGlance) return [cell(unit, "string")];
+/** The cells under {@link ANNOTATION_COLUMNS}. A brief view has room for the unit alone. */
+export function annotationCells({ unit, ucd, description }: Annotations, isBrief: boolean): Cell[] {
+  if (isBrief) return [cell(unit, "string")];
   return [cell(unit, "string"), cell(ucd, "dim"), cell(description?.replace(/\s+/g, " "))];
 }
 
@@ -65,8 +65,8 @@ export function typeText(
   return arrow_type ?? logical_type ?? subtype ?? (arraysize ? `${type}[${arraysize}]` : type);
 }
 
-/** A meaning from the first of some names that `field` has text for. */
-export function meaningFrom(field: (name: string) => Value | undefined): Meaning {
+/** Annotations from the first of some names that `field` has text for. */
+export function annotationsFrom(field: (name: string) => Value | undefined): Annotations {
   const first = (...names: string[]) =>
     names.map((name) => field(name) ?? null).map((value) =>
       isScalar(value) ? String(value ?? "") : ""
@@ -79,18 +79,18 @@ export function meaningFrom(field: (name: string) => Value | undefined): Meaning
   return Object.fromEntries(Object.entries(meaning).filter(([, text]) => text));
 }
 
-/** A table of columns that have only a type and a meaning. */
-export function schemaSection(schema: TableColumn[], isGlance: boolean): Section {
+/** A table of columns that have only a type and annotations. */
+export function schemaSection(schema: TableColumn[], isBrief: boolean): Section {
   return {
     kind: "table",
     columns: [
       { title: "Column", shrinksTo: 20 },
       { title: "Type", shrinksTo: 12 },
-      ...MEANING_COLUMNS,
+      ...ANNOTATION_COLUMNS,
     ],
     rows: columnRows(
       schema,
-      (column) => [cell(typeText(column)), ...meaningCells(column, isGlance)],
+      (column) => [cell(typeText(column)), ...annotationCells(column, isBrief)],
     ),
   };
 }
@@ -101,7 +101,7 @@ export function metadataSection(metadata: ReadonlyMap<string, Value>): Section {
     if (typeof value !== "string" && isScalar(value)) return [cell(key, "key"), scalarCell(value)];
     const whole = flatText(value);
     const text = whole.replace(/\s+/g, " ");
-    if (text.length <= LONGEST_METADATA) return [cell(key, "key"), scalarCell(text)];
+    if (text.length <= MAX_METADATA_LENGTH) return [cell(key, "key"), scalarCell(text)];
     const size = byteSize(new TextEncoder().encode(whole).length);
     return [cell(key, "key"), cell(`${shorten(text, 24)} (${size}, whole in -o json)`, "dim")];
   });
@@ -143,8 +143,12 @@ export function pickColumns<T extends TableColumn>(schema: T[], patterns: string
 }
 
 /** The columns within the cap. An omission says if there are more. */
-export function capColumns<T>(columns: T[], found: Findings<unknown>, options: ReadOptions): T[] {
-  if (options.sought || columns.length <= options.maxColumns) return columns;
+export function capColumns<T>(
+  columns: T[],
+  found: PartialResult<unknown>,
+  options: ReadOptions,
+): T[] {
+  if (options.query || columns.length <= options.maxColumns) return columns;
   found.omissions.push({
     what: `Only the first ${grouped(options.maxColumns)} of ${
       grouped(columns.length)

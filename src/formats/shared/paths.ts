@@ -1,9 +1,9 @@
-import type { Match } from "../format.ts";
+import type { KeywordMatch } from "../format.ts";
 import { childrenOf, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 
 /** A node of a tree, and the keys that lead to it. */
-export interface Found {
+export interface PathMatch {
   path: string[];
   value: Value;
 }
@@ -12,7 +12,7 @@ export interface Found {
  * The outermost nodes whose dotted path matches a pattern. A pattern that matches nothing from the
  * root is tried below it, so that `meta.exposure` finds Roman's `roman.meta.exposure`.
  */
-export function findPaths(tree: Value, pattern: string): Found[] {
+export function findPaths(tree: Value, pattern: string): PathMatch[] {
   const dotted = pattern.replace(/\[(\d+)\]/g, ".$1").replace(/^\./, "");
   const fromRoot = search(tree, wildcardTest([dotted, pattern]));
   if (fromRoot.length > 0) return fromRoot;
@@ -20,7 +20,7 @@ export function findPaths(tree: Value, pattern: string): Found[] {
 }
 
 /** The nodes that {@link findPaths} finds, under their dotted paths. */
-export function matchPaths(tree: Value | undefined, pattern: string): Match[] {
+export function matchPaths(tree: Value | undefined, pattern: string): KeywordMatch[] {
   return findPaths(tree ?? null, pattern).map(({ path, value }) => ({
     name: path.join("."),
     value,
@@ -55,8 +55,8 @@ export function prune(tree: Value, patterns: readonly string[]): Map<string, Val
   return pruned;
 }
 
-function search(tree: Value, matches: (dotted: string) => boolean): Found[] {
-  const found: Found[] = [];
+function search(tree: Value, matches: (dotted: string) => boolean): PathMatch[] {
+  const found: PathMatch[] = [];
   const path: string[] = [];
   const visit = (node: Value, lead: string) => {
     for (const [key, value] of childrenOf(node)) {

@@ -9,7 +9,7 @@ import {
   schemaSection,
   type TableColumn,
 } from "./columns.ts";
-import type { Findings, Format, ReadOptions, View } from "../format.ts";
+import type { Format, PartialResult, ReadOptions, View } from "../format.ts";
 import { matchPaths, pathsOf, prune } from "./paths.ts";
 import { noMatch, treeSection } from "./tree_report.ts";
 
@@ -30,7 +30,7 @@ export interface Table {
 export function shownOf(
   schema: TableColumn[],
   metadata: Map<string, Value>,
-  found: Findings<unknown>,
+  found: PartialResult<unknown>,
   options: ReadOptions,
 ): Pick<Table, "num_columns" | "schema" | "metadata" | "values"> {
   const values = prune(new Map([["metadata", metadata]]), options.keywords);
@@ -75,7 +75,7 @@ export function tableFormat<T extends Table>(lead: (table: T) => Section[] = () 
 
 function tableReport(table: Table, lead: Section[], view: View): Section[] {
   const { name, num_rows, num_columns, schema, metadata, values } = table;
-  const isGlance = view.detail === "glance";
+  const isBrief = view.detail === "brief";
   const sections = [
     facts(
       cell(name, "string"),
@@ -85,9 +85,9 @@ function tableReport(table: Table, lead: Section[], view: View): Section[] {
       cell(counted(num_columns, "column"), "number"),
     ),
     ...lead,
-    schemaSection(schema, isGlance),
+    schemaSection(schema, isBrief),
   ];
-  if (!view.isFiltered) return isGlance ? sections : [...sections, metadataSection(metadata)];
+  if (!view.isFiltered) return isBrief ? sections : [...sections, metadataSection(metadata)];
   if (values) return [...sections, treeSection(values, view)];
   return schema.length > 0 ? sections : [...sections, noMatch("column")];
 }

@@ -1,7 +1,12 @@
 import { encodingOf, isText } from "../../base/bytes.ts";
 import { byteSize, KIB } from "../../base/units.ts";
-import { BudgetSpent, type ByteSource, chunksOf, FIRST_READ } from "../../store/byte_source.ts";
-import type { Findings, ReadOptions } from "../format.ts";
+import {
+  ByteLimitReached,
+  type ByteSource,
+  chunksOf,
+  FIRST_READ,
+} from "../../store/byte_source.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import { headerLimit, tooLarge } from "../../base/limits.ts";
 
 /** What takes a text table's text. */
@@ -23,13 +28,13 @@ const HEADER_SHARE = 1 / 8;
 export async function feedText(
   source: ByteSource,
   sink: TextSink,
-  found: Findings<unknown>,
+  found: PartialResult<unknown>,
   options: ReadOptions,
   unread: string,
 ): Promise<number | undefined> {
-  const { sought, all, maxBytes } = options;
+  const { query, all, maxBytes } = options;
   const limit = headerLimit(options);
-  const countsRows = sought?.keywords.some((keyword) => /num_rows|^\*$/i.test(keyword));
+  const countsRows = query?.keywords.some((keyword) => /num_rows|^\*$/i.test(keyword));
   const amount = maxBytes ?? (all || countsRows ? limit : FIRST_READ);
   let decoder: TextDecoder | undefined;
   let offset = 0;
@@ -49,9 +54,9 @@ export async function feedText(
     }
     if (!sink.hasHeader || offset < amount) return offset;
   } catch (error) {
-    if (!(error instanceof BudgetSpent)) throw error;
+    if (!(error instanceof ByteLimitReached)) throw error;
   }
-  if (sought && !countsRows && sink.hasHeader) return;
+  if (query && !countsRows && sink.hasHeader) return;
   const remedy = amount === FIRST_READ && !maxBytes
     ? "Use --all to read on."
     : "Raise --max-bytes to read on.";

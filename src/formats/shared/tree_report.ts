@@ -9,8 +9,8 @@ import {
 import { childPointer, isScalar, type Value } from "../../base/value.ts";
 import type { View } from "../format.ts";
 
-const LONGEST_TEXT = 160;
-const LONGEST_INLINE_LIST = 12;
+const MAX_TEXT_LENGTH = 160;
+const MAX_INLINE_LIST_LENGTH = 12;
 
 /** What a format knows of its tree's nodes, by their JSON pointers. */
 export interface TreeStyle {
@@ -75,7 +75,7 @@ export function textOfCells(cells: Cell[] = []): string {
 }
 
 function briefOf(value: Value, pointer: string, view: View, style: TreeStyle): Cell[] | undefined {
-  const longest = view.detail === "whole" ? Infinity : LONGEST_TEXT;
+  const longest = view.detail === "whole" ? Infinity : MAX_TEXT_LENGTH;
   if (isScalar(value)) return [scalarCell(value, longest)];
   if (value instanceof Map) {
     if (value.size === 0) return [cell("{}", "dim")];
@@ -87,7 +87,7 @@ function briefOf(value: Value, pointer: string, view: View, style: TreeStyle): C
     });
   }
   if (value.length === 0) return [cell("[]", "dim")];
-  if (value.length > LONGEST_INLINE_LIST || !value.every(isScalar)) return;
+  if (value.length > MAX_INLINE_LIST_LENGTH || !value.every(isScalar)) return;
   const items = value.flatMap((
     item,
     at,

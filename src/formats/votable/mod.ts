@@ -1,5 +1,5 @@
-import type { Findings, Format, Opened, ReadOptions } from "../format.ts";
-import { cutShort } from "../../base/limits.ts";
+import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
+import { truncated } from "../../base/limits.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText } from "../shared/text_feed.ts";
 import { VotableParser } from "./parser.ts";
@@ -8,8 +8,8 @@ import { VotableParser } from "./parser.ts";
 export const format: Format<Table> = { ...tableFormat(), read };
 
 async function read(
-  { source }: Opened,
-  found: Findings<Table>,
+  { source }: OpenedObject,
+  found: PartialResult<Table>,
   options: ReadOptions,
 ): Promise<void> {
   const parser = new VotableParser();
@@ -17,7 +17,7 @@ async function read(
     const unread = "rows are not counted, and more tables may follow";
     const end = await feedText(source, parser, found, options, unread);
     if (end !== undefined && !parser.isClosed) {
-      throw cutShort("The VOTABLE element is not closed", end);
+      throw truncated("The VOTABLE element is not closed", end);
     }
   } finally {
     for (const { name, rows, fields, scopes } of parser.tables) {
@@ -27,10 +27,10 @@ async function read(
     found.warnings.push(...parser.warnings);
     const { ERROR: error, OVERFLOW: overflow } = parser.statuses;
     if (overflow !== undefined) {
-      found.doubts = ["The query's status is OVERFLOW: the service had more rows than it sent."];
+      found.caveats = ["The query's status is OVERFLOW: the service had more rows than it sent."];
     }
     if (error !== undefined) {
-      found.warnings.push("The query's status is ERROR, so this is no whole result.");
+      found.warnings.push("The query's status is ERROR, so the result is incomplete.");
       found.omissions.push({
         what: `The query failed: ${error || "no reason is given."}`,
         remedy: "",

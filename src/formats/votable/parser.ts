@@ -2,8 +2,8 @@ import { SaxesParser } from "saxes";
 import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import { meaningFrom, type TableColumn } from "../shared/columns.ts";
-import { MOST_COLUMNS, MOST_DEPTH, tooDeep, tooManyColumns } from "../../base/limits.ts";
+import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
+import { MAX_COLUMNS, MAX_DEPTH, tooDeep, tooManyColumns } from "../../base/limits.ts";
 import type { TextSink } from "../shared/text_feed.ts";
 import { rowsInStream } from "./stream_rows.ts";
 
@@ -79,7 +79,7 @@ export class VotableParser implements TextSink {
       throw corrupt(`Its root element is ${name}, and not VOTABLE.`);
     }
     if (
-      this.#open.push({ name, attributes, text: HAS_TEXT.has(name) ? "" : undefined }) > MOST_DEPTH
+      this.#open.push({ name, attributes, text: HAS_TEXT.has(name) ? "" : undefined }) > MAX_DEPTH
     ) {
       throw tooDeep("The VOTable");
     }
@@ -121,7 +121,7 @@ export class VotableParser implements TextSink {
           name: label,
           type,
           arraysize,
-          ...meaningFrom((key) => attributes[key]),
+          ...annotationsFrom((key) => attributes[key]),
         });
         break;
       }
@@ -168,7 +168,7 @@ export class VotableParser implements TextSink {
   }
 
   #count(columns: number): void {
-    if ((this.#columns += columns) > MOST_COLUMNS) {
+    if ((this.#columns += columns) > MAX_COLUMNS) {
       throw tooManyColumns("The VOTable, with its parameters,");
     }
   }

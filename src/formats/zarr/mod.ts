@@ -12,8 +12,8 @@ import {
   nodeCounter,
 } from "../shared/arrays/model.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { Findings, Format, ReadOptions } from "../format.ts";
-import { MOST_DEPTH, tooDeep } from "../../base/limits.ts";
+import type { Format, PartialResult, ReadOptions } from "../format.ts";
+import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import { nodeOfV2, nodeOfV3 } from "./nodes.ts";
 
 const V2_FILES = [".zarray", ".zgroup", ".zattrs"];
@@ -45,13 +45,13 @@ class ZarrStore {
 
   constructor(
     private readonly folder: FolderSource,
-    private readonly found: Findings<Hierarchy>,
+    private readonly found: PartialResult<Hierarchy>,
     private readonly options: ReadOptions,
   ) {
     this.#admit = nodeCounter(found, options);
   }
 
-  /** False where the folder is no store. */
+  /** False where the folder is not a store. */
   async read(): Promise<boolean> {
     const { hierarchy } = this;
     const root = await this.#json("zarr.json");
@@ -108,7 +108,7 @@ class ZarrStore {
     let groups = root && !isAnsweredBy(root.attributes, this.options) ? [""] : [];
     const strays: string[] = [];
     for (let depth = 0; groups.length > 0; depth++) {
-      if (depth > MOST_DEPTH) throw tooDeep("The store");
+      if (depth > MAX_DEPTH) throw tooDeep("The store");
       const listings = mapInOrder(
         groups,
         CONCURRENCY,

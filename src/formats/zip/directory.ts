@@ -4,22 +4,22 @@ import { corrupt, Failure, messageOf } from "../../base/failure.ts";
 import { counted } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import {
-  BudgetSpent,
+  ByteLimitReached,
   type ByteSource,
   FIRST_READ,
   readRange,
   windowOf,
 } from "../../store/byte_source.ts";
 import type { ReadOptions } from "../format.ts";
-import { cutShort, headerLimit, tooLarge } from "../../base/limits.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { sidecarPart } from "../sidecars.ts";
-import { type Wrapper, WRAPPERS } from "../../compression/mod.ts";
+import { type Codec, CODECS } from "../../compression/mod.ts";
 
-/** A member's bytes as they are stored, and what unpacks them. */
+/** A member's bytes as they are stored, and the codec that decompresses them. */
 export interface Member {
   name: string;
   source: ByteSource;
-  wrapper?: Wrapper;
+  codec?: Codec;
 }
 
 interface Directory {
@@ -54,24 +54,26 @@ export async function chosenMember(
     : entries.length === 1 && entries[0];
   if (!entry) return;
   const { name, compressionMethod: method, compressedSize } = entry;
-  const wrapper = WRAPPERS.find(({ zipMethod }) => zipMethod === method);
+  const codec = CODECS.find(({ zipMethod }) => zipMethod === method);
   if (entry.encrypted) {
     throw corrupt(`The member ${name} is encrypted, and s3peek has no key for it.`);
   }
-  if (!wrapper && method !== STORED) {
-    throw corrupt(`The member ${name} is packed by zip's method ${method}, which s3peek lacks.`);
+  if (!codec && method !== STORED) {
+    throw corrupt(
+      `The member ${name} uses zip compression method ${method}, which s3peek does not support.`,
+    );
   }
   const offset = await (await directoryOf(source, options)).offsetOf(entry);
   // One request brings the member's header and its first bytes.
   await source.read(offset, FIRST_READ);
   const header = await readRange(source, offset, LOCAL_HEADER);
   if (header.length < LOCAL_HEADER) {
-    throw cutShort(`The member ${name} has not begun`, source.size ?? offset);
+    throw truncated(`The member ${name} has not begun`, source.size ?? offset);
   }
   const lengths = viewOf(header).getUint16(26, true) + viewOf(header).getUint16(28, true);
   return {
     name,
-    wrapper,
+    codec,
     source: windowOf(source, offset + LOCAL_HEADER + lengths, compressedSize),
   };
 }
@@ -97,7 +99,7 @@ function directoryOf(source: ByteSource, options: ReadOptions): Promise<Director
 async function readDirectory(source: ByteSource, limit: number): Promise<Directory> {
   const { size } = source;
   if (size === null) {
-    throw corrupt("The server does not tell the size, so the zip's directory cannot be found.");
+    throw corrupt("The server does not report the size, so the zip's directory cannot be found.");
   }
   let onRead: ((offset: number) => void) | undefined;
   const reader: Reader = {
@@ -118,11 +120,13 @@ async function readDirectory(source: ByteSource, limit: number): Promise<Directo
       });
     return { entries, offsetOf };
   } catch (error) {
-    if (error instanceof Failure || error instanceof BudgetSpent || error instanceof DOMException) {
+    if (
+      error instanceof Failure || error instanceof ByteLimitReached || error instanceof DOMException
+    ) {
       throw error;
     }
     if (/find end of central/.test(messageOf(error))) {
-      throw cutShort("A zip ends with its directory, and this has not come yet", size);
+      throw truncated("A zip ends with its directory, and this has not come yet", size);
     }
     throw corrupt(`The zip's directory is damaged: ${messageOf(error)}.`);
   }

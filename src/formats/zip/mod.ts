@@ -2,7 +2,7 @@ import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { Findings, Format, Opened, ReadOptions } from "../format.ts";
+import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
 import { matchPaths, pathsOf } from "../shared/paths.ts";
 import { entriesOf } from "./directory.ts";
 
@@ -12,7 +12,7 @@ interface ZipHeader {
   members: { name: string; size_bytes: number; compressed_bytes: number }[];
 }
 
-const MOST_LISTED = 200;
+const MAX_LISTED = 200;
 
 /** A zip archive of several members: one header, their list. */
 export const format: Format<ZipHeader> = {
@@ -24,8 +24,8 @@ export const format: Format<ZipHeader> = {
 };
 
 async function read(
-  { source }: Opened,
-  found: Findings<ZipHeader>,
+  { source }: OpenedObject,
+  found: PartialResult<ZipHeader>,
   options: ReadOptions,
 ): Promise<void> {
   const entries = await entriesOf(source, options);
@@ -36,12 +36,12 @@ async function read(
       size_bytes: size,
       compressed_bytes: compressedSize,
     }));
-  if (options.sought) {
-    found.doubts = ["It is a zip archive of several members, whose headers were not read."];
-  } else if (options.maxColumns < Infinity && members.length > MOST_LISTED) {
-    const what = `Only the first ${MOST_LISTED} of ${grouped(members.length)} members are shown.`;
+  if (options.query) {
+    found.caveats = ["It is a zip archive of several members, whose headers were not read."];
+  } else if (options.maxColumns < Infinity && members.length > MAX_LISTED) {
+    const what = `Only the first ${MAX_LISTED} of ${grouped(members.length)} members are shown.`;
     found.omissions.push({ what, remedy: "Use --all for the rest, or -k to pick some." });
-    members.length = MOST_LISTED;
+    members.length = MAX_LISTED;
   }
   found.headers.push({ num_members: entries.length, members });
 }
@@ -50,7 +50,7 @@ function report({ num_members, members }: ZipHeader): Section[] {
   const columns = [
     { title: "Member", shrinksTo: 20, keepsEnd: true },
     { title: "Size", alignsRight: true },
-    { title: "Packed", alignsRight: true, dropRank: 1 },
+    { title: "Compressed", alignsRight: true, dropRank: 1 },
   ];
   const rows = members.map(({ name, size_bytes, compressed_bytes }) => [
     cell(name, "key"),

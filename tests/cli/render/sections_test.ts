@@ -52,7 +52,7 @@ Deno.test("no line is wider than the room, and broken text loses no word", () =>
           root: { label: [], below: leaves },
         }];
         assert.ok(layOut(sections, { width }).lines.every((line) => widthOf(line) <= width));
-        const letters = (room) => at(room, prose).join("").replaceAll(" ", "");
+        const letters = (viewport) => at(viewport, prose).join("").replaceAll(" ", "");
         assert.equal(letters(width), letters(Infinity));
       },
     ),

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { dump } from "js-yaml";
-import { tellAnyYaml } from "../../../src/formats/asdf/events.ts";
-import { tellUsualYaml } from "../../../src/formats/asdf/streaming_yaml.ts";
+import { parseWithJsYaml } from "../../../src/formats/asdf/events.ts";
+import { parseStreaming } from "../../../src/formats/asdf/streaming_yaml.ts";
 import { ASDF_START, largeAsdf } from "../../support/asdf_builder.ts";
 import { read } from "../../support/read.ts";
 
@@ -29,26 +29,26 @@ e: &y
 `;
 
 /** What a reader tells of a text, or undefined where it does not take it. */
-function told(tell, text) {
+function reported(tell, text) {
   const events = [];
   const marked = ({ tag, anchor }) => [tag, anchor];
-  const listener = {
+  const handler = {
     tagHandle: (...pair) => events.push(pair),
-    open: (kind, marks) => events.push([kind, ...marked(marks)]),
+    open: (kind, properties) => events.push([kind, ...marked(properties)]),
     close: () => events.push("close"),
-    scalar: (text, isPlain, marks) => events.push([text, isPlain, ...marked(marks)]),
+    scalar: (text, isPlain, properties) => events.push([text, isPlain, ...marked(properties)]),
     alias: (name) => events.push(`*${name}`),
   };
   try {
-    return tell(text, listener) === false ? undefined : events;
+    return tell(text, handler) === false ? undefined : events;
   } catch {
     return;
   }
 }
 
 function agrees(text) {
-  const usual = told(tellUsualYaml, text);
-  if (usual) assert.deepEqual(usual, told(tellAnyYaml, text));
+  const usual = reported(parseStreaming, text);
+  if (usual) assert.deepEqual(usual, reported(parseWithJsYaml, text));
   return usual !== undefined;
 }
 

@@ -3,7 +3,7 @@ import { parquetReadObjects } from "hyparquet/src/read.js";
 import { corrupt, Failure, isFailure, messageOf } from "../../../base/failure.ts";
 import { MIB } from "../../../base/units.ts";
 import {
-  BudgetSpent,
+  ByteLimitReached,
   type ByteSource,
   memorySource,
   readRange,
@@ -29,7 +29,9 @@ export function checkpointRows(
     );
   }).catch((error) => {
     if (isFailure(error, "not-found")) throw corrupt(`The log names ${path}, which is missing.`);
-    if (error instanceof Failure || error instanceof BudgetSpent || error instanceof DOMException) {
+    if (
+      error instanceof Failure || error instanceof ByteLimitReached || error instanceof DOMException
+    ) {
       throw error;
     }
     throw corrupt(`The checkpoint ${path} is damaged: ${messageOf(error)}.`);

@@ -4,24 +4,25 @@ import { byteSize, counted, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFiles } from "../../format.ts";
-import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
+import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
 import type { LogSegment } from "./segment.ts";
 import { type DeltaState, type LiveFile, replay } from "./replay.ts";
 import { footersOf } from "../footers.ts";
 import { columnsOfStruct } from "../json_schema.ts";
 
-const NEWEST_READER = 3;
+const MAX_READER_VERSION = 3;
 /** The features that leave the counting of files and rows as we do it. */
 const KNOWN_FEATURE =
   /^(columnMapping|deletionVectors|timestampNtz|v2Checkpoint|vacuumProtocolCheck|geospatial|(typeWidening|variantType|variantShredding)(-preview)?)$/;
-/** A first look reads no more of a checkpoint's list of files. */
-const MOST_UNASKED = 16 * MIB;
+/** A default peek reads no more of a checkpoint's list of files. */
+const DEFAULT_CHECKPOINT_BYTES = 16 * MIB;
 
 /** Reads a Delta table from its log. */
-export async function readDelta(reading: Reading, segment: LogSegment): Promise<void> {
-  const { folder, found, options } = reading;
+export async function readDelta(context: DatasetContext, segment: LogSegment): Promise<void> {
+  const { folder, found, options } = context;
   const size = totalOf(segment.checkpoint.map(({ size }) => size)) ?? 0;
-  const wantsFiles = wantsCounts(options) || size <= (options.mostFetched ?? MOST_UNASKED) / 2;
+  const wantsFiles = wantsCounts(options) ||
+    size <= (options.mostFetched ?? DEFAULT_CHECKPOINT_BYTES) / 2;
   const state: DeltaState = { files: new Map() };
   const fault = await replay(folder, segment, state, wantsFiles).catch((error) => ({ error }));
   const { metaData, protocol } = state;
@@ -38,11 +39,11 @@ export async function readDelta(reading: Reading, segment: LogSegment): Promise<
     partition_columns: Array.from(partitionColumns ?? []),
   } as const;
   const schema = columnsOfStruct(jsonIn("The Delta table's schemaString", schemaString));
-  const dataset = addDataset(reading, known, schema, metadata);
+  const dataset = addDataset(context, known, schema, metadata);
   if (fault) throw fault.error;
   dataset.version = segment.version;
   const unknown = whyUnknown(segment, state);
-  if (unknown) return doubt(reading, `${unknown} So its files and rows are not counted.`);
+  if (unknown) return addCaveat(context, `${unknown} So its files and rows are not counted.`);
   if (!wantsFiles) {
     const what = `Its checkpoint of ${byteSize(size)} was read for the schema alone.`;
     found.omissions.push({ what, remedy: "Use --all to count files and rows." });
@@ -51,7 +52,7 @@ export async function readDelta(reading: Reading, segment: LogSegment): Promise<
   const files = [...state.files.values()];
   dataset.num_files = files.length;
   dataset.size_bytes = totalOf(files.map(({ size }) => size));
-  await countRows(reading, files.filter(({ rows }) => rows === undefined));
+  await countRows(context, files.filter(({ rows }) => rows === undefined));
   dataset.num_rows = totalOf(files.map(({ rows = NaN, deleted }) => rows - deleted));
 }
 
@@ -91,8 +92,8 @@ function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): st
     return `Its log lacks version ${gap}, and no checkpoint stands in for that.`;
   }
   if (!protocol || !metaData) return "Its log has no protocol or no metaData action.";
-  if (Number(protocol.minReaderVersion) > NEWEST_READER) {
-    return `It needs a reader of version ${protocol.minReaderVersion}, and s3peek knows ${NEWEST_READER}.`;
+  if (Number(protocol.minReaderVersion) > MAX_READER_VERSION) {
+    return `It needs a reader of version ${protocol.minReaderVersion}, and s3peek knows ${MAX_READER_VERSION}.`;
   }
   const unknown = Array.from(protocol.readerFeatures ?? []).filter((feature) =>
     !KNOWN_FEATURE.test(feature)
@@ -103,24 +104,24 @@ function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): st
 }
 
 /** Fills in the rows of files that have no statistics, from their footers. */
-async function countRows(reading: Reading, files: LiveFile[]): Promise<void> {
+async function countRows(context: DatasetContext, files: LiveFile[]): Promise<void> {
   if (files.length === 0) return;
   const what = `The log does not count the rows of ${counted(files.length, "file")}.`;
-  if (!wantsCounts(reading.options)) {
-    reading.found.omissions.push({ what, remedy: "Use --all to read their footers." });
+  if (!wantsCounts(context.options)) {
+    context.found.omissions.push({ what, remedy: "Use --all to read their footers." });
     return;
   }
-  const byPath = new Map(files.map((file) => [reading.folder.pathOf(file.path), file]));
+  const byPath = new Map(files.map((file) => [context.folder.pathOf(file.path), file]));
   for await (
     const [path, footer] of footersOf(
-      reading,
+      context,
       [...byPath.keys()].filter((path) => path !== undefined),
     )
   ) {
     if (footer instanceof Failure) {
-      return doubt(reading, `${what} One of them cannot be read: ${footer.oneLine}`);
+      return addCaveat(context, `${what} One of them cannot be read: ${footer.oneLine}`);
     }
     Object.assign(byPath.get(path) ?? {}, { rows: footer.rows });
   }
-  if (byPath.has(undefined)) doubt(reading, `${what} Some of them lie outside its folder.`);
+  if (byPath.has(undefined)) addCaveat(context, `${what} Some of them lie outside its folder.`);
 }

@@ -3,7 +3,7 @@ import { corrupt, messageOf } from "../../../base/failure.ts";
 import { mapInOrder } from "../../../base/streams.ts";
 import { grouped } from "../../../base/units.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import { MOST_NODES, tooManyNodes } from "../../../base/limits.ts";
+import { MAX_NODES, tooManyNodes } from "../../../base/limits.ts";
 import { CONCURRENCY } from "../dataset.ts";
 import { DELTA_LOG, type LogSegment } from "./segment.ts";
 
@@ -107,7 +107,7 @@ function apply(state: DeltaState, actions: Action[], isCheckpoint: boolean): voi
       deleted: add.deletionVector ? Number(add.deletionVector.cardinality) : 0,
     });
   }
-  if (state.files.size > MOST_NODES) throw tooManyNodes("The Delta log, at a node for each file,");
+  if (state.files.size > MAX_NODES) throw tooManyNodes("The Delta log, at a node for each file,");
 }
 
 /** The same file with another deletion vector is another entry. */

@@ -2,8 +2,8 @@ import { corrupt, isFailure } from "../../../base/failure.ts";
 import { numberAt, type Value } from "../../../base/value.ts";
 import type { Circle } from "../../../sky/footprint.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import { withMeanings } from "../../parquet/annotations.ts";
-import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
+import { withAnnotations } from "../../parquet/annotations.ts";
+import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
 import { footerOf } from "../footers.ts";
 
 interface Catalog {
@@ -18,16 +18,16 @@ interface Partition {
 }
 
 const PIXELS_IN_FOLDER = 10_000n;
-const DEEPEST_ORDER = 29;
+const MAX_ORDER = 29;
 
 /** Reads a HATS catalog, or a collection's main one. False if the folder is neither. */
-export async function readHats(reading: Reading): Promise<boolean> {
-  const { folder, found, options } = reading;
+export async function readHats(context: DatasetContext): Promise<boolean> {
+  const { folder, found, options } = context;
   const catalog = await catalogIn(folder);
   if (!catalog) return false;
   const { root, properties } = catalog;
   const unlessMissing = (path: string) =>
-    footerOf(reading, path).catch((error) =>
+    footerOf(context, path).catch((error) =>
       isFailure(error, "not-found") ? undefined : Promise.reject(error)
     );
   const outcomes = await Promise.allSettled([
@@ -40,7 +40,7 @@ export async function readHats(reading: Reading): Promise<boolean> {
   const leaf = !isLeafFolder && partitions?.[0];
   const footer = common.status === "rejected" ? undefined : common.value ??
     await unlessMissing(leaf ? leafPath(catalog, leaf) : `${root}_common_metadata`);
-  const schema = footer ? await withMeanings(footer.columns, footer.pairs, found.warnings) : [];
+  const schema = footer ? await withAnnotations(footer.columns, footer.pairs, found.warnings) : [];
   const partition_columns = properties.get("dataproduct_type") === "index"
     ? []
     : ["Norder", "Dir", "Npix"];
@@ -49,7 +49,7 @@ export async function readHats(reading: Reading): Promise<boolean> {
     name: properties.get("obs_collection"),
     partition_columns,
   } as const;
-  const dataset = addDataset(reading, known, schema, new Map<string, Value>(properties));
+  const dataset = addDataset(context, known, schema, new Map<string, Value>(properties));
   dataset.num_rows = numberAt(properties, "hats_nrows") ?? null;
   dataset.num_partitions = partitions?.length;
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
@@ -67,9 +67,11 @@ export async function readHats(reading: Reading): Promise<boolean> {
       remedy: "Use --all to list them.",
     });
   }
-  if (!footer) doubt(reading, "It has no dataset/_common_metadata, so its columns are unknown.");
+  if (!footer) {
+    addCaveat(context, "It has no dataset/_common_metadata, so its columns are unknown.");
+  }
   if (dataset.num_rows === null) {
-    doubt(reading, "Its properties have no hats_nrows, so its rows are not counted.");
+    addCaveat(context, "Its properties have no hats_nrows, so its rows are not counted.");
   }
   return true;
 }
@@ -123,10 +125,10 @@ async function partitionsOf(
   );
   return rows.map((cells, at) => {
     const [order = "", pixel = ""] = ["Norder", "Npix"].map((name) => cells[names.indexOf(name)]);
-    const isSound = /^\d+ \d+$/.test(`${order} ${pixel}`) && Number(order) <= DEEPEST_ORDER &&
+    const isSound = /^\d+ \d+$/.test(`${order} ${pixel}`) && Number(order) <= MAX_ORDER &&
       BigInt(pixel) < 12n << BigInt(2 * Number(order));
     if (!isSound) {
-      throw corrupt(`Line ${at + 2} of partition_info.csv has no sound Norder and Npix.`);
+      throw corrupt(`Line ${at + 2} of partition_info.csv has no valid Norder and Npix.`);
     }
     return { order: Number(order), pixel: BigInt(pixel) };
   });

@@ -2,34 +2,37 @@ import type { Entry, Page } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { isBareName } from "../../names.ts";
 import { loggedTableOf, sidecarPart } from "../../sidecars.ts";
-import { type Reading, wantsCounts } from "../dataset.ts";
+import { type DatasetContext, wantsCounts } from "../dataset.ts";
 
 /** The files of a folder that has no metadata of its own. */
-export interface PlainFiles {
+export interface DataFiles {
   files: Entry[];
   /** Files that are neither Parquet nor a writer's bookkeeping. */
   others: string[];
   isWhole: boolean;
 }
 
-/** A first look lists this many objects at most. */
-export const MOST_LISTED = 5000;
+/** A default peek lists this many objects at most. */
+export const MAX_LISTED = 5000;
 /** How many levels of folders with plain names may lie above the first file. */
-const MOST_LEVELS = 4;
+const MAX_LEVELS = 4;
 
 const isPartition = ({ key, isFolder }: Entry) => isFolder && /(^|\/)[^/=]+=[^/]*\/$/.test(key);
 
-/** The Parquet files below a folder whose first page is `top`. Undefined if it is no dataset. */
-export async function plainFilesOf(reading: Reading, top: Page): Promise<PlainFiles | undefined> {
-  const { folder, options } = reading;
+/** The Parquet files below a folder whose first page is `top`. Undefined if it is not a dataset. */
+export async function listDataFiles(
+  context: DatasetContext,
+  top: Page,
+): Promise<DataFiles | undefined> {
+  const { folder, options } = context;
   const isPreview = options.mostFetched !== undefined;
-  if (!await leadsToData(reading, top, isPreview ? 0 : MOST_LEVELS)) return;
-  const found: PlainFiles = { files: [], others: [], isWhole: true };
+  if (!await leadsToData(context, top, isPreview ? 0 : MAX_LEVELS)) return;
+  const found: DataFiles = { files: [], others: [], isWhole: true };
   const isFlat = top.next === undefined && !top.entries.some(({ isFolder }) => isFolder);
-  const most = wantsCounts(options) ? Infinity : isPreview ? 1 : MOST_LISTED;
+  const max = wantsCounts(options) ? Infinity : isPreview ? 1 : MAX_LISTED;
   let listed = 0;
   for await (const entries of isFlat ? [top.entries] : folder.list("", true)) {
-    if (listed >= most) return verdict(folder, { ...found, isWhole: false });
+    if (listed >= max) return verdict(folder, { ...found, isWhole: false });
     listed += entries.length;
     for (const entry of entries) {
       // A folder that holds tables is not itself one.
@@ -45,7 +48,7 @@ export async function plainFilesOf(reading: Reading, top: Page): Promise<PlainFi
 }
 
 /** A README or a JSON note beside the data is usual. More files of other formats are not. */
-function verdict(folder: FolderSource, found: PlainFiles): PlainFiles | undefined {
+function verdict(folder: FolderSource, found: DataFiles): DataFiles | undefined {
   const rivals = found.others.filter((path) =>
     ![undefined, "json"].includes(folder.formatByName(path)?.name)
   );
@@ -53,16 +56,20 @@ function verdict(folder: FolderSource, found: PlainFiles): PlainFiles | undefine
 }
 
 /** It goes level by level, since a listing of all below could run into an array's chunks. */
-async function leadsToData(reading: Reading, { entries }: Page, levels: number): Promise<boolean> {
+async function leadsToData(
+  context: DatasetContext,
+  { entries }: Page,
+  levels: number,
+): Promise<boolean> {
   if (entries.some(({ key }) => /(^|\/)(zarr\.json|\.z(group|array))$/.test(key))) return false;
-  if (entries.some((entry) => isData(reading.folder, entry) || isPartition(entry))) return true;
+  if (entries.some((entry) => isData(context.folder, entry) || isPartition(entry))) return true;
   const first = entries.find(({ key, isFolder }) =>
-    isFolder && !isHidden(key) && !reading.folder.formatByName(key.slice(0, -1))?.markers
+    isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.markers
   );
   if (!first || levels === 0) return false;
-  const page = await reading.folder.page(first.key);
+  const page = await context.folder.page(first.key);
   const below = page.entries.filter(({ key }) => key !== first.key);
-  return leadsToData(reading, { entries: below }, levels - 1);
+  return leadsToData(context, { entries: below }, levels - 1);
 }
 
 function isData(folder: FolderSource, { key, isFolder, size }: Entry): boolean {
@@ -73,7 +80,7 @@ function isData(folder: FolderSource, { key, isFolder, size }: Entry): boolean {
     : size !== 0 && isBareName(key) && !/(^|\/)(README|LICEN[SC]E|NOTICE)$/i.test(key);
 }
 
-/** Hive and Arrow pass over names that start with a dot or an underscore, but for partitions. */
+/** Hive and Arrow skip names that start with a dot or an underscore, except for partitions. */
 function isHidden(path: string): boolean {
   return sidecarPart(path) !== undefined || /(^|\/)[._][^/=]*(\/|$)/.test(path);
 }

@@ -1,10 +1,10 @@
 import { corrupt, type Failure } from "../../../base/failure.ts";
 import { counted, grouped } from "../../../base/units.ts";
 import type { Page } from "../../../store/store.ts";
-import { withMeanings } from "../../parquet/annotations.ts";
+import { withAnnotations } from "../../parquet/annotations.ts";
 import type { TableColumn } from "../../shared/columns.ts";
-import { addDataset, doubt, type Reading, totalOf, wantsCounts } from "../dataset.ts";
-import { MOST_LISTED, type PlainFiles, plainFilesOf } from "./files.ts";
+import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
+import { type DataFiles, listDataFiles, MAX_LISTED } from "./files.ts";
 import { partitionColumnsOf } from "./partitions.ts";
 import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
 
@@ -13,14 +13,14 @@ const PREVIEW_SAMPLE_SIZE = 4;
 const MAX_SCHEMAS_DESCRIBED = 5;
 
 /** Reads a folder of Parquet files, with or without Hive partitions. False for any other folder. */
-export async function readHive(reading: Reading, top: Page): Promise<boolean> {
-  const { found, options } = reading;
-  const listing = await plainFilesOf(reading, top);
+export async function readHive(context: DatasetContext, top: Page): Promise<boolean> {
+  const { found, options } = context;
+  const listing = await listDataFiles(context, top);
   if (!listing) return false;
   const paths = listing.files.map(({ key }) => key);
   const sampleSize = options.mostFetched ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
   const sample = wantsCounts(options) ? paths : spread(paths, sampleSize);
-  const { schemas, rows, failures, notParquet } = await surveyFooters(reading, sample);
+  const { schemas, rows, failures, notParquet } = await surveyFooters(context, sample);
   const [usual, ...rarer] = schemas;
   const [firstFailure] = failures;
   if (!usual) {
@@ -30,13 +30,13 @@ export async function readHive(reading: Reading, top: Page): Promise<boolean> {
 
   const partitions = partitionColumnsOf(paths);
   const columns = firstOfEachName([
-    ...await withMeanings(usual.footer.columns, usual.footer.pairs, found.warnings),
+    ...await withAnnotations(usual.footer.columns, usual.footer.pairs, found.warnings),
     ...rarer.flatMap(({ footer }) => footer.columns),
     ...partitions,
   ]);
   const partition_columns = partitions.map(({ name }) => name);
   const dataset = addDataset(
-    reading,
+    context,
     { layout: "parquet", partition_columns },
     columns,
     usual.footer.pairs,
@@ -48,9 +48,9 @@ export async function readHive(reading: Reading, top: Page): Promise<boolean> {
   if (areAllParquet) dataset.size_bytes = totalOf(listing.files.map(({ size }) => size));
   if (readEveryFile && !firstFailure) dataset.num_rows = rows;
 
-  if (!readEveryFile) reportSampling(reading, listing, sample.length);
-  reportOtherSchemas(reading, usual, rarer);
-  reportOtherFiles(reading, [...listing.others, ...notParquet]);
+  if (!readEveryFile) reportSampling(context, listing, sample.length);
+  reportOtherSchemas(context, usual, rarer);
+  reportOtherFiles(context, [...listing.others, ...notParquet]);
   if (firstFailure) throw unreadableFiles(firstFailure, failures.length);
   return true;
 }
@@ -70,25 +70,33 @@ function firstOfEachName(columns: TableColumn[]): TableColumn[] {
   return [...byName.values()];
 }
 
-function reportSampling({ found }: Reading, { files, isWhole }: PlainFiles, sampled: number): void {
+function reportSampling(
+  { found }: DatasetContext,
+  { files, isWhole }: DataFiles,
+  sampled: number,
+): void {
   const among = isWhole
     ? counted(files.length, "file")
-    : `the first ${grouped(Math.min(files.length, MOST_LISTED))} or so files`;
+    : `the first ${grouped(Math.min(files.length, MAX_LISTED))} or so files`;
   const what =
     `Only a sample of ${sampled} of ${among} was read, so rows are not counted and other schemas may differ.`;
   found.omissions.push({ what, remedy: "Use --all to read every footer." });
 }
 
-function reportOtherSchemas(reading: Reading, usual: SchemaGroup, rarer: SchemaGroup[]): void {
+function reportOtherSchemas(
+  context: DatasetContext,
+  usual: SchemaGroup,
+  rarer: SchemaGroup[],
+): void {
   for (const other of rarer.slice(0, MAX_SCHEMAS_DESCRIBED)) {
-    doubt(reading, describeDifference(usual, other));
+    addCaveat(context, describeDifference(usual, other));
   }
   if (rarer.length > MAX_SCHEMAS_DESCRIBED) {
-    doubt(reading, `The files have ${grouped(rarer.length + 1)} different schemas in all.`);
+    addCaveat(context, `The files have ${grouped(rarer.length + 1)} different schemas in all.`);
   }
 }
 
-function reportOtherFiles({ found }: Reading, paths: string[]): void {
+function reportOtherFiles({ found }: DatasetContext, paths: string[]): void {
   if (paths.length === 0) return;
   const files = `${counted(paths.length, "file")} that ${paths.length > 1 ? "are" : "is"}`;
   found.warnings.push(`Left out ${files} not Parquet, such as ${paths[0]}.`);

@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { counted } from "../../../base/units.ts";
 import { type TableColumn, typeText } from "../../shared/columns.ts";
-import type { Reading } from "../dataset.ts";
+import type { DatasetContext } from "../dataset.ts";
 import { type Footer, footersOf } from "../footers.ts";
 
 /** If this many files with no extension are not Parquet, and none is, the rest are not tried. */
@@ -27,14 +27,14 @@ export interface Survey {
 }
 
 /** Reads the footers of these files, and groups them by schema. */
-export async function surveyFooters(reading: Reading, paths: string[]): Promise<Survey> {
+export async function surveyFooters(context: DatasetContext, paths: string[]): Promise<Survey> {
   const survey: Survey = { schemas: [], rows: 0, failures: [], notParquet: [] };
   const groups = new Map<string, SchemaGroup>();
   // Files with the same schema usually share one array of columns.
   const signatures = new WeakMap<TableColumn[], string>();
-  for await (const [path, footer] of footersOf(reading, paths)) {
+  for await (const [path, footer] of footersOf(context, paths)) {
     if (footer instanceof Failure) {
-      const isNamedParquet = reading.folder.formatByName(path) !== undefined;
+      const isNamedParquet = context.folder.formatByName(path) !== undefined;
       if (isNamedParquet || footer.kind !== "corrupt") survey.failures.push(footer);
       else survey.notParquet.push(path);
       const hasNoParquet = groups.size === 0 && survey.failures.length === 0;

@@ -6,7 +6,7 @@ import { corrupt, messageOf } from "../../../base/failure.ts";
 import { MIB } from "../../../base/units.ts";
 
 const { Type, types } = avsc;
-const LARGEST_BLOCK = { maxOutputLength: 64 * MIB };
+const MAX_BLOCK_BYTES = { maxOutputLength: 64 * MIB };
 const SYNC = { type: "fixed", name: "Sync", size: 16 } as const;
 const HEADER = Type.forSchema({
   type: "record",
@@ -38,8 +38,8 @@ const ROUNDED_LONG = types.LongType.__with({
 
 const CODECS = new Map<string, (data: Buffer) => Buffer>([
   ["null", (data) => data],
-  ["deflate", (data) => inflateRawSync(data, LARGEST_BLOCK)],
-  ["zstandard", (data) => zstdDecompressSync(data, LARGEST_BLOCK)],
+  ["deflate", (data) => inflateRawSync(data, MAX_BLOCK_BYTES)],
+  ["zstandard", (data) => zstdDecompressSync(data, MAX_BLOCK_BYTES)],
   ["snappy", unsnap],
 ]);
 
@@ -50,8 +50,8 @@ export function avroRecords<T>(path: string, bytes: Uint8Array): T[] {
   try {
     let [header, offset] = take(HEADER, buffer, 0);
     const codec = String(header.meta["avro.codec"] ?? "null");
-    const unpack = CODECS.get(codec);
-    if (!unpack) throw new Error(`its codec ${codec} is unknown`);
+    const decompress = CODECS.get(codec);
+    if (!decompress) throw new Error(`its codec ${codec} is unknown`);
     const type = Type.forSchema(JSON.parse(String(header.meta["avro.schema"])), {
       registry: { long: ROUNDED_LONG },
     });
@@ -59,7 +59,7 @@ export function avroRecords<T>(path: string, bytes: Uint8Array): T[] {
       let block;
       [block, offset] = take(BLOCK, buffer, offset);
       if (!block.sync.equals(header.sync)) throw new Error("a block does not end as it should");
-      const data = unpack(block.data);
+      const data = decompress(block.data);
       for (let at = 0, count = 0; count < Math.min(block.count, data.length); count++) {
         [records[records.length], at] = take(type, data, at);
       }
@@ -80,7 +80,7 @@ function take(type: avsc.Type, buffer: Buffer, start: number) {
 function unsnap(data: Buffer): Buffer {
   const digits = data.subarray(0, data.findIndex((byte) => byte < 0x80) + 1);
   const length = digits.reduceRight((sum, byte) => sum * 128 + (byte & 0x7f), 0);
-  const output = Buffer.alloc(Math.min(length, LARGEST_BLOCK.maxOutputLength));
+  const output = Buffer.alloc(Math.min(length, MAX_BLOCK_BYTES.maxOutputLength));
   snappyUncompress(data.subarray(0, -4), output);
   return output;
 }

@@ -15,7 +15,7 @@ export interface CurrentFile {
   path: string;
   version?: number;
   /** Why it may be the wrong one. */
-  doubt?: string;
+  caveat?: string;
 }
 
 const METADATA_FILE = /^metadata\/(v?(\d+)[^/]*?|[^/]+?)(\.gz)?\.metadata\.json(\.gz)?$/;
@@ -54,13 +54,13 @@ export async function currentFileOf(
       : `version-hint.text names "${hint}", which is not there`;
     return {
       ...newest,
-      doubt: `${lack}, so the newest file was read, which may be uncommitted: ${newest.path}.`,
+      caveat: `${lack}, so the newest file was read, which may be uncommitted: ${newest.path}.`,
     };
   }
   if (named.version === newest.version) return named;
   return {
     ...named,
-    doubt: `version-hint.text names ${named.path}, which was read, but ${newest.path} is newer.`,
+    caveat: `version-hint.text names ${named.path}, which was read, but ${newest.path} is newer.`,
   };
 }
 
@@ -69,13 +69,13 @@ export async function metadataIn(folder: FolderSource, path: string): Promise<Va
   let bytes = await folder.file(path);
   if (!bytes) throw corrupt(`${path} was listed, and is now gone.`);
   if (hasMagic(bytes, "\x1f\x8b")) {
-    const [{ gunzip }, { UnpackedSource }] = await Promise.all([
+    const [{ gunzip }, { DecompressedSource }] = await Promise.all([
       import("../../../compression/zlib.ts"),
       import("../../../compression/decompressed_source.ts"),
     ]);
-    const [packed, limit] = [memorySource(bytes), headerLimit(folder.options)];
+    const [compressed, limit] = [memorySource(bytes), headerLimit(folder.options)];
     bytes = await collect(
-      chunksOf(new UnpackedSource("gzip", packed, gunzip(packed)), 0, limit + 1),
+      chunksOf(new DecompressedSource("gzip", compressed, gunzip(compressed)), 0, limit + 1),
     );
     if (bytes.length > limit) throw tooLarge(path, limit);
   }

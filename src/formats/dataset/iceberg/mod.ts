@@ -3,11 +3,11 @@ import { mapInOrder } from "../../../base/streams.ts";
 import { listAt, mapAt, numberAt, textAt, type Value, valueAt } from "../../../base/value.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFiles } from "../../format.ts";
-import { addDataset, doubt, type Reading, totalOf } from "../dataset.ts";
+import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
 import { type CurrentFile, metadataIn } from "./metadata_file.ts";
 import { columnsOfStruct } from "../json_schema.ts";
 
-const NEWEST_FORMAT = 3;
+const MAX_FORMAT_VERSION = 3;
 const DELETED = 2;
 const CONCURRENCY = 16;
 const DELETES = "It has delete files, and only their content says how many rows they remove.";
@@ -28,8 +28,8 @@ interface ManifestEntry {
 }
 
 /** Reads an Iceberg table from its metadata. */
-export async function readIceberg(reading: Reading, current: CurrentFile): Promise<void> {
-  const table = await metadataIn(reading.folder, current.path);
+export async function readIceberg(context: DatasetContext, current: CurrentFile): Promise<void> {
+  const table = await metadataIn(context.folder, current.path);
   const schema = chosen(table, "schemas", "schema-id", "current-schema-id") ??
     valueAt(table, "schema");
   if (!schema) throw corrupt(`${current.path} has no current schema.`);
@@ -45,10 +45,10 @@ export async function readIceberg(reading: Reading, current: CurrentFile): Promi
   );
   if (snapshot) metadata.set("snapshot-id", valueAt(snapshot, "snapshot-id") ?? null);
   const known = { layout: "iceberg", version: current.version, partition_columns } as const;
-  const dataset = addDataset(reading, known, columnsOfStruct(schema), metadata);
-  if (current.doubt) doubt(reading, current.doubt);
+  const dataset = addDataset(context, known, columnsOfStruct(schema), metadata);
+  if (current.caveat) addCaveat(context, current.caveat);
   const unknown = whyUnknown(table);
-  if (unknown) return doubt(reading, `${unknown} So its files and rows are not counted.`);
+  if (unknown) return addCaveat(context, `${unknown} So its files and rows are not counted.`);
   if (!snapshot) {
     Object.assign(dataset, { num_rows: 0, num_files: 0, size_bytes: 0 });
     return;
@@ -58,9 +58,9 @@ export async function readIceberg(reading: Reading, current: CurrentFile): Promi
   if (numberAt(table, "format-version") === 1) deletes = 0;
   deletes ??= totalOf([total("position-deletes"), total("equality-deletes")]);
   if (files === null || rows === null || deletes === null) {
-    const manifests = await manifestsOf(reading.folder, table, snapshot).catch((error) => {
+    const manifests = await manifestsOf(context.folder, table, snapshot).catch((error) => {
       if (!isFailure(error, "corrupt")) throw error;
-      doubt(reading, `Its summary lacks some totals. ${error.detail}`);
+      addCaveat(context, `Its summary lacks some totals. ${error.detail}`);
     });
     if (!manifests) {
       dataset.num_files = files;
@@ -73,11 +73,11 @@ export async function readIceberg(reading: Reading, current: CurrentFile): Promi
     );
     deletes = totalOf(manifests.filter(({ content }) => content).flatMap(fileCounts));
     if (files === null || rows === null) {
-      doubt(reading, "Neither its summary nor its manifest list has all the totals.");
+      addCaveat(context, "Neither its summary nor its manifest list has all the totals.");
     }
   }
   dataset.num_files = files;
-  if (deletes !== 0) return doubt(reading, `${DELETES} So its rows are not counted.`);
+  if (deletes !== 0) return addCaveat(context, `${DELETES} So its rows are not counted.`);
   dataset.num_rows = rows;
   dataset.size_bytes = total("files-size");
 }
@@ -92,7 +92,7 @@ export async function liveInIceberg(
   if (unknown) return { paths: unknown };
   const snapshot = snapshotOf(table);
   const paths = new Set<string>();
-  const caveats = new Set(current.doubt ? [current.doubt] : []);
+  const caveats = new Set(current.caveat ? [current.caveat] : []);
   const read = ({ manifest_path }: Manifest) =>
     recordsAt<ManifestEntry>(folder, table, manifest_path);
   for await (
@@ -124,10 +124,10 @@ function snapshotOf(table: Value): Value | undefined {
 
 function whyUnknown(table: Value): string | undefined {
   const version = numberAt(table, "format-version") ?? NaN;
-  if (!(version <= NEWEST_FORMAT)) {
+  if (!(version <= MAX_FORMAT_VERSION)) {
     return `Its format-version is ${
       textAt(table, "format-version") ?? "missing"
-    }, and s3peek knows ${NEWEST_FORMAT}.`;
+    }, and s3peek knows ${MAX_FORMAT_VERSION}.`;
   }
   const id = textAt(table, "current-snapshot-id") ?? "-1";
   if (id !== "-1" && !snapshotOf(table)) {

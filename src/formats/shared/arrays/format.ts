@@ -1,5 +1,5 @@
 import { textAt, type Value } from "../../../base/value.ts";
-import type { Findings, Format, ReadOptions } from "../../format.ts";
+import type { Format, PartialResult, ReadOptions } from "../../format.ts";
 import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";
 import { hierarchyReport } from "./report.ts";
@@ -20,7 +20,7 @@ export const ARRAYS_FORMAT: Format<Hierarchy> = {
 /** Adds what has been read, narrowed to the keywords, unless that is nothing at all. */
 export function addHierarchy(
   hierarchy: Hierarchy,
-  found: Findings<Hierarchy>,
+  found: PartialResult<Hierarchy>,
   { keywords }: ReadOptions,
 ): void {
   if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
@@ -29,7 +29,7 @@ export function addHierarchy(
 }
 
 /** Whether a scan wants nothing but attributes that the root has. */
-export function isAnsweredBy(root: Map<string, Value>, { sought }: ReadOptions): boolean {
-  return sought !== undefined && !sought.summary &&
-    sought.keywords.every((keyword) => root.has(keyword));
+export function isAnsweredBy(root: Map<string, Value>, { query }: ReadOptions): boolean {
+  return query !== undefined && !query.summary &&
+    query.keywords.every((keyword) => root.has(keyword));
 }

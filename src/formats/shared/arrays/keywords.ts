@@ -1,6 +1,6 @@
 import type { Value } from "../../../base/value.ts";
 import { wildcardTest } from "../../../base/wildcard.ts";
-import type { Match } from "../../format.ts";
+import type { KeywordMatch } from "../../format.ts";
 import { matchPaths } from "../paths.ts";
 import { type ArrayNode, type Attributes, type Group, type Hierarchy, splitPath } from "./model.ts";
 
@@ -18,7 +18,7 @@ function entriesOf({ attributes, ...fields }: Group | ArrayNode): Map<string, Va
 }
 
 /** Every keyword with its value: the root's attributes first, and then `array.name`. */
-export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<Match> {
+export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<KeywordMatch> {
   for (const [path, node] of [...groups, ...arrays]) {
     const lead = path === "/" ? "" : `${dotted(path)}.`;
     for (const [name, value] of entriesOf(node)) yield { name: lead + name, value };
@@ -26,7 +26,7 @@ export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<Match> {
 }
 
 /** The values that a keyword names. Case counts where it tells two apart, as `t` and `T`. */
-export function lookupKeyword(hierarchy: Hierarchy, keyword: string): Match[] {
+export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMatch[] {
   const all = [...keywordsOf(hierarchy)];
   const typed = dotted(keyword);
   const exact = all.find(({ name }) => name === keyword || name === typed);

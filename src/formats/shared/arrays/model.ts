@@ -1,7 +1,7 @@
 import { corrupt } from "../../../base/failure.ts";
 import { byteSize, grouped, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
-import type { Findings, ReadOptions } from "../../format.ts";
+import type { PartialResult, ReadOptions } from "../../format.ts";
 
 /** A node's attributes. One of a single item is that item. */
 export type Attributes = Map<string, Value>;
@@ -34,7 +34,7 @@ export interface ArrayNode {
 }
 
 /** Another name for a node, here or in another file. It is never followed. */
-export interface Link {
+export interface NodeLink {
   target: string;
   file?: string;
 }
@@ -45,15 +45,15 @@ export interface Hierarchy {
   variant: string;
   groups: Map<string, Group>;
   arrays: Map<string, ArrayNode>;
-  links?: Map<string, Link>;
+  links?: Map<string, NodeLink>;
 }
 
 /** The most groups, arrays and links in one file or store. */
-export const MOST_ARRAY_NODES = 100_000;
+export const MAX_ARRAY_NODES = 100_000;
 /** The most bytes in one attribute. */
-export const LARGEST_ATTRIBUTE = MIB;
+export const MAX_ATTRIBUTE_BYTES = MIB;
 
-const FIRST_LOOK = 10_000;
+const DEFAULT_NODE_CAP = 10_000;
 const PREVIEW = 100;
 
 /** A hierarchy with nothing in it. */
@@ -72,25 +72,25 @@ export function splitPath(path: string): [parent: string, name: string] {
   return [path.slice(0, slash) || "/", path.slice(slash + 1)];
 }
 
-/** Counts nodes as they are met. Past a first look's share it says so, and past the limit it throws. */
+/** Counts nodes as they are met. Past the default cap it says so, and past the limit it throws. */
 export function nodeCounter(
-  found: Findings<Hierarchy>,
+  found: PartialResult<Hierarchy>,
   options: ReadOptions,
 ): <T>(nodes: T[]) => T[] {
-  const isWhole = options.all || options.sought || options.keywords.length > 0;
-  const most = isWhole ? Infinity : options.mostFetched ? PREVIEW : FIRST_LOOK;
+  const isWhole = options.all || options.query || options.keywords.length > 0;
+  const max = isWhole ? Infinity : options.mostFetched ? PREVIEW : DEFAULT_NODE_CAP;
   let count = 0;
   return (nodes) => {
-    const room = most - count;
+    const room = max - count;
     count += nodes.length;
-    if (isWhole && count > MOST_ARRAY_NODES) {
+    if (isWhole && count > MAX_ARRAY_NODES) {
       throw corrupt(
-        `It has more than the limit of ${grouped(MOST_ARRAY_NODES)} groups and arrays.`,
+        `It has more than the limit of ${grouped(MAX_ARRAY_NODES)} groups and arrays.`,
       );
     }
-    if (room >= 0 && count > most) {
+    if (room >= 0 && count > max) {
       found.omissions.push({
-        what: `Only the first ${grouped(most)} groups and arrays were read.`,
+        what: `Only the first ${grouped(max)} groups and arrays were read.`,
         remedy: "Use --all for the rest.",
       });
     }
@@ -98,9 +98,9 @@ export function nodeCounter(
   };
 }
 
-/** The sentence for an attribute over {@link LARGEST_ATTRIBUTE}, whose value is then null. */
+/** The sentence for an attribute over {@link MAX_ATTRIBUTE_BYTES}, whose value is then null. */
 export function oversized(path: string, name: string, bytes: number): string {
   return `The attribute ${name} of ${path} has ${byteSize(bytes)}, over the limit of ${
-    byteSize(LARGEST_ATTRIBUTE)
+    byteSize(MAX_ATTRIBUTE_BYTES)
   }, and is given as null.`;
 }

@@ -13,9 +13,9 @@ import { noMatch, valueNode } from "../tree_report.ts";
 import { type ArrayNode, type Group, type Hierarchy, splitPath } from "./model.ts";
 
 /** Names and types are padded to line up, but not to follow one that is longer than this. */
-const WIDEST_NAME = 20;
-const WIDEST_TYPE = 9;
-const LONGEST_TITLE = 160;
+const MAX_NAME_WIDTH = 20;
+const MAX_TYPE_WIDTH = 9;
+const MAX_TITLE_LENGTH = 160;
 
 /** What it is, the tree of groups and arrays, and then the attributes. */
 export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
@@ -31,7 +31,7 @@ export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
       groups.size > 1 && cell(counted(groups.size, "group"), "number"),
       cell(counted(arrays.size, "array"), "number"),
     ),
-    facts(cell(shorten(title, LONGEST_TITLE), "string")),
+    facts(cell(shorten(title, MAX_TITLE_LENGTH), "string")),
     facts(...dimensionsOf(root).map(([label, text]) => ({ label, text, tone: "number" as const }))),
   ];
   const attributes = (path: string) =>
@@ -56,7 +56,7 @@ export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
         root: valueNode(undefined, attributes("/"), view),
       } as const,
     ],
-    ...described.length === 0 || view.detail === "glance" ? [] : [
+    ...described.length === 0 || view.detail === "brief" ? [] : [
       {
         kind: "tree",
         title: "Attributes of groups and arrays",
@@ -84,13 +84,16 @@ function outline({ groups, arrays, links = new Map() }: Hierarchy, view: View): 
   );
   const groupNode = (path: string, label: Cell[]): TreeNode => {
     const below = children.get(path) ?? [];
-    const widest = (texts: string[], most: number) =>
-      texts.reduce((width, { length }) => length > most ? width : Math.max(width, length), 0);
+    const widest = (texts: string[], max: number) =>
+      texts.reduce((width, { length }) => length > max ? width : Math.max(width, length), 0);
     const nameWidth = widest(
       below.filter((child) => arrays.has(child)).map((child) => splitPath(child)[1]),
-      WIDEST_NAME,
+      MAX_NAME_WIDTH,
     );
-    const typeWidth = widest(below.map((child) => arrays.get(child)?.datatype ?? ""), WIDEST_TYPE);
+    const typeWidth = widest(
+      below.map((child) => arrays.get(child)?.datatype ?? ""),
+      MAX_TYPE_WIDTH,
+    );
     if (below.length === 0 && path !== "/") return { label };
     return branch(label, below, "node", (child) => {
       const name = splitPath(child)[1] || "/";
@@ -134,9 +137,9 @@ function arrayCells(
   { shape, dimensions, chunks, compression, fields, attributes }: ArrayNode,
   view: View,
 ): Cell[] {
-  const isGlance = view.detail === "glance";
+  const isBrief = view.detail === "brief";
   const axes = shape?.map((length, at) =>
-    dimensions?.[at] && !isGlance ? `${dimensions[at]} ${length}` : length
+    dimensions?.[at] && !isBrief ? `${dimensions[at]} ${length}` : length
   );
   const units = textAt(attributes, "units") ?? textAt(attributes, "unit");
   const storage = [
@@ -147,7 +150,7 @@ function arrayCells(
   const parts = [
     cell(axes ? axes.join(" × ") || "scalar" : "empty", "number"),
     cell(units && shorten(units, 48), "string"),
-    cell(isGlance ? "" : shorten(storage.filter(Boolean).join(", "), 160), "dim"),
+    cell(isBrief ? "" : shorten(storage.filter(Boolean).join(", "), 160), "dim"),
   ];
   return parts.filter(({ text }) => text).map(({ text, tone }) => cell(`  ${text}`, tone));
 }
