@@ -4,6 +4,7 @@
  */
 import { asFailure, Failure } from "./base/failure.ts";
 import { PERMISSION_FLAGS } from "./base/manifest.ts";
+import { exitCodeOf } from "./cli/exit_code.ts";
 import { Stderr } from "./cli/terminal/stderr.ts";
 import { PipeClosed } from "./cli/terminal/stdout.ts";
 
@@ -19,13 +20,13 @@ async function main(): Promise<void> {
   await run(Deno.args, stderr);
 }
 
-/** Exits at once: kept-alive connections and guesses still in flight would hold the process. */
+/** Exits at once: kept-alive connections and prefetches still in flight would hold the process. */
 function exit(error?: unknown): never {
   const failure = error === undefined || error instanceof PipeClosed ? undefined : asFailure(error);
   // The browser gives the screen back on this event, which must come before any message.
   dispatchEvent(new Event("unload"));
   stderr.finish(failure);
-  Deno.exit(failure?.exitCode ?? 0);
+  Deno.exit(exitCodeOf(failure));
 }
 
 if (import.meta.main) {

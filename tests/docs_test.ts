@@ -5,6 +5,7 @@ import { fixture } from "./support/content.ts";
 import { addDemoArchive } from "./support/demo_archive.ts";
 import { ok, serverTest } from "./support/expect.ts";
 import { hasTool, ROOT } from "./support/sandbox.ts";
+import { runScript } from "./support/script.ts";
 
 const read = (path) => Deno.readTextFileSync(`${ROOT}/${path}`);
 const PAGES = [
@@ -30,6 +31,25 @@ serverTest(
       assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
       assert.doesNotMatch(output, /No \w+ matches/, example);
     }
+  },
+);
+
+serverTest(
+  "the library's examples are well typed, and print what the page says",
+  async ({ server, sandbox }) => {
+    addDemoArchive(server);
+    const examples = [...read("docs/library.md").matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) =>
+      code
+    );
+    assert.ok(examples.length >= 3);
+    for (const code of examples) {
+      const promised = code.match(/(?<=\/\/ → ).*/g);
+      assert.deepEqual((await ok(runScript(sandbox, code))).trimEnd().split("\n"), promised);
+    }
+    const files = examples.map((code, at) => sandbox.write(`example_${at}.ts`, code));
+    await ok(
+      sandbox.exec(Deno.execPath(), ["check", "-q", "--config", `${ROOT}/deno.json`, ...files]),
+    );
   },
 );
 

@@ -61,3 +61,38 @@ Deno.test("nothing outside formats/ reaches into a format's folder, or names a f
   );
   assert.deepEqual(naming, []);
 });
+
+Deno.test("only cli/ names a flag, writes to the terminal or exits", () => {
+  const flags = FILES.filter(isCli).flatMap((path) =>
+    textOf(path).match(/(?<=[" ])--[a-z][a-z-]+/g) ?? []
+  );
+  assert.ok(flags.includes("--max-bytes") && flags.includes("--where"));
+  const pattern = new RegExp(
+    `(${[...new Set(flags)].join("|")})(?![\\w-])|s3peek (ls|peek|scan|stat) `,
+  );
+  // The flags in aws/ are the AWS CLI's.
+  const core = FILES.filter((path) => !isCli(path) && !path.startsWith("aws/"));
+  assert.deepEqual(core.filter((path) => pattern.test(textOf(path))), []);
+  const printing = FILES.filter((path) =>
+    !isCli(path) && /Deno\.(stdout|stderr|exit)|^ *console\.\w+\(/m.test(textOf(path))
+  );
+  assert.deepEqual(printing, []);
+});
+
+Deno.test("a scheme is tested only where locations are parsed, and where they become stores", () => {
+  const testing = FILES.filter((path) => /scheme [!=]== "|switch \(\S*scheme/.test(textOf(path)));
+  assert.deepEqual(testing.sort(), ["client/stores.ts", "store/location.ts"]);
+});
+
+Deno.test("the commands and the browser reach the readers through the session", () => {
+  const valueImports = FILES.filter(isCli).flatMap((path) =>
+    [...textOf(path).matchAll(/(?:^import (?!type)[^;]*from |import\(\s*)"([^"]+)"/gm)].map((
+      [, to],
+    ) => to)
+  );
+  assert.ok(valueImports.some((to) => to.endsWith("/client/session.ts")));
+  assert.deepEqual(
+    valueImports.filter((to) => /\/(quicklook\/|scan\/mod|listing\/mod)/.test(to)),
+    [],
+  );
+});

@@ -5,7 +5,7 @@
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { bundle } from "./bundle.ts";
-import { hideLazyImports, rewrite, unpackWasm } from "./start_up.ts";
+import { extractWasm, HIDE_LAZY_IMPORTS, rewrite } from "./start_up.ts";
 import { RUNTIME_FLAGS, script } from "./steps.ts";
 
 const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
@@ -16,7 +16,7 @@ export async function install(root: string): Promise<string> {
   // Built beside it, so that a failed build leaves the installed one as it was.
   const built = `${folder}.new`;
   await bundle(built);
-  await rewrite(built, (code) => unpackWasm(hideLazyImports(code), built, "hdf5.wasm"));
+  await rewrite(built, [HIDE_LAZY_IMPORTS, extractWasm(built, "hdf5.wasm")]);
   await Deno.remove(folder, { recursive: true }).catch(() => {});
   await Deno.rename(built, folder);
   const program = `${folder}/main.js`;

@@ -6,6 +6,9 @@ import type { Credentials, CredentialSource } from "./credentials.ts";
 const GUESS_WAIT_MS = 100;
 const RENEW_BEFORE_MS = 5 * 60_000;
 
+/** Why requests are unsigned, where the user asked for that. */
+export const ANONYMOUS = "anonymous access was asked for";
+
 /** Who we are to a store: credentials that renew themselves, or nobody. */
 export class Identity {
   #held: Credentials | null = null;
@@ -20,6 +23,11 @@ export class Identity {
     private readonly log?: (line: string) => void,
   ) {
     if (!source) log?.(`credentials: none (${whyUnsigned})`);
+  }
+
+  /** Whether the user asked for unsigned requests. */
+  get isAnonymous(): boolean {
+    return this.whyUnsigned === ANONYMOUS;
   }
 
   /** The credentials to sign with now, or null to go unsigned. */

@@ -1,3 +1,5 @@
+import type { Hint } from "./hint.ts";
+
 /** What went wrong, in the terms that callers act on. */
 export type FailureKind =
   | "usage"
@@ -10,17 +12,17 @@ export type FailureKind =
   | "unsupported"
   | "corrupt";
 
-const EXIT_CODES: Partial<Record<FailureKind, number>> = { unsupported: 2, corrupt: 3 };
-
-/** An error meant for the user: one sentence, then the cause and what to try. */
+/** An error meant for the user: one sentence, then its cause in `detail`, and perhaps a hint. */
 export class Failure extends Error {
-  constructor(readonly kind: FailureKind, sentence: string, readonly detail = "") {
-    super(sentence);
-  }
+  override readonly name: string = "S3PeekError";
 
-  /** The process's exit code when this failure ends it. */
-  get exitCode(): number {
-    return EXIT_CODES[this.kind] ?? 1;
+  constructor(
+    readonly kind: FailureKind,
+    sentence: string,
+    readonly detail: string = "",
+    readonly hint?: Hint,
+  ) {
+    super(sentence);
   }
 
   /** The sentence and its cause on one line, for a JSON field or a table cell. */
@@ -30,30 +32,34 @@ export class Failure extends Error {
 }
 
 /** Credentials are missing or broken, or the store said no. */
-export function denied(detail: string): Failure {
-  return new Failure("denied", "AWS credentials missing or insufficient permissions", detail);
+export function denied(detail: string, hint?: Hint): Failure {
+  return new Failure("denied", "AWS credentials missing or insufficient permissions", detail, hint);
 }
 
 /** Nothing is stored at `uri`. */
-export function notFound(uri: string, detail: string): Failure {
-  return new Failure("not-found", `Object not found: ${uri}`, detail);
+export function notFound(uri: string, detail: string, hint?: Hint): Failure {
+  return new Failure("not-found", `Object not found: ${uri}`, detail, hint);
 }
 
 /** The object is none of the formats that we read. */
-export function unsupported(detail: string): Failure {
+export function unsupported(detail: string, hint?: Hint): Failure {
   const sentence = "Format not supported. Supported: fits, asdf, parquet, json";
-  return new Failure("unsupported", sentence, detail);
+  return new Failure("unsupported", sentence, detail, hint);
 }
 
 /** The object is of a known format, but its bytes break that format's rules or our limits. */
-export function corrupt(detail: string): Failure {
+export function corrupt(detail: string, hint?: Hint): Failure {
   const sentence = "Could not parse header — file may be truncated or corrupt";
-  return new Failure("corrupt", sentence, detail);
+  return new Failure("corrupt", sentence, detail, hint);
 }
 
-/** A flag's value is not of the form that `rule` describes. */
-export function invalidFlag(flag: string, text: string, rule: string): Failure {
-  return new Failure("usage", `Invalid value for ${flag}`, `It is "${text}", and must be ${rule}.`);
+/** A value is not of the form that `rule` describes. `origin` is what the caller calls it. */
+export function invalidValue(origin: string, text: string, rule: string): Failure {
+  return new Failure(
+    "usage",
+    `Invalid value for ${origin}`,
+    `It is "${text}", and must be ${rule}.`,
+  );
 }
 
 /** Whether `error` is a failure of the given kind. */

@@ -15,7 +15,7 @@ export function tooManyColumns(what: string): Failure {
   return corrupt(`${what} has more than the limit of ${grouped(MAX_COLUMNS)} columns.`);
 }
 
-/** The most bytes in one header, tree or footer. A larger `--max-bytes` raises it. */
+/** The most bytes in one header, tree or footer. A larger `maxBytes` raises it. */
 export function headerLimit({ maxBytes = 0 }: { maxBytes?: number }, usual = 64 * MIB): number {
   return Math.max(usual, maxBytes);
 }
@@ -23,7 +23,8 @@ export function headerLimit({ maxBytes = 0 }: { maxBytes?: number }, usual = 64 
 /** The failure for a header, tree or footer over {@link headerLimit}. */
 export function tooLarge(what: string, limit: number): Failure {
   return corrupt(
-    `${what} is over the limit of ${byteSize(limit)}. A larger --max-bytes raises it.`,
+    `${what} is over the limit of ${byteSize(limit)}.`,
+    { kind: "raise-size-limit" },
   );
 }
 

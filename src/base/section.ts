@@ -1,8 +1,9 @@
 /**
- * A report as data. A format says what to show, and render/ decides how it fits a width. Text is
+ * A report as data. A format says what to show, and the client decides how it fits a width. Text is
  * raw here: it is escaped where it is laid out.
  * @module
  */
+import type { Hint } from "./hint.ts";
 import type { Scalar } from "./value.ts";
 
 /** The colours that tell formats apart. */
@@ -63,6 +64,7 @@ export type Section =
     | { kind: "table"; columns: Column[]; rows: Cell[][] }
     | { kind: "tree"; root: TreeNode }
     | { kind: "text"; lines: Cell[][] }
+    | { kind: "hint"; hint: Hint }
   );
 
 /** Text as a cell. */

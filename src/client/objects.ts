@@ -18,23 +18,23 @@ const HDU_SUFFIX = /(?<=[^/])\[\s*(\d+|[A-Za-z][\w .-]*(?:,\s*\d+)?)\s*\]$/;
 
 /**
  * The objects that a location stands for: itself, an HDU in brackets, or a glob's matches. A key that
- * really has those characters wins.
+ * really has those characters is taken as it is.
  */
 export async function objectsAt(
   store: Store,
   location: Location,
-  allows: { glob: boolean; hdu?: boolean },
+  allows: { glob: boolean; hdu?: boolean; signal?: AbortSignal },
 ): Promise<{ objects: AsyncIterable<Named> | Named[]; isGlob: boolean }> {
   const suffix = allows.hdu ? HDU_SUFFIX.exec(location.key) : null;
-  const isGlob = allows.glob && location.scheme !== "http" && !location.versionId &&
+  const isGlob = allows.glob && store.canList && !location.versionId &&
     !location.url &&
     hasGlob(location.key);
-  if (!(suffix || isGlob) || await exists(store, location)) {
+  if (!(suffix || isGlob) || await exists(store, location, allows.signal)) {
     return { objects: [{ location }], isGlob: false };
   }
-  const hdu = suffix ? parseHduSelector(suffix[1] ?? "") : undefined;
+  const hdu = suffix ? parseHduSelector(suffix[1] ?? "", "the HDU") : undefined;
   const plain = { ...location, key: location.key.slice(0, suffix?.index) };
-  if (!isGlob || !hasGlob(plain.key) || (suffix && await exists(store, plain))) {
+  if (!isGlob || !hasGlob(plain.key) || (suffix && await exists(store, plain, allows.signal))) {
     return { objects: [{ location: plain, hdu }], isGlob: false };
   }
   return { objects: matchesOf(store, plain, hdu), isGlob: true };
@@ -58,9 +58,9 @@ async function* matchesOf(store: Store, glob: Location, hdu?: HduSelector): Asyn
   }
 }
 
-async function exists(store: Store, location: Location): Promise<boolean> {
+async function exists(store: Store, location: Location, signal?: AbortSignal): Promise<boolean> {
   try {
-    await collect(new ObjectReader(store, location).stream({ start: 0, end: 1 }));
+    await collect(new ObjectReader(store, location, signal).stream({ start: 0, end: 1 }));
     return true;
   } catch (error) {
     if (!(error instanceof Failure) || error.kind === "network") throw error;

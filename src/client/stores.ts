@@ -6,10 +6,13 @@ import { LocalStore } from "../store/local_store.ts";
 import { type Location, parseLocation } from "../store/location.ts";
 import type { Reporter, Store, Stores } from "../store/store.ts";
 
-/** Opens each store once, and loads the network code only for locations that need it. */
-export class OpenStores implements Stores {
+/**
+ * The one place that turns a location into a store. It opens each store once, and loads the network
+ * code only for locations that need it.
+ */
+export class OpenStores implements Stores, Disposable {
   #local = new LocalStore();
-  #http?: Promise<Store>;
+  #http?: Promise<Store & Disposable>;
   #buckets?: Promise<Buckets>;
 
   constructor(private readonly config: Config, private readonly reporter: Reporter) {}
@@ -48,6 +51,13 @@ export class OpenStores implements Stores {
     return new PastedStore(await buckets.open(bucket), await this.#openHttp(), isSameHost);
   }
 
+  /** Closes the connections of every store that was opened. */
+  [Symbol.dispose](): void {
+    for (const opened of [this.#http, this.#buckets]) {
+      opened?.then((stores) => stores[Symbol.dispose](), () => {});
+    }
+  }
+
   /** Credentials go only to the endpoint that is set for the bucket which the URL names. */
   #nameOnEndpoint(url: string, buckets: Buckets) {
     for (const endpoint of [...this.config.endpoints, buckets.endpointOf("")]) {
@@ -62,7 +72,7 @@ export class OpenStores implements Stores {
     );
   }
 
-  #openHttp(): Promise<Store> {
+  #openHttp(): Promise<Store & Disposable> {
     const { env, settings } = this.config;
     const options = {
       stallMs: settings.stall_timeout * 1000,

@@ -1,9 +1,9 @@
 import library from "unbzip2-stream/lib/bzip2.js";
 import { concat } from "../base/bytes.ts";
 import { corrupt } from "../base/failure.ts";
+import { truncated } from "../base/limits.ts";
 import { grouped, KIB } from "../base/units.ts";
 import type { ByteSource } from "../store/byte_source.ts";
-import { truncated } from "../base/limits.ts";
 
 /** Gives so many bits. Null moves on to the next whole byte. */
 type TakeBits = (count: number | null) => number;

@@ -1,9 +1,9 @@
 import library from "xz-decompress";
 import { hasMagic } from "../base/bytes.ts";
 import { corrupt } from "../base/failure.ts";
+import { truncated } from "../base/limits.ts";
 import { grouped } from "../base/units.ts";
 import { type ByteSource, chunksOf } from "../store/byte_source.ts";
-import { truncated } from "../base/limits.ts";
 
 const STREAM_START = "\xfd7zX";
 /** What the decoder's codes mean, where that is more than damage. */

@@ -1,9 +1,9 @@
 import type { Transform } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
 import { corrupt } from "../base/failure.ts";
+import { truncated } from "../base/limits.ts";
 import { grouped, KIB } from "../base/units.ts";
 import { type ByteSource, chunksOf } from "../store/byte_source.ts";
-import { truncated } from "../base/limits.ts";
 
 /** Deflate shrinks by 1,032 to 1 at most, so a slice this long bounds the memory in use. */
 const SLICE = 16 * KIB;

@@ -1,4 +1,4 @@
-import { Failure, invalidFlag } from "../base/failure.ts";
+import { Failure } from "../base/failure.ts";
 
 const UNIT_SECONDS: Record<string, number> = { d: 86_400, h: 3600, m: 60 };
 
@@ -10,23 +10,14 @@ export function parseExpiry(text: string, origin: string): number {
   const [, count, unit = ""] = /^(\d+)([dhm])$/.exec(text.trim()) ?? [];
   const seconds = Number(count) * (UNIT_SECONDS[unit] ?? NaN);
   if (!(seconds > 0)) {
-    const hint = origin.startsWith("--") && /^\d+s?$/.test(text)
-      ? " For seconds, use share --expires-in."
-      : "";
-    const detail =
-      `${origin} is "${text}". Give a whole number above 0 of days, hours or minutes.${hint}`;
+    const detail = `${origin} is "${text}". Give a whole number above 0 of days, hours or minutes.`;
     throw new Failure("usage", "Invalid expiry format. Use: 1d, 6h, 30m", detail);
   }
   return withinLimit(seconds, text, origin);
 }
 
-/** Reads a count of seconds, as `aws s3 presign` takes it. */
-export function expiryInSeconds(text: string, origin: string): number {
-  if (/^0*[1-9]\d*$/.test(text.trim())) return withinLimit(Number(text), text, origin);
-  throw invalidFlag(origin, text, "a whole number of seconds above 0. For 6h or 1d, use --expires");
-}
-
-function withinLimit(seconds: number, text: string, origin: string): number {
+/** A lifetime in seconds, if S3 allows a link to last that long. `text` is how it was written. */
+export function withinLimit(seconds: number, text: string, origin: string): number {
   if (seconds > MAX_SECONDS) {
     const detail = `${origin} is "${text}", and S3 refuses links that live longer. Use 7d or less.`;
     throw new Failure("usage", "Maximum expiry is 7 days (604800 seconds)", detail);

@@ -1,18 +1,18 @@
 import { collect } from "../base/bytes.ts";
 import { isFailure } from "../base/failure.ts";
+import { headerLimit, tooLarge } from "../base/limits.ts";
 import { listAll } from "../listing/parallel.ts";
 import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
-import { type Location, uriOf } from "../store/location.ts";
+import { absolutePathOf, type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Entry, Lister, Page, PageRequest, Store } from "../store/store.ts";
-import { headerLimit, tooLarge } from "../base/limits.ts";
 
 /** How a folder's reading is bounded, watched and stopped. */
 export interface FolderOptions {
   maxBytes?: number;
   /** A looser cap, which files that are read at once may together pass. */
-  mostFetched?: number;
+  previewByteLimit?: number;
   signal?: AbortSignal;
   /** Called with the progress of a long read. */
   onProgress?: (words: string) => void;
@@ -63,13 +63,10 @@ export class FolderSource {
 
   /** A path, or a whole URI, as a path below the folder. Undefined where it leads elsewhere. */
   pathOf(written: string): string | undefined {
-    const { scheme, bucket, key } = this.location;
     const [lead, rest = ""] = /^(?:s3[an]?:\/\/|file:\/*|\/)(.*)$|^[a-z\d]+:\/\//is.exec(written) ??
       [];
     if (!lead) return /(^|\/)\.\.\//.test(written) ? undefined : written.replace(/^\.\//, "");
-    const root = scheme === "s3"
-      ? `${bucket}/${key}`
-      : (key.startsWith("/") ? key : `${Deno.cwd()}/${key}`).slice(1);
+    const root = absolutePathOf(this.location);
     return rest.startsWith(root) ? this.pathOf(rest.slice(root.length)) : undefined;
   }
 
@@ -120,9 +117,9 @@ export class FolderSource {
 
   /** Under a budget, files are read one at a time, so that together they cannot overspend it. */
   #inTurn<T>(work: (budget: number) => Promise<T>): Promise<T> {
-    const { maxBytes, mostFetched } = this.options;
+    const { maxBytes, previewByteLimit } = this.options;
     if (maxBytes === undefined) {
-      return work(mostFetched ? mostFetched - this.cost.fetched : Infinity);
+      return work(previewByteLimit ? previewByteLimit - this.cost.fetched : Infinity);
     }
     const result = this.#turn.then(() => work(maxBytes - this.cost.fetched));
     this.#turn = result.catch(() => {});

@@ -1,8 +1,8 @@
 /**
- * What a format is. Each folder beside this file holds one, and formats.ts lists them.
+ * What a format is. Each folder beside this file holds one, and mod.ts lists them.
  * @module
  */
-import type { Failure } from "../base/failure.ts";
+import type { Resources } from "../base/resources.ts";
 import type { Hue, Section } from "../base/section.ts";
 import type { Value } from "../base/value.ts";
 import type { Circle, Cover } from "../sky/footprint.ts";
@@ -11,7 +11,7 @@ import type { FolderSource } from "./folder_source.ts";
 
 /** What is known of a format before its code is loaded. */
 export interface FormatKind {
-  /** For JSON, `--format` and the type column. */
+  /** Its name in JSON, in options and in the type column. */
   name: string;
   label: string;
   hue: Hue;
@@ -35,8 +35,8 @@ export interface FormatKind {
   seeks?: boolean;
   /** For a format of folders: files that mark one. Its reader may know one that has none. */
   markers?: string[];
-  /** The options of its own that it takes. */
-  takes?: (keyof ReadOptions)[];
+  /** The options of its own that it takes. It is given no others. */
+  takes?: (keyof OwnOptions)[];
   /** Whether `scan` takes it from a folder by default. */
   isScanned?: boolean;
   load(): Promise<{ format: Format<unknown> }>;
@@ -54,38 +54,56 @@ export interface ScanQuery {
   sky?: boolean;
 }
 
-/** What to read of an object. */
+/** The options that every format takes. */
 export interface ReadOptions {
-  /** A format's name, which overrules the content. */
-  format?: string;
-  maxBytes?: number;
-  /** A cap like `maxBytes`, but one that does not ask a reader to go on that far. */
-  mostFetched?: number;
-  maxHdus: number;
-  maxColumns: number;
   /** Patterns for the cards, paths or columns to keep. Empty for all. */
   keywords: string[];
+  /** The most bytes to fetch. It also raises size limits, and makes text readers go that far. */
+  maxBytes?: number;
   /** Lifts the caps that keep a default peek cheap. */
   all?: boolean;
+  /** Lowers those caps, for a read that nobody asked for. */
+  isPreview?: boolean;
+  /** Set in a scan. */
   query?: ScanQuery;
-  /** The size of the first read, where earlier objects have shown what is needed. */
-  firstRead?: number;
-  /** Set to read the object only if it ends as this format does. */
-  probe?: FormatKind;
-  hdu?: HduSelector;
-  /** Shows a tile-compressed image as the table that stores it. */
-  compressed?: boolean;
-  /** The member of a zip archive to read. */
-  member?: string;
 }
 
-/** Something that a cap left out. */
+/** The options of a format that has HDUs. */
+export interface HduOptions extends ReadOptions {
+  hdu?: HduSelector;
+  maxHdus?: number;
+  /** Shows a tile-compressed image as the table that stores it. */
+  compressed?: boolean;
+}
+
+/** The options of a format that has columns. */
+export interface TableOptions extends ReadOptions {
+  maxColumns?: number;
+}
+
+/** The options of a format that lists members. */
+export interface ArchiveOptions extends ReadOptions {
+  maxMembers?: number;
+}
+
+/** The options that only some formats take. A cap that is unset does not apply. */
+export type OwnOptions = Omit<HduOptions & TableOptions & ArchiveOptions, keyof ReadOptions>;
+
+/** A cap that kept a read cheap, and that an option lifts. */
+export type Cap =
+  /** The numbers of HDUs, columns, members, and groups and arrays. */
+  | { kind: "hdus" | "columns" | "members" | "arrays" }
+  /** The bytes read of a compressed FITS file, of JSON, and of a text table by default or at most. */
+  | { kind: "compressed-bytes" | "json-bytes" | "text-sample" | "text-bytes" }
+  /** What was not read of a dataset. */
+  | { kind: "checkpoint" | "row-counts" | "footers" | "file-list" }
+  | { kind: "byte-limit"; bytes: number };
+
+/** Something that is missing from a result. */
 export interface Omission {
   what: string;
-  /** The flag that brings it back, in a sentence. */
-  remedy: string;
-  /** Set where a higher `maxHdus` brings it back. */
-  isMoreParts?: boolean;
+  /** Unset where the file itself is incomplete, so that no option helps. */
+  cap?: Cap;
 }
 
 /** What a reader has found so far. It outlives a failure, so that nothing read is lost. */
@@ -108,6 +126,7 @@ export interface OpenedObject {
   isPromised?: boolean;
   /** Its last bytes, if they are at hand. */
   tail?: Uint8Array;
+  resources: Resources;
 }
 
 /** How much of a report is wanted. */
@@ -146,44 +165,33 @@ export interface LiveFiles {
 }
 
 /** A format's reader, report and keywords. */
-export interface Format<Header> {
+export interface Format<Header, Options extends ReadOptions = ReadOptions> {
   /** Adds to `found` as it goes, so that a failure loses nothing. */
-  read?(object: OpenedObject, found: PartialResult<Header>, options: ReadOptions): Promise<void>;
+  read?(object: OpenedObject, found: PartialResult<Header>, options: Options): Promise<void>;
   /** The same for a folder. False if the folder is not of this format. */
   readFolder?(
     folder: FolderSource,
     found: PartialResult<Header>,
-    options: ReadOptions,
+    options: Options,
   ): Promise<boolean>;
   /** What a person should see, most useful first. */
   report(headers: Header[], view: View): Section[];
   /** A header under its JSON names, where that is not the header itself. */
   data?(header: Header): object;
   /** The values that a keyword names. */
-  lookup(headers: Header[], keyword: string, options: ReadOptions): KeywordMatch[];
+  lookup(headers: Header[], keyword: string, options: Options): KeywordMatch[];
   /** The keywords that it has, to offer in place of one that no file has. */
   names(headers: Header[]): Iterable<string>;
   /** The few values that say what the object is, by their labels. */
   summary(headers: Header[]): Map<string, Value>;
   /** The parts that overlap a circle on the sky. */
-  covers?(headers: Header[], circle: Circle, options: ReadOptions): Promise<Coverage>;
+  covers?(headers: Header[], circle: Circle, options: Options): Promise<Coverage>;
   /** For a folder: the paths of the files in it that overlap, if its metadata says so. */
   filesCovering?(folder: FolderSource, circle: Circle): Promise<string[] | undefined>;
   /** For a folder: which files count, if it is a table that keeps a log of them. */
   liveFiles?(folder: FolderSource): Promise<LiveFiles | undefined>;
   /** How a viewer should open it. */
   viewAs?(headers: Header[]): "image" | "table";
-}
-
-/** All that a peek found. */
-export interface HeaderResult extends PartialResult<unknown> {
-  kind: FormatKind;
-  format: Format<unknown>;
-  /** The compression and archives around it, from the outside in. */
-  containers: string[];
-  size: number | null;
-  /** Why parsing stopped early, if it did. */
-  failure: Failure | null;
 }
 
 /** A result with nothing in it. */

@@ -16,7 +16,7 @@ export const FORMATS: FormatKind[] = [
       "evt evt1 evt2 pha pha2 pi rmf arf rsp rsp2 lc gti hk ehk mkf att orb img expo ds mef uvf sf rf",
     ),
     magic: startsAs(/^(SIMPLE {0,2}=|XTENSION=)/i),
-    takes: ["hdu", "compressed"],
+    takes: ["hdu", "maxHdus", "compressed"],
     isScanned: true,
     load: () => import("./fits/mod.ts"),
   },
@@ -39,6 +39,7 @@ export const FORMATS: FormatKind[] = [
     tailMagic: endsAsParquet,
     seeks: true,
     isScanned: true,
+    takes: ["maxColumns"],
     load: () => import("./parquet/mod.ts"),
   },
   {
@@ -60,6 +61,7 @@ export const FORMATS: FormatKind[] = [
     extensions: words("vot votable"),
     sharedExtensions: ["xml"],
     magic: startsAsXml("VOTABLE"),
+    takes: ["maxColumns"],
     load: () => import("./votable/mod.ts"),
   },
   {
@@ -68,6 +70,7 @@ export const FORMATS: FormatKind[] = [
     hue: "sky",
     extensions: ["ecsv"],
     magic: startsAs(/^\s*#\s*%ECSV\b/),
+    takes: ["maxColumns"],
     load: () => import("./ecsv/mod.ts"),
   },
   {
@@ -78,6 +81,7 @@ export const FORMATS: FormatKind[] = [
     sharedExtensions: ["txt", "dat", "tab", ""],
     isGuessed: true,
     trustsName: true,
+    takes: ["maxColumns"],
     load: () => import("./csv/mod.ts"),
   },
   {
@@ -115,6 +119,7 @@ export const FORMATS: FormatKind[] = [
     extensions: ["zip"],
     magic: isZip,
     seeks: true,
+    takes: ["maxMembers"],
     load: () => import("./zip/mod.ts"),
   },
   {
@@ -123,6 +128,7 @@ export const FORMATS: FormatKind[] = [
     hue: "teal",
     markers: ["hats.properties", "properties", "collection.properties"],
     isGuessed: true,
+    takes: ["maxColumns"],
     load: () => import("./dataset/mod.ts"),
   },
 ];

@@ -7,6 +7,8 @@ export interface Arrangement {
   until?: number;
   sort?: SortKey;
   reverse?: boolean;
+  /** Called with the number of entries held so far, while they are collected for sorting. */
+  onHeld?: (count: number) => void;
 }
 
 const BATCH = 1000;
@@ -14,8 +16,7 @@ const BATCH = 1000;
 /** Filters and orders a listing. Any order but the store's own has to hold all of it first. */
 export async function* arrange(
   batches: AsyncIterable<Entry[]>,
-  { since = -Infinity, until = Infinity, sort, reverse }: Arrangement,
-  onHeld?: (count: number) => void,
+  { since = -Infinity, until = Infinity, sort, reverse, onHeld }: Arrangement,
 ): AsyncGenerator<Entry[]> {
   const isDated = since > -Infinity || until < Infinity;
   const isWithin = ({ modified }: Entry) =>

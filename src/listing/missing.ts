@@ -1,4 +1,5 @@
 import { type Failure, isFailure, notFound } from "../base/failure.ts";
+import { after } from "../base/timer.ts";
 import { type Location, parentOf, uriOf } from "../store/location.ts";
 import type { Store } from "../store/store.ts";
 
@@ -11,11 +12,13 @@ export async function explainMissing(
   location: Location,
   failure: Failure,
 ): Promise<Failure> {
-  if (location.scheme === "http" || location.versionId) return failure;
+  if (!store.canList || location.versionId) return failure;
   const uri = (key: string) => uriOf({ ...location, key });
   const key = location.key.replace(/\/$/, "");
   const parent = parentOf(key);
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const timeout = new AbortController();
+  const { signal } = timeout;
+  const cancelTimeout = after(TIMEOUT_MS, () => timeout.abort());
   // In a folder of many pages, the neighbours are on the page that starts with most of the name.
   const prefixes = new Set([
     key,
@@ -27,13 +30,15 @@ export async function explainMissing(
       store.list({ prefix, recursive: false, signal }).catch(() => null)
     ),
   );
+  cancelTimeout();
   const keys = pages.flatMap((page) => page?.entries ?? []).map((entry) => entry.key).filter((
     other,
   ) => other !== parent);
   if (keys.includes(`${key}/`)) {
     return notFound(
       uri(location.key),
-      `It is a folder. To see inside: s3peek ls ${uri(`${key}/`)}`,
+      "It is a folder.",
+      { kind: "list-folder", uri: uri(`${key}/`) },
     );
   }
   const { distance } = await import("fastest-levenshtein");

@@ -12,6 +12,7 @@ export interface ListOptions {
   recursive: boolean;
   glob: boolean;
   versions?: boolean;
+  signal?: AbortSignal;
 }
 
 /** What a location turned out to name. */
@@ -32,12 +33,14 @@ export async function openListing(
   options: ListOptions,
 ): Promise<Listing> {
   const { key } = location;
-  const { recursive, versions } = options;
+  const { recursive, versions, signal } = options;
 
-  const isGlob = options.glob && location.scheme !== "http" && !location.url && hasGlob(key);
+  const isGlob = options.glob && store.canList && !location.url && hasGlob(key);
   if (isGlob) {
     const { listGlob } = await import("./glob.ts");
-    const batches = await unlessEmpty(listGlob(store, { prefix: key, recursive, versions }));
+    const batches = await unlessEmpty(
+      listGlob(store, { prefix: key, recursive, versions, signal }),
+    );
     if (batches) {
       return { base: folderOf(key.slice(0, key.search(/[*?[{]/))), kind: "glob", batches };
     }
@@ -46,7 +49,7 @@ export async function openListing(
   const found = await folderFirst(
     key,
     (prefix) =>
-      unlessEmpty(listAll(store, { prefix, recursive, versions })).catch((error) => {
+      unlessEmpty(listAll(store, { prefix, recursive, versions, signal })).catch((error) => {
         // A policy may allow the folder alone, which has just been seen to be empty.
         return prefix !== folder && isFailure(error, "denied") ? undefined : Promise.reject(error);
       }),
@@ -59,7 +62,7 @@ export async function openListing(
   if (found) {
     const { isObject, batches } = await findKey(store, key, found.content);
     if (isObject) return { base: folderOf(key), kind: "object", batches: whileKeyIs(key, batches) };
-    if (location.scheme === "s3") return { base: folderOf(key), kind: "folder", batches };
+    if (store.hasPrefixes) return { base: folderOf(key), kind: "folder", batches };
   }
   const missing = notFound(
     uriOf(location),

@@ -1,4 +1,4 @@
-import { invalidFlag } from "../base/failure.ts";
+import { invalidValue } from "../base/failure.ts";
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -18,7 +18,7 @@ export function parseMoment(text: string, origin: string): { first: number; last
   // The engine would take 30 February for a day in March.
   if (Number.isNaN(first) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day)) {
     const forms = "a date (2026-01-31), a time (2026-01-31T12:00) or an age (30m, 6h, 7d, 2w)";
-    throw invalidFlag(origin, text, forms);
+    throw invalidValue(origin, text, forms);
   }
   return { first, last: first + (fraction ? 1 : seconds ? 1000 : time ? MINUTE : DAY) - 1 };
 }

@@ -44,6 +44,11 @@ export class NodeClient {
     };
   }
 
+  /** Closes the kept-alive connections. */
+  close(): void {
+    for (const agent of this.#agents.values()) agent.destroy();
+  }
+
   #agent(protocol: string): http.Agent {
     let agent = this.#agents.get(protocol);
     if (!agent) {

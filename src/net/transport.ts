@@ -1,9 +1,9 @@
 import { Failure, messageOf } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { NotConnected, startFetch, suitsFetch } from "./fetch_client.ts";
+import type { Exchange, HttpCall, ResponseHead } from "./http.ts";
 import type { NodeClient } from "./node_client.ts";
 import { TransientError } from "./retry.ts";
-import type { Exchange, HttpCall, ResponseHead } from "./http.ts";
 
 /** How to reach the network. */
 export interface TransportOptions {
@@ -22,8 +22,10 @@ export interface Reply extends ResponseHead {
   drop(): void;
 }
 
-/** How many times in one stall timeout the requests are checked for signs of life. */
-const STALL_TICKS = 5;
+/** The requests are checked for signs of life at least this many times in one stall timeout. */
+const MIN_STALL_TICKS = 5;
+/** A pending tick keeps the process alive, so none is longer than this. */
+const MAX_TICK_MS = 1000;
 
 const UNREACHABLE = new Map([
   ["ECONNREFUSED", "The connection was refused"],
@@ -41,12 +43,12 @@ interface Wait {
 }
 
 /** Sends requests over kept-alive connections, and gives up on a server that goes silent. */
-export class Transport {
+export class Transport implements Disposable {
   #node?: Promise<NodeClient>;
   #mayFetch: boolean;
   /** Only waiting counts as silence, so a slow reader of ours, as in `cat | less`, is not a stall. */
   #waits = new Set<Wait>();
-  #isTicking = false;
+  #stopTicking?: () => void;
   #watched = new WeakSet<AbortSignal>();
 
   constructor(private readonly options: TransportOptions) {
@@ -87,6 +89,16 @@ export class Transport {
     }
   }
 
+  /** Aborts the requests in flight, and closes the idle connections. */
+  [Symbol.dispose](): void {
+    for (const wait of this.#waits) {
+      wait.stop(new DOMException("The client is closed", "AbortError"));
+    }
+    this.#stopTicking?.();
+    this.#stopTicking = undefined;
+    this.#node?.then((client) => client.close(), () => {});
+  }
+
   async *#body(call: HttpCall, exchange: Exchange): AsyncGenerator<Uint8Array> {
     let isOver = false;
     try {
@@ -99,7 +111,7 @@ export class Transport {
 
   #wait<T>(call: HttpCall, exchange: Exchange, work: Promise<T>): Promise<T> {
     const { signal } = call;
-    if (!this.#isTicking) this.#tick();
+    if (!this.#stopTicking) this.#tick();
     if (signal) this.#watch(signal);
     return new Promise((resolve, reject) => {
       const wait: Wait = {
@@ -126,16 +138,16 @@ export class Transport {
   /** Ticks, and not a deadline, so that time in which we were busy is not held against the server. */
   #tick(): void {
     const { stallMs } = this.options;
-    this.#isTicking = true;
-    after(Math.ceil(stallMs / STALL_TICKS), () => {
+    const ticksInTimeout = Math.max(MIN_STALL_TICKS, Math.ceil(stallMs / MAX_TICK_MS));
+    this.#stopTicking = after(Math.ceil(stallMs / ticksInTimeout), () => {
       for (const wait of this.#waits) {
         const { timeoutMultiplier = 1, origin } = wait.call;
-        if (++wait.ticks <= STALL_TICKS * timeoutMultiplier) continue;
+        if (++wait.ticks <= ticksInTimeout * timeoutMultiplier) continue;
         const reason = `No answer for ${stallMs * timeoutMultiplier / 1000} s`;
         wait.stop(new TransientError("stalled", new URL(origin).host, reason));
       }
       if (this.#waits.size > 0) this.#tick();
-      else this.#isTicking = false;
+      else this.#stopTicking = undefined;
     });
   }
 

@@ -1,14 +1,18 @@
 import { Failure } from "../base/failure.ts";
+import type { Hint } from "../base/hint.ts";
 import { mapInOrder } from "../base/streams.ts";
 import { counted, shortTime } from "../base/units.ts";
 import { labelOf, type Location } from "../store/location.ts";
-import type { ObjectLink, Stores } from "../store/store.ts";
+import type { ObjectLink, Store } from "../store/store.ts";
 
 /** A link, with what its sender should know. */
 export interface Share {
   url: string;
+  /** When the link stops working at the latest, in milliseconds since 1970. Null if it never does. */
+  expiresAt: number | null;
   /** When the link really ends, or why it is not signed. */
   lifetime: string;
+  hint?: Hint;
   warnings: string[];
 }
 
@@ -28,12 +32,14 @@ export async function shareAll(
   const ends = links.map(({ lifetime }) =>
     lifetime.replace("The link ends", "Each link ends").replace("This is", "Each is")
   ).sort();
+  const expiries = links.flatMap(({ expiresAt }) => expiresAt ?? []);
   const warnings = Map.groupBy(
     links.flatMap(({ warnings }, at) => warnings.map((text) => ({ text, at }))),
     ({ text }) => text,
   );
   return {
     url: links.map(({ url }) => url).join("\n"),
+    expiresAt: expiries.length > 0 ? Math.min(...expiries) : null,
     // Links that were signed a moment apart are described by the earliest expiry.
     lifetime: ends.filter((text, at) => text.slice(0, 8) !== ends[at - 1]?.slice(0, 8)).join(" "),
     warnings: [...warnings].map(([text, found]) => {
@@ -47,12 +53,11 @@ export async function shareAll(
 
 /** Makes a link that lasts `seconds` for an object that exists. */
 export async function share(
-  stores: Stores,
+  store: Store,
   object: Location,
   seconds: number,
   signal?: AbortSignal,
 ): Promise<Share> {
-  const store = await stores.of(object);
   if (!store.link) {
     throw new Failure(
       "usage",
@@ -67,10 +72,12 @@ function describeLink(link: ObjectLink, key: string): Share {
   const { url, signedUntil, credentialsEnd } = link;
   const warnings: string[] = [];
   let lifetime = `This is the plain public URL, as ${link.whyUnsigned}. It does not expire.`;
+  let expiresAt = signedUntil;
   if (signedUntil !== null) {
     const end = typeof credentialsEnd === "number"
       ? Math.min(credentialsEnd, signedUntil)
       : signedUntil;
+    expiresAt = end;
     lifetime = `The link ends ${shortTime(end)} UTC${
       credentialsEnd === "unknown" ? " at the latest" : ""
     }.`;
@@ -102,5 +109,5 @@ function describeLink(link: ObjectLink, key: string): Share {
       'Browsers collapse the "." or ".." in this key, which breaks the link. Use curl --path-as-is.',
     );
   }
-  return { url, lifetime, warnings };
+  return { url, expiresAt, lifetime, hint: link.hint, warnings };
 }

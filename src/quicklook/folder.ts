@@ -1,10 +1,11 @@
 import type { Failure } from "../base/failure.ts";
+import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
+import { emptyResult, type Format, type FormatKind } from "../formats/format.ts";
+import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
 import type { Location } from "../store/location.ts";
 import type { Store } from "../store/store.ts";
-import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
-import { emptyResult, type Format, type FormatKind, type ReadOptions } from "../formats/format.ts";
-import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
-import { keptFailure, type Peek } from "./object.ts";
+import { optionsFor, type PeekRequest, PREVIEW_BYTE_LIMIT, type ReadContext } from "./request.ts";
+import { type Peek, recordError } from "./result.ts";
 
 /** A folder, ready for a format to read. */
 export function openFolder(
@@ -15,26 +16,27 @@ export function openFolder(
   return new FolderSource(store, location, formatByName, options);
 }
 
-/** Reads a folder that is a dataset or a store of arrays. Undefined for any other folder. */
+/** Reads a folder that is a dataset or a Zarr store. Undefined for any other folder. */
 export async function peekFolder(
   store: Store,
   location: Location,
-  options: ReadOptions,
-  watch: FolderOptions = {},
+  request: PeekRequest,
+  { signal, onProgress }: ReadContext,
 ): Promise<Peek | undefined> {
   const folder = openFolder(store, location, {
-    ...watch,
-    maxBytes: options.maxBytes,
-    mostFetched: options.mostFetched,
+    signal,
+    onProgress,
+    maxBytes: request.maxBytes,
+    previewByteLimit: request.isPreview ? PREVIEW_BYTE_LIMIT : undefined,
   });
-  for (const kind of await candidates(folder, options)) {
+  for (const kind of await candidates(folder, request)) {
     const { format } = await kind.load();
     const found = emptyResult();
     let failure: Failure | null = null;
     try {
-      if (!await format.readFolder?.(folder, found, options)) continue;
+      if (!await format.readFolder?.(folder, found, optionsFor(kind, request))) continue;
     } catch (error) {
-      failure = keptFailure(error, found, options);
+      failure = recordError(error, found, request);
     }
     return {
       result: { ...found, kind, format, containers: [], size: null, failure },
@@ -54,8 +56,8 @@ export async function askFolderFormats<T>(
 }
 
 /** Markers are asked for by name, all at once, since a listing could run into an array's chunks. */
-async function candidates(folder: FolderSource, options: ReadOptions): Promise<FormatKind[]> {
-  const named = formatNamed(options.format);
+async function candidates(folder: FolderSource, request: PeekRequest): Promise<FormatKind[]> {
+  const named = formatNamed(request.format);
   const kinds = (named ? [named] : FORMATS).filter(({ markers }) => markers);
   const isMarked = async ({ markers = [] }: FormatKind) => {
     const files = markers.map((name) =>

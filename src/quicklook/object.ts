@@ -1,56 +1,37 @@
 import { Failure, isFailure, unsupported } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
-import { counted } from "../base/units.ts";
+import { byteSize } from "../base/units.ts";
+import { emptyResult, type FormatKind } from "../formats/format.ts";
+import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
+import { SNIFF_LENGTH } from "../formats/sniff.ts";
 import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
-import {
-  emptyResult,
-  type FormatKind,
-  type HeaderResult,
-  type PartialResult,
-  type ReadOptions,
-} from "../formats/format.ts";
-import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
-import { SNIFF_LENGTH } from "../formats/sniff.ts";
-import { type Decoder, openObject, readable } from "./open.ts";
+import { ObjectOpener, type Recognised, withRandomAccess } from "./open.ts";
+import { byteLimitOf, optionsFor, type PeekRequest, type ReadContext } from "./request.ts";
+import { type HeaderResult, type Peek, recordError } from "./result.ts";
 
 const MAX_ATTEMPTS = 3;
-/** The error's first line names these, and scripts match on it. */
-const NAMED_IN_SENTENCE = 4;
-
-/** A peek's result, and what it cost. */
-export interface Peek {
-  result: HeaderResult;
-  requests: number;
-  fetched: number;
-}
-
-/** How a peek is watched and stopped. */
-export interface Watch {
-  signal?: AbortSignal;
-  onRead?: (fetched: number) => void;
-}
+/** The error's first line names this many formats, and scripts match on it. */
+const FORMATS_IN_FIRST_LINE = 4;
 
 /** Reads an object's headers, from the start again if it is replaced on the way. */
-export async function peek(
+export async function peekObject(
   store: Store,
   object: Location,
-  options: ReadOptions,
-  { signal, onRead }: Watch = {},
+  request: PeekRequest,
+  context: ReadContext,
 ): Promise<Peek> {
+  const { signal, onProgress } = context;
+  const onRead = onProgress && ((fetched: number) => onProgress(`Read ${byteSize(fetched)}`));
   const cost = { requests: 0, fetched: 0 };
-  for (let tries = 1;; tries++) {
+  for (let attempt = 1;; attempt++) {
     const reader = new ObjectReader(store, object, signal);
-    const source = new CachedSource(
-      reader,
-      (options.maxBytes ?? options.mostFetched ?? Infinity) - cost.fetched,
-      onRead,
-    );
-    const result = await readHeaders(source, labelOf(object), options).catch((error) => {
-      if (!isFailure(error, "changed") || tries === MAX_ATTEMPTS) throw error;
+    const source = new CachedSource(reader, byteLimitOf(request) - cost.fetched, onRead);
+    const result = await readHeaders(source, labelOf(object), request, context).catch((error) => {
+      if (!isFailure(error, "changed") || attempt === MAX_ATTEMPTS) throw error;
     });
     cost.requests += reader.requests;
     cost.fetched += reader.fetched;
@@ -61,75 +42,66 @@ export async function peek(
 /** Reads the headers of an object that comes through a pipe. */
 export async function peekPipe(
   chunks: AsyncGenerator<Uint8Array>,
-  options: ReadOptions,
+  request: PeekRequest,
+  context: ReadContext,
 ): Promise<Peek> {
   const { pipeSource } = await import("../compression/decompressed_source.ts");
-  return {
-    result: await readHeaders(await pipeSource(chunks, SNIFF_LENGTH), "-", options),
-    requests: 0,
-    fetched: 0,
-  };
+  const result = await readHeaders(await pipeSource(chunks, SNIFF_LENGTH), "-", request, context);
+  return { result, requests: 0, fetched: 0 };
 }
 
 /**
- * Reads an object's headers. A parse failure is part of the result, beside what came before it.
- * Anything else, such as an unsupported format or a network fault, is thrown.
+ * Reads the headers in some bytes. A parse failure is part of the result, beside what came before it. Anything else, such as an
+ * unsupported format or a network error, is thrown.
  */
 export async function readHeaders(
   object: ObjectSource,
   name: string,
-  options: ReadOptions,
+  request: PeekRequest,
+  { resources }: ReadContext,
 ): Promise<HeaderResult> {
-  const promised = options.probe ?? formatNamed(options.format) ?? formatByName(name);
-  const expected = promised?.markers ? undefined : promised;
-  const found = emptyResult();
-  let kind = expected;
-  let containers: string[] = [];
-  let isPromised: boolean | undefined = expected !== undefined;
-  let failure: Failure | null = null;
-  const decoders: Decoder[] = [];
+  const named = request.probe ?? formatNamed(request.format) ?? formatByName(name);
+  const expected = named?.markers ? undefined : named;
   // The reader loads while the first request is on its way.
   if (expected && !loaded.has(expected)) after(0, () => load(expected).catch(() => {}));
+  const found = emptyResult();
+  const opener = new ObjectOpener(object, name, expected, request);
+  let opened: Recognised | undefined;
+  let failure: Failure | null = null;
   try {
-    const opened = await openObject(object, name, expected, options, decoders);
-    ({ kind, containers, isPromised } = opened);
-    await (await load(kind)).read?.(await readable(opened, options), found, options);
+    opened = await opener.open();
+    const format = await load(opened.kind);
+    const readable = { ...await withRandomAccess(opened, request), resources };
+    await format.read?.(readable, found, optionsFor(opened.kind, request));
   } catch (error) {
-    if (error instanceof ByteLimitReached && !kind) {
-      throw new Failure("usage", "The format is still unknown", spent(options));
+    if (isFailure(error, "unsupported")) throw notSupported(error);
+    if (error instanceof ByteLimitReached && !opened && !expected) {
+      const hint = { kind: "byte-limit-reached", bytes: byteLimitOf(request) } as const;
+      throw new Failure("usage", "The format is still unknown", "", hint);
     }
-    if (isFailure(error, "unsupported")) throw notSupported(error.detail);
-    failure = keptFailure(error, found, options);
-    if (
-      failure &&
-      (!kind || (kind.isGuessed && !isPromised && (!expected || containers.includes("zip"))))
-    ) throw notSupported(failure.detail);
+    failure = recordError(error, found, request);
   } finally {
-    for (const decoder of decoders.reverse()) await decoder.close();
+    await opener.close();
   }
-  if (!kind) throw notSupported("");
+  const kind = opened?.kind ?? expected;
+  if (!kind || (failure && opened && wasOnlyGuessed(opened, expected))) throw notSupported(failure);
+  const containers = opened?.containers ?? [];
   return { ...found, kind, format: await load(kind), containers, size: object.size, failure };
 }
 
-/** What a reader's error leaves in its result: a failure, or an omission. Others are thrown on. */
-export function keptFailure(
-  error: unknown,
-  found: PartialResult<unknown>,
-  options: ReadOptions,
-): Failure | null {
-  if (isFailure(error, "corrupt")) return error;
-  if (!(error instanceof ByteLimitReached)) throw error;
-  found.omissions.push({ what: spent(options), remedy: "Raise it to see more." });
-  return null;
+/** Whether nothing promised the format, so that a parse failure means "not this format". */
+function wasOnlyGuessed(
+  { kind, isPromised, containers }: Recognised,
+  expected?: FormatKind,
+): boolean {
+  // An archive's own name promises nothing about its member.
+  const hasPromisingName = expected !== undefined && !containers.includes("zip");
+  return kind.isGuessed === true && !isPromised && !hasPromisingName;
 }
 
-function spent({ mostFetched = 0, maxBytes = mostFetched }: ReadOptions): string {
-  return `--max-bytes stopped the read after ${counted(maxBytes, "byte")}.`;
-}
-
-function notSupported(cause: string): Failure {
-  const further = FORMATS.slice(NAMED_IN_SENTENCE).map(({ name }) => name).join(", ");
-  return unsupported(further ? `${cause} Also supported: ${further}.` : cause);
+function notSupported(cause: Failure | null): Failure {
+  const further = FORMATS.slice(FORMATS_IN_FIRST_LINE).map(({ name }) => name).join(", ");
+  return unsupported(`${cause?.detail ?? ""} Also supported: ${further}.`, cause?.hint);
 }
 
 const loaded = new Map<FormatKind, Promise<HeaderResult["format"]>>();

@@ -52,7 +52,6 @@ const TRANSIENT_CODE =
 const REGION_NAME =
   /(?:\bs3[.-](?:dualstack\.)?|The )([a-z]{2}(?:-[a-z]+)+-\d+)(?:\.amazonaws| location)/;
 const MAX_ERROR_LENGTH = 64 * KIB;
-const UNSIGNED_ADVICE = "For a public bucket, add --no-sign-request.";
 
 /** Parses a failed reply. An error that is worth retrying is thrown. */
 export async function parseErrorResponse(reply: Reply, host: string): Promise<ErrorResponse> {
@@ -91,15 +90,17 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
       return new Failure(
         "refused",
         `Bucket not found: s3://${target.bucket}`,
-        `${host} has no bucket of that name. Check the spelling, or name its store with --endpoint-url.`,
+        `${host} has no bucket of that name.`,
+        { kind: "name-endpoint" },
       );
     case "NoSuchVersion":
-      return notFound(uri, "There is no such version. ls --versions shows the ones there are.");
+      return notFound(uri, "There is no such version.", { kind: "list-versions" });
     case "InvalidObjectState":
       return new Failure(
         "archived",
         `The object is archived and needs a restore: ${uri}`,
-        "Ask for one with aws s3api restore-object, which takes hours. s3peek stat shows its state.",
+        "Ask for one with aws s3api restore-object, which takes hours.",
+        { kind: "check-restore" },
       );
     case "RequestTimeTooSkewed":
       return new Failure(
@@ -111,44 +112,46 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
       );
     case "InvalidAccessKeyId":
       return denied(
-        `${host} does not know the access key from ${source?.label}. Check --profile and --endpoint-url. ${UNSIGNED_ADVICE}`,
+        `${host} does not know the access key from ${source?.label}.`,
+        { kind: "check-profile" },
       );
     case "SignatureDoesNotMatch":
       return denied(
-        `The secret key from ${source?.label} does not fit its access key. ${UNSIGNED_ADVICE}`,
+        `The secret key from ${source?.label} does not fit its access key.`,
+        { kind: "try-anonymous" },
       );
   }
   if (status === 404 && attempt.action.startsWith("GetObject")) {
     return notFound(uri, "The bucket has no such key. Keys are case-sensitive.");
   }
   if (status === 405 && target.versionId) return notFound(uri, "That version is a delete marker.");
-  if (status === 401 || status === 403) return denied(denial(message, attempt));
+  if (status === 401 || status === 403) return denial(message, attempt);
   const sentence = `${host} refused the request for ${uri}`;
   const answer = [status, code, message && `(${message})`].filter(Boolean).join(" ");
   if (/encrypt/i.test(message)) {
     const advice = "SSE-C objects need sse_c_key_file in the bucket's table of config.toml.";
     return new WrongEncryption("refused", sentence, `It answered ${answer}. ${advice}`);
   }
-  const advice = "Check --endpoint-url and --region, and see --verbose.";
-  return new Failure("refused", sentence, `It answered ${answer}. ${advice}`);
+  return new Failure("refused", sentence, `It answered ${answer}.`, { kind: "check-endpoint" });
 }
 
-function denial(message: string, { action, target, identity, signed }: Attempt): string {
+function denial(message: string, { action, target, identity, signed }: Attempt): Failure {
   const isRead = action === "GetObject" || action === "GetObjectVersion";
   const permission = `${action === "CreateSession" ? "s3express" : "s3"}:${action}`;
   const what = `${action === "ListAllMyBuckets" ? "The bucket list" : uriOf(target)} is ${
     isRead ? "denied or missing" : "denied"
   }`;
   const said = message && !/^Access ?Denied$/i.test(message) ? ` The store said: ${message}.` : "";
-  const next = action === "ListAllMyBuckets"
-    ? "Name a bucket instead: s3://bucket/"
-    : action === "CreateSession"
-    ? "A directory bucket is read through a session."
-    : signed
-    ? "If the bucket is requester-pays, add --requester-pays."
-    : "Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or use --profile.";
   const who = signed
     ? `the credentials from ${identity.source?.label} need ${permission}`
     : `the request was unsigned, as ${identity.whyUnsigned}`;
-  return `${what}: ${who}.${said} ${next}`;
+  const cause = `${what}: ${who}.${said}`;
+  if (action === "ListAllMyBuckets") return denied(`${cause} Name a bucket instead: s3://bucket/`);
+  if (action === "CreateSession") {
+    return denied(`${cause} A directory bucket is read through a session.`);
+  }
+  if (signed) return denied(cause, { kind: "accept-charges" });
+  return denied(cause, {
+    kind: identity.isAnonymous ? "stop-anonymous" : "give-credentials",
+  });
 }

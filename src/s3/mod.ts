@@ -1,5 +1,5 @@
 import { findCredentialSource } from "../aws/chain.ts";
-import { Identity } from "../aws/identity.ts";
+import { ANONYMOUS, Identity } from "../aws/identity.ts";
 import { AwsFiles, Profile } from "../aws/profile.ts";
 import type { Config } from "../config/mod.ts";
 import { Transport } from "../net/transport.ts";
@@ -10,7 +10,7 @@ import { S3Store } from "./s3_store.ts";
 const FALLBACK_REGION = "us-east-1";
 
 /** Opens each bucket once. Buckets of one profile share credentials and sockets. */
-export class Buckets {
+export class Buckets implements Disposable {
   readonly #files: AwsFiles;
   readonly #stores = new Map<string, Promise<S3Store>>();
   readonly #accounts = new Map<string | undefined, { profile: Profile; transport: Transport }>();
@@ -31,6 +31,11 @@ export class Buckets {
     return settings.endpoint_url ?? this.#account(settings.aws_profile).profile.endpointOf("s3");
   }
 
+  /** Closes the connections. */
+  [Symbol.dispose](): void {
+    for (const { transport } of this.#accounts.values()) transport[Symbol.dispose]();
+  }
+
   async #open(bucket: string, likelyRegion?: string): Promise<S3Store> {
     const { log, warn } = this.reporter;
     const settings = this.config.forBucket(bucket);
@@ -48,7 +53,7 @@ export class Buckets {
       disableExpressSessions: profile.isOn("s3_disable_express_session_auth"),
       identity: once(this.#identities, settings.anonymous ? "anonymous" : profile, () => {
         if (settings.anonymous) {
-          return new Identity(undefined, "--no-sign-request or anonymous is set", log);
+          return new Identity(undefined, ANONYMOUS, log);
         }
         return this.#identityOf(
           profile,
@@ -92,9 +97,10 @@ export class Buckets {
     const { name, isExplicit } = profile;
     const { AWS_PROFILE: other } = this.config.env;
     if (!isExplicit && other && other !== name) {
-      warn(
-        `AWS_DEFAULT_PROFILE ("${name}") is used and AWS_PROFILE ("${other}") is not, as in boto3. Unset one.`,
-      );
+      warn({
+        text:
+          `AWS_DEFAULT_PROFILE ("${name}") is used and AWS_PROFILE ("${other}") is not, as in boto3. Unset one.`,
+      });
     }
     const whyUnsigned = isExplicit
       ? `the profile "${name}" has no credentials`

@@ -14,12 +14,13 @@ import {
   type ObjectLink,
   type Page,
   type PageRequest,
+  type Reporter,
   type Store,
 } from "../store/store.ts";
 import { isDirectoryBucket, pathOf, queryText } from "./address.ts";
 import type { Connection, S3Call } from "./connection.ts";
-import { bucketsPage, objectsPage, versionMarkers, versionsPage } from "./pages.ts";
 import { OutOfRange, WrongEncryption } from "./errors.ts";
+import { bucketsPage, objectsPage, versionMarkers, versionsPage } from "./pages.ts";
 import { contentOfReply, elementsIn, NotS3, textIn } from "./xml.ts";
 
 /** What a bucket's requests carry, beyond who sends them. */
@@ -27,7 +28,7 @@ export interface BucketOptions {
   requesterPays: boolean;
   /** The headers that bring an SSE-C key. */
   customerKey?: Record<string, string>;
-  warn: (line: string) => void;
+  warn: Reporter["warn"];
 }
 
 /** A page of the longest keys, escaped, is about 4 MiB. */
@@ -36,6 +37,10 @@ const MAX_TAGS_LENGTH = 256 * KIB;
 
 /** One bucket, or, with an empty name, the list of buckets. */
 export class S3Store implements Store {
+  readonly canList = true;
+  readonly hasPrefixes = true;
+  readonly hasVersions = true;
+  readonly hasStorageClasses = true;
   readonly canSeek: boolean;
   readonly isOrdered: boolean;
   readonly requesterPays: boolean;
@@ -85,7 +90,12 @@ export class S3Store implements Store {
       this.#head(object, signal),
       this.#tags(object, signal),
     ]);
-    if (typeof tags === "string") this.options.warn(`Tags are left out. ${tags}`);
+    if (tags instanceof Failure) {
+      const cause = tags instanceof NotS3
+        ? "The store does not answer requests for them."
+        : tags.detail;
+      this.options.warn({ text: `Tags are left out. ${cause}`, hint: tags.hint });
+    }
     const info = infoOfHeaders(head);
     return {
       ...info,
@@ -96,7 +106,7 @@ export class S3Store implements Store {
         ? "SSE-C"
         : info.encryption,
       kms_key_id: head.header("x-amz-server-side-encryption-aws-kms-key-id") ?? null,
-      tags: typeof tags === "string" ? null : tags,
+      tags: tags instanceof Failure ? null : tags,
     };
   }
 
@@ -125,6 +135,7 @@ export class S3Store implements Store {
         : address.origin + request.path + queryText(request.query),
       signedUntil: credentials && signingDate.getTime() + seconds * 1000,
       whyUnsigned: identity.whyUnsigned,
+      hint: identity.isAnonymous ? { kind: "stop-anonymous" } : undefined,
       credentialsEnd: credentials?.sessionToken
         ? credentials.expiration?.getTime() ?? "unknown"
         : undefined,
@@ -229,7 +240,7 @@ export class S3Store implements Store {
   async #tags(
     object: Location,
     signal?: AbortSignal,
-  ): Promise<Record<string, string> | string | null> {
+  ): Promise<Record<string, string> | Failure | null> {
     if (this.#isDirectory) return null;
     const { query, ...call } = this.#objectCall(object);
     const action = object.versionId ? "GetObjectVersionTagging" : "GetObjectTagging";
@@ -247,7 +258,7 @@ export class S3Store implements Store {
       );
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      return error instanceof NotS3 ? "The store does not answer requests for them." : error.detail;
+      return error;
     }
   }
 

@@ -1,10 +1,10 @@
-import { asFolder } from "../listing/folder_rule.ts";
-import type { Listing } from "../listing/mod.ts";
-import { pagesOf } from "../listing/pages.ts";
 import type { FormatKind, LiveFiles } from "../formats/format.ts";
 import { formatByName, FORMATS, formatsSharing } from "../formats/mod.ts";
 import { isBareName } from "../formats/names.ts";
 import { loggedTableOf, sidecarPart, tableAbove } from "../formats/sidecars.ts";
+import { asFolder } from "../listing/folder_rule.ts";
+import type { Listing } from "../listing/mod.ts";
+import { pagesOf } from "../listing/pages.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
@@ -30,6 +30,7 @@ export interface Selection {
   formats?: FormatKind[];
   circle?: Circle;
   notes: ScanNotes;
+  signal?: AbortSignal;
 }
 
 /** The target at a location. */
@@ -109,7 +110,13 @@ export class TargetSelector {
   }
 
   async *#children(prefix: string): AsyncGenerator<Entry[]> {
-    for await (const { entries } of pagesOf(this.store, { prefix, recursive: false })) {
+    for await (
+      const { entries } of pagesOf(this.store, {
+        prefix,
+        recursive: false,
+        signal: this.selection.signal,
+      })
+    ) {
       yield entries.filter(({ key }) => key !== prefix);
     }
   }
@@ -175,7 +182,8 @@ export class TargetSelector {
 
   async #folderTools(key: string) {
     const { askFolderFormats, openFolder } = await import("../quicklook/folder.ts");
-    return { askFolderFormats, source: openFolder(this.store, { ...this.place, key }) };
+    const { signal } = this.selection;
+    return { askFolderFormats, source: openFolder(this.store, { ...this.place, key }, { signal }) };
   }
 
   #at(key: string): Target {

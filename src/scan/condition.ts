@@ -16,7 +16,7 @@ export interface Comparison {
   caution?: string;
 }
 
-/** One `--where`: comparisons, of which one must hold. */
+/** A condition: comparisons, of which one must hold. */
 export type Condition = Comparison[];
 
 const FORM = /^\s*([^<>=!~]*[^<>=!~\s])\s*(<=|>=|==|!=|!~|=~|[<>=~])\s*([^<>=~\s].*?)\s*$/s;
@@ -25,9 +25,9 @@ const MAX_ALTERNATIVES = 1000;
 const SIGNS: Record<string, number[]> = { "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1] };
 
 /** Reads `EXPTIME>500`, `OBJECT~NGC*` or `A=1 or B=2`. Nothing in it is ever run as code. */
-export function parseCondition(text: string): Condition {
-  const fail = (detail: string) => new Failure("usage", `Invalid --where: ${text}`, detail);
-  return alternativesOf(text).map((part) => parseComparison(part.trim(), fail));
+export function parseCondition(text: string, origin: string): Condition {
+  const fail = (detail: string) => new Failure("usage", `Invalid ${origin}: ${text}`, detail);
+  return alternativesOf(text).map((part) => parseComparison(part.trim(), origin, fail));
 }
 
 /** Splits at each `or` that lies outside quotes and has a comparison after it. */
@@ -43,7 +43,11 @@ function alternativesOf(text: string): string[] {
   return parts;
 }
 
-function parseComparison(text: string, fail: (detail: string) => Failure): Comparison {
+function parseComparison(
+  text: string,
+  origin: string,
+  fail: (detail: string) => Failure,
+): Comparison {
   const [, keyword, operator = "", written = ""] = FORM.exec(text) ?? [];
   if (!keyword) {
     throw fail(
@@ -53,7 +57,7 @@ function parseComparison(text: string, fail: (detail: string) => Failure): Compa
   const quoted = /^(['"])((?:(?!\1\s+(?:and|&&|\|\|)\s).)*)\1$/is.exec(written)?.[2];
   if (quoted === undefined && /[<>=]|&&|\|\||\sand\s+\S+~/i.test(written)) {
     throw fail(
-      "For both, repeat --where. For either, write 'A=1 or B=2'. A value with < > = needs quotes.",
+      `For both, repeat ${origin}. For either, write 'A=1 or B=2'. A value with < > = needs quotes.`,
     );
   }
   const wanted = quoted ?? written;

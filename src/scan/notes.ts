@@ -1,3 +1,4 @@
+import type { Note } from "../base/hint.ts";
 import { shorten } from "../base/section.ts";
 import { counted, grouped } from "../base/units.ts";
 import { isScalar, type Value } from "../base/value.ts";
@@ -70,14 +71,14 @@ export class ScanNotes {
   }
 
   /** All the notes. */
-  async sentences(): Promise<string[]> {
+  async all(): Promise<Note[]> {
     const missing = this.#filesRead > 0 ? [...this.#missing] : [];
     return [
       ...await Promise.all(missing.map((keyword) => this.#aboutMissing(keyword))),
-      ...[...this.#tallies].sort().map(([what, tally]) =>
-        `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`
-      ),
-      ...this.#remarks,
+      ...[...this.#tallies].sort().map(([what, tally]) => ({
+        text: `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`,
+      })),
+      ...[...this.#remarks].map((text) => ({ text })),
       ...this.#skipped.size > 0 ? [this.#aboutSkipped()] : [],
     ];
   }
@@ -91,11 +92,11 @@ export class ScanNotes {
     });
   }
 
-  async #aboutMissing(keyword: string): Promise<string> {
+  async #aboutMissing(keyword: string): Promise<Note> {
     const lead = `No file has ${keyword}.`;
     const pieces = keyword.split(/\s*,\s*/).filter(Boolean);
     if (pieces.length > 1 && !keyword.includes(":")) {
-      return `${lead} For several keywords, use ${pieces.map((piece) => `-k ${piece}`).join(" ")}.`;
+      return { text: lead, hint: { kind: "split-keywords", keywords: pieces } };
     }
     const { distance } = await import("fastest-levenshtein");
     const wanted = keyword.slice(keyword.indexOf(":") + 1).toUpperCase().replaceAll(" ", ".");
@@ -114,22 +115,22 @@ export class ScanNotes {
       name
     );
     if (names.length === 0 || names.includes(keyword)) {
-      return `${lead} peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.`;
+      return { text: lead, hint: { kind: "look-in-other-hdu" } };
     }
-    return `${lead} Did you mean ${names.join(" or ")}?`;
+    return { text: `${lead} Did you mean ${names.join(" or ")}?` };
   }
 
-  #aboutSkipped(): string {
+  #aboutSkipped(): Note {
     const kinds = [...this.#skipped].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
     const total = kinds.reduce((sum, [, count]) => sum + count, 0);
     const listed = kinds.slice(0, MAX_LISTED).map(([ending, count]) =>
       `${grouped(count)} ${ending}`
     );
     if (kinds.length > MAX_LISTED) listed.push("and more");
-    const flags = [...this.#formatsSkipped].sort().map((name) => `--format ${name}`).join(" ");
-    const why = flags ? "of other formats" : "with no known extension";
-    const advice = flags ? `${flags} reads those that it names.` : "A glob takes what it matches.";
-    return `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}. ${advice}`;
+    const formats = [...this.#formatsSkipped].sort();
+    const why = formats.length > 0 ? "of other formats" : "with no known extension";
+    const text = `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}.`;
+    return { text, hint: { kind: "include-formats", formats } };
   }
 }
 

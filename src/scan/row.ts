@@ -1,6 +1,8 @@
+import type { Failure } from "../base/failure.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
-import type { HeaderResult, KeywordMatch, ReadOptions } from "../formats/format.ts";
+import type { KeywordMatch, ReadOptions } from "../formats/format.ts";
+import type { HeaderResult } from "../quicklook/result.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 import type { Target } from "./choose.ts";
 import type { Comparison, Condition } from "./condition.ts";
@@ -14,7 +16,8 @@ export interface ScanRow {
   amounts?: Map<string, Value>;
   /** Set in a search by position. */
   covers?: Cover[];
-  error: string | null;
+  /** Why it could not be read, or what is missing from the file itself. */
+  error: Failure | string | null;
   /** Whether it meets the conditions. A file with an error does, so that it is never hidden. */
   matches: boolean;
 }
@@ -32,7 +35,7 @@ export interface RowOptions {
 /** The row of a file that could not be read at all. */
 export function failedRow(
   { uri }: Target,
-  error: string,
+  error: Failure,
   { keywords, circle }: RowOptions,
 ): ScanRow {
   const values = new Map(keywords.filter((name) => !hasWildcard(name)).map((name) => [name, null]));
@@ -55,8 +58,8 @@ export async function rowOf(
     known.set(keyword, matches);
     return matches;
   };
-  // An omission that no flag mends is the file's own fault.
-  const error = result.failure?.oneLine ?? result.omissions.find(({ remedy }) => !remedy)?.what ??
+  // An omission with no cap is the file's own fault.
+  const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ??
     null;
   if (!error) notes.read((keyword) => lookup(keyword).length > 0, () => format.names(headers));
   for (const { what } of error ? [] : result.omissions) {

@@ -1,9 +1,9 @@
 import { isFailure } from "../base/failure.ts";
 import { mergeSorted } from "../base/merge.ts";
 import { hasGlob } from "../base/wildcard.ts";
+import { formatByName } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { openListing } from "../listing/mod.ts";
-import { formatByName } from "../formats/mod.ts";
 import { isFolderKey, type Location, uriOf } from "../store/location.ts";
 import { compareKeys, type Stores } from "../store/store.ts";
 import { type Selection, type Target, targetAt, TargetSelector } from "./choose.ts";
@@ -31,9 +31,14 @@ export async function* targetsOf(
   const places = isStreaming
     ? given
     : given.concat(held.map((location) => ({ location, glob: false })));
-  const objects = places.filter(isObject).map(({ location }) => unchecked(location)).sort(byUri);
-  const streams = places.filter((place) => !isObject(place))
-    .map((place) => listTargets(stores, place, selection, places.length > 1));
+  const objects: Target[] = [];
+  const streams: AsyncGenerator<Target[]>[] = [];
+  for (const place of places) {
+    if (isNamedAsObject(place) || !(await stores.of(place.location)).canList) {
+      objects.push(unchecked(place.location));
+    } else streams.push(listTargets(stores, place, selection, places.length > 1));
+  }
+  objects.sort(byUri);
   if (objects.length > 0) {
     streams.push((async function* () {
       yield objects.filter(({ uri }, index) => uri !== objects[index - 1]?.uri);
@@ -58,7 +63,11 @@ export async function* listTargets(
   const selector = new TargetSelector(store, place, selection, spellings);
   const whole = await selector.withoutListing(isGlob);
   if (whole) return yield whole;
-  const listing = await openListing(store, place, { recursive: !selector.walksByLevel, glob })
+  const listing = await openListing(store, place, {
+    recursive: !selector.walksByLevel,
+    glob,
+    signal: selection.signal,
+  })
     .catch((error) => {
       // With GetObject alone, a listing is denied even for a key that can be read.
       const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
@@ -71,9 +80,9 @@ export async function* listTargets(
   else yield [targetAt(place)];
 }
 
-function isObject({ location: { scheme, key, versionId, url }, glob }: Place): boolean {
+function isNamedAsObject({ location: { key, versionId, url }, glob }: Place): boolean {
   const kind = formatByName(key);
-  return scheme === "http" || !!versionId || (!!url && !isFolderKey(key) && !kind?.markers) ||
+  return !!versionId || (!!url && !isFolderKey(key) && !kind?.markers) ||
     (!!kind && !kind.markers && !(glob && hasGlob(key)));
 }
 

@@ -1,4 +1,4 @@
-import { invalidFlag } from "../base/failure.ts";
+import { invalidValue } from "../base/failure.ts";
 import { sexagesimalDegrees } from "../base/sexagesimal.ts";
 import type { Circle } from "./footprint.ts";
 
@@ -9,8 +9,8 @@ const PER_DEGREE: [RegExp, number][] = [
   [/^(d|°|deg)$/i, 1],
 ];
 
-/** Reads `--covers` and `--radius`. */
-export function parseCircle(position: string, radius?: string): Circle {
+/** Parses a position on the sky. `origin` is what the caller calls it, for the error. */
+export function parsePosition(position: string, origin: string): Omit<Circle, "radius"> {
   const [ra = NaN, dec = NaN] = halvesOf(position.replaceAll("−", "-").trim()).map((text, at) => {
     const decimal = DECIMAL.exec(text)?.[1];
     return decimal ? Number(decimal) : sexagesimalDegrees(text, at === 0);
@@ -18,9 +18,9 @@ export function parseCircle(position: string, radius?: string): Circle {
   if (!(Math.abs(ra) <= 360 && Math.abs(dec) <= 90)) {
     const rule =
       "RA and Dec in quotes, as '53.16 -27.78' or '03:32:38.4 -27:46:48'. Names are not looked up";
-    throw invalidFlag("--covers", position, rule);
+    throw invalidValue(origin, position, rule);
   }
-  return { ra: (ra + 360) % 360, dec, radius: radius === undefined ? 0 : parseRadius(radius) };
+  return { ra: (ra + 360) % 360, dec };
 }
 
 function halvesOf(text: string): string[] {
@@ -34,12 +34,13 @@ function halvesOf(text: string): string[] {
     : [];
 }
 
-function parseRadius(text: string): number {
+/** Parses an angle with its unit into degrees. */
+export function parseRadius(text: string, origin: string): number {
   const [, amount, unit = ""] = /^(\d+\.?\d*|\.\d+)\s*(\D+)$/.exec(text.trim()) ?? [];
   const degrees = Number(amount) / (PER_DEGREE.find(([name]) => name.test(unit))?.[1] ?? NaN);
   if (degrees <= 180) return degrees;
-  throw invalidFlag(
-    "--radius",
+  throw invalidValue(
+    origin,
     text,
     "an angle with its unit, such as 30s, 2m or 0.5d, up to 180d",
   );

@@ -1,7 +1,7 @@
 import { concat } from "../base/bytes.ts";
+import { truncated } from "../base/limits.ts";
 import { MIB } from "../base/units.ts";
 import { type ByteSource, FIRST_READ } from "./byte_source.ts";
-import { truncated } from "../base/limits.ts";
 
 const MAX_READ_BYTES = 8 * MIB;
 

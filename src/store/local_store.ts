@@ -16,6 +16,7 @@ import {
 
 /** The local disk, with paths as keys. */
 export class LocalStore implements Store {
+  readonly canList = true;
   readonly canSeek = false;
   readonly isOrdered = true;
   readonly requesterPays = false;
@@ -33,6 +34,10 @@ export class LocalStore implements Store {
   async stat({ key }: Location): Promise<ObjectInfo> {
     const { size, mtime } = await statFile(key);
     return { ...NO_INFO, size_bytes: size, last_modified: mtime && isoTime(mtime.getTime()) };
+  }
+
+  async resolve(location: Location): Promise<Location> {
+    return { ...location, key: (await import("node:path")).resolve(location.key) };
   }
 
   async list({ prefix, recursive, token, pageSize = 1000 }: PageRequest): Promise<Page> {

@@ -1,6 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { withoutPassword } from "../base/secrets.ts";
-import { nameOfArn } from "./aws_names.ts";
+import { nameOfArn, nameOfAwsUrl } from "./aws_names.ts";
 
 /** Where an object or a folder is. */
 export interface Location {
@@ -91,6 +91,39 @@ export function labelOf(location: Location): string {
 /** Whether this is the place above every bucket. */
 export function isBucketList(location: Location): boolean {
   return location.scheme === "s3" && !location.bucket;
+}
+
+/** Whether nothing lies above a location: it is the bucket list, or the root of the disk. */
+export function isTop(location: Location): boolean {
+  return isBucketList(location) || (location.scheme === "file" && location.key === "/");
+}
+
+/** What to call the server or the disk that holds a location, in a message. */
+export function hostOf({ scheme, bucket, key }: Location): string {
+  if (scheme === "http") return new URL(key).host;
+  return scheme === "s3" ? `s3://${bucket}` : key;
+}
+
+/** A location's whole path as a table's metadata would write it, less the scheme and first slash. */
+export function absolutePathOf({ scheme, bucket, key }: Location): string {
+  if (scheme === "s3") return `${bucket}/${key}`;
+  return (key.startsWith("/") ? key : `${Deno.cwd()}/${key}`).slice(1);
+}
+
+/**
+ * The location that some text names, seen from a folder: a whole URI, a key from the root after `/`,
+ * or a name in that folder. Undefined for a URL that is not one of AWS's.
+ */
+export function resolveLocation(from: Location, text: string): Location | undefined {
+  if (/^\s*((s3[an]?|file|https?):\/\/|arn:)/i.test(text)) {
+    const { scheme, bucket, key } = parseLocation(text);
+    if (scheme !== "http") return { scheme, bucket, key };
+    const name = nameOfAwsUrl(key);
+    return name && { scheme: "s3", bucket: name.bucket, key: name.key };
+  }
+  if (isBucketList(from)) return parseLocation(`s3://${text.trim()}`);
+  if (!text.startsWith("/")) return { ...from, key: folderOf(from.key) + text };
+  return { ...from, key: from.scheme === "file" ? text : text.slice(1) };
 }
 
 /** Whether a key can only be a folder. */

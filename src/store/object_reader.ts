@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
 import { byteSize, MIB } from "../base/units.ts";
 import { Backoff, TransientError } from "../net/retry.ts";
-import { labelOf, type Location } from "./location.ts";
+import { hostOf, labelOf, type Location } from "./location.ts";
 import type { ByteRange, GetReply, Store } from "./store.ts";
 
 /** How far we read through unwanted bytes when a server ignores `Range`. */
@@ -82,6 +82,7 @@ export class ObjectReader {
   }
 
   async #get(range: ByteRange, timeoutMultiplier: number): Promise<GetReply> {
+    this.signal?.throwIfAborted();
     this.requests++;
     // A weak tag never satisfies If-Match, but comparing it below still works.
     const ifMatch = this.#etag && !this.#etag.startsWith("W/") ? this.#etag : undefined;
@@ -119,7 +120,6 @@ export class ObjectReader {
   }
 
   get #host(): string {
-    const { scheme, bucket, key } = this.object;
-    return scheme === "http" ? new URL(key).host : scheme === "s3" ? `s3://${bucket}` : key;
+    return hostOf(this.object);
   }
 }

@@ -15,6 +15,10 @@ import type {
  * for another store, the URL itself still may, with no credentials.
  */
 export class PastedStore implements Store {
+  readonly canList = true;
+  readonly hasPrefixes = true;
+  readonly hasVersions = true;
+  readonly hasStorageClasses = true;
   readonly canSeek: boolean;
   readonly isOrdered?: boolean;
   readonly requesterPays: boolean;
@@ -41,6 +45,10 @@ export class PastedStore implements Store {
 
   list(request: PageRequest): Promise<Page> {
     return this.bucket.list(request);
+  }
+
+  prepare(): Promise<void> {
+    return this.bucket.prepare?.() ?? Promise.resolve();
   }
 
   link(object: Location, seconds: number, signal?: AbortSignal): Promise<ObjectLink> {

@@ -1,4 +1,5 @@
-import type { Location } from "./location.ts";
+import type { Hint, Note } from "../base/hint.ts";
+import { isBucketList, isFolderKey, type Location } from "./location.ts";
 
 /** An object or a folder in a listing. */
 export interface Entry {
@@ -76,6 +77,12 @@ export interface ObjectInfo {
 
 /** A bucket, the local disk or the web. */
 export interface Store {
+  /** Whether it has folders that can be listed, and so globs. */
+  readonly canList: boolean;
+  /** Whether its folders are only prefixes of keys, so that any start of a name can be listed. */
+  readonly hasPrefixes?: boolean;
+  readonly hasVersions?: boolean;
+  readonly hasStorageClasses?: boolean;
   /** Whether a listing can start at any key, and so be split. */
   readonly canSeek: boolean;
   /** Whether it promises S3's order of keys and folders. Other stores have to show it. */
@@ -90,6 +97,10 @@ export interface Store {
   prepare?(): Promise<void>;
   /** Checks that an object exists, and makes a link to it that lasts so many seconds. */
   link?(object: Location, seconds: number, signal?: AbortSignal): Promise<ObjectLink>;
+  /** The same location with a key that does not depend on the working directory. */
+  resolve?(location: Location): Promise<Location>;
+  /** A URL at which anyone can already read an object, if it has one. */
+  publicUrl?(object: Location): string | undefined;
 }
 
 /** The part of a store that a listing needs. */
@@ -102,9 +113,9 @@ export interface Stores {
 
 /** Where a store reports what it does and what it had to leave out. */
 export interface Reporter {
-  /** Set by `--verbose`. */
+  /** Called with each request, and with where credentials came from. */
   log?: (line: string) => void;
-  warn: (line: string) => void;
+  warn: (note: Note) => void;
   /** Asks the user. It gives undefined where that cannot be done. */
   ask?: (question: string) => Promise<string | undefined>;
 }
@@ -115,6 +126,8 @@ export interface ObjectLink {
   /** When the signature runs out, in milliseconds since 1970. Null for an unsigned link. */
   signedUntil: number | null;
   whyUnsigned: string;
+  /** How to get a signed link, where this one is unsigned by choice. */
+  hint?: Hint;
   /** When the signing credentials end, if they are temporary. */
   credentialsEnd?: number | "unknown";
   needsRestore: boolean;
@@ -142,6 +155,17 @@ export const NO_INFO: ObjectInfo = {
 /** An entry of which only the key is known. */
 export function bareEntry(key: string, isFolder: boolean): Entry {
   return { key, isFolder, size: null, modified: null, storageClass: null, etag: null };
+}
+
+/** Whether a location can only be a folder. */
+export function isFolder(store: Store, { key }: Location): boolean {
+  return store.canList && isFolderKey(key);
+}
+
+/** The location of an entry that a listing of `base` gave. */
+export function locationOf(base: Location, { key, version }: Entry): Location {
+  if (isBucketList(base)) return { ...base, bucket: key.slice(0, -1) };
+  return { scheme: base.scheme, bucket: base.bucket, key, versionId: version?.id };
 }
 
 /** Whether objects of this storage class need a restore before they can be read. */

@@ -17,7 +17,8 @@ import {
 const MAX_REDIRECTS = 5;
 
 /** Objects behind http(s) URLs, such as pre-signed links. */
-export class HttpStore implements Store {
+export class HttpStore implements Store, Disposable {
+  readonly canList = false;
   readonly canSeek = false;
   readonly requesterPays = false;
 
@@ -47,9 +48,17 @@ export class HttpStore implements Store {
     return infoOfHeaders(reply);
   }
 
+  publicUrl({ key }: Location): string | undefined {
+    return new URL(key).password ? undefined : key;
+  }
+
   list(): Promise<never> {
     const advice = "URLs work with peek, stat and cat. To list a bucket, use s3://bucket/.";
     return Promise.reject(new Failure("usage", "An http(s) URL cannot be listed", advice));
+  }
+
+  [Symbol.dispose](): void {
+    this.transport[Symbol.dispose]();
   }
 
   async #send(object: Location, request: GetRequest): Promise<Reply> {

@@ -183,7 +183,7 @@ Deno.test("300 arrays take few round trips in either style of group, and --max-b
       true,
     ]);
     assert.match(
-      (await read(name, file, { mostFetched: 2 ** 22 })).data.omitted[0],
+      (await read(name, file, { isPreview: true })).data.omitted[0],
       /first 100 groups and arrays/,
     );
   }

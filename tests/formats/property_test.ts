@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { Failure } from "../../src/base/failure.ts";
-import { readHeaders } from "../../src/quicklook/object.ts";
+import { exitCodeOf } from "../../src/cli/exit_code.ts";
 import { toYaml } from "../../src/cli/render/yaml.ts";
+import { readHeaders } from "../../src/quicklook/object.ts";
 import { asdfFile } from "../support/asdf_builder.ts";
 import { fixture, fixtureFolder, utf8 } from "../support/content.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
-import { outputsOf, READ_ALL, readFolder } from "../support/read.ts";
+import { CONTEXT, outputsOf, READ_ALL, readFolder } from "../support/read.ts";
 
 const NAMES = [
   ..."sample.fits sample.asdf sample.parquet types.parquet arrow.parquet astropy.parquet sample.json"
@@ -40,7 +41,7 @@ function damaged(name, whole, { edits, cut }) {
 async function assertOurOwn(reading, exits = [0, 3]) {
   const { exit = 0, text = "" } = await reading.catch((error) => {
     assert.ok(error instanceof Failure, error);
-    return { exit: error.exitCode };
+    return { exit: exitCodeOf(error) };
   }) ?? {};
   assert.ok(exits.includes(exit), `exit ${exit}`);
   assert.doesNotMatch(text.replaceAll("\n", ""), /\p{Cc}/u);
@@ -59,7 +60,7 @@ async function inPieces(name, bytes, lengths = [Infinity]) {
       ),
     readTail: (length) => Promise.resolve(bytes.subarray(-Math.min(length, 8 + lengths[0]))),
   };
-  return outputsOf(name, await readHeaders(source, name, READ_ALL));
+  return outputsOf(name, await readHeaders(source, name, READ_ALL, CONTEXT));
 }
 
 Deno.test("generated FITS headers round-trip", async () => {

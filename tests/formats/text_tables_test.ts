@@ -54,7 +54,7 @@ Deno.test("entities are neither fetched nor expanded, and other XML is no VOTabl
     declared + votable("<TABLE><DESCRIPTION>&b; &lt;</DESCRIPTION></TABLE>"),
   );
   assert.deepEqual([header.metadata.description, data.warnings.length], ["&b; <", 1]);
-  await assert.rejects(read("a.xml", "<html><!-- <VOTABLE> --></html>"), { exitCode: 2 });
+  await assert.rejects(read("a.xml", "<html><!-- <VOTABLE> --></html>"), { kind: "unsupported" });
   const old = latin1(`<?xml version="1.0" encoding="ISO-8859-1"?>${votable('<TABLE name="é"/>')}`);
   assert.equal((await read("a.xml", old)).header.name, "é");
 });
@@ -198,7 +198,9 @@ Deno.test("text with no telling name is a table only if it reads as one", async 
     "12:00:00,123 INFO up\n12:00:01,456 INFO down\n",
     "int a;\nint b;\nint c;\n",
   ];
-  for (const text of others) await assert.rejects(read("a.txt", text), { exitCode: 2 }, text);
+  for (const text of others) {
+    await assert.rejects(read("a.txt", text), { kind: "unsupported" }, text);
+  }
   assert.equal((await read("a.csv", bytesOf("\x89PNG", new Uint8Array(99)))).exit, 3);
 });
 

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import * as fc from "fast-check";
 import { listGlob } from "../../src/listing/glob.ts";
 import { pagesOf } from "../../src/listing/pages.ts";
 import { listAll } from "../../src/listing/parallel.ts";
 import { compareKeys } from "../../src/store/store.ts";
 import { MemoryStore } from "../support/memory_store.ts";
-import * as fc from "fast-check";
 
 const keysOf = (batches) => batches.flat().map(({ key }) => key);
 

@@ -49,7 +49,7 @@ Deno.test("the name breaks the tie between corrupt and unsupported", async () =>
       "42",
     ]
   ) {
-    await assert.rejects(read("a.txt", body), { exitCode: 2 });
+    await assert.rejects(read("a.txt", body), { kind: "unsupported" });
   }
   for (const format of FORMATS) assert.equal((await read(`a.${format}`, "plain words")).exit, 3);
   await assert.rejects(read("a.hdf", latin1("\x0e\x03\x13\x01")), { detail: /looks like HDF4/ });

@@ -35,7 +35,7 @@ Deno.test("each comparison passes what it should, and fails what it should", () 
 
 Deno.test("what is not one comparison is refused", () => {
   for (const text of ["", "X", "X>", ">1", "X=>1", "X<>1", "X>1 && Y<2", "X>1 and Y<2"]) {
-    assert.throws(() => parseCondition(text), /Invalid --where/, text);
+    assert.throws(() => parseCondition(text, "--where"), /Invalid --where/, text);
   }
 });
 

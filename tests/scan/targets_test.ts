@@ -27,7 +27,7 @@ serverTest(
     assert.match(stderr, /Skipped 3 objects with no known extension: 2 \.png, 1 \.lc\./);
     const narrowed = await scanned(sandbox, "s3://b/", "--format", "json");
     assert.deepEqual(narrowed.keys, ["e.json"]);
-    assert.match(narrowed.stderr, /--format fits reads/);
+    assert.match(narrowed.stderr, /To read them too, use --format fits\./);
   },
 );
 

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { peek } from "../../src/quicklook/object.ts";
+import { peekObject } from "../../src/quicklook/object.ts";
 import { pixelTest } from "../../src/sky/healpix.ts";
-import { parseCircle } from "../../src/sky/position.ts";
+import { parsePosition, parseRadius } from "../../src/sky/position.ts";
 import { regionOverlaps } from "../../src/sky/region.ts";
 import { separation, vectorOf } from "../../src/sky/sphere.ts";
 import { fixture, utf8Text } from "../support/content.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
-import { CountingStore, outputsOf, READ_ALL } from "../support/read.ts";
+import { CONTEXT, CountingStore, outputsOf, READ_ALL } from "../support/read.ts";
 
 const { size, images, healpix } = JSON.parse(utf8Text(fixture("sky.json")));
 const TAN = {
@@ -20,7 +20,7 @@ const TAN = {
 
 async function opened(cards, axes = "CTYPE3" in cards ? [...size, 5] : size) {
   const store = new CountingStore({ "a.fits": fitsFile(primary(), image("SCI", axes, cards)) });
-  const { result } = await peek(store, { key: "a.fits" }, READ_ALL);
+  const { result } = await peekObject(store, { key: "a.fits" }, READ_ALL, CONTEXT);
   const coverage = (ra, dec, radius = 0) =>
     result.format.covers(result.headers, { ra, dec, radius }, READ_ALL);
   const covers = async (...circle) => (await coverage(...circle)).covers.length > 0;
@@ -183,3 +183,7 @@ Deno.test("TPV's linear terms are 1 where the header leaves them out", async () 
   const [whole, short] = [await opened({ ...rest, PV1_1, PV2_1 }), await opened(rest)];
   assert.deepEqual(short.summary.corners_deg, whole.summary.corners_deg);
 });
+
+function parseCircle(position, radius = "0s") {
+  return { ...parsePosition(position, "covers"), radius: parseRadius(radius, "radius") };
+}

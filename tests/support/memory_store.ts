@@ -9,6 +9,8 @@ import { Bucket } from "./bucket.ts";
 
 /** A store that only lists, in small pages, and answers out of order. */
 export class MemoryStore implements Store {
+  readonly canList = true;
+  readonly hasPrefixes = true;
   readonly canSeek = true;
   readonly requesterPays = false;
   requests: PageRequest[] = [];

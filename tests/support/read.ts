@@ -1,11 +1,16 @@
-import type { Location } from "../../src/store/location.ts";
 import { notFound } from "../../src/base/failure.ts";
-import type { HeaderResult, ReadOptions } from "../../src/formats/format.ts";
-import { peek } from "../../src/quicklook/object.ts";
-import { peekFolder } from "../../src/quicklook/folder.ts";
+import { Resources } from "../../src/base/resources.ts";
+import { exitCodeOf } from "../../src/cli/exit_code.ts";
 import { toJson } from "../../src/cli/render/json.ts";
-import { peekData, peekLines } from "../../src/cli/render/peek.ts";
+import { peekLines } from "../../src/cli/render/peek.ts";
 import { paintLines } from "../../src/cli/render/theme.ts";
+import { CLI_WORDING } from "../../src/cli/render/wording.ts";
+import { peekRecord } from "../../src/client/records.ts";
+import { peekFolder } from "../../src/quicklook/folder.ts";
+import { peekObject } from "../../src/quicklook/object.ts";
+import type { PeekRequest, ReadContext } from "../../src/quicklook/request.ts";
+import type { HeaderResult } from "../../src/quicklook/result.ts";
+import type { Location } from "../../src/store/location.ts";
 import {
   bareEntry,
   type GetReply,
@@ -19,6 +24,7 @@ import { below, type Body } from "./content.ts";
 
 /** A store of objects in memory. It counts the requests that had to wait for one another. */
 export class CountingStore implements Store {
+  readonly canList = true;
   readonly canSeek = false;
   readonly isOrdered = true;
   readonly requesterPays = false;
@@ -73,36 +79,39 @@ export class CountingStore implements Store {
   }
 }
 
-/** The options of a peek with `--all`. */
-export const READ_ALL: ReadOptions = { maxHdus: Infinity, maxColumns: Infinity, keywords: [] };
+/** A request with no cap on HDUs, columns or members. */
+export const READ_ALL: PeekRequest = { keywords: [] };
+
+/** Shared by the reads of one test file, so that HDF5 loads once. */
+export const CONTEXT: ReadContext = { resources: new Resources() };
 
 /** A result in the forms that users get. */
 export function outputsOf(name: string, result: HeaderResult) {
-  const json = toJson(peekData(name, result));
+  const json = toJson(peekRecord(name, result, CLI_WORDING));
   const data = JSON.parse(json);
   const text = paintLines(
     peekLines(name, result, { detail: "full", isFiltered: false }, { width: Infinity }),
   );
-  return { json, data, header: data.headers[0], text, exit: result.failure?.exitCode ?? 0 };
+  return { json, data, header: data.headers[0], text, exit: exitCodeOf(result.failure) };
 }
 
 /** Peeks some bytes under a name, and gives the output and the cost. */
-export async function read(name: string, body: Body, options: Partial<ReadOptions> = {}) {
+export async function read(name: string, body: Body, options: Partial<PeekRequest> = {}) {
   const store = new CountingStore({ [name]: body });
-  const { result, ...cost } = await peek(store, { scheme: "file", bucket: "", key: name }, {
+  const { result, ...cost } = await peekObject(store, { scheme: "file", bucket: "", key: name }, {
     ...READ_ALL,
     ...options,
-  });
+  }, CONTEXT);
   return { ...outputsOf(name, result), ...cost, roundTrips: store.roundTrips };
 }
 
 /** Peeks a folder of these files with the default caps, and gives the output and the cost. */
-export async function readFolder(files: Record<string, Body>, options: Partial<ReadOptions> = {}) {
+export async function readFolder(files: Record<string, Body>, options: Partial<PeekRequest> = {}) {
   const store = new CountingStore(below("t/", files));
   const found = await peekFolder(store, { scheme: "s3", bucket: "b", key: "t/" }, {
     ...READ_ALL,
     ...options,
-  });
+  }, CONTEXT);
   if (!found) return;
   const { result, ...cost } = found;
   return { ...outputsOf("t/", result), ...cost, roundTrips: store.roundTrips, log: store.log };

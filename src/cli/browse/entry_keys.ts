@@ -1,10 +1,9 @@
 import { grouped } from "../../base/units.ts";
 import { VIEWER_EXPIRY } from "../../presign/firefly.ts";
 import { MAX_LINKS } from "../../presign/share.ts";
-import { span } from "../render/line.ts";
-import { locationOf } from "../render/listing.ts";
 import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
-import type { Entry } from "../../store/store.ts";
+import { type Entry, locationOf } from "../../store/store.ts";
+import { span } from "../render/line.ts";
 import { goTo, moved } from "./navigate.ts";
 import { newPager } from "./pager.ts";
 import { type Key, placeOf, selected, type SessionState } from "./state.ts";

@@ -3,8 +3,6 @@ import { isScalar, type Value, valueAt } from "../../base/value.ts";
 import { formatByName, formatsSharing } from "../../formats/mod.ts";
 import { targetAt } from "../../scan/choose.ts";
 import { compareValues } from "../../scan/compare.ts";
-import { Scanner } from "../../scan/mod.ts";
-import { ScanNotes } from "../../scan/notes.ts";
 import { uriOf } from "../../store/location.ts";
 import { type Entry, isArchiveClass } from "../../store/store.ts";
 import type { Task } from "./services.ts";
@@ -48,9 +46,8 @@ export function unreadEntries(state: SessionState): Entry[] {
 export function cellsTask(state: SessionState, entries: Entry[]): Task {
   const { keywords } = state.columns;
   const place = placeOf(state);
-  return async ({ stores }, { emit, signal }) => {
-    const options = { keywords, conditions: [], notes: new ScanNotes([]), concurrency: 1, signal };
-    const scanner = new Scanner(stores, options);
+  return async ({ session }, { emit, signal }) => {
+    const scanner = await session.scanner({ keywords, conditions: [], concurrency: 1, signal });
     const cells = mapInOrder(entries, CONCURRENCY, async ({ key }): Promise<[string, Cells]> => {
       const [row] = await scanner.rowsOf(targetAt({ ...place, key }));
       const values = [...row?.values.values() ?? []];
@@ -59,7 +56,11 @@ export function cellsTask(state: SessionState, entries: Entry[]): Task {
       );
       return [key, row?.error && cells.every((value) => value === null) ? "failed" : cells];
     });
-    emit({ type: "cells", cells: await Array.fromAsync(cells) });
+    try {
+      emit({ type: "cells", cells: await Array.fromAsync(cells) });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
   };
 }
 

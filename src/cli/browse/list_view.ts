@@ -1,4 +1,6 @@
 import { byteSize, counted, shortTime } from "../../base/units.ts";
+import { isBucketList, uriOf } from "../../store/location.ts";
+import { type Entry, isArchiveClass, locationOf } from "../../store/store.ts";
 import { fitted, highlighted, wrapWords } from "../render/fit.ts";
 import {
   blanks,
@@ -9,10 +11,8 @@ import {
   textWidth,
   widthOf,
 } from "../render/line.ts";
-import { locationOf, typeLabel } from "../render/listing.ts";
+import { typeLabel } from "../render/listing.ts";
 import { valueSpan } from "../render/scan.ts";
-import { isBucketList, uriOf } from "../../store/location.ts";
-import { type Entry, isArchiveClass } from "../../store/store.ts";
 import { matchedPlaces } from "./filter.ts";
 import { hasHeaders, readsColumns } from "./keyword_columns.ts";
 import type { Row } from "./prompt.ts";

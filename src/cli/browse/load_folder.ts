@@ -3,6 +3,7 @@ import { folderFirst } from "../../listing/folder_rule.ts";
 import { pagesOf } from "../../listing/pages.ts";
 import { isBucketList, type Location } from "../../store/location.ts";
 import { bareEntry, type Page, type PageRequest, type Store } from "../../store/store.ts";
+import { failureText } from "../render/wording.ts";
 import type { Services, TaskIo } from "./services.ts";
 import type { Folder, SessionEvent } from "./state.ts";
 
@@ -11,7 +12,7 @@ const HAND_OVER_MS = 100;
 
 /** Loads pages until the folder is whole or at its cap. */
 export async function loadFolder(
-  { stores, config }: Services,
+  { session: { stores, config }, pageSize }: Services,
   place: Location,
   folder: Folder,
   { emit, signal }: TaskIo,
@@ -31,7 +32,7 @@ export async function loadFolder(
     const request = {
       prefix: place.key,
       recursive: false,
-      pageSize: config.settings.page_size,
+      pageSize,
       token: folder.next,
       signal,
     };
@@ -57,7 +58,7 @@ export async function loadFolder(
     if (entries.length > 0 && folder.entries.length === 0) {
       emit({ type: "page", prefix: "", entries, next: "", requesterPays: false });
     }
-    emit({ type: "listing failed", error: asFailure(error).oneLine });
+    emit({ type: "listing failed", error: failureText(asFailure(error)) });
   }
 }
 

@@ -1,6 +1,5 @@
-import { resolve } from "node:path";
-import type { Theme } from "../render/theme.ts";
 import type { Location } from "../../store/location.ts";
+import type { Theme } from "../render/theme.ts";
 import { Prompt, screenSize } from "./prompt.ts";
 import { reduce, startSession } from "./reducer.ts";
 import type { Services } from "./services.ts";
@@ -9,10 +8,8 @@ import { wantedTasks } from "./tasks.ts";
 import { view } from "./view.ts";
 
 /** Runs the browser until the user quits: an event, a new state, its tasks and its view. */
-export function browse(start: Location, services: Services, theme?: Theme): Promise<void> {
-  const { default_expiry: expiry, fits_max_hdus: maxHdus } = services.config.settings;
-  // Going up from a relative path needs to know what is above it.
-  const place = start.scheme === "file" ? { ...start, key: resolve(start.key) } : start;
+export function browse(place: Location, services: Services, theme?: Theme): Promise<void> {
+  const { default_expiry: expiry, fits_max_hdus: maxHdus } = services.session.config.settings;
   let state = startSession({ ...place, versionId: undefined }, screenSize(), { expiry, maxHdus });
   const running = new Map<string, AbortController>();
   const { promise, resolve: quit } = Promise.withResolvers<void>();

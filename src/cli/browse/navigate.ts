@@ -1,8 +1,7 @@
 import { ENTRY_ORDER, SORT_KEYS } from "../../listing/order.ts";
+import { BUCKET_LIST, isTop, type Location, parentOf, uriOf } from "../../store/location.ts";
+import { type Entry, locationOf } from "../../store/store.ts";
 import { span } from "../render/line.ts";
-import { locationOf } from "../render/listing.ts";
-import { BUCKET_LIST, isBucketList, type Location, parentOf, uriOf } from "../../store/location.ts";
-import type { Entry } from "../../store/store.ts";
 import { filterEntries } from "./filter.ts";
 import { byColumn } from "./keyword_columns.ts";
 import {
@@ -121,7 +120,7 @@ export function goTo(
 /** Goes to the folder above, or back to the part of it that the user had asked for. */
 export function goUp(state: SessionState): SessionState {
   const place = placeOf(state);
-  if (isBucketList(place) || (place.scheme === "file" && place.key === "/")) return state;
+  if (isTop(place)) return state;
   if (place.key === "") return goTo(state, BUCKET_LIST, `${place.bucket}/`);
   const parent = parentOf(place.key);
   const last = state.history.at(-1);

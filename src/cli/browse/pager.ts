@@ -1,7 +1,7 @@
 import type { Section } from "../../base/section.ts";
+import type { Location } from "../../store/location.ts";
 import { type Line, span, textOfLine, widthOf } from "../render/line.ts";
 import { layOut } from "../render/sections.ts";
-import type { Location } from "../../store/location.ts";
 import { edited, stepOf } from "./keys.ts";
 import {
   bodyHeight,

@@ -1,7 +1,7 @@
 import { asFailure, Failure } from "../../base/failure.ts";
+import { type Location, resolveLocation } from "../../store/location.ts";
 import { span } from "../render/line.ts";
-import { nameOfAwsUrl } from "../../store/aws_names.ts";
-import { folderOf, isBucketList, type Location, parseLocation } from "../../store/location.ts";
+import { failureText } from "../render/wording.ts";
 import { entryKey } from "./entry_keys.ts";
 import { helpSections } from "./help.ts";
 import { edited, stepOf } from "./keys.ts";
@@ -212,28 +212,12 @@ function promptKey(
   try {
     return text.trim() ? goTo(closed, typedPlace(state, text)) : closed;
   } catch (error) {
-    return { ...closed, status: span(asFailure(error).oneLine, "error") };
+    return { ...closed, status: span(failureText(asFailure(error)), "error") };
   }
 }
 
-/** A URI, a key from the root after `/`, or else a name or its start in this folder. */
 function typedPlace(state: SessionState, text: string): Location {
-  const place = placeOf(state);
-  if (/^\s*((s3[an]?|file|https?):\/\/|arn:)/i.test(text)) {
-    const typed = parseLocation(text);
-    const name = typed.scheme === "http" ? nameOfAwsUrl(typed.key) : typed;
-    if (name) {
-      return {
-        scheme: typed.scheme === "file" ? "file" : "s3",
-        bucket: name.bucket,
-        key: name.key,
-      };
-    }
-    throw new Failure("usage", "This URL cannot be browsed", "Give the s3:// URI.");
-  }
-  if (isBucketList(place)) return parseLocation(`s3://${text.trim()}`);
-  if (text.startsWith("/")) {
-    return { ...place, key: place.scheme === "file" ? text : text.slice(1) };
-  }
-  return { ...place, key: folderOf(place.key) + text };
+  const place = resolveLocation(placeOf(state), text);
+  if (place) return place;
+  throw new Failure("usage", "This URL cannot be browsed", "Give the s3:// URI.");
 }

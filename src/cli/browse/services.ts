@@ -1,11 +1,11 @@
-import type { Config } from "../../config/mod.ts";
-import type { Stores } from "../../store/store.ts";
+import type { Session } from "../../client/session.ts";
 import type { SessionEvent } from "./state.ts";
 
 /** What tasks work with. */
 export interface Services {
-  stores: Stores;
-  config: Config;
+  session: Session;
+  /** The keys to ask for in each request of a listing. */
+  pageSize: number;
 }
 
 /** How a task reports, and learns that it is no longer wanted. */

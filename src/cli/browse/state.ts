@@ -3,10 +3,10 @@ import type { Value } from "../../base/value.ts";
 import type { SortKey } from "../../listing/order.ts";
 import type { Total } from "../../listing/usage.ts";
 import type { Share } from "../../presign/share.ts";
-import type { Line, Span } from "../render/line.ts";
-import type { Layout } from "../render/sections.ts";
 import type { Location } from "../../store/location.ts";
 import type { Entry } from "../../store/store.ts";
+import type { Line, Span } from "../render/line.ts";
+import type { Layout } from "../render/sections.ts";
 
 /** How many entries load by themselves, and how many more each time the user asks. */
 export const LOAD_CAP = 20_000;

@@ -2,12 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { asFailure } from "../../base/failure.ts";
 import { counted } from "../../base/units.ts";
 import { parseExpiry } from "../../config/expiry.ts";
-import { fireflyLink } from "../../presign/firefly.ts";
-import { share, shareAll } from "../../presign/share.ts";
+import { shareAll } from "../../presign/share.ts";
+import { type Location, uriOf } from "../../store/location.ts";
+import { locationOf } from "../../store/store.ts";
 import { wrapWords } from "../render/fit.ts";
 import { span } from "../render/line.ts";
-import { locationOf } from "../render/listing.ts";
-import { type Location, uriOf } from "../../store/location.ts";
+import { failureText } from "../render/wording.ts";
 import { copy, COPY_WORDS } from "../terminal/clipboard.ts";
 import { openInBrowser } from "../terminal/opener.ts";
 import { sizeTask } from "./folder_size.ts";
@@ -83,36 +83,32 @@ const spin: Task = async (_, { emit, signal }) => {
 };
 
 function previewTask(object: Location, width: number): Task {
-  return async ({ stores, config }, { emit, signal }) => {
+  return async ({ session }, { emit, signal }) => {
     await sleep(PREVIEW_DELAY_MS);
     if (signal.aborted) return;
-    const lines = await readPreview(
-      await stores.of(object),
-      object,
-      { maxHdus: config.settings.fits_max_hdus, width },
-      signal,
-    )
-      .catch((error) => wrapWords(span(asFailure(error).oneLine, "error"), width));
+    const lines = await readPreview(session, object, width, signal)
+      .catch((error) => wrapWords(span(failureText(asFailure(error)), "error"), width));
     emit({ type: "preview", uri: uriOf(object), lines });
   };
 }
 
 function documentTask(object: Location, maxHdus: number): Task {
-  return async ({ stores }, { emit, signal }) => {
-    emit(await readDocument(await stores.of(object), object, maxHdus, signal).catch(overlayFailed));
+  return async ({ session }, { emit, signal }) => {
+    emit(await readDocument(session, object, maxHdus, signal).catch(overlayFailed));
   };
 }
 
 function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
-  return async ({ stores, config: { settings, env } }, { emit, signal }) => {
+  return async ({ session }, { emit, signal }) => {
+    const { settings, env } = session.config;
     try {
       const seconds = parseExpiry(expiry, "the expiry");
       const link = await shareAll(
         objects,
         (object) =>
           isViewer
-            ? fireflyLink(stores, object, { server: settings.firefly_url, seconds, signal })
-            : share(stores, object, seconds, signal),
+            ? session.firefly(object, { seconds }, signal)
+            : session.share(object, seconds, signal),
       );
       if (signal.aborted) return;
       if (isViewer && await openInBrowser(link.url, env)) {
@@ -135,7 +131,7 @@ function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
 }
 
 function copyTask(uris: string[]): Task {
-  return async ({ config }, { emit }) => {
+  return async ({ session: { config } }, { emit }) => {
     const outcome = await copy(uris.join("\n"), config.env, Deno.stdout);
     const what = uris.length > 1 ? `The list of ${counted(uris.length, "URI")}` : uris[0];
     emit({
@@ -146,5 +142,5 @@ function copyTask(uris: string[]): Task {
 }
 
 function overlayFailed(error: unknown): SessionEvent {
-  return { type: "overlay failed", error: asFailure(error).oneLine };
+  return { type: "overlay failed", error: failureText(asFailure(error)) };
 }

@@ -1,7 +1,7 @@
 import { counted, grouped } from "../../base/units.ts";
+import { labelOf, uriOf } from "../../store/location.ts";
 import { ellipsis, fitted, highlighted, sliceLine, wrapWords } from "../render/fit.ts";
 import { blanks, dotted, type Line, span, textOfLine, widthOf } from "../render/line.ts";
-import { labelOf, uriOf } from "../../store/location.ts";
 import { hasHeaders, readsColumns } from "./keyword_columns.ts";
 import { countOfSelected, hiddenKeywords, listRows } from "./list_view.ts";
 import type { Row } from "./prompt.ts";

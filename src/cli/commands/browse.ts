@@ -1,7 +1,8 @@
 import { Failure, isFailure } from "../../base/failure.ts";
 import { SETTING_CHECKS } from "../../config/settings.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
-import { BUCKET_LIST, isFolderKey, type Location, uriOf } from "../../store/location.ts";
+import { BUCKET_LIST, type Location, uriOf } from "../../store/location.ts";
+import { isFolder } from "../../store/store.ts";
 import type { AddCommand, Context } from "./context.ts";
 import { examples } from "./flags.ts";
 import { withPeekFlags } from "./peek_flags.ts";
@@ -38,7 +39,7 @@ export const addBrowse: AddCommand = (program, start) => {
     .action(async (text, flags) => {
       const context = await start();
       const location = await context.locate(text);
-      if (location.scheme !== "http" && isFolderKey(location.key)) {
+      if (isFolder(await context.session.stores.of(location), location)) {
         return runBrowser(context, location);
       }
       try {
@@ -46,20 +47,23 @@ export const addBrowse: AddCommand = (program, start) => {
         await runPeek(context, [text], flags, false);
       } catch (error) {
         const isMissing = isFailure(error, "not-found") || isFailure(error, "denied");
-        if (!isMissing || !await isFolder(context, location)) throw error;
+        if (!isMissing || !await hasEntries(context, location)) throw error;
         await runBrowser(context, location);
       }
     });
 };
 
-async function isFolder({ stores }: Context, location: Location): Promise<boolean> {
+async function hasEntries({ session: { stores } }: Context, location: Location): Promise<boolean> {
   const store = await stores.of(location);
   const request = { prefix: asFolder(location.key), recursive: false, pageSize: 1 };
   return store.list(request).then(({ entries }) => entries.length > 0, () => false);
 }
 
 async function runBrowser(context: Context, location: Location, pageSize?: number): Promise<void> {
-  if (location.scheme === "http") {
+  const { session, theme } = context;
+  // The browser shows a missing profile, or the like, in its own status line.
+  const store = await session.stores.of(location).catch(() => undefined);
+  if (store && !store.canList) {
     throw new Failure(
       "usage",
       "An http(s) URL cannot be browsed",
@@ -71,11 +75,9 @@ async function runBrowser(context: Context, location: Location, pageSize?: numbe
     throw new Failure("usage", "The browser needs a terminal; use ls instead", advice);
   }
   const { browse } = await import("../browse/loop.ts");
-  const { config, stores, theme } = context;
-  const place = { ...location, url: undefined };
-  const settings = { ...config.settings, page_size: pageSize ?? config.settings.page_size };
-  // The browser shows a missing profile, or the like, in its own status line.
-  await (await stores.of(place).catch(() => undefined))?.prepare?.();
+  // Going up from a relative path needs to know what is above it.
+  const place = { ...await store?.resolve?.(location) ?? location, url: undefined };
+  await store?.prepare?.();
   context.isFullScreen = true;
-  await browse(place, { stores, config: { ...config, settings } }, theme);
+  await browse(place, { session, pageSize: pageSize ?? session.config.settings.page_size }, theme);
 }

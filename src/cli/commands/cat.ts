@@ -1,14 +1,12 @@
 import { Option } from "@commander-js/extra-typings";
 import { isText } from "../../base/bytes.ts";
-import { Failure, invalidFlag } from "../../base/failure.ts";
+import { Failure, invalidValue } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
-import { withAdvice } from "../../listing/missing.ts";
-import { escapeLines } from "../render/escape.ts";
-import { ObjectReader } from "../../store/object_reader.ts";
 import type { ByteRange } from "../../store/store.ts";
+import { escapeLines } from "../render/escape.ts";
 import { print } from "../terminal/stdout.ts";
 import type { AddCommand } from "./context.ts";
-import { byteCount, examples, oneObject, versionFlag } from "./flags.ts";
+import { byteCount, examples, versionFlag } from "./flags.ts";
 
 /** `s3peek cat`. */
 export const addCat: AddCommand = (program, start) => {
@@ -41,22 +39,21 @@ export const addCat: AddCommand = (program, start) => {
     )
     .action(async (text, { head, tail, range, versionId }) => {
       const context = await start();
-      const object = oneObject(await context.locate(text), versionId);
-      const store = await context.stores.of(object);
-      await withAdvice(store, object, async () => {
+      const object = await context.locate(text, versionId);
+      if (head === 0 || tail === 0) {
         // No range is empty, but a missing object is still an error.
-        if (head === 0 || tail === 0) return void await store.stat(object);
-        const wanted = range ?? (tail ? { suffix: tail } : { start: 0, end: head });
-        const write = Deno.stdout.isTerminal() ? textPrinter() : print;
-        const reader = new ObjectReader(store, object);
-        for await (const chunk of reader.stream(wanted)) await write(chunk);
-        if (range && range.start > 0 && range.start >= (reader.size ?? 0)) {
-          const detail = `The object has no byte ${
-            grouped(range.start)
-          }. s3peek stat shows its size.`;
-          throw new Failure("usage", "The range starts past the end of the object", detail);
-        }
-      });
+        await context.session.stat(object);
+        return;
+      }
+      const wanted = range ?? (tail ? { suffix: tail } : { start: 0, end: head });
+      const write = Deno.stdout.isTerminal() ? textPrinter() : print;
+      const size = await context.session.read(object, wanted, write);
+      if (range && range.start > 0 && range.start >= (size ?? 0)) {
+        const detail = `The object has no byte ${
+          grouped(range.start)
+        }. s3peek stat shows its size.`;
+        throw new Failure("usage", "The range starts past the end of the object", detail);
+      }
     });
 };
 
@@ -65,7 +62,7 @@ function parseRange(text: string): Exclude<ByteRange, { suffix: number }> {
   if (first && !(last && +last < +first)) {
     return { start: +first, end: last ? +last + 1 : undefined };
   }
-  throw invalidFlag("--range", text, "a first and a last byte, such as 0-2879");
+  throw invalidValue("--range", text, "a first and a last byte, such as 0-2879");
 }
 
 /** Prints text with its control characters escaped, and stops at anything that is not text. */

@@ -1,15 +1,17 @@
 import type { Command } from "@commander-js/extra-typings";
+import { Failure } from "../../base/failure.ts";
+import { Session } from "../../client/session.ts";
 import { type Config, loadConfig } from "../../config/mod.ts";
 import { BUCKET_CHECKS, type BucketSettings } from "../../config/settings.ts";
+import type { Location } from "../../store/location.ts";
 import { escapeLines, escapeText } from "../render/escape.ts";
 import type { Line } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
 import type { Viewport } from "../render/sections.ts";
 import { paintLines, type Theme, THEMES } from "../render/theme.ts";
-import type { Location } from "../../store/location.ts";
+import { noteText } from "../render/wording.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, terminalWidth } from "../terminal/stdout.ts";
-import { OpenStores } from "../../client/stores.ts";
 
 /** The flags that every command takes. */
 export type GlobalFlags = {
@@ -29,9 +31,9 @@ export type Program = Command<[], GlobalFlags>;
 /** Adds a command. `start` gives its context once the flags are parsed. */
 export type AddCommand = (program: Program, start: () => Promise<Context>) => void;
 
-/** The settings, stores and streams of one run. */
+/** The session and the streams of one run. */
 export class Context {
-  readonly stores: OpenStores;
+  readonly session: Session;
   /** For stdout. Unset where it takes no colour. */
   readonly theme?: Theme;
   /** The room on stdout. */
@@ -53,9 +55,9 @@ export class Context {
     const log = (line: string) => {
       if (!this.isFullScreen || !stderr.isTerminal) stderr.note(line);
     };
-    this.stores = new OpenStores(config, {
+    this.session = new Session(config, {
       log: flags.verbose && log,
-      warn: (line) => stderr.warn(line),
+      warn: (note) => stderr.warn(noteText(note)),
       ask: async (question) =>
         this.isFullScreen
           ? undefined
@@ -77,9 +79,17 @@ export class Context {
     return new Context(await loadConfig(Deno.env.toObject(), given), stderr, flags);
   }
 
-  /** Reads a location that the user typed or pasted. */
-  locate(text: string): Promise<Location> {
-    return this.stores.locate(text);
+  /** Parses a location that the user typed or pasted, with the value of `--version-id`. */
+  async locate(text: string, versionId?: string): Promise<Location> {
+    const location = await this.session.locate(text);
+    if (versionId === undefined) return location;
+    const { hasVersions } = await this.session.stores.of(location);
+    if (hasVersions && versionId && (location.versionId ?? versionId) === versionId) {
+      return { ...location, versionId };
+    }
+    const rule =
+      "It takes an ID from ls --versions, for an s3:// location that names no other version.";
+    throw new Failure("usage", "Invalid use of --version-id", rule);
   }
 
   /** Prints text on stdout, clear of any progress line. */

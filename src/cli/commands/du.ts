@@ -1,7 +1,8 @@
 import { byteSize, counted } from "../../base/units.ts";
+import { usageRecord } from "../../client/records.ts";
 import { wholeNumber } from "../../config/settings.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, globFlag, insideBucket, outputFlag } from "./flags.ts";
+import { examples, globFlag, outputFlag } from "./flags.ts";
 
 /** `s3peek du`. */
 export const addDu: AddCommand = (program, start) => {
@@ -22,22 +23,21 @@ export const addDu: AddCommand = (program, start) => {
     )
     .action(async (text, { depth, output, glob }) => {
       const context = await start();
-      const location = insideBucket(await context.locate(text));
-      const [store, { openListing }, { addUp }, { usageData, usageLines }] = await Promise.all([
-        context.stores.of(location),
-        import("../../listing/mod.ts"),
-        import("../../listing/usage.ts"),
+      const { session, stderr, viewport: { width } } = context;
+      const [{ place, usage }, { usageLines }] = await Promise.all([
+        session.usage(await context.locate(text), {
+          depth,
+          glob,
+          onBatch: ({ objects, size_bytes }) =>
+            stderr.progress(() => `${counted(objects, "object")}, ${byteSize(size_bytes)}`),
+        }),
         import("../render/usage.ts"),
       ]);
-      const { base, batches } = await openListing(store, location, { recursive: true, glob });
-      const usage = await addUp(batches, base, depth, ({ objects, size_bytes }) => {
-        context.stderr.progress(() => `${counted(objects, "object")}, ${byteSize(size_bytes)}`);
-      });
-      const place = base === `${location.key}/` ? { ...location, key: base } : location;
+      const { hasStorageClasses } = await session.stores.of(place);
       await context.show(
         output,
-        () => usageLines(place, usage, context.viewport.width),
-        () => usageData(place, usage),
+        () => usageLines(place, usage, { width, showsClasses: hasStorageClasses }),
+        () => usageRecord(place, usage),
       );
     });
 };

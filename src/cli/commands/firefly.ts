@@ -1,8 +1,6 @@
-import { parseExpiry } from "../../config/expiry.ts";
 import { SETTING_CHECKS } from "../../config/settings.ts";
-import { withAdvice } from "../../listing/missing.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, oneObject, versionFlag } from "./flags.ts";
+import { examples, expiryFlag, versionFlag } from "./flags.ts";
 
 /** `s3peek firefly`. */
 export const addFirefly: AddCommand = (program, start) => {
@@ -26,21 +24,19 @@ export const addFirefly: AddCommand = (program, start) => {
     )
     .action(async (text, flags) => {
       const context = await start();
-      const { stores, stderr, config: { settings, env } } = context;
-      const [{ fireflyLink, VIEWER_EXPIRY }, { copy, COPY_WORDS }, { openInBrowser }] =
-        await Promise.all([
-          import("../../presign/firefly.ts"),
-          import("../terminal/clipboard.ts"),
-          import("../terminal/opener.ts"),
-        ]);
-      const seconds = parseExpiry(flags.expires ?? VIEWER_EXPIRY, "--expires");
-      const object = oneObject(await context.locate(text), flags.versionId);
-      const request = { server: flags.server ?? settings.firefly_url, seconds, title: flags.title };
-      const link = await withAdvice(
-        await stores.of(object),
-        object,
-        () => fireflyLink(stores, object, request),
-      );
+      const { session, stderr, config: { settings, env } } = context;
+      const [{ VIEWER_EXPIRY }, { copy, COPY_WORDS }, { openInBrowser }] = await Promise.all([
+        import("../../presign/firefly.ts"),
+        import("../terminal/clipboard.ts"),
+        import("../terminal/opener.ts"),
+      ]);
+      const seconds = expiryFlag(flags.expires ?? VIEWER_EXPIRY, "--expires");
+      const object = await context.locate(text, flags.versionId);
+      const link = await session.firefly(object, {
+        server: flags.server,
+        seconds,
+        title: flags.title,
+      });
       await context.print(`${link.url}\n`);
       stderr.note(link.lifetime);
       link.warnings.forEach((warning) => stderr.warn(warning));

@@ -1,6 +1,8 @@
 import { Option } from "@commander-js/extra-typings";
-import { Failure, invalidFlag } from "../../base/failure.ts";
-import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
+import { Failure, invalidValue } from "../../base/failure.ts";
+import { parseExpiry, withinLimit } from "../../config/expiry.ts";
+import { parseHduSelector } from "../../formats/fits/selector.ts";
+import type { HduSelector } from "../../formats/format.ts";
 
 /** The `--output` flag, with `text` as its default. */
 export function outputFlag<const Formats extends readonly string[]>(formats: Formats) {
@@ -36,43 +38,32 @@ export function byteCount(origin: string, min = 0): (text: string) => number {
     const count = Number(digits) * 1024 ** " KMG".indexOf(unit.toUpperCase());
     if (Number.isSafeInteger(count) && count >= min) return count;
     const rule = `a count of bytes from ${min} up, such as 2880, 64K or 2M`;
-    throw invalidFlag(origin, text, rule);
+    throw invalidValue(origin, text, rule);
   };
 }
 
-/** The failure for a folder where an object is wanted. */
-export function isAFolder(location: Location): Failure {
-  const uri = uriOf(location);
-  return new Failure(
-    "usage",
-    `This is a folder, not an object: ${uri}`,
-    `To see inside: s3peek ls ${uri}`,
-  );
+/** Reads `--hdu`. */
+export function hduFlag(text: string): HduSelector {
+  return parseHduSelector(text, "--hdu");
 }
 
-/** The one object that a location and `--version-id` name. */
-export function oneObject(location: Location, versionId?: string): Location {
-  if (location.scheme === "s3" && isFolderKey(location.key)) throw isAFolder(location);
-  return withVersion(location, versionId);
-}
-
-/** A location with what `--version-id` adds to it. */
-export function withVersion(location: Location, versionId?: string): Location {
-  if (versionId === undefined) return location;
-  if (location.scheme !== "s3" || !versionId || (location.versionId ?? versionId) !== versionId) {
-    const rule =
-      "It takes an ID from ls --versions, for an s3:// location that names no other version.";
-    throw new Failure("usage", "Invalid use of --version-id", rule);
+/** Reads a link's lifetime, such as `6h`. */
+export function expiryFlag(text: string, flag: string): number {
+  try {
+    return parseExpiry(text, flag);
+  } catch (error) {
+    if (!(error instanceof Failure) || !/^\d+s?$/.test(text)) throw error;
+    throw new Failure(
+      "usage",
+      error.message,
+      `${error.detail} For seconds, use share --expires-in.`,
+    );
   }
-  return { ...location, versionId };
 }
 
-/** A location that lies inside one bucket, or on disk. */
-export function insideBucket(location: Location): Location {
-  if (!isBucketList(location)) return location;
-  throw new Failure(
-    "usage",
-    "The location names no bucket",
-    "Use s3://bucket/. s3peek ls lists them.",
-  );
+/** Reads `--expires-in`, a count of seconds as `aws s3 presign` takes it. */
+export function secondsFlag(text: string): number {
+  const flag = "--expires-in";
+  if (/^0*[1-9]\d*$/.test(text.trim())) return withinLimit(Number(text), text, flag);
+  throw invalidValue(flag, text, "a whole number of seconds above 0. For 6h or 1d, use --expires");
 }

@@ -84,22 +84,15 @@ export function commandNamed(word: string): string {
   return OTHER_NAMES.get(word) ?? word;
 }
 
-/** A command's arguments in the spellings that it has. A lone `-h` stays a call for help. */
-export function respell(command: string, args: string[], isLone: boolean): string[] {
-  const implied = IMPLIED.get(command);
-  const same = new Map(Object.entries(SAME_FLAGS[command] ?? {}));
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  return args.flatMap((word, at) => {
-    if (at >= end || (word === "-h" && isLone)) return [word];
-    const [, long, value] = /^(--[a-z-]+)=(.*)$/s.exec(word) ?? [];
-    const meant = same.get(long ?? word);
-    if (meant) return value === undefined ? meant : [...meant, value];
-    const [, letters, digits] = /^-([A-Za-z]+|1)(\d*)$/.exec(word) ?? [];
-    // `-ojson` is a flag with its value.
-    if (!implied || !letters || letters.startsWith("o")) return [word];
-    return [...letters].filter((letter) => !implied.includes(letter))
-      .flatMap((letter) => same.get(`-${letter}`) ?? [`-${letter}`]).concat(digits || []);
-  });
+/** Whether a command has flags of other tools that may be joined, as in `ls -lh`. */
+export function takesJoinedFlags(command: string): boolean {
+  return IMPLIED.has(command);
+}
+
+/** The arguments that one flag stands for: itself, another spelling, or none if it is implied. */
+export function meaningOf(command: string, flag: string): string[] {
+  if (/^-\w$/.test(flag) && IMPLIED.get(command)?.includes(flag.charAt(1))) return [];
+  return SAME_FLAGS[command]?.[flag] ?? [flag];
 }
 
 /** What to type in place of a command or a flag that s3peek does not have. */

@@ -2,8 +2,8 @@ import { Option } from "@commander-js/extra-typings";
 import { byteSize, counted } from "../../base/units.ts";
 import { parseMoment } from "../../listing/moment.ts";
 import { SORT_KEYS } from "../../listing/order.ts";
-import { ROW_FORMATS } from "../render/records.ts";
 import { BUCKET_LIST } from "../../store/location.ts";
+import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
 import { examples, globFlag, outputFlag } from "./flags.ts";
 
@@ -44,16 +44,13 @@ export const addLs: AddCommand = (program, start) => {
     .action(async (text, flags) => {
       const context = await start();
       const location = text === undefined ? BUCKET_LIST : await context.locate(text);
-      const [store, { openListing }, { arrange }, { listingWriter }] = await Promise.all([
-        context.stores.of(location),
-        import("../../listing/mod.ts"),
-        import("../../listing/arrange.ts"),
-        import("../render/listing.ts"),
-      ]);
-      const { recursive = false, versions = false, glob, output } = flags;
-      const { base, batches } = await openListing(store, location, { recursive, versions, glob });
+      const { recursive = false, versions = false, output } = flags;
       const onHeld = (count: number) =>
         context.stderr.progress(() => `Listed ${counted(count, "key")}`);
+      const [{ base, batches }, { listingWriter }] = await Promise.all([
+        context.session.list(location, { ...flags, recursive, onHeld }),
+        import("../render/listing.ts"),
+      ]);
       const writer = listingWriter({
         format: flags.uris ? "uris" : output,
         base: { ...location, key: base },
@@ -64,7 +61,7 @@ export const addLs: AddCommand = (program, start) => {
       });
       const total = { objects: 0, bytes: 0 };
       async function* counting() {
-        for await (const entries of arrange(batches, flags, onHeld)) {
+        for await (const entries of batches) {
           for (const { isFolder, size, version } of flags.summarize ? entries : []) {
             if (isFolder || version?.isDeleteMarker) continue;
             total.objects++;

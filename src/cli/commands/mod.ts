@@ -4,14 +4,15 @@ import { VERSION } from "../../base/manifest.ts";
 import { formatLabels } from "../../formats/mod.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, writeNow } from "../terminal/stdout.ts";
-import { addBrowse, OPEN_COMMAND } from "./browse.ts";
+import { rewriteArguments } from "./arguments.ts";
+import { addBrowse } from "./browse.ts";
 import { addCat } from "./cat.ts";
 import { addCompletions } from "./completions.ts";
 import { type AddCommand, Context, type Program } from "./context.ts";
 import { addDu } from "./du.ts";
 import { addFirefly } from "./firefly.ts";
 import { examples } from "./flags.ts";
-import { adviceFor, commandNamed, respell } from "./habits.ts";
+import { adviceFor } from "./habits.ts";
 import { addLs } from "./ls.ts";
 import { addPeek } from "./peek.ts";
 import { addScan } from "./scan.ts";
@@ -46,37 +47,16 @@ const COMMANDS = [
 export async function run(args: string[], stderr: Stderr): Promise<void> {
   const program = createProgram();
   for (const add of COMMANDS) add(program, () => Context.start(program.opts(), stderr));
-  const names = ["help", ...program.commands.map((command) => command.name())];
-  let first: string | undefined;
+  let command: string | undefined;
   try {
     const { operands, unknown } = program.parseOptions(args);
-    // `aws s3 ls …` with the first word changed.
-    const lead = operands[0] === "s3" && operands.length > 1 ? operands.shift() : undefined;
-    const [typed] = operands;
-    if (!typed && unknown.length === 0) return program.outputHelp();
-    // A file that has such a name was opened by it before the name was a command's.
-    first = typed && (isLocation(typed) ? typed : commandNamed(typed));
-    const opens = first ? !names.includes(first) && isLocation(first) : unknown.some(isLocation) &&
-      !unknown.some((word) => names.includes(word));
-    let words = opens
-      ? [OPEN_COMMAND, ...args]
-      : lead
-      ? args.toSpliced(args.indexOf(lead), 1)
-      : args;
-    if (typed && first && !opens) {
-      words = words.with(words.indexOf(typed), first);
-      if (first === "help") words = words.map(commandNamed);
-      words = respell(first, words, operands.length + unknown.length === 2);
-    }
-    await program.parseAsync(words, { from: "user" });
+    if (!operands[0] && unknown.length === 0) return program.outputHelp();
+    const rewritten = rewriteArguments(program, args);
+    command = rewritten.command;
+    await program.parseAsync(rewritten.args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode !== 0) {
-      throw usageFailure(
-        error,
-        names.find((name) => name === first && name !== "help"),
-      );
-    }
+    if (error.exitCode !== 0) throw usageFailure(error, command);
   }
 }
 
@@ -114,15 +94,6 @@ function createProgram(): Program {
         "share s3://demo-archive/catalogs/sources.parquet --expires 6h",
       ),
     );
-}
-
-/** Whether a word that is not a command is meant as a location, rather than as a mistyped command. */
-function isLocation(word: string): boolean {
-  try {
-    return /[/.]/.test(word) || Boolean(Deno.statSync(word));
-  } catch {
-    return false;
-  }
 }
 
 function usageFailure({ code, message }: CommanderError, command?: string): Failure {

@@ -1,9 +1,8 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { SETTING_CHECKS } from "../../config/settings.ts";
-import { parseHduSelector } from "../../formats/fits/selector.ts";
 import { FORMATS } from "../../formats/mod.ts";
 import type { GlobalFlags } from "./context.ts";
-import { byteCount, gather, globFlag, outputFlag, versionFlag } from "./flags.ts";
+import { byteCount, gather, globFlag, hduFlag, outputFlag, versionFlag } from "./flags.ts";
 
 /** Gives a command the flags of `peek`. */
 export function withPeekFlags<Args extends unknown[]>(
@@ -11,7 +10,7 @@ export function withPeekFlags<Args extends unknown[]>(
 ) {
   return command
     .addOption(outputFlag(["text", "yaml", "json", "jsonl"]))
-    .option("-e, --hdu <hdu>", "one FITS HDU: a number, a name, or NAME,VERSION", parseHduSelector)
+    .option("-e, --hdu <hdu>", "one FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
     .option("-k, --keyword <pattern>", "only these cards, paths or columns (repeatable)", gather)
     .option("--all", "lift the caps on HDUs, columns, tree lines and a dataset's files")
     .option(

@@ -1,24 +1,24 @@
 import { isText } from "../../base/bytes.ts";
-import { asFailure, Failure, isFailure } from "../../base/failure.ts";
+import { asFailure, Failure } from "../../base/failure.ts";
 import { mapInOrder } from "../../base/streams.ts";
-import { byteSize, counted, grouped } from "../../base/units.ts";
-import { asFolder } from "../../listing/folder_rule.ts";
-import { withAdvice } from "../../listing/missing.ts";
-import type { ReadOptions, View } from "../../formats/format.ts";
-import { formatByName, FORMATS } from "../../formats/mod.ts";
-import { type Peek, peek, peekPipe } from "../../quicklook/object.ts";
+import { counted, grouped } from "../../base/units.ts";
+import { ignoredOptions } from "../../client/ignored_options.ts";
+import { type Named, objectsAt } from "../../client/objects.ts";
+import { peekRecord } from "../../client/records.ts";
+import type { View } from "../../formats/format.ts";
+import { formatByName } from "../../formats/mod.ts";
+import type { PeekRequest } from "../../quicklook/request.ts";
+import type { Peek } from "../../quicklook/result.ts";
+import { labelOf, type Location, uriOf } from "../../store/location.ts";
 import { wrapLine } from "../render/fit.ts";
 import { span } from "../render/line.ts";
-import { peekData, peekLines } from "../render/peek.ts";
-import { isFolderKey, labelOf, type Location, uriOf } from "../../store/location.ts";
+import { peekLines } from "../render/peek.ts";
+import { CLI_WORDING, failureText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
-import { isAFolder, withVersion } from "./flags.ts";
-import { type Named, objectsAt } from "../../client/objects.ts";
 import type { PeekFlags } from "./peek_flags.ts";
 
 const CONCURRENCY = 16;
 const STDIN: Location = { scheme: "file", bucket: "", key: "-" };
-const OWN_FLAGS = { hdu: "--hdu", compressed: "--compressed" } as const;
 
 /** Prints the headers of what the texts name. With `takesFolders` off, a folder is "not found". */
 export async function runPeek(
@@ -62,8 +62,11 @@ class PeekRun {
 
   async objectsOf(text: string): ReturnType<typeof objectsAt> {
     const { context, flags } = this;
-    const location = withVersion(await context.locate(text), flags.versionId);
-    return objectsAt(await context.stores.of(location), location, { glob: flags.glob, hdu: true });
+    const location = await context.locate(text, flags.versionId);
+    return objectsAt(await context.session.stores.of(location), location, {
+      glob: flags.glob,
+      hdu: true,
+    });
   }
 
   /** stdin holds either locations, as for `scan`, or an object's own bytes. */
@@ -92,7 +95,7 @@ class PeekRun {
     await this.context.show(
       this.flags.output,
       () => isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport),
-      () => peekData(uriOf(location), result),
+      () => peekRecord(uriOf(location), result, CLI_WORDING),
     );
     if (result.failure) throw result.failure;
   }
@@ -111,13 +114,14 @@ class PeekRun {
       const result = outcome instanceof Failure ? undefined : outcome.result;
       const failure = outcome instanceof Failure ? outcome : result?.failure;
       if (failure) failures.push(failure);
-      const data = () => result ? peekData(uriOf(location), result) : failedData(location, failure);
+      const data = () =>
+        result ? peekRecord(uriOf(location), result, CLI_WORDING) : failedData(location, failure);
       const lines = () => [
         ...count > 0 ? [[]] : [],
         ...result
           ? peekLines(labelOf(location), result, this.#view, context.viewport)
           : wrapLine([span(labelOf(location), "title")], context.viewport.width),
-        ...failure ? wrapLine([span(failure.oneLine, "error")], context.viewport.width) : [],
+        ...failure ? wrapLine([span(failureText(failure), "error")], context.viewport.width) : [],
       ];
       if (output === "json" || output === "yaml") held.push(data());
       else await context.show(output, lines, data);
@@ -127,7 +131,7 @@ class PeekRun {
     const [first] = failures;
     if (!first) return;
     const sentence = `${grouped(failures.length)} of ${counted(count, "object")} could not be read`;
-    throw new Failure(first.kind, sentence, `The first: ${first.oneLine}`);
+    throw new Failure(first.kind, sentence, `The first: ${failureText(first)}`);
   }
 
   closeWithCost(): void {
@@ -139,70 +143,31 @@ class PeekRun {
   }
 
   async #read({ location, hdu }: Named, lead: string): Promise<Peek> {
-    const { flags, context: { stderr, config: { settings } } } = this;
-    const options: ReadOptions = {
+    const { flags, context: { stderr, session } } = this;
+    const options: PeekRequest = {
       format: flags.format === "auto" ? undefined : flags.format,
       maxBytes: flags.maxBytes,
-      maxHdus: flags.maxHdus ?? (flags.all ? Infinity : settings.fits_max_hdus),
-      maxColumns: flags.all ? Infinity : settings.parquet_max_cols,
+      maxHdus: flags.maxHdus,
       hdu: hdu ?? flags.hdu,
       keywords: flags.keyword ?? [],
       compressed: flags.compressed,
       member: flags.member,
       all: flags.all,
+      isExactKey: !this.takesFolders,
     };
-    const found = await this.#peek(location, options);
-    const { kind, warnings, caveats = [], containers } = found.result;
+    const onProgress = (progress: string) => stderr.progress(() => progress);
+    const found = location === STDIN && this.#stdin
+      ? await session.peekPipe(this.#stdin, options)
+      : await session.peek(location, options, { onProgress });
+    const { warnings, caveats = [] } = found.result;
     const { requests = 0, fetched = 0 } = this.#cost ?? {};
     const ms = Math.round(performance.now() - this.#started);
     this.#cost = { requests: requests + found.requests, fetched: fetched + found.fetched, ms };
     for (const warning of [...warnings, ...caveats]) stderr.warn(lead + warning);
-    for (const option of ["hdu", "compressed"] as const) {
-      if (!options[option] || kind.takes?.includes(option)) continue;
-      const takers = FORMATS.filter(({ takes }) => takes?.includes(option)).map(({ label }) =>
-        label
-      );
-      stderr.warn(`${OWN_FLAGS[option]} is ignored, as only ${takers.join(" and ")} has HDUs.`);
-    }
-    if (options.member && containers.length === 0) {
-      stderr.warn("--member is ignored, as this is not an archive.");
+    for (const { option, reason } of ignoredOptions(options, found.result)) {
+      stderr.warn(`--${option} is ignored, as ${reason}.`);
     }
     return found;
-  }
-
-  async #peek(location: Location, options: ReadOptions): Promise<Peek> {
-    const { stores, stderr } = this.context;
-    if (location === STDIN && this.#stdin) {
-      return peekPipe(this.#stdin, options);
-    }
-    const store = await stores.of(location);
-    const asDataset = async () => {
-      if (!this.takesFolders || location.scheme === "http" || location.versionId) return;
-      if (location.scheme === "s3" && !location.bucket) return;
-      const { peekFolder } = await import("../../quicklook/folder.ts");
-      const onProgress = (words: string) => stderr.progress(() => words);
-      return peekFolder(store, { ...location, key: asFolder(location.key) }, options, {
-        onProgress,
-      });
-    };
-    const isFolder = location.scheme !== "http" && isFolderKey(location.key);
-    const isLikelyFolder = isFolder || formatByName(location.key)?.markers;
-    const dataset = isLikelyFolder && await asDataset();
-    if (dataset) return dataset;
-    if (isFolder && location.scheme === "s3") throw isAFolder(location);
-    const onRead = (fetched: number) => stderr.progress(() => `Read ${byteSize(fetched)}`);
-    return withAdvice(
-      store,
-      location,
-      () =>
-        peek(store, location, options, { onRead }).catch(async (error) => {
-          if (isLikelyFolder || !isFailure(error, "not-found")) throw error;
-          const dataset = await asDataset().catch((cause) => {
-            if (!isFailure(cause, "denied")) throw cause;
-          });
-          return dataset ?? Promise.reject(error);
-        }),
-    );
   }
 }
 
@@ -212,7 +177,7 @@ function failedData(location: Location, failure?: Failure | null): object {
     format: null,
     s3_uri: uriOf(location),
     ...empty,
-    error: failure?.oneLine,
+    error: failure && failureText(failure),
     omitted: [],
     warnings: [],
   };

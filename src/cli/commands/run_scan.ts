@@ -1,17 +1,16 @@
 import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
+import { insideBucket } from "../../client/locations.ts";
 import type { FormatKind, HduSelector } from "../../formats/format.ts";
-import type { RowFormat } from "../render/records.ts";
-import { scanWriter } from "../render/scan.ts";
 import { parseCondition } from "../../scan/condition.ts";
-import { Scanner } from "../../scan/mod.ts";
-import { ScanNotes } from "../../scan/notes.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import type { Location } from "../../store/location.ts";
+import type { RowFormat } from "../render/records.ts";
+import { scanWriter } from "../render/scan.ts";
+import { noteText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
-import { insideBucket } from "./flags.ts";
 
 /** The flags of `scan`, parsed. */
 export interface ScanFlags {
@@ -31,13 +30,19 @@ export interface ScanFlags {
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { stderr } = context;
   const { output, hdu, concurrency, glob } = flags;
-  const conditions = (flags.where ?? []).map(parseCondition);
-  const compared = conditions.flat().map(({ keyword }) => keyword);
-  const keywords = [...new Set(flags.keyword ?? compared)];
+  const conditions = (flags.where ?? []).map((text) => parseCondition(text, "--where"));
   const circle = await circleOf(flags);
-  const summarises = output === "text" && keywords.length === 0 && !circle;
-  const notes = new ScanNotes([...keywords, ...compared]);
-  for (const { caution } of conditions.flat()) if (caution) notes.remark(caution);
+  const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle;
+  const scanner = await context.session.scanner({
+    keywords: flags.keyword,
+    conditions,
+    summarises,
+    circle,
+    hdu,
+    concurrency,
+    formats: flags.format,
+  });
+  const { keywords, notes } = scanner;
   if (flags.raw && output !== "csv") {
     notes.remark("--raw is ignored, as only CSV guards its cells.");
   }
@@ -45,18 +50,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
     texts.filter((text) => text !== "-")
       .map(async (text) => ({ location: insideBucket(await context.locate(text)), glob })),
   );
-  const options = {
-    keywords,
-    conditions,
-    summarises,
-    circle,
-    notes,
-    hdu,
-    concurrency,
-    formats: flags.format,
-  };
-  const batches = new Scanner(context.stores, options)
-    .scan(places, texts.includes("-") ? pipedLocations(context) : undefined);
+  const batches = scanner.scan(places, texts.includes("-") ? pipedLocations(context) : undefined);
   const count = { read: 0, failed: 0, matched: 0 };
   async function* counting(): AsyncGenerator<ScanRow[]> {
     for await (const rows of batches) {
@@ -80,7 +74,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
     onCut: (sentence) => cuts.add(sentence),
   });
   await context.stream(counting(), writer, output === "csv");
-  for (const sentence of await notes.sentences()) stderr.warn(sentence);
+  for (const note of await notes.all()) stderr.warn(noteText(note));
   if (stderr.isTerminal) {
     const [widest] = [...cuts].sort((a, b) => b.length - a.length);
     const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
@@ -96,7 +90,9 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
 
 async function circleOf({ covers, radius }: ScanFlags): Promise<Circle | undefined> {
   if (covers !== undefined) {
-    return (await import("../../sky/position.ts")).parseCircle(covers, radius);
+    const { parsePosition, parseRadius } = await import("../../sky/position.ts");
+    const centre = parsePosition(covers, "--covers");
+    return { ...centre, radius: radius === undefined ? 0 : parseRadius(radius, "--radius") };
   }
   if (radius === undefined) return;
   throw new Failure(

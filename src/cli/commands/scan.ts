@@ -1,12 +1,11 @@
 import { Option } from "@commander-js/extra-typings";
-import { invalidFlag } from "../../base/failure.ts";
+import { invalidValue } from "../../base/failure.ts";
 import { wholeNumber } from "../../config/settings.ts";
-import { parseHduSelector } from "../../formats/fits/selector.ts";
 import type { FormatKind } from "../../formats/format.ts";
 import { formatNamed, FORMATS } from "../../formats/mod.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, gather, globFlag, outputFlag } from "./flags.ts";
+import { examples, gather, globFlag, hduFlag, outputFlag } from "./flags.ts";
 
 const NAMES = FORMATS.map(({ name }) => name);
 
@@ -28,7 +27,7 @@ export const addScan: AddCommand = (program, start) => {
     )
     .option("--covers <position>", "keep files that hold 'RA DEC': ICRS degrees or sexagesimal")
     .option("--radius <angle>", "with --covers, keep those that overlap this circle: 30s, 2m, 0.5d")
-    .option("-e, --hdu <hdu>", "the FITS HDU: a number, a name, or NAME,VERSION", parseHduSelector)
+    .option("-e, --hdu <hdu>", "the FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
     .addOption(
       new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
         .choices(NAMES).argParser(gatherFormats),
@@ -62,7 +61,7 @@ function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
     text.split(",").map((name) => {
       const kind = formatNamed(name.trim().toLowerCase());
       if (kind) return kind;
-      throw invalidFlag("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
+      throw invalidValue("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
     }),
   );
 }

@@ -1,12 +1,12 @@
 import { Option } from "@commander-js/extra-typings";
 import { Failure } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
-import { expiryInSeconds, parseExpiry } from "../../config/expiry.ts";
-import { withAdvice } from "../../listing/missing.ts";
-import { MAX_LINKS, share, shareAll } from "../../presign/share.ts";
+import { requireObject } from "../../client/locations.ts";
+import { MAX_LINKS, shareAll } from "../../presign/share.ts";
 import type { Location } from "../../store/location.ts";
+import { noteText } from "../render/wording.ts";
 import type { AddCommand, Context } from "./context.ts";
-import { examples, globFlag, oneObject, versionFlag } from "./flags.ts";
+import { examples, expiryFlag, globFlag, secondsFlag, versionFlag } from "./flags.ts";
 
 /** `s3peek share`, which is `presign` to those who come from `aws s3`. */
 export const addShare: AddCommand = (program, start) => {
@@ -32,28 +32,21 @@ export const addShare: AddCommand = (program, start) => {
     )
     .action(async (texts, flags) => {
       const context = await start();
-      const { stores, stderr, config: { settings, env } } = context;
-      const seconds = flags.expiresIn !== undefined
-        ? expiryInSeconds(flags.expiresIn, "--expires-in")
-        : parseExpiry(
-          flags.expires ?? flags.expiry ?? settings.default_expiry,
-          flags.expiry ? "--expiry" : "--expires",
-        );
+      const { session, stderr, config: { settings, env } } = context;
+      const seconds = flags.expiresIn !== undefined ? secondsFlag(flags.expiresIn) : expiryFlag(
+        flags.expires ?? flags.expiry ?? settings.default_expiry,
+        flags.expiry ? "--expiry" : "--expires",
+      );
       const objects = await objectsOf(context, texts, flags);
-      const link = await shareAll(objects, async (object) => {
-        return withAdvice(await stores.of(object), object, () => share(stores, object, seconds));
-      });
+      const link = await shareAll(objects, (object) => session.share(object, seconds));
       await context.print(`${link.url}\n`);
       if (flags.qr) {
         const code = objects.length === 1 && (await import("../render/qr.ts")).qrLines(link.url);
         if (code) stderr.lines(code);
-        else {stderr.warn(
-            code === null
-              ? "The link is too long for a QR code."
-              : "--qr is for one link at a time.",
-          );}
+        else if (code === null) stderr.warn("The link is too long for a QR code.");
+        else stderr.warn("--qr is for one link at a time.");
       }
-      stderr.note(link.lifetime);
+      stderr.note(noteText({ text: link.lifetime, hint: link.hint }));
       link.warnings.forEach((warning) => stderr.warn(warning));
       if (!flags.clipboard || !settings.clipboard) return;
       const { copy, COPY_WORDS } = await import("../terminal/clipboard.ts");
@@ -73,10 +66,13 @@ async function objectsOf(
   const { objectsAt } = await import("../../client/objects.ts");
   const all: Location[] = [];
   const add = async (text: string, glob: boolean) => {
-    const place = oneObject(await context.locate(text), versionId);
-    const { objects } = await objectsAt(await context.stores.of(place), place, { glob });
+    const place = await context.locate(text, versionId);
+    const store = await context.session.stores.of(place);
+    requireObject(store, place);
+    const { objects } = await objectsAt(store, place, { glob });
     for await (const { location } of objects) {
-      if (all.push(oneObject(location)) <= MAX_LINKS) continue;
+      requireObject(store, location);
+      if (all.push(location) <= MAX_LINKS) continue;
       const advice =
         "Narrow the glob, or share in batches: s3peek ls GLOB --uris | xargs -n 1000 s3peek share";
       throw new Failure(

@@ -1,10 +1,10 @@
 import { cell, facts } from "../../base/section.ts";
-import { withAdvice } from "../../listing/missing.ts";
+import { statRecord } from "../../client/records.ts";
+import { labelOf } from "../../store/location.ts";
 import { infoSection } from "../render/info.ts";
 import { layOut } from "../render/sections.ts";
-import { labelOf, uriOf } from "../../store/location.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, oneObject, outputFlag, versionFlag } from "./flags.ts";
+import { examples, outputFlag, versionFlag } from "./flags.ts";
 
 /** `s3peek stat`. */
 export const addStat: AddCommand = (program, start) => {
@@ -16,9 +16,8 @@ export const addStat: AddCommand = (program, start) => {
     .addHelpText("after", examples("stat s3://demo-archive/survey/mosaic_0001.fits"))
     .action(async (text, { output, versionId }) => {
       const context = await start();
-      const object = oneObject(await context.locate(text), versionId);
-      const store = await context.stores.of(object);
-      const info = await withAdvice(store, object, () => store.stat(object));
+      const object = await context.locate(text, versionId);
+      const info = await context.session.stat(object);
       await context.show(
         output,
         () =>
@@ -26,7 +25,7 @@ export const addStat: AddCommand = (program, start) => {
             [facts(cell(labelOf(object), "title")), { ...infoSection(info), isJoined: true }],
             context.viewport,
           ).lines,
-        () => ({ s3_uri: uriOf(object), ...info }),
+        () => statRecord(object, info),
       );
     });
 };

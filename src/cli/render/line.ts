@@ -1,5 +1,5 @@
-import type { Cell, Tone } from "../../base/section.ts";
 import stringWidth from "fast-string-width";
+import type { Cell, Tone } from "../../base/section.ts";
 import { escapeText, isPlainAscii } from "./escape.ts";
 
 /** What a span can stand for. */

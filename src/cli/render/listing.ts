@@ -1,7 +1,8 @@
-import { byteSize, isoTime, shortTime } from "../../base/units.ts";
+import { byteSize, shortTime } from "../../base/units.ts";
+import { entryRecord } from "../../client/records.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { isBucketList, type Location, uriOf } from "../../store/location.ts";
-import type { Entry } from "../../store/store.ts";
+import { type Entry, locationOf } from "../../store/store.ts";
 import { escapeQuoted, escapeText } from "./escape.ts";
 import { type Line, type Span, span, type Style, widthOf } from "./line.ts";
 import { csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
@@ -40,17 +41,6 @@ interface TextRow {
 const FIELDS = ["key", "s3_uri", "type", "size_bytes", "last_modified", "storage_class", "etag"];
 const VERSION_FIELDS = ["version_id", "is_latest", "is_delete_marker"];
 
-/** The location of an entry that a listing of `base` gave. */
-export function locationOf(base: Location, { key, version }: Entry): Location {
-  if (isBucketList(base)) return { ...base, bucket: key.slice(0, -1) };
-  return { scheme: base.scheme, bucket: base.bucket, key, versionId: version?.id };
-}
-
-/** What an entry is, by its name. */
-function typeOf({ key, isFolder }: Entry): string {
-  return isFolder ? "prefix" : formatByName(key)?.name ?? "other";
-}
-
 /** The word and the style that show an entry's type to a person. */
 export function typeLabel(base: Location, entry: Entry): { word: string; style?: Style } {
   const kind = formatByName(entry.isFolder ? entry.key.slice(0, -1) : entry.key);
@@ -77,28 +67,13 @@ export function listingWriter(layout: ListingLayout): RowWriter<Entry> {
       const titles = versions ? [...FIELDS, ...VERSION_FIELDS] : FIELDS;
       return csvWriter(
         titles,
-        (entry) => Object.values(record(base, entry)).slice(0, titles.length),
+        (entry) => Object.values(entryRecord(base, entry)).slice(0, titles.length),
       );
     }
     default:
       // The engine's own writer, as these rows are flat and come by the million.
-      return jsonWriter(format, (entry) => escapeQuoted(JSON.stringify(record(base, entry))));
+      return jsonWriter(format, (entry) => escapeQuoted(JSON.stringify(entryRecord(base, entry))));
   }
-}
-
-function record(base: Location, entry: Entry): Record<string, unknown> {
-  return {
-    key: isBucketList(base) ? entry.key.slice(0, -1) : entry.key,
-    s3_uri: uriOf(locationOf(base, entry)),
-    type: typeOf(entry),
-    size_bytes: entry.size,
-    last_modified: entry.modified === null ? null : isoTime(entry.modified),
-    storage_class: entry.storageClass,
-    etag: entry.etag,
-    version_id: entry.version?.id,
-    is_latest: entry.version?.isLatest,
-    is_delete_marker: entry.version?.isDeleteMarker,
-  };
 }
 
 /** Rows stream, so a column that one batch has no room for stays out. */

@@ -1,29 +1,13 @@
 import { cell, type Fact, facts, remarks } from "../../base/section.ts";
 import { byteSize } from "../../base/units.ts";
-import type { HeaderResult, Omission, View } from "../../formats/format.ts";
+import type { View } from "../../formats/format.ts";
+import type { HeaderResult } from "../../quicklook/result.ts";
 import type { Line } from "./line.ts";
 import { layOut, type Viewport } from "./sections.ts";
+import { omissionText } from "./wording.ts";
 
 const TREE_LINES = 400;
-const FOLDED: Omission = {
-  what: "Parts of the tree are folded.",
-  remedy: "Use --all for everything, or -k with a path.",
-};
-
-/** What `peek` prints as JSON or YAML. */
-export function peekData(uri: string, result: HeaderResult): object {
-  const { kind, format, headers } = result;
-  return {
-    format: kind.name,
-    s3_uri: uri,
-    size_bytes: result.size,
-    headers: headers.map((header) => format.data?.(header) ?? header),
-    truncated: result.omissions.length > 0,
-    error: result.failure?.oneLine ?? null,
-    omitted: result.omissions.map(omissionText),
-    warnings: [...result.warnings, ...result.caveats ?? []],
-  };
-}
+const FOLDED = "Parts of the tree are folded. Use --all for everything, or -k with a path.";
 
 /** What `peek` shows a person: a title, the report, and what was left out. */
 export function peekLines(
@@ -37,17 +21,13 @@ export function peekLines(
     [facts(cell(label, "title"), ...kindAndSize(result)), ...report],
     { ...viewport, treeLines: view.detail === "whole" ? Infinity : TREE_LINES },
   );
-  const omissions = isFolded ? [...result.omissions, FOLDED] : result.omissions;
+  const omissions = result.omissions.map(omissionText).concat(isFolded ? [FOLDED] : []);
   if (omissions.length === 0) return lines;
-  return lines.concat([[]], layOut([remarks(omissions.map(omissionText))], viewport).lines);
+  return lines.concat([[]], layOut([remarks(omissions)], viewport).lines);
 }
 
 /** The format, its compression, and the size, for a title. */
 export function kindAndSize({ kind, size, containers }: HeaderResult): Fact[] {
   const label = [kind.label, ...containers.toReversed()].join(" in ");
   return [cell(label, kind.hue), ...size === null ? [] : [cell(byteSize(size))]];
-}
-
-function omissionText({ what, remedy }: Omission): string {
-  return `${what} ${remedy}`.trim();
 }

@@ -1,5 +1,6 @@
 import { type Column, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
+import { rowRecord } from "../../client/records.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Cover } from "../../sky/footprint.ts";
 import { wrapLine } from "./fit.ts";
@@ -8,6 +9,7 @@ import { blanks, type Line, type Span, span } from "./line.ts";
 import { cellText, csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
 import { columnWidths, fitColumns, leftOut, tableRow } from "./table.ts";
 import { paintLines, type Theme } from "./theme.ts";
+import { CLI_WORDING } from "./wording.ts";
 
 /** A text table takes its column widths from this many files, and then streams. */
 const FILES_MEASURED = 64;
@@ -34,9 +36,7 @@ export interface ScanLayout {
 export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
   const { format, columns, hasCovers } = layout;
   if (format === "json" || format === "jsonl") {
-    return matching(jsonWriter(format, ({ uri, values, covers, error }) => {
-      return toJson({ s3_uri: uri, values, covers, error }, "one line");
-    }));
+    return matching(jsonWriter(format, (row) => toJson(rowRecord(row, CLI_WORDING), "one line")));
   }
   if (columns === "all") {
     const held: ScanRow[] = [];
@@ -53,11 +53,11 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
   }
   if (format === "text" || columns === "each") return textWriter(columns, layout);
   const titles = ["s3_uri", ...columns, ...hasCovers ? ["covers"] : [], "error"];
-  return matching(csvWriter<ScanRow>(titles, ({ uri, values, amounts, covers, error }) => [
-    uri,
-    ...columns.map((name) => amounts?.get(name) ?? values.get(name)),
-    ...hasCovers ? [covers] : [],
-    error,
+  return matching(csvWriter<ScanRow>(titles, (row) => [
+    row.uri,
+    ...columns.map((name) => row.amounts?.get(name) ?? row.values.get(name)),
+    ...hasCovers ? [row.covers] : [],
+    rowRecord(row, CLI_WORDING).error,
   ], layout.isRaw));
 }
 
@@ -117,7 +117,8 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
     const draw = (row: Span[]) => tableRow(row, columns, fit.widths);
     return lead.concat(
       titles.map(draw),
-      rows.flatMap(({ error }, at) => {
+      rows.flatMap((row, at) => {
+        const { error } = rowRecord(row, CLI_WORDING);
         const line = draw(cells[at] ?? []);
         if (error === null) return [line];
         const cause = [blanks(2), span(error, "error")];

@@ -3,6 +3,7 @@ import { wrapLine } from "./fit.ts";
 import { type Line, span, spansOf, widthOf } from "./line.ts";
 import { tableLines } from "./table.ts";
 import { treeLines } from "./tree.ts";
+import { hintText } from "./wording.ts";
 
 /** The room that a report has. */
 export interface Viewport {
@@ -52,6 +53,8 @@ function bodyOf(section: Section, viewport: Viewport, layout: Layout): Line[] {
       return factLines(section.facts, viewport.width);
     case "text":
       return section.lines.map(spansOf);
+    case "hint":
+      return [[span(hintText(section.hint), "dim")]];
     case "tree": {
       const { lines, isFolded } = treeLines(section.root, viewport.treeLines ?? Infinity);
       layout.isFolded ||= isFolded;

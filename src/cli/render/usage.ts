@@ -4,27 +4,12 @@ import { type Location, uriOf } from "../../store/location.ts";
 import { type Line, type Span, span } from "./line.ts";
 import { tableLines } from "./table.ts";
 
-/** What `du --output json` prints. */
-export function usageData(location: Location, usage: Usage): object {
-  const folder = ({ key, objects, size_bytes, children }: FolderUsage): object => ({
-    key,
-    s3_uri: uriOf({ ...location, key }),
-    objects,
-    size_bytes,
-    children: children.map(folder),
-  });
-  const { objects, size_bytes, children, storage_classes } = usage;
-  return {
-    s3_uri: uriOf(location),
-    objects,
-    size_bytes,
-    children: children.map(folder),
-    storage_classes,
-  };
-}
-
 /** What `du` shows a person: the folders, the total, and the total by storage class. */
-export function usageLines(location: Location, usage: Usage, width: number): Line[] {
+export function usageLines(
+  location: Location,
+  usage: Usage,
+  { width, showsClasses }: { width: number; showsClasses?: boolean },
+): Line[] {
   const row = ({ size_bytes, objects }: Total, name: Span): Span[] => {
     const share = usage.size_bytes > 0
       ? `${(100 * size_bytes / usage.size_bytes).toFixed(1)}%`
@@ -39,7 +24,7 @@ export function usageLines(location: Location, usage: Usage, width: number): Lin
   const rest = (field: keyof Total) =>
     usage.children.reduce((left, child) => left - child[field], usage[field]);
   const loose = { objects: rest("objects"), size_bytes: rest("size_bytes") };
-  const classes = location.scheme === "s3" ? [...usage.storage_classes] : [];
+  const classes = showsClasses ? [...usage.storage_classes] : [];
   const columns = ["Size", "Share", "Objects"].map((title) => ({ title, alignsRight: true }));
   const { lines, note } = tableLines([...columns, { title: "", shrinksTo: 20, keepsEnd: true }], [
     ...rowsBelow(usage),

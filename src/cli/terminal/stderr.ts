@@ -3,6 +3,7 @@ import { redact } from "../../base/secrets.ts";
 import { wrapLine } from "../render/fit.ts";
 import { type Line, span, textOfLine } from "../render/line.ts";
 import { paintLines, type Theme } from "../render/theme.ts";
+import { causeText } from "../render/wording.ts";
 import { terminalWidth, writeNow } from "./stdout.ts";
 
 const ERASE_LINE = "\r\x1b[K";
@@ -58,7 +59,8 @@ export class Stderr {
   /** Prints the failure that ends the run, if any, and then the warnings. */
   finish(failure?: Failure): void {
     const lines: Line[] = failure ? [[span("s3peek: ", "error"), span(failure.message)]] : [];
-    if (failure?.detail) lines.push([span(`  ${failure.detail}`)]);
+    const cause = failure && causeText(failure);
+    if (cause) lines.push([span(`  ${cause}`)]);
     for (const text of this.#warnings) {
       lines.push([span("s3peek: warning: ", "warning"), span(text)]);
     }

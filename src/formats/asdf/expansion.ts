@@ -1,7 +1,7 @@
 import { corrupt } from "../../base/failure.ts";
+import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
 import { byteSize, MIB } from "../../base/units.ts";
 import { childPointer, type Value } from "../../base/value.ts";
-import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
 import { type CollectionNode, keyText, type Node } from "./nodes.ts";
 
 /** A few aliases of long strings would pass the node limit, and still fill the memory. */

@@ -1,6 +1,6 @@
+import { MAX_NODES, tooManyNodes } from "../../base/limits.ts";
 import { KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import { MAX_NODES, tooManyNodes } from "../../base/limits.ts";
 import { TreeBuilder } from "./builder.ts";
 import { parseWithJsYaml } from "./events.ts";
 import { parseStreaming } from "./streaming_yaml.ts";

@@ -1,18 +1,19 @@
 import { corrupt } from "../../base/failure.ts";
+import { MAX_COLUMNS, tooManyColumns } from "../../base/limits.ts";
 import { cell, facts } from "../../base/section.ts";
 import { counted, KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
-import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
-import { MAX_COLUMNS, tooManyColumns } from "../../base/limits.ts";
-import { describeStart } from "../sniff.ts";
+import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
+import { describeStart } from "../sniff.ts";
 import { type CsvLayout, DELIMITERS, layoutOf } from "./layout.ts";
 import { Records } from "./records.ts";
 import { type CellType, typeOfCell, widerOf } from "./types.ts";
 
-interface CsvTable extends Table {
+/** A delimited text table, under its JSON names. */
+export interface CsvTable extends Table {
   delimiter: string;
 }
 
@@ -22,7 +23,7 @@ const MIN_LINES = 3;
 const MAX_COMMENTS = 100;
 
 /** CSV and TSV: one header, with the types that its rows show. */
-export const format: Format<CsvTable> = {
+export const format: Format<CsvTable, TableOptions> = {
   ...tableFormat<CsvTable>(({ delimiter }) => [
     facts(
       cell(`separated by ${DELIMITERS.get(delimiter) ?? delimiter}`, "dim"),
@@ -35,7 +36,7 @@ export const format: Format<CsvTable> = {
 async function read(
   object: OpenedObject,
   found: PartialResult<CsvTable>,
-  options: ReadOptions,
+  options: TableOptions,
 ): Promise<void> {
   const { source, isPromised } = object;
   const start = await source.read(0, FIRST_READ);
@@ -63,7 +64,7 @@ function tableOf(
   layout: CsvLayout,
   isWhole: boolean,
   found: PartialResult<CsvTable>,
-  options: ReadOptions,
+  options: TableOptions,
 ): CsvTable {
   const { names, units, title, delimiter } = layout;
   // A spreadsheet may add columns that hold nothing at all.

@@ -1,7 +1,7 @@
 import { type Options, parse } from "csv-parse/sync";
 import { corrupt, messageOf } from "../../base/failure.ts";
-import { MIB } from "../../base/units.ts";
 import { tooLarge, truncated } from "../../base/limits.ts";
+import { MIB } from "../../base/units.ts";
 
 const MAX_RECORD_LENGTH = 8 * MIB;
 

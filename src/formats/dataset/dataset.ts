@@ -1,7 +1,7 @@
 import type { Value } from "../../base/value.ts";
-import type { TableColumn } from "../shared/columns.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { PartialResult, TableOptions } from "../format.ts";
+import type { TableColumn } from "../shared/columns.ts";
 import { shownOf, type Table } from "../shared/table.ts";
 
 /** A folder that is one table, under its JSON names. Counts that are not known are null. */
@@ -19,7 +19,7 @@ export interface Dataset extends Table {
 export interface DatasetContext {
   folder: FolderSource;
   found: PartialResult<Dataset>;
-  options: ReadOptions;
+  options: TableOptions;
 }
 
 /** How many files are read at once. */
@@ -45,7 +45,7 @@ export function addCaveat({ found }: DatasetContext, sentence: string): void {
 }
 
 /** Whether the user wants exact counts, whatever they cost. */
-export function wantsCounts({ all, query }: ReadOptions): boolean {
+export function wantsCounts({ all, query }: TableOptions): boolean {
   return all ||
     (query?.keywords.some((keyword) => /^(num_rows|num_files|size_bytes)$/i.test(keyword)) ??
       false);

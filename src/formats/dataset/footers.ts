@@ -27,7 +27,7 @@ export function footerOf(
     const { footer, start } = await readFooter(source, options, tail);
     return { ...summarize(footer, start), length: (source.size ?? 0) - start };
   }).catch((error) => {
-    throw isFailure(error, "corrupt") ? corrupt(`In ${path}: ${error.detail}`) : error;
+    throw isFailure(error, "corrupt") ? corrupt(`In ${path}: ${error.detail}`, error.hint) : error;
   });
 }
 

@@ -3,7 +3,7 @@ import { cell, facts, type Section } from "../../base/section.ts";
 import { byteSize, counted } from "../../base/units.ts";
 import type { Page } from "../../store/store.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { Format, LiveFiles } from "../format.ts";
+import type { Format, LiveFiles, TableOptions } from "../format.ts";
 import { tableFormat } from "../shared/table.ts";
 import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
@@ -18,7 +18,7 @@ const LABELS = {
 };
 
 /** A folder that is one table: one header. */
-export const format: Format<Dataset> = {
+export const format: Format<Dataset, TableOptions> = {
   ...tableFormat(lead),
   readFolder: (folder, found, options) => read({ folder, found, options }),
   filesCovering: partitionsCovering,

@@ -1,9 +1,9 @@
 import { corrupt } from "../../base/failure.ts";
+import { MAX_COLUMNS, tooManyColumns, truncated } from "../../base/limits.ts";
 import { counted, grouped, KIB } from "../../base/units.ts";
 import { YamlError } from "../asdf/events.ts";
 import { Records } from "../csv/records.ts";
-import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
-import { MAX_COLUMNS, tooManyColumns, truncated } from "../../base/limits.ts";
+import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
@@ -12,12 +12,12 @@ import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
 const MAX_SALVAGED = 128 * KIB;
 
 /** ECSV: one header, from the YAML in its first comment lines. */
-export const format: Format<Table> = { ...tableFormat(), read };
+export const format: Format<Table, TableOptions> = { ...tableFormat(), read };
 
 async function read(
   { source }: OpenedObject,
   found: PartialResult<Table>,
-  options: ReadOptions,
+  options: TableOptions,
 ): Promise<void> {
   const sink = new EcsvSink();
   let rows: number | null = null;

@@ -1,7 +1,7 @@
 import { type Circle, resultOrReason } from "../../sky/footprint.ts";
 import { overlapOf } from "../../sky/overlap.ts";
 import { regionOverlaps } from "../../sky/region.ts";
-import type { Coverage, ReadOptions } from "../format.ts";
+import type { Coverage, HduOptions } from "../format.ts";
 import type { Hdu } from "./hdu.ts";
 import { chosenHdu } from "./keywords.ts";
 import { axesOf, textOf } from "./layout.ts";
@@ -10,7 +10,7 @@ import { wcsOf } from "./wcs.ts";
 import { WcsCards } from "./wcs_cards.ts";
 
 /** The HDUs that overlap a circle: each image by its WCS, or else by a stated footprint. */
-export function coverageOf(hdus: Hdu[], circle: Circle, { hdu: selector }: ReadOptions): Coverage {
+export function coverageOf(hdus: Hdu[], circle: Circle, { hdu: selector }: HduOptions): Coverage {
   const coverage: Coverage = { covers: [], unjudged: [], caveats: [] };
   const chosen = selector && chosenHdu(hdus, selector);
   const wanted = hdus.filter((hdu) =>

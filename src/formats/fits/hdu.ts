@@ -66,7 +66,7 @@ export class Hdu {
     return this.type.endsWith("TableHDU");
   }
 
-  /** How a person would name it to `--hdu`. */
+  /** Its name, with its version where that is not 1. */
   get label(): string {
     return this.name && this.version !== 1 ? `${this.name},${this.version}` : this.name;
   }

@@ -1,8 +1,8 @@
 import { bytewiseText } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
+import { tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import { type ByteSource, chunksOf } from "../../store/byte_source.ts";
-import { tooLarge, truncated } from "../../base/limits.ts";
 import type { OnViolation } from "./card.ts";
 
 /** Headers and data are padded to whole blocks of this many bytes. */

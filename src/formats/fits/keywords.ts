@@ -4,7 +4,7 @@
  */
 import type { Value } from "../../base/value.ts";
 import { hasWildcard, wildcardTest } from "../../base/wildcard.ts";
-import type { HduSelector, KeywordMatch, ReadOptions, ScanQuery } from "../format.ts";
+import type { HduOptions, HduSelector, KeywordMatch, ScanQuery } from "../format.ts";
 import type { Hdu } from "./hdu.ts";
 import { axesOf } from "./layout.ts";
 import { hduSelectorIn, selects } from "./selector.ts";
@@ -25,14 +25,14 @@ interface CardLookup {
 }
 
 /** The values that a keyword names. */
-export function lookupCards(hdus: Hdu[], keyword: string, { hdu }: ReadOptions): KeywordMatch[] {
+export function lookupCards(hdus: Hdu[], keyword: string, { hdu }: HduOptions): KeywordMatch[] {
   return find(hdus, keyword, hdu).matches;
 }
 
 /** Whether reading another HDU could change nothing that the query asks for. */
 export function isAnswered(
   hdus: Hdu[],
-  { hdu, query }: ReadOptions & { query: ScanQuery },
+  { hdu, query }: HduOptions & { query: ScanQuery },
 ): boolean {
   const [primary] = hdus;
   if (primary && hdus.length === 1 && mayBeStub(primary)) return false;
@@ -120,8 +120,6 @@ function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
   const dotted = names.filter((name) => name.includes(" ") && passes(name.replace(/ +/g, ".")));
   if (dotted.length > 0 || !hdu.asdf) return valued(dotted);
   return hdu.asdf.format.lookup([hdu.asdf.header], typed, {
-    maxHdus: 0,
-    maxColumns: 0,
     keywords: [],
   });
 }

@@ -1,4 +1,4 @@
-import type { Format } from "../format.ts";
+import type { Format, HduOptions } from "../format.ts";
 import { observationSummary } from "../shared/observation.ts";
 import { describeHdu, observationOfHdus } from "./describe.ts";
 import type { Hdu } from "./hdu.ts";
@@ -9,7 +9,7 @@ import { fitsReport } from "./report.ts";
 let coverage: Promise<typeof import("./covers.ts")> | undefined;
 
 /** FITS: a header for each HDU. */
-export const format: Format<Hdu> = {
+export const format: Format<Hdu, HduOptions> = {
   read: ({ source }, found, options) =>
     options.query
       ? searchFits(source, found, { ...options, query: options.query })

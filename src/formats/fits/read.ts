@@ -1,7 +1,7 @@
 import { byteSize, MIB } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
-import { emptyResult, type PartialResult, type ReadOptions, type ScanQuery } from "../format.ts";
+import { emptyResult, type HduOptions, type PartialResult, type ScanQuery } from "../format.ts";
 import { isHierarch } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
 import { chosenHdu, isAnswered } from "./keywords.ts";
@@ -16,9 +16,9 @@ const COMPRESSED_FETCH_LIMIT = 8 * MIB;
 export async function readFits(
   source: ByteSource,
   found: PartialResult<Hdu>,
-  options: ReadOptions,
+  options: HduOptions,
 ): Promise<void> {
-  const { hdu: selector, keywords, maxHdus } = options;
+  const { hdu: selector, keywords, maxHdus = Infinity } = options;
   const shows = keywords.length > 0 ? cardTest(keywords) : undefined;
   const isCapped = source.compression && !selector && !options.all && !options.maxBytes;
   const lastIndex = !selector ? maxHdus - 1 : "index" in selector ? selector.index : Infinity;
@@ -40,7 +40,7 @@ export async function readFits(
         `${
           byteSize(COMPRESSED_FETCH_LIMIT)
         } of this ${source.compression} file, which cannot be skipped through.`,
-      remedy: "Use --all or --hdu to read on.",
+      cap: { kind: "compressed-bytes" },
     });
   }
   if (selector) throw noSuchHdu(selector, labels);
@@ -50,7 +50,7 @@ export async function readFits(
 export async function searchFits(
   source: ByteSource,
   found: PartialResult<Hdu>,
-  options: ReadOptions & { query: ScanQuery },
+  options: HduOptions & { query: ScanQuery },
 ): Promise<void> {
   const hdus = found.headers;
   for await (const hdu of walk(source, found, options, Infinity)) {
@@ -75,13 +75,13 @@ function cardTest(patterns: string[]): (keyword: string) => boolean {
     (isHierarch(keyword) && (passes(`HIERARCH ${keyword}`) || passes(keyword.replace(/ +/g, "."))));
 }
 
-async function finishChosen(source: ByteSource, hdu: Hdu, options: ReadOptions): Promise<void> {
+async function finishChosen(source: ByteSource, hdu: Hdu, options: HduOptions): Promise<void> {
   await readEmbedded(source, hdu, options);
   checkData(source, hdu);
 }
 
 /** JWST keeps an ASDF file in the one cell of a table of this name, or in its heap. */
-async function readEmbedded(source: ByteSource, hdu: Hdu, options: ReadOptions): Promise<void> {
+async function readEmbedded(source: ByteSource, hdu: Hdu, options: HduOptions): Promise<void> {
   if (hdu.name.toUpperCase() !== "ASDF") return;
   const { stored, dataStart } = hdu;
   const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);

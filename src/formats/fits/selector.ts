@@ -1,4 +1,4 @@
-import { Failure, invalidFlag } from "../../base/failure.ts";
+import { Failure, invalidValue } from "../../base/failure.ts";
 import type { HduSelector } from "../format.ts";
 
 /** Reads `2`, `SCI` or `SCI,2`. Undefined for other text. */
@@ -8,11 +8,11 @@ export function hduSelectorIn(text: string): HduSelector | undefined {
   if (name && !/^-\d+$/.test(name)) return { name, version: version ? Number(version) : undefined };
 }
 
-/** Reads the value of `--hdu`. */
-export function parseHduSelector(text: string): HduSelector {
+/** Parses a selector. `origin` is what the caller calls it, for the error. */
+export function parseHduSelector(text: string, origin: string): HduSelector {
   const selector = hduSelectorIn(text);
   if (selector) return selector;
-  throw invalidFlag("--hdu", text, "a number from 0, a name, or a name and version: SCI,2");
+  throw invalidValue(origin, text, "a number from 0, a name, or a name and version: SCI,2");
 }
 
 /** Whether the selector picks this HDU. Names ignore case. */

@@ -1,8 +1,8 @@
 import { corrupt } from "../../base/failure.ts";
+import { headerLimit, truncated } from "../../base/limits.ts";
 import { counted, grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
-import { headerLimit, truncated } from "../../base/limits.ts";
+import type { HduOptions, PartialResult } from "../format.ts";
 import type { OnViolation } from "./card.ts";
 import { Hdu } from "./hdu.ts";
 import { padded, readHeader } from "./header.ts";
@@ -17,7 +17,7 @@ import { LazyValues } from "./values.ts";
 export async function* walk(
   source: ByteSource,
   found: PartialResult<Hdu>,
-  options: ReadOptions,
+  options: HduOptions,
   lastIndex: number,
 ): AsyncGenerator<Hdu> {
   const lookAhead = new LookAhead(source, lastIndex);
@@ -31,8 +31,7 @@ export async function* walk(
     let length: number | null = null;
     if (index > lastIndex && await goesOn(source, offset)) {
       const what = `Only the first ${counted(index, "HDU")} ${index > 1 ? "are" : "is"} shown.`;
-      const remedy = "Use --all for the rest, or --hdu for one.";
-      found.omissions.push({ what, remedy, isMoreParts: true });
+      found.omissions.push({ what, cap: { kind: "hdus" } });
       return;
     }
     try {

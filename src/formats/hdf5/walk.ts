@@ -1,6 +1,8 @@
 import { corrupt, type Failure } from "../../base/failure.ts";
+import { MAX_DEPTH, tooDeep, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import { isAnsweredBy } from "../shared/arrays/format.ts";
 import {
   childPath,
@@ -10,10 +12,8 @@ import {
   oversized,
   splitPath,
 } from "../shared/arrays/model.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
-import { MAX_DEPTH, tooDeep, truncated } from "../../base/limits.ts";
 import { describeStart, hdf5Start } from "../sniff.ts";
-import { closeFile, runPass } from "./engine.ts";
+import type { Hdf5Engine } from "./engine.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
 import { Pages } from "./pages.ts";
 
@@ -21,8 +21,6 @@ import { Pages } from "./pages.ts";
 const PATHS_IN_PASS = 1000;
 /** Hard links can give a group endlessly many paths. Past this many, the rest are shown as links. */
 const MAX_PATHS_TO_GROUP = 4;
-
-let files = 0;
 
 /** Walks a file in passes. Each reads what it can, and what it lacked is then fetched at once. */
 export class Walk {
@@ -51,17 +49,18 @@ export class Walk {
     return ordered;
   }
 
-  async run(source: ByteSource): Promise<void> {
+  async run(source: ByteSource, engine: Hdf5Engine): Promise<void> {
     const start = await source.read(0, FIRST_READ);
     const { size } = source;
     if (size === null) throw corrupt("The server does not report the size, which HDF5 needs.");
-    const [file, pages] = [files++, new Pages(source, size, this.options)];
-    pages.keep(0, start.subarray(0, this.options.firstRead ?? 16 * FIRST_READ));
+    const pages = new Pages(source, size, this.options);
+    pages.keep(0, start.subarray(0, 16 * FIRST_READ));
+    const file = engine.openFile();
     let waiting = ["/"];
     try {
       while (waiting.length > 0) {
         const paths = waiting.splice(0, PATHS_IN_PASS);
-        const result = await runPass({
+        const result = await engine.runPass({
           file,
           size,
           base: hdf5Start(start) ?? 0,
@@ -74,7 +73,7 @@ export class Walk {
         if (result.missing.length > 0) await pages.fetch(result);
       }
     } finally {
-      closeFile(file);
+      engine.closeFile(file);
     }
     if (this.#fault) throw this.#fault;
   }

@@ -1,5 +1,5 @@
-import type { Value } from "../../base/value.ts";
 import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
+import type { Value } from "../../base/value.ts";
 import { JsonError, type Token } from "./tokens.ts";
 
 interface Open {

@@ -1,5 +1,6 @@
 import { encodingOf, hasMagic, isText } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
+import { headerLimit } from "../../base/limits.ts";
 import { byteSize, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
@@ -10,7 +11,6 @@ import {
   FIRST_READ,
 } from "../../store/byte_source.ts";
 import type { PartialResult, ReadOptions } from "../format.ts";
-import { headerLimit } from "../../base/limits.ts";
 import { findPaths, prune } from "../shared/paths.ts";
 import { Outline } from "./outline.ts";
 import { JsonError, JsonTokens } from "./tokens.ts";
@@ -48,10 +48,10 @@ export async function readJson(
     }
     if (end && !isWhole) {
       const what = `The document is cut off: it ends unfinished at byte ${grouped(end.offset)}.`;
-      found.omissions.push({ what, remedy: "" });
+      found.omissions.push({ what });
     } else if (!end) {
       const what = `Only the first ${byteSize(amount)} were read.`;
-      found.omissions.push({ what, remedy: "Use --max-bytes to read more." });
+      found.omissions.push({ what, cap: { kind: "json-bytes" } });
     }
   } finally {
     if (outline.first !== undefined) {

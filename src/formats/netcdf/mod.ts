@@ -1,6 +1,6 @@
+import type { Format } from "../format.ts";
 import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
 import { emptyHierarchy, type Hierarchy } from "../shared/arrays/model.ts";
-import type { Format } from "../format.ts";
 import { ClassicReader } from "./read.ts";
 
 /** Classic NetCDF, with its 64-bit forms: one header. */

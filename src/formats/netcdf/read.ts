@@ -1,7 +1,10 @@
 import { hasMagic, viewOf } from "../../base/bytes.ts";
 import { corrupt, type Failure } from "../../base/failure.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
+import { Cursor } from "../../store/cursor.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
 import {
   type Attributes,
   type Hierarchy,
@@ -11,9 +14,6 @@ import {
   oversized,
 } from "../shared/arrays/model.ts";
 import { attributeText, numberIn } from "../shared/arrays/numbers.ts";
-import { Cursor } from "../../store/cursor.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
-import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 
 const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
   5,

@@ -1,6 +1,7 @@
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { concat, hasMagic, viewOf } from "../../base/bytes.ts";
 import { corrupt, messageOf } from "../../base/failure.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { byteSize, grouped } from "../../base/units.ts";
 import {
   ByteLimitReached,
@@ -9,7 +10,6 @@ import {
   readRange,
 } from "../../store/byte_source.ts";
 import type { ReadOptions } from "../format.ts";
-import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { endsAsParquet } from "../sniff.ts";
 
 /** A file ends with its footer, the footer's length in four bytes, and four of magic. */

@@ -1,13 +1,13 @@
 import type { Value } from "../../base/value.ts";
+import type { Format, TableOptions } from "../format.ts";
 import { columnTree } from "../shared/columns.ts";
-import type { Format } from "../format.ts";
 import { matchPaths, pathsOf } from "../shared/paths.ts";
 import { parsedMetadata } from "./key_values.ts";
 import { type ParquetHeader, readParquet } from "./read.ts";
 import { parquetReport } from "./report.ts";
 
 /** Parquet: one header, the footer. */
-export const format: Format<ParquetHeader> = {
+export const format: Format<ParquetHeader, TableOptions> = {
   read: ({ source, tail }, found, options) => readParquet(source, found, options, tail),
   report: ([header], view) => header ? parquetReport(header, view) : [],
   lookup: ([header], keyword) => {

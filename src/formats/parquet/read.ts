@@ -3,11 +3,11 @@ import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
+import type { PartialResult, TableOptions } from "../format.ts";
 import { capColumns, pickColumns } from "../shared/columns.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import { withAnnotations } from "./annotations.ts";
 import { decodeFooter, readFooter } from "./footer.ts";
 import { keyValuesOf, selectedMetadata } from "./key_values.ts";
-import { withAnnotations } from "./annotations.ts";
 import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
 import { sizesOf, statisticsOf } from "./statistics.ts";
 
@@ -35,7 +35,7 @@ const COUNT = /^(num_\w+|created_by|codecs|(un)?compressed_bytes|metadata(\..*)?
 export async function readParquet(
   source: ByteSource,
   found: PartialResult<ParquetHeader>,
-  options: ReadOptions,
+  options: TableOptions,
   tail?: Uint8Array,
 ): Promise<void> {
   // FileMetaData: 2 schema, 3 num_rows, 4 row_groups, 5 key_value_metadata, 6 created_by.

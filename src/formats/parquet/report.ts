@@ -1,6 +1,7 @@
 import { cell, type Column, facts, scalarCell, type Section, shorten } from "../../base/section.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { Scalar } from "../../base/value.ts";
+import type { View } from "../format.ts";
 import {
   ANNOTATION_COLUMNS,
   annotationCells,
@@ -8,7 +9,6 @@ import {
   metadataSection,
   schemaSection,
 } from "../shared/columns.ts";
-import type { View } from "../format.ts";
 import { noMatch, treeSection } from "../shared/tree_report.ts";
 import type { ParquetHeader } from "./read.ts";
 import type { ParquetColumn } from "./schema.ts";

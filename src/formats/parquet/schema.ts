@@ -1,8 +1,8 @@
 import { ParquetTypes } from "hyparquet/src/constants.js";
 import { corrupt } from "../../base/failure.ts";
+import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import type { Scalar } from "../../base/value.ts";
 import type { TableColumn } from "../shared/columns.ts";
-import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import type { Struct } from "./footer.ts";
 import { labelOfType, type LogicalType, logicalTypeOf } from "./logical_type.ts";
 

@@ -10,7 +10,7 @@ import {
 import { byteSize, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { PartialResult, TableOptions } from "../format.ts";
 
 const MAX_METADATA_LENGTH = 72;
 
@@ -103,7 +103,7 @@ export function metadataSection(metadata: ReadonlyMap<string, Value>): Section {
     const text = whole.replace(/\s+/g, " ");
     if (text.length <= MAX_METADATA_LENGTH) return [cell(key, "key"), scalarCell(text)];
     const size = byteSize(new TextEncoder().encode(whole).length);
-    return [cell(key, "key"), cell(`${shorten(text, 24)} (${size}, whole in -o json)`, "dim")];
+    return [cell(key, "key"), cell(`${shorten(text, 24)} (${size}, whole in JSON output)`, "dim")];
   });
   return pairs(rows, "Metadata");
 }
@@ -146,14 +146,13 @@ export function pickColumns<T extends TableColumn>(schema: T[], patterns: string
 export function capColumns<T>(
   columns: T[],
   found: PartialResult<unknown>,
-  options: ReadOptions,
+  options: TableOptions,
 ): T[] {
-  if (options.query || columns.length <= options.maxColumns) return columns;
+  const { maxColumns = Infinity } = options;
+  if (options.query || columns.length <= maxColumns) return columns;
   found.omissions.push({
-    what: `Only the first ${grouped(options.maxColumns)} of ${
-      grouped(columns.length)
-    } columns are shown.`,
-    remedy: "Use --all for the rest, or -k to pick some.",
+    what: `Only the first ${grouped(maxColumns)} of ${grouped(columns.length)} columns are shown.`,
+    cap: { kind: "columns" },
   });
-  return columns.slice(0, options.maxColumns);
+  return columns.slice(0, maxColumns);
 }

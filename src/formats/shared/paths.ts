@@ -1,6 +1,6 @@
-import type { KeywordMatch } from "../format.ts";
 import { childrenOf, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
+import type { KeywordMatch } from "../format.ts";
 
 /** A node of a tree, and the keys that lead to it. */
 export interface PathMatch {

@@ -1,6 +1,7 @@
 import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
+import type { Format, PartialResult, TableOptions, View } from "../format.ts";
 import {
   capColumns,
   columnTree,
@@ -9,7 +10,6 @@ import {
   schemaSection,
   type TableColumn,
 } from "./columns.ts";
-import type { Format, PartialResult, ReadOptions, View } from "../format.ts";
 import { matchPaths, pathsOf, prune } from "./paths.ts";
 import { noMatch, treeSection } from "./tree_report.ts";
 
@@ -31,7 +31,7 @@ export function shownOf(
   schema: TableColumn[],
   metadata: Map<string, Value>,
   found: PartialResult<unknown>,
-  options: ReadOptions,
+  options: TableOptions,
 ): Pick<Table, "num_columns" | "schema" | "metadata" | "values"> {
   const values = prune(new Map([["metadata", metadata]]), options.keywords);
   return {
@@ -43,7 +43,9 @@ export function shownOf(
 }
 
 /** The report and the keywords of tables. `lead` gives what comes before a table's columns. */
-export function tableFormat<T extends Table>(lead: (table: T) => Section[] = () => []): Format<T> {
+export function tableFormat<T extends Table>(
+  lead: (table: T) => Section[] = () => [],
+): Format<T, TableOptions> {
   return {
     report(tables, view) {
       if (tables.length === 0) return [remarks(["It holds no table."], "dim")];

@@ -1,4 +1,5 @@
 import { encodingOf, isText } from "../../base/bytes.ts";
+import { headerLimit, tooLarge } from "../../base/limits.ts";
 import { byteSize, KIB } from "../../base/units.ts";
 import {
   ByteLimitReached,
@@ -7,7 +8,6 @@ import {
   FIRST_READ,
 } from "../../store/byte_source.ts";
 import type { PartialResult, ReadOptions } from "../format.ts";
-import { headerLimit, tooLarge } from "../../base/limits.ts";
 
 /** What takes a text table's text. */
 export interface TextSink {
@@ -57,12 +57,10 @@ export async function feedText(
     if (!(error instanceof ByteLimitReached)) throw error;
   }
   if (query && !countsRows && sink.hasHeader) return;
-  const remedy = amount === FIRST_READ && !maxBytes
-    ? "Use --all to read on."
-    : "Raise --max-bytes to read on.";
+  const kind = amount === FIRST_READ && !maxBytes ? "text-sample" : "text-bytes";
   found.omissions.push({
     what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
-    remedy,
+    cap: { kind },
   });
 }
 

@@ -1,16 +1,16 @@
-import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
 import { truncated } from "../../base/limits.ts";
+import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText } from "../shared/text_feed.ts";
 import { VotableParser } from "./parser.ts";
 
 /** VOTable: a header for each table. */
-export const format: Format<Table> = { ...tableFormat(), read };
+export const format: Format<Table, TableOptions> = { ...tableFormat(), read };
 
 async function read(
   { source }: OpenedObject,
   found: PartialResult<Table>,
-  options: ReadOptions,
+  options: TableOptions,
 ): Promise<void> {
   const parser = new VotableParser();
   try {
@@ -33,7 +33,6 @@ async function read(
       found.warnings.push("The query's status is ERROR, so the result is incomplete.");
       found.omissions.push({
         what: `The query failed: ${error || "no reason is given."}`,
-        remedy: "",
       });
     }
   }

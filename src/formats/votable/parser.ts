@@ -1,9 +1,9 @@
 import { SaxesParser } from "saxes";
 import { corrupt } from "../../base/failure.ts";
+import { MAX_COLUMNS, MAX_DEPTH, tooDeep, tooManyColumns } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
-import { MAX_COLUMNS, MAX_DEPTH, tooDeep, tooManyColumns } from "../../base/limits.ts";
 import type { TextSink } from "../shared/text_feed.ts";
 import { rowsInStream } from "./stream_rows.ts";
 

@@ -1,8 +1,11 @@
 import { corrupt, isFailure } from "../../base/failure.ts";
 import { jsonIn } from "../../base/json_value.ts";
+import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
+import type { FolderSource } from "../folder_source.ts";
+import type { Format, PartialResult, ReadOptions } from "../format.ts";
 import { addHierarchy, ARRAYS_FORMAT, isAnsweredBy } from "../shared/arrays/format.ts";
 import {
   type ArrayNode,
@@ -11,9 +14,6 @@ import {
   type Hierarchy,
   nodeCounter,
 } from "../shared/arrays/model.ts";
-import type { FolderSource } from "../folder_source.ts";
-import type { Format, PartialResult, ReadOptions } from "../format.ts";
-import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import { nodeOfV2, nodeOfV3 } from "./nodes.ts";
 
 const V2_FILES = [".zarray", ".zgroup", ".zattrs"];

@@ -1,8 +1,10 @@
 import { type Reader, unzipRaw, type ZipEntry } from "unzipit";
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt, Failure, messageOf } from "../../base/failure.ts";
+import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { counted } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
+import { type Codec, CODECS } from "../../compression/mod.ts";
 import {
   ByteLimitReached,
   type ByteSource,
@@ -11,9 +13,7 @@ import {
   windowOf,
 } from "../../store/byte_source.ts";
 import type { ReadOptions } from "../format.ts";
-import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { sidecarPart } from "../sidecars.ts";
-import { type Codec, CODECS } from "../../compression/mod.ts";
 
 /** A member's bytes as they are stored, and the codec that decompresses them. */
 export interface Member {
@@ -46,12 +46,11 @@ export async function entriesOf(source: ByteSource, options: ReadOptions): Promi
 /** The member that was asked for, or the only one. Undefined where there are several to list. */
 export async function chosenMember(
   source: ByteSource,
+  wanted: string | undefined,
   options: ReadOptions,
 ): Promise<Member | undefined> {
   const entries = await entriesOf(source, options);
-  const entry = options.member
-    ? entryNamed(entries, options.member)
-    : entries.length === 1 && entries[0];
+  const entry = wanted ? entryNamed(entries, wanted) : entries.length === 1 && entries[0];
   if (!entry) return;
   const { name, compressionMethod: method, compressedSize } = entry;
   const codec = CODECS.find(({ zipMethod }) => zipMethod === method);
@@ -86,7 +85,7 @@ function entryNamed(entries: ZipEntry[], typed: string): ZipEntry {
   const sentence = `The archive has ${
     matches.length > 0 ? counted(matches.length, "member") : "no member"
   } named ${typed}`;
-  throw new Failure("usage", sentence, "Without --member, peek lists them.");
+  throw new Failure("usage", sentence, "", { kind: "list-members" });
 }
 
 function directoryOf(source: ByteSource, options: ReadOptions): Promise<Directory> {

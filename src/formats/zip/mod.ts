@@ -1,21 +1,19 @@
-import { cell, facts, remarks, type Section } from "../../base/section.ts";
+import { cell, facts, type Section } from "../../base/section.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { Format, OpenedObject, PartialResult, ReadOptions } from "../format.ts";
+import type { ArchiveOptions, Format, OpenedObject, PartialResult } from "../format.ts";
 import { matchPaths, pathsOf } from "../shared/paths.ts";
 import { entriesOf } from "./directory.ts";
 
 /** An archive's directory, under its JSON names. */
-interface ZipHeader {
+export interface ZipHeader {
   num_members: number;
   members: { name: string; size_bytes: number; compressed_bytes: number }[];
 }
 
-const MAX_LISTED = 200;
-
 /** A zip archive of several members: one header, their list. */
-export const format: Format<ZipHeader> = {
+export const format: Format<ZipHeader, ArchiveOptions> = {
   read,
   report: ([header]) => header ? report(header) : [],
   lookup: ([header], keyword) => matchPaths(header && treeOf(header), keyword),
@@ -26,7 +24,7 @@ export const format: Format<ZipHeader> = {
 async function read(
   { source }: OpenedObject,
   found: PartialResult<ZipHeader>,
-  options: ReadOptions,
+  options: ArchiveOptions,
 ): Promise<void> {
   const entries = await entriesOf(source, options);
   const passes = wildcardTest(options.keywords.length > 0 ? options.keywords : ["*"]);
@@ -36,12 +34,13 @@ async function read(
       size_bytes: size,
       compressed_bytes: compressedSize,
     }));
+  const { maxMembers = Infinity } = options;
   if (options.query) {
     found.caveats = ["It is a zip archive of several members, whose headers were not read."];
-  } else if (options.maxColumns < Infinity && members.length > MAX_LISTED) {
-    const what = `Only the first ${MAX_LISTED} of ${grouped(members.length)} members are shown.`;
-    found.omissions.push({ what, remedy: "Use --all for the rest, or -k to pick some." });
-    members.length = MAX_LISTED;
+  } else if (members.length > maxMembers) {
+    const what = `Only the first ${maxMembers} of ${grouped(members.length)} members are shown.`;
+    found.omissions.push({ what, cap: { kind: "members" } });
+    members.length = maxMembers;
   }
   found.headers.push({ num_members: entries.length, members });
 }
@@ -60,7 +59,7 @@ function report({ num_members, members }: ZipHeader): Section[] {
   return [
     facts(cell(counted(num_members, "member"), "number")),
     { kind: "table", columns, rows },
-    remarks(rows.length > 0 ? ["peek --member NAME shows a member's header."] : [], "dim"),
+    ...rows.length > 0 ? [{ kind: "hint", hint: { kind: "choose-member" } } as const] : [],
   ];
 }
 

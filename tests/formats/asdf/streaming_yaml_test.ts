@@ -5,6 +5,7 @@ import { parseWithJsYaml } from "../../../src/formats/asdf/events.ts";
 import { parseStreaming } from "../../../src/formats/asdf/streaming_yaml.ts";
 import { ASDF_START, largeAsdf } from "../../support/asdf_builder.ts";
 import { read } from "../../support/read.ts";
+import { RUN_ARGS, Sandbox } from "../../support/sandbox.ts";
 
 const RUNS = 1500;
 const SAMPLE = `${ASDF_START}a: &x !unit/quantity-1.1.0 {unit: !<tag:a/b> m, value: [1.5, -2,
@@ -97,4 +98,27 @@ Deno.test("a large tree is the same by either reader", async () => {
   ];
   assert.ok(Object.keys(usual.header.tree).length > 4000);
   assert.deepEqual(usual.header, other.header);
+});
+
+/** Makes js-yaml's parser throw, to show which trees still go through it. */
+const WITHOUT_JS_YAML = `import { registerHooks } from "node:module";
+registerHooks({
+  resolve: (specifier, context, next) => next(specifier, context),
+  load(url, context, next) {
+    if (!url.includes("/js-yaml/")) return next(url, context);
+    const source = "export let EVENT_ID, SCALAR_STYLE, getScalarValue; export class YAMLException {}" +
+      "export function parseEvents() { throw new Error('js-yaml was used'); }";
+    return { format: "module", source, shortCircuit: true };
+  },
+});`;
+
+Deno.test("a large tree is read by the streaming parser, and a small one by js-yaml", async () => {
+  using sandbox = new Sandbox();
+  const args = RUN_ARGS.toSpliced(1, 0, "--preload", sandbox.write("hook.js", WITHOUT_JS_YAML));
+  const peek = (bytes) =>
+    sandbox.exec(Deno.execPath(), [...args, "peek", sandbox.write("a.asdf", largeAsdf(bytes))]);
+  assert.match((await peek(1000)).stderr, /js-yaml was used/);
+  const { code, stdout, stderr } = await peek(200_000);
+  assert.equal(code, 0, stderr);
+  assert.match(stdout, /item0000000: 1\.5 m/);
 });

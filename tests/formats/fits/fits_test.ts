@@ -145,9 +145,9 @@ Deno.test("--hdu picks by number, name, or name and version", async () => {
     message: "The file has no HDU SCI,145",
     detail: /0 PRIMARY; 1 SCI;.* up to 432/,
   });
-  await assert.rejects(pick("433"), { exitCode: 1 });
+  await assert.rejects(pick("433"), { kind: "usage" });
   for (const bad of ["", "-1", "SCI,x", "a,1,2"]) {
-    assert.throws(() => parseHduSelector(bad), /Invalid value for --hdu/);
+    assert.throws(() => parseHduSelector(bad, "--hdu"), /Invalid value for --hdu/);
   }
 });
 

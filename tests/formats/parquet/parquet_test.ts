@@ -48,7 +48,7 @@ Deno.test("pyarrow's file has its counts, schema and statistics over all row gro
   ]);
   assert.match(json, /"min": 9223372036854775808,\s+"max": 9223372036854776007,/);
   assert.equal(header.metadata.geo, "not JSON");
-  assert.match(text, /ARROW:schema +.{24} \(1\.0 KiB, whole in -o json\)/);
+  assert.match(text, /ARROW:schema +.{24} \(1\.0 KiB, whole in JSON output\)/);
 });
 
 Deno.test("bounds read as their logical types", async () => {

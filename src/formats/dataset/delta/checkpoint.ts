@@ -1,6 +1,7 @@
 import { parquetMetadataAsync, parquetSchema } from "hyparquet/src/metadata.js";
 import { parquetReadObjects } from "hyparquet/src/read.js";
 import { corrupt, Failure, isFailure, messageOf } from "../../../base/failure.ts";
+import { headerLimit, tooLarge } from "../../../base/limits.ts";
 import { MIB } from "../../../base/units.ts";
 import {
   ByteLimitReached,
@@ -9,7 +10,6 @@ import {
   readRange,
 } from "../../../store/byte_source.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import { headerLimit, tooLarge } from "../../../base/limits.ts";
 
 /** A checkpoint up to this size is fetched whole, in one request. */
 const FIRST_READ = 4 * MIB;

@@ -5,24 +5,24 @@ import type { Value } from "../../../base/value.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFiles } from "../../format.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
-import type { LogSegment } from "./segment.ts";
-import { type DeltaState, type LiveFile, replay } from "./replay.ts";
 import { footersOf } from "../footers.ts";
 import { columnsOfStruct } from "../json_schema.ts";
+import { type DeltaState, type LiveFile, replay } from "./replay.ts";
+import type { LogSegment } from "./segment.ts";
 
 const MAX_READER_VERSION = 3;
 /** The features that leave the counting of files and rows as we do it. */
 const KNOWN_FEATURE =
   /^(columnMapping|deletionVectors|timestampNtz|v2Checkpoint|vacuumProtocolCheck|geospatial|(typeWidening|variantType|variantShredding)(-preview)?)$/;
-/** A default peek reads no more of a checkpoint's list of files. */
-const DEFAULT_CHECKPOINT_BYTES = 16 * MIB;
+/** A larger checkpoint's list of files is read only when exact counts are asked for. */
+const MAX_CHECKPOINT_BYTES = { default: 8 * MIB, preview: 2 * MIB };
 
 /** Reads a Delta table from its log. */
 export async function readDelta(context: DatasetContext, segment: LogSegment): Promise<void> {
   const { folder, found, options } = context;
   const size = totalOf(segment.checkpoint.map(({ size }) => size)) ?? 0;
   const wantsFiles = wantsCounts(options) ||
-    size <= (options.mostFetched ?? DEFAULT_CHECKPOINT_BYTES) / 2;
+    size <= MAX_CHECKPOINT_BYTES[options.isPreview ? "preview" : "default"];
   const state: DeltaState = { files: new Map() };
   const fault = await replay(folder, segment, state, wantsFiles).catch((error) => ({ error }));
   const { metaData, protocol } = state;
@@ -46,7 +46,7 @@ export async function readDelta(context: DatasetContext, segment: LogSegment): P
   if (unknown) return addCaveat(context, `${unknown} So its files and rows are not counted.`);
   if (!wantsFiles) {
     const what = `Its checkpoint of ${byteSize(size)} was read for the schema alone.`;
-    found.omissions.push({ what, remedy: "Use --all to count files and rows." });
+    found.omissions.push({ what, cap: { kind: "checkpoint" } });
     return;
   }
   const files = [...state.files.values()];
@@ -108,7 +108,7 @@ async function countRows(context: DatasetContext, files: LiveFile[]): Promise<vo
   if (files.length === 0) return;
   const what = `The log does not count the rows of ${counted(files.length, "file")}.`;
   if (!wantsCounts(context.options)) {
-    context.found.omissions.push({ what, remedy: "Use --all to read their footers." });
+    context.found.omissions.push({ what, cap: { kind: "row-counts" } });
     return;
   }
   const byPath = new Map(files.map((file) => [context.folder.pathOf(file.path), file]));

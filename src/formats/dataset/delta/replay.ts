@@ -1,9 +1,9 @@
 import { percentDecoded } from "../../../base/escapes.ts";
 import { corrupt, messageOf } from "../../../base/failure.ts";
+import { MAX_NODES, tooManyNodes } from "../../../base/limits.ts";
 import { mapInOrder } from "../../../base/streams.ts";
 import { grouped } from "../../../base/units.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import { MAX_NODES, tooManyNodes } from "../../../base/limits.ts";
 import { CONCURRENCY } from "../dataset.ts";
 import { DELTA_LOG, type LogSegment } from "./segment.ts";
 

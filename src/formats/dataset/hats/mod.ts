@@ -64,7 +64,7 @@ export async function readHats(context: DatasetContext): Promise<boolean> {
   } else {
     found.omissions.push({
       what: "Its metadata does not count its files.",
-      remedy: "Use --all to list them.",
+      cap: { kind: "file-list" },
     });
   }
   if (!footer) {

@@ -25,7 +25,7 @@ export async function listDataFiles(
   top: Page,
 ): Promise<DataFiles | undefined> {
   const { folder, options } = context;
-  const isPreview = options.mostFetched !== undefined;
+  const { isPreview } = options;
   if (!await leadsToData(context, top, isPreview ? 0 : MAX_LEVELS)) return;
   const found: DataFiles = { files: [], others: [], isWhole: true };
   const isFlat = top.next === undefined && !top.entries.some(({ isFolder }) => isFolder);

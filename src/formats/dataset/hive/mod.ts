@@ -18,7 +18,7 @@ export async function readHive(context: DatasetContext, top: Page): Promise<bool
   const listing = await listDataFiles(context, top);
   if (!listing) return false;
   const paths = listing.files.map(({ key }) => key);
-  const sampleSize = options.mostFetched ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
+  const sampleSize = options.isPreview ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
   const sample = wantsCounts(options) ? paths : spread(paths, sampleSize);
   const { schemas, rows, failures, notParquet } = await surveyFooters(context, sample);
   const [usual, ...rarer] = schemas;
@@ -80,7 +80,7 @@ function reportSampling(
     : `the first ${grouped(Math.min(files.length, MAX_LISTED))} or so files`;
   const what =
     `Only a sample of ${sampled} of ${among} was read, so rows are not counted and other schemas may differ.`;
-  found.omissions.push({ what, remedy: "Use --all to read every footer." });
+  found.omissions.push({ what, cap: { kind: "footers" } });
 }
 
 function reportOtherSchemas(
@@ -104,5 +104,5 @@ function reportOtherFiles({ found }: DatasetContext, paths: string[]): void {
 
 function unreadableFiles(first: Failure, count: number): Failure {
   const cause = first.kind === "corrupt" ? first.detail : first.oneLine;
-  return corrupt(`${counted(count, "file")} could not be read. ${cause}`);
+  return corrupt(`${counted(count, "file")} could not be read. ${cause}`, first.hint);
 }

@@ -1,11 +1,11 @@
 import { collect, hasMagic } from "../../../base/bytes.ts";
 import { corrupt } from "../../../base/failure.ts";
 import { jsonIn } from "../../../base/json_value.ts";
+import { headerLimit, tooLarge } from "../../../base/limits.ts";
 import type { Value } from "../../../base/value.ts";
 import { chunksOf, memorySource } from "../../../store/byte_source.ts";
 import type { Page } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import { headerLimit, tooLarge } from "../../../base/limits.ts";
 
 /** The folder of an Iceberg table's metadata. */
 export const ICEBERG_METADATA = "metadata/";

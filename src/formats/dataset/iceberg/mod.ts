@@ -4,8 +4,8 @@ import { listAt, mapAt, numberAt, textAt, type Value, valueAt } from "../../../b
 import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFiles } from "../../format.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
-import { type CurrentFile, metadataIn } from "./metadata_file.ts";
 import { columnsOfStruct } from "../json_schema.ts";
+import { type CurrentFile, metadataIn } from "./metadata_file.ts";
 
 const MAX_FORMAT_VERSION = 3;
 const DELETED = 2;

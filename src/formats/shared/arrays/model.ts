@@ -78,7 +78,7 @@ export function nodeCounter(
   options: ReadOptions,
 ): <T>(nodes: T[]) => T[] {
   const isWhole = options.all || options.query || options.keywords.length > 0;
-  const max = isWhole ? Infinity : options.mostFetched ? PREVIEW : DEFAULT_NODE_CAP;
+  const max = isWhole ? Infinity : options.isPreview ? PREVIEW : DEFAULT_NODE_CAP;
   let count = 0;
   return (nodes) => {
     const room = max - count;
@@ -91,7 +91,7 @@ export function nodeCounter(
     if (room >= 0 && count > max) {
       found.omissions.push({
         what: `Only the first ${grouped(max)} groups and arrays were read.`,
-        remedy: "Use --all for the rest.",
+        cap: { kind: "arrays" },
       });
     }
     return nodes.slice(0, Math.max(0, room));

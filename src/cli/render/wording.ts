@@ -1,0 +1,100 @@
+/**
+ * Turns the core's hints and caps into sentences that name the command line's flags.
+ * @module
+ */
+import type { Failure } from "../../base/failure.ts";
+import type { Hint, Note } from "../../base/hint.ts";
+import { counted } from "../../base/units.ts";
+import type { Wording } from "../../client/records.ts";
+import type { Cap, Omission } from "../../formats/format.ts";
+
+const TRY_ANONYMOUS = "For a public bucket, add --no-sign-request.";
+const PICK_OR_ALL = "Use --all for the rest, or -k to pick some.";
+
+const HOW_TO_LIFT: Record<Cap["kind"], string> = {
+  "hdus": "Use --all for the rest, or --hdu for one.",
+  "columns": PICK_OR_ALL,
+  "members": PICK_OR_ALL,
+  "arrays": "Use --all for the rest.",
+  "compressed-bytes": "Use --all or --hdu to read on.",
+  "json-bytes": "Use --max-bytes to read more.",
+  "text-sample": "Use --all to read on.",
+  "text-bytes": "Raise --max-bytes to read on.",
+  "checkpoint": "Use --all to count files and rows.",
+  "row-counts": "Use --all to read their footers.",
+  "footers": "Use --all to read every footer.",
+  "file-list": "Use --all to list them.",
+  "byte-limit": "Raise it to see more.",
+};
+
+/** What to type next. */
+export function hintText(hint: Hint): string {
+  switch (hint.kind) {
+    case "raise-size-limit":
+      return "A larger --max-bytes raises it.";
+    case "byte-limit-reached":
+      return `--max-bytes stopped the read after ${counted(hint.bytes, "byte")}.`;
+    case "list-members":
+      return "Without --member, peek lists them.";
+    case "choose-member":
+      return "peek --member NAME shows a member's header.";
+    case "list-folder":
+      return `To see inside: s3peek ls ${hint.uri}`;
+    case "list-buckets":
+      return "s3peek ls lists them.";
+    case "list-versions":
+      return "ls --versions shows the ones there are.";
+    case "check-restore":
+      return "s3peek stat shows its state.";
+    case "set-firefly-server":
+      return "Name one with --server URL, S3PEEK_FIREFLY_URL, or firefly_url in config.toml.";
+    case "name-endpoint":
+      return "Check the spelling, or name its store with --endpoint-url.";
+    case "check-endpoint":
+      return "Check --endpoint-url and --region, and see --verbose.";
+    case "check-profile":
+      return `Check --profile and --endpoint-url. ${TRY_ANONYMOUS}`;
+    case "try-anonymous":
+      return TRY_ANONYMOUS;
+    case "stop-anonymous":
+      return "To sign it, leave out --no-sign-request and the anonymous setting, or use --profile.";
+    case "give-credentials":
+      return "Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or use --profile.";
+    case "accept-charges":
+      return "If the bucket is requester-pays, add --requester-pays.";
+    case "look-in-other-hdu":
+      return "peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.";
+    case "split-keywords":
+      return `For several keywords, use ${hint.keywords.map((name) => `-k ${name}`).join(" ")}.`;
+    case "include-formats":
+      return hint.formats.length > 0
+        ? `To read them too, use ${hint.formats.map((name) => `--format ${name}`).join(" ")}.`
+        : "To read them too, name them with a glob.";
+  }
+}
+
+/** A note, followed by its hint. */
+export function noteText({ text, hint }: Note): string {
+  return hint ? `${text} ${hintText(hint)}`.trim() : text;
+}
+
+/** A failure's second line: its cause, and what to try. */
+export function causeText({ detail, hint }: Failure): string {
+  return noteText({ text: detail, hint });
+}
+
+/** All of a failure on one line, for a JSON field or a table's cell. */
+export function failureText(failure: Failure): string {
+  const cause = causeText(failure);
+  return cause ? `${failure.message}. ${cause}` : failure.message;
+}
+
+/** What was left out, and the flag that brings it back. */
+export function omissionText({ what, cap }: Omission): string {
+  if (!cap) return what;
+  const cause = cap.kind === "byte-limit" ? hintText({ ...cap, kind: "byte-limit-reached" }) : what;
+  return `${cause} ${HOW_TO_LIFT[cap.kind]}`;
+}
+
+/** The command line's wording of the messages inside JSON records. */
+export const CLI_WORDING: Wording = { failure: failureText, omission: omissionText };

@@ -1,0 +1,137 @@
+/**
+ * Results under their JSON names. The commands print these, and the library returns them.
+ * @module
+ */
+import type { Failure } from "../base/failure.ts";
+import { isoTime } from "../base/units.ts";
+import type { Value } from "../base/value.ts";
+import type { Omission } from "../formats/format.ts";
+import { formatByName } from "../formats/mod.ts";
+import type { FolderUsage, Total, Usage } from "../listing/usage.ts";
+import type { HeaderResult } from "../quicklook/result.ts";
+import type { ScanRow } from "../scan/row.ts";
+import type { Cover } from "../sky/footprint.ts";
+import { isBucketList, type Location, uriOf } from "../store/location.ts";
+import { type Entry, locationOf, type ObjectInfo } from "../store/store.ts";
+
+/** How a client words what went wrong or was left out. */
+export interface Wording {
+  failure(failure: Failure): string;
+  omission(omission: Omission): string;
+}
+
+/** The headers of one object or dataset. */
+export interface PeekRecord<Format = string, Header = unknown> {
+  format: Format;
+  s3_uri: string;
+  size_bytes: number | null;
+  headers: Header[];
+  /** Whether something was left out. `omitted` says what. */
+  truncated: boolean;
+  /** Why parsing stopped early. `headers` then holds what came before. */
+  error: string | null;
+  omitted: string[];
+  warnings: string[];
+}
+
+/** An object, a folder or a bucket in a listing. */
+export interface EntryRecord {
+  key: string;
+  s3_uri: string;
+  /** `prefix`, the format that its name promises, or `other`. */
+  type: string;
+  size_bytes: number | null;
+  last_modified: string | null;
+  storage_class: string | null;
+  etag: string | null;
+  version_id?: string;
+  is_latest?: boolean;
+  is_delete_marker?: boolean;
+}
+
+/** The total below a folder, and those of its child folders. */
+export interface FolderRecord extends Total {
+  key: string;
+  s3_uri: string;
+  children: FolderRecord[];
+}
+
+/** The totals below a location, by folder and by storage class. */
+export interface UsageRecord extends Omit<FolderRecord, "key"> {
+  storage_classes: Map<string, Total>;
+}
+
+/** One row of a scan. */
+export interface RowRecord {
+  s3_uri: string;
+  values: Map<string, Value>;
+  /** In a search by position, the parts of the file that hold it. */
+  covers?: Cover[];
+  error: string | null;
+}
+
+/** What a store knows of an object. */
+export interface StatRecord extends ObjectInfo {
+  s3_uri: string;
+}
+
+/** The record of a peek. */
+export function peekRecord(uri: string, result: HeaderResult, wording: Wording): PeekRecord {
+  const { kind, format, headers, failure, omissions, warnings, caveats = [] } = result;
+  return {
+    format: kind.name,
+    s3_uri: uri,
+    size_bytes: result.size,
+    headers: headers.map((header) => format.data?.(header) ?? header),
+    truncated: omissions.length > 0,
+    error: failure && wording.failure(failure),
+    omitted: omissions.map(wording.omission),
+    warnings: [...warnings, ...caveats],
+  };
+}
+
+/** The record of an entry that a listing of `base` gave. */
+export function entryRecord(base: Location, entry: Entry): EntryRecord {
+  return {
+    key: isBucketList(base) ? entry.key.slice(0, -1) : entry.key,
+    s3_uri: uriOf(locationOf(base, entry)),
+    type: entry.isFolder ? "prefix" : formatByName(entry.key)?.name ?? "other",
+    size_bytes: entry.size,
+    last_modified: entry.modified === null ? null : isoTime(entry.modified),
+    storage_class: entry.storageClass,
+    etag: entry.etag,
+    version_id: entry.version?.id,
+    is_latest: entry.version?.isLatest,
+    is_delete_marker: entry.version?.isDeleteMarker,
+  };
+}
+
+/** The record of the totals below a location. */
+export function usageRecord(location: Location, usage: Usage): UsageRecord {
+  const folder = ({ key, objects, size_bytes, children }: FolderUsage): FolderRecord => ({
+    key,
+    s3_uri: uriOf({ ...location, key }),
+    objects,
+    size_bytes,
+    children: children.map(folder),
+  });
+  const { objects, size_bytes, children, storage_classes } = usage;
+  return {
+    s3_uri: uriOf(location),
+    objects,
+    size_bytes,
+    children: children.map(folder),
+    storage_classes,
+  };
+}
+
+/** The record of a scan's row. */
+export function rowRecord({ uri, values, covers, error }: ScanRow, wording: Wording): RowRecord {
+  const cause = error === null || typeof error === "string" ? error : wording.failure(error);
+  return { s3_uri: uri, values, covers, error: cause };
+}
+
+/** The record of an object's facts. */
+export function statRecord(object: Location, info: ObjectInfo): StatRecord {
+  return { s3_uri: uriOf(object), ...info };
+}

@@ -1,0 +1,136 @@
+/**
+ * The library's options and results.
+ * @module
+ */
+import type { Hint } from "../base/hint.ts";
+import type { Plain } from "../base/plain.ts";
+import type { HeaderTypes } from "../formats/headers.ts";
+import type { EntryRecord, PeekRecord, RowRecord, StatRecord, UsageRecord } from "./records.ts";
+
+/** The name of a format that s3peek reads. */
+export type FormatName = keyof HeaderTypes;
+
+/** What `peek` prints as JSON. Test `format` to narrow the type of `headers`. */
+export type PeekResult = {
+  [Name in FormatName]: PeekRecord<Name, Plain<HeaderTypes[Name]>>;
+}[FormatName];
+
+/** What `ls` prints as JSON for each entry. */
+export type ListEntry = EntryRecord;
+
+/** What `scan` prints as JSON for each row. */
+export type ScanRow = Plain<RowRecord>;
+
+/** What `du` prints as JSON. */
+export type UsageResult = Plain<UsageRecord>;
+
+/** What `stat` prints as JSON. */
+export type StatResult = StatRecord;
+
+/** A link to an object. */
+export interface ShareResult {
+  url: string;
+  /** When it stops working at the latest, in UTC. Null for a public URL, which does not expire. */
+  expires_at: string | null;
+}
+
+/** Receives what was skipped, guessed or could not be compared, with a hint if one would help. */
+export type WarningHandler = (message: string, hint?: Hint) => void;
+
+/** What every call takes. */
+export interface CallOptions {
+  /** Stops the call, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Receives the warnings about this call's files, in place of the client's handler. */
+  onWarning?: WarningHandler;
+}
+
+/** Settings that override the environment and config.toml. */
+export interface ConnectOptions extends CallOptions {
+  profile?: string;
+  region?: string;
+  endpointUrl?: string;
+  /** Sends no credentials. */
+  anonymous?: boolean;
+  /** Accepts the charges of a requester-pays bucket. */
+  requesterPays?: boolean;
+  /** The variables to read settings and keys from, in place of the process's own. */
+  env?: Record<string, string>;
+}
+
+/** The options of {@link Client.peek}. */
+export interface PeekOptions extends CallOptions {
+  /** One FITS HDU: `2`, `"SCI"` or `"SCI,2"`. */
+  hdu?: number | string;
+  /** Patterns for the cards, paths or columns to keep. */
+  keywords?: string[];
+  /** Lifts the caps on HDUs, columns, arrays and a dataset's files. */
+  all?: boolean;
+  maxHdus?: number;
+  /** Shows a tile-compressed image as the table that stores it. */
+  compressed?: boolean;
+  /** The member of a zip archive to read. */
+  member?: string;
+  /** Overrides detection. */
+  format?: FormatName;
+  /** The most bytes to fetch. */
+  maxBytes?: number;
+}
+
+/** The options of {@link Client.list}. */
+export interface ListOptions extends CallOptions {
+  recursive?: boolean;
+  /** Adds old versions and delete markers. */
+  versions?: boolean;
+  /** False takes `* ? [ ] { }` as plain characters. */
+  glob?: boolean;
+}
+
+/** The options of {@link Client.du}. */
+export interface UsageOptions extends CallOptions {
+  /** The levels of folders to report. The default is 1. */
+  depth?: number;
+  glob?: boolean;
+}
+
+/** The options of {@link Client.scan}. */
+export interface ScanOptions extends CallOptions {
+  /** The values that each row has. The default is the keywords of `where`. */
+  keywords?: string[];
+  /** Conditions that must all hold, such as `EXPTIME>500`. */
+  where?: string[];
+  /** A position on the sky, such as `53.16 -27.78`. */
+  covers?: string;
+  /** With `covers`, an angle such as `2m`. */
+  radius?: string;
+  hdu?: number | string;
+  /** The formats to take from a folder. */
+  formats?: FormatName[];
+  /** How many files are read at once. */
+  concurrency?: number;
+  glob?: boolean;
+}
+
+/** The options of {@link Client.share}. */
+export interface ShareOptions extends CallOptions {
+  /** `30m`, `6h` or `1d`, up to `7d`. */
+  expires?: string;
+}
+
+/** Reads objects and folders. A location is an `s3://` URI, a path or a URL. */
+export interface Client extends AsyncDisposable {
+  /** The headers of an object, a dataset or a Zarr store. */
+  peek(location: string, options?: PeekOptions): Promise<PeekResult>;
+  /** The entries of a folder, the matches of a glob, or, with no location, the buckets. */
+  list(location?: string, options?: ListOptions): AsyncGenerator<ListEntry, void>;
+  /** A row for each file that matches, and for each that could not be read. */
+  scan(locations: string | string[], options?: ScanOptions): AsyncGenerator<ScanRow, void>;
+  /** The total size below a location. */
+  du(location: string, options?: UsageOptions): Promise<UsageResult>;
+  /** An object's size, dates, class, encryption, metadata and tags. */
+  stat(location: string, options?: CallOptions): Promise<StatResult>;
+  /** A pre-signed link to an object. */
+  share(location: string, options?: ShareOptions): Promise<ShareResult>;
+  /** Stops the calls that are running, and releases the connections and workers. */
+  close(): Promise<void>;
+}

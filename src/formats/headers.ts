@@ -1,0 +1,25 @@
+import type { AsdfHeader } from "./asdf/read.ts";
+import type { CsvTable } from "./csv/mod.ts";
+import type { Dataset } from "./dataset/dataset.ts";
+import type { FitsHeader } from "./fits/describe.ts";
+import type { JsonHeader } from "./json/read.ts";
+import type { ParquetHeader } from "./parquet/read.ts";
+import type { Hierarchy } from "./shared/arrays/model.ts";
+import type { Table } from "./shared/table.ts";
+import type { ZipHeader } from "./zip/mod.ts";
+
+/** The type of an entry of `headers` for each format, from which the library's types are derived. */
+export interface HeaderTypes {
+  fits: FitsHeader;
+  asdf: AsdfHeader;
+  parquet: ParquetHeader;
+  json: Omit<JsonHeader, "sample">;
+  votable: Table;
+  ecsv: Table;
+  csv: CsvTable;
+  hdf5: Hierarchy;
+  netcdf: Hierarchy;
+  zarr: Hierarchy;
+  zip: ZipHeader;
+  dataset: Dataset;
+}

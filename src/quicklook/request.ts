@@ -1,0 +1,40 @@
+import type { Resources } from "../base/resources.ts";
+import { MIB } from "../base/units.ts";
+import type { FormatKind, OwnOptions, ReadOptions } from "../formats/format.ts";
+
+/** Nobody asked for a preview, so it must not cost much. */
+export const PREVIEW_BYTE_LIMIT = 4 * MIB;
+
+/** What to read of an object or a folder, whatever its format turns out to be. */
+export interface PeekRequest extends ReadOptions, OwnOptions {
+  /** A format's name, which overrides detection. */
+  format?: string;
+  /** The member of a zip archive to read. */
+  member?: string;
+  /** The size of the first read, where earlier objects have shown what is needed. */
+  firstRead?: number;
+  /** Set to read the object only if it ends as this format does. */
+  probe?: FormatKind;
+  /** Set where only a key that ends in a slash may be a folder. */
+  isExactKey?: boolean;
+}
+
+/** What a read shares with others, and how it is watched and stopped. */
+export interface ReadContext {
+  resources: Resources;
+  signal?: AbortSignal;
+  /** Called with the progress of a long read. */
+  onProgress?: (progress: string) => void;
+}
+
+/** The options that a format is given: the common ones, and those that it takes. */
+export function optionsFor({ takes = [] }: FormatKind, request: PeekRequest): ReadOptions {
+  const { keywords, maxBytes, all, isPreview, query } = request;
+  const own = Object.fromEntries(takes.map((name) => [name, request[name]]));
+  return { keywords, maxBytes, all, isPreview, query, ...own };
+}
+
+/** The most bytes that a request may fetch. */
+export function byteLimitOf({ maxBytes, isPreview }: PeekRequest): number {
+  return maxBytes ?? (isPreview ? PREVIEW_BYTE_LIMIT : Infinity);
+}

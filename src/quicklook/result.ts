@@ -1,0 +1,39 @@
+import { type Failure, isFailure } from "../base/failure.ts";
+import { counted } from "../base/units.ts";
+import type { Format, FormatKind, PartialResult } from "../formats/format.ts";
+import { ByteLimitReached } from "../store/byte_source.ts";
+import { byteLimitOf, type PeekRequest } from "./request.ts";
+
+/** All that a peek found. */
+export interface HeaderResult extends PartialResult<unknown> {
+  kind: FormatKind;
+  format: Format<unknown>;
+  /** The compression and archives around it, from the outside in. */
+  containers: string[];
+  size: number | null;
+  /** Why parsing stopped early, if it did. */
+  failure: Failure | null;
+}
+
+/** A peek's result, and what it cost. */
+export interface Peek {
+  result: HeaderResult;
+  requests: number;
+  fetched: number;
+}
+
+/** What a reader's error leaves in its result: a failure, or an omission. Other errors are rethrown. */
+export function recordError(
+  error: unknown,
+  found: PartialResult<unknown>,
+  request: PeekRequest,
+): Failure | null {
+  if (isFailure(error, "corrupt")) return error;
+  if (!(error instanceof ByteLimitReached)) throw error;
+  const bytes = byteLimitOf(request);
+  found.omissions.push({
+    what: `The byte limit stopped the read after ${counted(bytes, "byte")}.`,
+    cap: { kind: "byte-limit", bytes },
+  });
+  return null;
+}
