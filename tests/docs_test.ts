@@ -79,7 +79,10 @@ serverTest("the recipes run on the demo archive", async ({ server, sandbox }) =>
   const counts = ["links.txt", "frames.csv", "all.jsonl", "shard_ac.filters", "faults.csv"];
   assert.deepEqual(counts.map((name) => rows(name).length), [2, 25, 24, 4, 4]);
   assert.match(rows("frames.csv")[1], /,F090W,161\.052,159\.\d+,-58\.\d+,$/);
-  assert.match(output, /mosaic_0001\.fits +193 SCI .*Deep field 1\n[^]*Npix=\d+\.parquet[^]*whole/);
+  assert.match(
+    output,
+    /mosaic_0001\.fits +193 SCI,65 .*Deep field 1\n[^]*Npix=\d+\.parquet[^]*whole/,
+  );
 }, { ignore: !hasTool("curl") });
 
 Deno.test("every link between the pages leads somewhere", () => {

@@ -23,12 +23,22 @@ export type Hint =
       | "stop-anonymous"
       | "give-credentials"
       | "accept-charges"
-      | "look-in-other-hdu";
+      | "look-in-other-hdu"
+      /** With a radius, a pointing or a table's bounds would be judged. */
+      | "give-radius"
+      /** With one HDU named, a compressed file would be read only that far. */
+      | "name-one-hdu";
   }
   | { kind: "byte-limit-reached"; bytes: number }
   | { kind: "list-folder"; uri: string }
   | { kind: "split-keywords"; keywords: string[] }
-  | { kind: "include-formats"; formats: string[] };
+  | { kind: "include-formats"; formats: string[] }
+  | { kind: "judge-each-hdu"; pattern: string }
+  | { kind: "use-condition"; condition: string; reason: RetryReason }
+  | { kind: "use-keyword"; keyword: string; reason: RetryReason };
+
+/** Why another keyword or condition is suggested. */
+export type RetryReason = "common-field" | "other-path" | "near-miss";
 
 /** Something that the user should know about a result. */
 export interface Note {

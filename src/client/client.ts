@@ -6,6 +6,8 @@ import { isoTime } from "../base/units.ts";
 import { parseExpiry } from "../config/expiry.ts";
 import { type Config, loadConfig } from "../config/mod.ts";
 import { wholeNumber } from "../config/settings.ts";
+import type { Scanner, ScanRequest } from "../scan/mod.ts";
+import type { Place } from "../scan/targets.ts";
 import { BUCKET_LIST, type Location, uriOf } from "../store/location.ts";
 import { Call } from "./call.ts";
 import { ignoredOptions } from "./ignored_options.ts";
@@ -17,6 +19,7 @@ import {
   peekRecord,
   rowRecord,
   statRecord,
+  tallyRecord,
   usageRecord,
   type Wording,
 } from "./records.ts";
@@ -87,19 +90,23 @@ class SessionClient implements Api.Client {
     options: Api.ScanOptions = {},
   ): AsyncGenerator<Api.ScanRow, void> {
     using call = this.#start(options);
-    const { glob = true } = options;
-    const placeOf = async (text: string) => ({
-      location: insideBucket(await this.#locate(text)),
-      glob,
-    });
-    const scanner = await call.run(() =>
-      this.#session.scanner({ ...scanRequestOf(options), signal: call.signal })
+    const { scanner, places } = await call.run(() =>
+      this.#prepareScan(texts, options, scanRequestOf(options), call.signal)
     );
-    const places = await call.run(() => Promise.all([texts].flat().map(placeOf)));
     for await (const row of call.items(scanner.scan(places))) {
       if (row.matches) yield toPlain(rowRecord(row, WORDING));
     }
     for (const note of await scanner.notes.all()) this.#warn(options, note);
+  }
+
+  tally(texts: string | string[], options: Api.TallyOptions = {}): Promise<Api.TallyEntry[]> {
+    return this.#run(options, async (signal) => {
+      const request = { ...scanRequestOf(options), isTally: true };
+      const { scanner, places } = await this.#prepareScan(texts, options, request, signal);
+      const tallies = await scanner.tally(places);
+      for (const note of await scanner.notes.all()) this.#warn(options, note);
+      return tallies.map((tally) => toPlain(tallyRecord(tally)));
+    });
   }
 
   du(text: string, options: Api.UsageOptions = {}): Promise<Api.UsageResult> {
@@ -146,6 +153,19 @@ class SessionClient implements Api.Client {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  async #prepareScan(
+    texts: string | string[],
+    options: Api.TallyOptions,
+    request: ScanRequest,
+    signal: AbortSignal,
+  ): Promise<{ scanner: Scanner; places: Place[] }> {
+    const { glob = true } = options;
+    const onWarning = (note: Note) => this.#warn(options, note);
+    const scanner = await this.#session.scanner({ ...request, signal, onWarning });
+    const locations = await Promise.all([texts].flat().map((text) => this.#locate(text)));
+    return { scanner, places: locations.map((one) => ({ location: insideBucket(one), glob })) };
   }
 
   #start({ signal }: Api.CallOptions): Call {

@@ -4,9 +4,9 @@
  */
 import { Failure, invalidValue } from "../base/failure.ts";
 import { BUCKET_CHECKS, type BucketSettings, type Check, wholeNumber } from "../config/settings.ts";
-import { parseHduSelector } from "../formats/fits/selector.ts";
+import { parseHduChoice, parseHduSelector } from "../formats/fits/selector.ts";
 import type { FormatKind, HduSelector } from "../formats/format.ts";
-import { formatNamed, FORMATS } from "../formats/mod.ts";
+import { formatNamed, FORMATS, formatsNamed } from "../formats/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
 import { parseCondition } from "../scan/condition.ts";
 import type { ScanRequest } from "../scan/mod.ts";
@@ -54,10 +54,13 @@ export function scanRequestOf(options: ScanOptions): ScanRequest {
       ...parsePosition(String(covers), "covers"),
       radius: radius === undefined ? 0 : parseRadius(String(radius), "radius"),
     },
-    hdu: optional(hduSelector, options.hdu, "hdu"),
-    formats: optional(strings, options.formats, "formats")?.map((name) =>
-      formatKind(name, "formats")
+    hdu: options.hdu === undefined ? undefined : parseHduChoice(String(options.hdu), "hdu"),
+    formats: optional(strings, options.formats, "formats")?.flatMap((name) =>
+      name === "all" ? formatsNamed(name) : formatKind(name, "formats")
     ),
+    sort: options.sort === undefined ? undefined : String(options.sort),
+    reverse: options.reverse,
+    limit: optional(wholeNumber(1), options.limit, "limit"),
     concurrency: optional(wholeNumber(1, 512), options.concurrency, "concurrency"),
   };
 }

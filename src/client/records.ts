@@ -7,9 +7,11 @@ import { isoTime } from "../base/units.ts";
 import type { Value } from "../base/value.ts";
 import type { Omission } from "../formats/format.ts";
 import { formatByName } from "../formats/mod.ts";
+import type { HduName } from "../formats/part.ts";
 import type { FolderUsage, Total, Usage } from "../listing/usage.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
 import type { ScanRow } from "../scan/row.ts";
+import type { KeywordTally } from "../scan/tally.ts";
 import type { Cover } from "../sky/footprint.ts";
 import { isBucketList, type Location, uriOf } from "../store/location.ts";
 import { type Entry, locationOf, type ObjectInfo } from "../store/store.ts";
@@ -64,11 +66,16 @@ export interface UsageRecord extends Omit<FolderRecord, "key"> {
 /** One row of a scan. */
 export interface RowRecord {
   s3_uri: string;
+  /** Where a pattern picks HDUs, the row's. Null for a file that has none, and for an error. */
+  hdu?: HduName | null;
   values: Map<string, Value>;
   /** In a search by position, the parts of the file that hold it. */
   covers?: Cover[];
   error: string | null;
 }
+
+/** The values of one keyword, counted over the files of a scan. */
+export type TallyRecord = Omit<KeywordTally, "missingExample">;
 
 /** What a store knows of an object. */
 export interface StatRecord extends ObjectInfo {
@@ -126,9 +133,16 @@ export function usageRecord(location: Location, usage: Usage): UsageRecord {
 }
 
 /** The record of a scan's row. */
-export function rowRecord({ uri, values, covers, error }: ScanRow, wording: Wording): RowRecord {
+export function rowRecord(row: ScanRow, wording: Wording): RowRecord {
+  const { uri, hdu, values, error } = row;
+  const covers = row.covers?.map(({ version: _, ...cover }) => cover);
   const cause = error === null || typeof error === "string" ? error : wording.failure(error);
-  return { s3_uri: uri, values, covers, error: cause };
+  return { s3_uri: uri, hdu, values, covers, error: cause };
+}
+
+/** The record of a keyword's tally. */
+export function tallyRecord({ missingExample: _, ...record }: KeywordTally): TallyRecord {
+  return record;
 }
 
 /** The record of an object's facts. */

@@ -5,7 +5,14 @@
 import type { Hint } from "../base/hint.ts";
 import type { Plain } from "../base/plain.ts";
 import type { HeaderTypes } from "../formats/headers.ts";
-import type { EntryRecord, PeekRecord, RowRecord, StatRecord, UsageRecord } from "./records.ts";
+import type {
+  EntryRecord,
+  PeekRecord,
+  RowRecord,
+  StatRecord,
+  TallyRecord,
+  UsageRecord,
+} from "./records.ts";
 
 /** The name of a format that s3peek reads. */
 export type FormatName = keyof HeaderTypes;
@@ -20,6 +27,9 @@ export type ListEntry = EntryRecord;
 
 /** What `scan` prints as JSON for each row. */
 export type ScanRow = Plain<RowRecord>;
+
+/** What a scan's tally prints as JSON for each keyword. */
+export type TallyEntry = Plain<TallyRecord>;
 
 /** What `du` prints as JSON. */
 export type UsageResult = Plain<UsageRecord>;
@@ -93,9 +103,9 @@ export interface UsageOptions extends CallOptions {
   glob?: boolean;
 }
 
-/** The options of {@link Client.scan}. */
-export interface ScanOptions extends CallOptions {
-  /** The values that each row has. The default is the keywords of `where`. */
+/** The options of {@link Client.tally}, which a scan has too. */
+export interface TallyOptions extends CallOptions {
+  /** Keywords, and common fields such as `@filter`. A scan's default is those that it tests or sorts by. */
   keywords?: string[];
   /** Conditions that must all hold, such as `EXPTIME>500`. */
   where?: string[];
@@ -103,12 +113,22 @@ export interface ScanOptions extends CallOptions {
   covers?: string;
   /** With `covers`, an angle such as `2m`. */
   radius?: string;
+  /** One FITS HDU, or a pattern such as `"SCI,*"`, for which each HDU is judged. */
   hdu?: number | string;
   /** The formats to take from a folder. */
-  formats?: FormatName[];
+  formats?: (FormatName | "all")[];
+  /** Stops after this many rows. */
+  limit?: number;
   /** How many files are read at once. */
   concurrency?: number;
   glob?: boolean;
+}
+
+/** The options of {@link Client.scan}. */
+export interface ScanOptions extends TallyOptions {
+  /** The keyword to order the rows by. The default is key order. */
+  sort?: string;
+  reverse?: boolean;
 }
 
 /** The options of {@link Client.share}. */
@@ -125,6 +145,8 @@ export interface Client extends AsyncDisposable {
   list(location?: string, options?: ListOptions): AsyncGenerator<ListEntry, void>;
   /** A row for each file that matches, and for each that could not be read. */
   scan(locations: string | string[], options?: ScanOptions): AsyncGenerator<ScanRow, void>;
+  /** The values of each keyword, counted. With no keywords, those that are not the same in every file. */
+  tally(locations: string | string[], options?: TallyOptions): Promise<TallyEntry[]>;
   /** The total size below a location. */
   du(location: string, options?: UsageOptions): Promise<UsageResult>;
   /** An object's size, dates, class, encryption, metadata and tags. */

@@ -4,10 +4,10 @@
  */
 import type { Resources } from "../base/resources.ts";
 import type { Hue, Section } from "../base/section.ts";
-import type { Value } from "../base/value.ts";
-import type { Circle, Cover } from "../sky/footprint.ts";
+import type { Circle } from "../sky/footprint.ts";
 import type { ByteSource } from "../store/byte_source.ts";
 import type { FolderSource } from "./folder_source.ts";
+import type { Coverage, HeaderField, Part } from "./part.ts";
 
 /** What is known of a format before its code is loaded. */
 export interface FormatKind {
@@ -45,10 +45,20 @@ export interface FormatKind {
 /** Picks one part of an object, such as a FITS HDU. */
 export type HduSelector = { index: number } | { name: string; version?: number };
 
+/** Picks every HDU whose name and version match these wildcard patterns. */
+export interface HduPattern {
+  names: string;
+  versions?: string;
+}
+
 /** What a scan wants of each file. A reader may skip all else, and must read on until it is found. */
 export interface ScanQuery {
+  /** The file's own keywords. */
   keywords: string[];
-  /** Whether {@link Format.summary} will be asked for. */
+  fields: HeaderField[];
+  /** Set where each HDU that matches is a part. */
+  hdus?: HduPattern;
+  /** Whether {@link Format.summary} will be shown. That is never a reason to count rows. */
   summary?: boolean;
   /** Whether {@link Format.covers} will be. */
   sky?: boolean;
@@ -137,23 +147,6 @@ export interface View {
   isFiltered: boolean;
 }
 
-/** A value that a keyword names. */
-export interface KeywordMatch {
-  name: string;
-  value: Value;
-  /** What a value with a unit or a scale comes to, for a table's cell. */
-  amount?: Value;
-}
-
-/** What a position's search of one object found. */
-export interface Coverage {
-  covers: Cover[];
-  /** Why the object, or a part of it, could not be judged. */
-  unjudged: string[];
-  /** What makes a judgement less than exact. */
-  caveats: string[];
-}
-
 /** The data files of a table that keeps a log of them. */
 export interface LiveFiles {
   /** What the folder is: `a Delta table`. */
@@ -178,12 +171,10 @@ export interface Format<Header, Options extends ReadOptions = ReadOptions> {
   report(headers: Header[], view: View): Section[];
   /** A header under its JSON names, where that is not the header itself. */
   data?(header: Header): object;
-  /** The values that a keyword names. */
-  lookup(headers: Header[], keyword: string, options: Options): KeywordMatch[];
-  /** The keywords that it has, to offer in place of one that no file has. */
-  names(headers: Header[]): Iterable<string>;
-  /** The few values that say what the object is, by their labels. */
-  summary(headers: Header[]): Map<string, Value>;
+  /** What a scan judges: the file as one part, or each HDU that the query's pattern matches. */
+  parts(headers: Header[], options: Options): Part[];
+  /** The few keywords and common fields that say what the object is. */
+  summary: string[];
   /** The parts that overlap a circle on the sky. */
   covers?(headers: Header[], circle: Circle, options: Options): Promise<Coverage>;
   /** For a folder: the paths of the files in it that overlap, if its metadata says so. */

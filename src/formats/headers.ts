@@ -13,7 +13,7 @@ export interface HeaderTypes {
   fits: FitsHeader;
   asdf: AsdfHeader;
   parquet: ParquetHeader;
-  json: Omit<JsonHeader, "sample">;
+  json: Omit<JsonHeader, "sample" | "tree">;
   votable: Table;
   ecsv: Table;
   csv: CsvTable;

@@ -138,6 +138,11 @@ export function formatNamed(name: string | undefined): FormatKind | undefined {
   return FORMATS.find((kind) => kind.name === name);
 }
 
+/** The formats that a scan's user names. `all` leaves out datasets, whose files are then the rows. */
+export function formatsNamed(name: string): FormatKind[] {
+  return FORMATS.filter((kind) => name === "all" ? kind.extensions : kind.name === name);
+}
+
 /** The formats' labels, as a list in a sentence. */
 export function formatLabels(conjunction: "and" | "or"): string {
   const labels = FORMATS.filter(({ extensions }) => extensions).map(({ label }) => label);

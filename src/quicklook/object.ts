@@ -35,7 +35,7 @@ export async function peekObject(
     });
     cost.requests += reader.requests;
     cost.fetched += reader.fetched;
-    if (result) return { result, ...cost };
+    if (result) return { result: { ...result, modified: reader.modified }, ...cost };
   }
 }
 

@@ -11,6 +11,8 @@ export interface HeaderResult extends PartialResult<unknown> {
   /** The compression and archives around it, from the outside in. */
   containers: string[];
   size: number | null;
+  /** The time of an object's last change, in milliseconds since 1970. */
+  modified?: number;
   /** Why parsing stopped early, if it did. */
   failure: Failure | null;
 }

@@ -3,7 +3,7 @@ import { Failure, isFailure } from "../base/failure.ts";
 import { KIB, MIB } from "../base/units.ts";
 import { retrying } from "../net/retry.ts";
 import type { Reply } from "../net/transport.ts";
-import { infoOfHeaders, NO_BYTES, placeOfReply, rangeHeader } from "../store/headers.ts";
+import { infoOfHeaders, NO_BYTES, rangeHeader, replyOf } from "../store/headers.ts";
 import { folderOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import {
@@ -74,7 +74,7 @@ export class S3Store implements Store {
     if (ifMatch) call.headers["if-match"] = ifMatch;
     try {
       const reply = await this.connection.send({ ...call, timeoutMultiplier, signal });
-      return { ...placeOfReply(reply), etag: reply.header("etag") || null, body: reply.body };
+      return replyOf(reply);
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;
       if (!(error instanceof WrongEncryption) || !isKeyed) throw error;

@@ -6,23 +6,11 @@ import { asFolder } from "../listing/folder_rule.ts";
 import type { Listing } from "../listing/mod.ts";
 import { pagesOf } from "../listing/pages.ts";
 import type { Circle } from "../sky/footprint.ts";
-import { type Location, uriOf } from "../store/location.ts";
+import type { Location } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
+import { Fallback, isOfKnownFormat } from "./fallback.ts";
 import type { ScanNotes } from "./notes.ts";
-
-/** An object, or a folder that is read as one thing. */
-export interface Target {
-  location: Location;
-  uri: string;
-  /** Taken for an object by its name alone. Parquet datasets are folders with such names. */
-  isUnchecked?: boolean;
-  /** Set where only the content can tell whether it is one of these, and so whether it counts. */
-  mayBe?: FormatKind[];
-  /** Set for a name with no extension, of which only so many are tried. */
-  isProbe?: boolean;
-  /** Set where a catalog's metadata has shown that it holds the position. */
-  isCovering?: boolean;
-}
+import { folderTargetAbove, isFolderTarget, type Target, targetAt } from "./target.ts";
 
 /** Which of a folder's objects a scan wants. */
 export interface Selection {
@@ -31,11 +19,8 @@ export interface Selection {
   circle?: Circle;
   notes: ScanNotes;
   signal?: AbortSignal;
-}
-
-/** The target at a location. */
-export function targetAt(location: Location): Target {
-  return { location, uri: uriOf(location) };
+  /** Reads a target whose name does not tell, and says whether it is of a wanted format. */
+  isWanted(target: Target): Promise<boolean>;
 }
 
 /** Picks the targets out of what one place holds. */
@@ -45,6 +30,9 @@ export class TargetSelector {
   readonly #wanted: FormatKind[];
   #table?: Promise<{ root: string; live?: LiveFiles }>;
   #tablesBelow = new Set<string>();
+  /** Unset where the user named the formats, or a glob names stores. */
+  readonly #fallback?: Fallback;
+  #lastStore?: string;
 
   /** `spellings` are the place's key, or the alternatives of a glob such as `*.{nc,zarr}`. */
   constructor(
@@ -56,6 +44,7 @@ export class TargetSelector {
     this.#wanted = selection.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
     this.walksByLevel = this.#wanted.some(({ markers }) => markers) ||
       spellings.some(isFolderTarget);
+    if (!selection.formats && !this.walksByLevel) this.#fallback = new Fallback();
   }
 
   /** The targets, where the place's name or its own metadata gives them. */
@@ -85,6 +74,12 @@ export class TargetSelector {
     }
   }
 
+  /** Whether the listing showed none of the default formats, and some of another. */
+  async needsOtherFormats(): Promise<boolean> {
+    const { isWanted, notes } = this.selection;
+    return await this.#fallback?.applies(isWanted, notes) ?? false;
+  }
+
   async *#among(batches: AsyncIterable<Entry[]>, listing: Listing): AsyncGenerator<Target[]> {
     for await (const entries of batches) {
       const targets: Target[] = [];
@@ -94,6 +89,7 @@ export class TargetSelector {
             ? this.#at(entry.key)
             : this.#pick(entry, listing);
           if (target && (!mayBeTablePart(target) || await this.#isLive(entry.key, listing))) {
+            this.#fallback?.sawTarget(target);
             targets.push(target);
           }
         } else if (this.walksByLevel) {
@@ -107,6 +103,12 @@ export class TargetSelector {
       }
       yield targets;
     }
+  }
+
+  /** An object of a format that is not wanted, unless the folder turns out to hold nothing else. */
+  #other(key: string): void {
+    if (this.#fallback) this.#fallback.sawOther(key);
+    else this.selection.notes.skipped(key, formatByName(key)?.name);
   }
 
   async *#children(prefix: string): AsyncGenerator<Entry[]> {
@@ -124,6 +126,13 @@ export class TargetSelector {
   #pick({ key, size }: Entry, { base, kind }: Listing): Target | undefined {
     const { notes, formats } = this.selection;
     const path = key.slice(base.length);
+    const store = kind === "glob" ? undefined : folderTargetAbove(path);
+    if (store !== undefined) {
+      // A store of arrays is one object, and its chunks and metadata files are listed together.
+      if (store !== this.#lastStore) this.#other(base + store.slice(0, -1));
+      this.#lastStore = store;
+      return;
+    }
     const table = loggedTableOf(path);
     if (table !== undefined) this.#tablesBelow.add(base + table);
     const sidecar = sidecarPart(path) ?? (table === undefined ? undefined : "metadata");
@@ -140,13 +149,12 @@ export class TargetSelector {
     const named = formatByName(key);
     if (named && !named.markers && this.#wanted.includes(named)) return this.#at(key);
     const mayBe = formatsSharing(key).filter((other) => this.#wanted.includes(other));
-    if (mayBe.length > 0) return { ...this.#at(key), mayBe };
-    const probed = this.#wanted.filter(({ tailMagic }) => tailMagic);
     const isBare = !named && isBareName(key);
-    if (isBare && probed.length > 0 && size !== 0) {
-      return { ...this.#at(key), mayBe: probed, isProbe: true };
-    }
-    notes.skipped(key, named?.name);
+    const probed = isBare ? this.#wanted.filter(({ tailMagic }) => tailMagic) : [];
+    if (mayBe.length > 0) return { ...this.#at(key), mayBe: [...mayBe, ...probed] };
+    if (probed.length > 0 && size !== 0) return { ...this.#at(key), mayBe: probed, isProbe: true };
+    if (isOfKnownFormat(key)) this.#other(key);
+    else notes.skipped(key, named?.name);
   }
 
   /** Whether a table's log, if there is one, counts this file. */
@@ -189,10 +197,6 @@ export class TargetSelector {
   #at(key: string): Target {
     return targetAt({ ...this.place, key });
   }
-}
-
-function isFolderTarget(key: string): boolean {
-  return formatByName(key.replace(/\/$/, ""))?.markers !== undefined;
 }
 
 function mayBeTablePart({ location, isProbe }: Target): boolean {

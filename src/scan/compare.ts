@@ -1,6 +1,14 @@
-import { sexagesimalDegrees } from "../base/sexagesimal.ts";
-import { parseInteger, type Scalar } from "../base/value.ts";
-import { instantOfCount, type TimeRange, timeRangeOf } from "./instant.ts";
+import { isWholeDays, type TimeRange } from "../base/instant.ts";
+import type { Scalar } from "../base/value.ts";
+import {
+  degreesOf,
+  kindOf,
+  order,
+  type Readings,
+  readingsOf,
+  type ValueContext,
+} from "./readings.ts";
+import { compareVersions, namesVersion } from "./version.ts";
 
 /** How a value stands to a literal. */
 export interface ComparisonResult {
@@ -12,64 +20,80 @@ export interface ComparisonResult {
   isOnlyAboutOrder?: boolean;
 }
 
-/** What is known of a value beside itself. */
-export interface ValueContext {
-  /** The keyword that it was found under. */
-  name: string;
-  /** For a time that is a count: astropy's name of its format. */
-  timeFormat?: unknown;
-}
-
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?$/i;
-const RIGHT_ASCENSION =
-  /(^|[^A-Z])RA(?![A-Z])|RA\d*$|^RA(J|B|[_-]|STR|HMS|OBJ|TARG|TEL|NOM|PNT|CEN|DEG|BASE)|ALPHA|ASCENSION|CRVAL1/i;
 /** Two spellings of one angle differ by rounding alone, and this is under a microarcsecond. */
 const SAME_ANGLE = 1e-10;
-const DAY = 86_400_000_000_000n;
-
-/** What some text can be read as. */
-interface Interpretations {
-  text: string;
-  number?: number | bigint;
-  timeRange?: TimeRange;
-  isAngle: boolean;
-}
 
 /** A function that compares values with a literal. Quotes keep a literal from being a number. */
 export function comparer(
   literal: string,
   isQuoted: boolean,
-): (value: NonNullable<Scalar>, setting: ValueContext) => ComparisonResult {
-  const wanted = interpret(literal);
-  return (value, { name, timeFormat }) => {
+): (value: NonNullable<Scalar>, context: ValueContext) => ComparisonResult {
+  const wanted = readingsOf(literal);
+  return (value, context) => {
     if (typeof value === "boolean") return compareLogical(value, wanted);
     if (Number.isNaN(value)) return { sign: NaN, caveat: "it is NaN", isOnlyAboutOrder: true };
-    const isText = typeof value === "string";
-    const given: Interpretations = isText
-      ? interpret(value)
-      : { text: String(value), number: value, isAngle: false };
+    // Most comparisons are of two plain numbers, which need no other reading.
+    if (typeof value !== "string" && wanted.number !== undefined && !wanted.timeRange) {
+      return { sign: order(value, wanted.number) };
+    }
+    const given = readingsOf(value, context);
+    if (given.instant !== undefined && wanted.timeRange) {
+      return compareTimes(given.instant, undefined, wanted.timeRange);
+    }
     if (given.number !== undefined && wanted.number !== undefined) {
-      return {
-        sign: isQuoted && isText ? order(value, literal) : order(given.number, wanted.number),
-      };
+      if (isQuoted && given.isText) return { sign: order(given.text, literal) };
+      return compareDigits(given, wanted, order(given.number, wanted.number), context.name);
     }
-    const instant = isText ? given.timeRange?.first : instantOfCount(Number(value), timeFormat);
-    if (instant !== undefined && wanted.timeRange) {
-      return compareTimes(instant, given.timeRange, wanted.timeRange);
+    if (given.timeRange && wanted.timeRange) {
+      return compareTimes(given.timeRange.first, given.timeRange, wanted.timeRange);
     }
-    return compareAngles(given, wanted, name) ??
-      (isText ? compareText(given, wanted, isQuoted) : incomparable("a number", wanted));
+    if (given.version && wanted.version && (given.version.isCertain || wanted.version.isCertain)) {
+      return { sign: compareVersions(given.version, wanted.version) };
+    }
+    return compareAngles(given, wanted, context.name) ??
+      (given.isText ? compareText(given, wanted, isQuoted) : incomparable("a number", wanted));
   };
 }
 
-function compareLogical(value: boolean, wanted: Interpretations): ComparisonResult {
+function compareLogical(value: boolean, wanted: Readings): ComparisonResult {
   if (!/^(t|true|f|false)$/i.test(wanted.text)) return incomparable("a logical", wanted);
   return { sign: order(value, /^t/i.test(wanted.text)) };
 }
 
+/** For two that can both be read as numbers, and stand as `sign` says if they are. */
+function compareDigits(
+  given: Readings,
+  wanted: Readings,
+  sign: number,
+  name: string,
+): ComparisonResult {
+  const isCompactDate = (readings: Readings) => readings.text.trim().length >= 8;
+  const isYear = Number(wanted.number) >= 1800 && Number(wanted.number) < 2200;
+  if (given.timeRange && wanted.timeRange && isCompactDate(given)) {
+    const asTimes = compareTimes(given.timeRange.first, given.timeRange, wanted.timeRange);
+    if (given.isText && (isCompactDate(wanted) || isYear)) {
+      return asTimes.sign === sign ? asTimes : { ...asTimes, caveat: "it was read as a date" };
+    }
+    // A size or a count may have the digits of a date, so a number stays one.
+    if (isCompactDate(wanted) && asTimes.sign !== sign) {
+      return {
+        sign,
+        caveat: "it is a number, and was compared as one, though it looks like a date",
+      };
+    }
+  }
+  if (!given.isText || given.text === wanted.text) return { sign };
+  if (given.version && wanted.version && namesVersion(name)) {
+    const asVersions = compareVersions(given.version, wanted.version);
+    if (asVersions === sign) return { sign };
+    return { sign: asVersions, caveat: "it was read as a version", isOnlyAboutOrder: sign !== 0 };
+  }
+  return { sign, caveat: "it is text, and was read as a number", isOnlyAboutOrder: sign !== 0 };
+}
+
 function compareAngles(
-  given: Interpretations,
-  wanted: Interpretations,
+  given: Readings,
+  wanted: Readings,
   name: string,
 ): ComparisonResult | undefined {
   const [angle, wantedAngle] = [degreesOf(given, name), degreesOf(wanted, name)];
@@ -77,50 +101,22 @@ function compareAngles(
   return { sign: Math.abs(angle - wantedAngle) < SAME_ANGLE ? 0 : order(angle, wantedAngle) };
 }
 
-/** For a text value that has no reading as a number, a time or an angle in common with the literal. */
-function compareText(
-  given: Interpretations,
-  wanted: Interpretations,
-  isQuoted: boolean,
-): ComparisonResult {
+/** For a text value that has no other reading in common with the literal. */
+function compareText(given: Readings, wanted: Readings, isQuoted: boolean): ComparisonResult {
   const [givenKind, wantedKind] = [kindOf(given), kindOf(wanted)];
   const areBothText = givenKind === "text" && (isQuoted || wantedKind === "text");
   if (areBothText || given.text === wanted.text) return { sign: order(given.text, wanted.text) };
   // A name may be all digits, so two names can differ without either being a mistake.
-  const mayBothBeNames = /text|number/.test(givenKind) && /text|number/.test(wantedKind);
+  const mayBeName = /text|number|version/;
   const isMistypedNumber = !isQuoted && givenKind !== "text" && /^[-+.\d]/.test(wanted.text);
   return {
     ...incomparable(givenKind, wanted),
-    isOnlyAboutOrder: mayBothBeNames && !isMistypedNumber,
+    isOnlyAboutOrder: mayBeName.test(givenKind) && mayBeName.test(wantedKind) && !isMistypedNumber,
   };
 }
 
-function interpret(text: string): Interpretations {
-  const trimmed = text.trim();
-  return {
-    text,
-    number: !NUMBER.test(trimmed)
-      ? undefined
-      : /[.ed]/i.test(trimmed)
-      ? Number(trimmed.replace(/d/i, "e"))
-      : parseInteger(trimmed),
-    timeRange: timeRangeOf(trimmed),
-    isAngle: sexagesimalDegrees(trimmed, false) !== undefined,
-  };
-}
-
-function kindOf({ number, timeRange, isAngle }: Interpretations): string {
-  return number !== undefined ? "a number" : timeRange ? "a date" : isAngle ? "an angle" : "text";
-}
-
-function incomparable(kind: string, wanted: Interpretations): ComparisonResult {
+function incomparable(kind: string, wanted: Readings): ComparisonResult {
   return { sign: NaN, caveat: `it is ${kind}, and ${wanted.text} is ${kindOf(wanted)}` };
-}
-
-function degreesOf({ text, number }: Interpretations, name: string): number | undefined {
-  if (number !== undefined) return Number(number);
-  const own = name.slice(Math.max(name.lastIndexOf("."), name.lastIndexOf(":")) + 1);
-  return sexagesimalDegrees(text.trim(), RIGHT_ASCENSION.test(own) && !/DEC/i.test(own));
 }
 
 function compareTimes(
@@ -129,38 +125,10 @@ function compareTimes(
   wanted: TimeRange,
 ): ComparisonResult {
   const sign = instant < wanted.first ? -1 : instant >= wanted.end ? 1 : 0;
-  const isCoarser = own && own.end - own.first >= DAY && wanted.end - wanted.first < DAY &&
+  const isCoarser = own && isWholeDays(own) && !isWholeDays(wanted) &&
     wanted.first < own.end && wanted.end > own.first;
   return {
     sign,
     caveat: isCoarser ? "it has no time of day, and was taken as midnight" : undefined,
-  };
-}
-
-function order<T>(a: T, b: T): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}
-
-/** An order for sorting the values of one keyword: by amount where they have one, and else as text. */
-export function compareValues(
-  name: string,
-): (a: NonNullable<Scalar>, b: NonNullable<Scalar>) => number {
-  const amounts = new Map<Scalar, number | bigint | undefined>();
-  const amountOf = (value: NonNullable<Scalar>) => {
-    if (!amounts.has(value)) {
-      const interpretations = interpret(String(value));
-      amounts.set(
-        value,
-        interpretations.number ?? interpretations.timeRange?.first ??
-          degreesOf(interpretations, name),
-      );
-    }
-    return amounts.get(value);
-  };
-  return (a, b) => {
-    const [first, second] = [amountOf(a), amountOf(b)];
-    if (first !== undefined && second !== undefined) return order(first, second);
-    return Number(first === undefined) - Number(second === undefined) ||
-      order(String(a), String(b));
   };
 }

@@ -1,21 +1,28 @@
 import type { Failure } from "../base/failure.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
-import type { KeywordMatch, ReadOptions } from "../formats/format.ts";
+import type { ReadOptions } from "../formats/format.ts";
+import { type HduName, type KeywordMatch, type Part, wholeCoverage } from "../formats/part.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
-import type { Target } from "./choose.ts";
-import type { Comparison, Condition } from "./condition.ts";
+import type { Condition } from "./condition.ts";
+import { failedComparisons, noteUnsearchedHdus } from "./judge.ts";
 import type { ScanNotes } from "./notes.ts";
+import { PartValues } from "./part_values.ts";
+import type { Target } from "./target.ts";
 
-/** One file's values. */
+/** The values of one file, or of one HDU. */
 export interface ScanRow {
   uri: string;
+  /** Set where a pattern picks HDUs. It is null for a file that has none, and for an error. */
+  hdu?: HduName | null;
   values: Map<string, Value>;
   /** For a table's cells: what those values that are quantities or times come to. */
   amounts?: Map<string, Value>;
   /** Set in a search by position. */
-  covers?: Cover[];
+  covers?: (Cover & { version?: number })[];
+  /** The value to sort by. */
+  sortValue?: KeywordMatch;
   /** Why it could not be read, or what is missing from the file itself. */
   error: Failure | string | null;
   /** Whether it meets the conditions. A file with an error does, so that it is never hidden. */
@@ -26,95 +33,133 @@ export interface ScanRow {
 export interface RowOptions {
   keywords: string[];
   conditions: Condition[];
-  /** Whether the values are the format's summary, in place of keywords. */
-  summarises?: boolean;
+  /** Adds the format's summary, or every keyword that the file has, before the keywords. */
+  adds?: "summary" | "everything";
   circle?: Circle;
+  /** The keyword to sort by. */
+  sort?: string;
+  /** Set where each HDU that a pattern matches is a row. */
+  isByHdu: boolean;
   notes: ScanNotes;
 }
 
-/** The row of a file that could not be read at all. */
-export function failedRow(
-  { uri }: Target,
-  error: Failure,
-  { keywords, circle }: RowOptions,
-): ScanRow {
-  const values = new Map(keywords.filter((name) => !hasWildcard(name)).map((name) => [name, null]));
-  return { uri, values, covers: circle && [], error, matches: true };
+/** A part that is judged, and where it holds the position. */
+interface Candidate {
+  values: PartValues;
+  cover?: Cover;
 }
 
-/** The row of a file whose headers were read with the options in `read`. */
-export async function rowOf(
+/** The row of a file that could not be read at all. */
+export function failedRow({ uri }: Target, error: Failure | string, options: RowOptions): ScanRow {
+  const { keywords, circle, isByHdu } = options;
+  const values = new Map(keywords.filter((name) => !hasWildcard(name)).map((name) => [name, null]));
+  const hdu = isByHdu ? null : undefined;
+  return { uri, hdu, values, covers: circle && [], error, matches: true };
+}
+
+/** The row of a catalog's partition, where nothing is wanted of it but that it holds the position. */
+export function coveringRow({ uri }: Target, { isByHdu }: RowOptions): ScanRow {
+  const hdu = isByHdu ? null : undefined;
+  return { uri, hdu, values: new Map(), covers: [WHOLE_FILE], error: null, matches: true };
+}
+
+/** The rows of a file whose headers were read with the options in `read`. There is at least one. */
+export async function rowsOfResult(
   target: Target,
   result: HeaderResult,
   read: ReadOptions,
   options: RowOptions,
-): Promise<ScanRow> {
+): Promise<ScanRow[]> {
   const { uri } = target;
-  const { keywords, conditions, circle, notes } = options;
-  const { format, headers } = result;
-  const known = new Map<string, KeywordMatch[]>();
-  const lookup = (keyword: string) => {
-    const matches = known.get(keyword) ?? format.lookup(headers, keyword, read);
-    known.set(keyword, matches);
-    return matches;
-  };
+  const { conditions, circle, isByHdu, notes } = options;
   // An omission with no cap is the file's own fault.
-  const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ??
-    null;
-  if (!error) notes.read((keyword) => lookup(keyword).length > 0, () => format.names(headers));
-  for (const { what } of error ? [] : result.omissions) {
-    notes.tally("Only a part of # was read, so values may be missing", uri, what);
-  }
+  const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ?? null;
+  const parts = result.format.parts(result.headers, read);
+  const valuesOf = (part: Part) => new PartValues(part, uri, result, notes);
+  const found = circle && parts[0] && await covering(target, result, parts[0], read, circle, notes);
+  const candidates: Candidate[] = found
+    ? found.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
+    : parts.map((part) => ({ values: valuesOf(part) }));
+  if (!error) noteGaps(uri, result, parts, notes);
   for (const caveat of result.caveats ?? []) {
     notes.tally("In #, something had to be guessed or is unknown", uri, caveat);
   }
-  const shown = keywords.flatMap((keyword): KeywordMatch[] =>
-    hasWildcard(keyword) ? lookup(keyword) : [{ value: null, ...lookup(keyword)[0], name: keyword }]
-  );
-  const holds = ({ text, keyword, passes }: Comparison) => {
-    const matches = lookup(keyword);
-    let doubted: [Value, string] | undefined;
-    const result = matches.length === 0
-      ? passes(null)
-      : matches.some(({ name, value }) => passes(value, name, (...caveat) => doubted ??= caveat));
-    if (doubted) notes.doubted(text, uri, ...doubted);
-    return result;
-  };
-  // Every comparison is tried, so that none of their caveats hides behind another's "no".
-  const meets = conditions.map((condition) => condition.map(holds).includes(true)).every(Boolean);
-  const covers = circle && (meets ? await coversOf(target, result, read, circle, notes) : []);
-  return {
+  if (!error) notes.keywords.record(uri, candidates.map(({ values }) => values));
+
+  const passing = candidates.filter(({ values }) => {
+    const failed = failedComparisons(values, conditions, uri, notes);
+    if (!circle && !isByHdu && !error) noteUnsearchedHdus(values, failed, uri, notes);
+    return failed.length === 0;
+  });
+  const rowOf = (values: PartValues, holders: Candidate[]): ScanRow => ({
     uri,
-    values: options.summarises
-      ? format.summary(headers)
-      : new Map(shown.map(({ name, value }) => [name, value])),
+    hdu: isByHdu ? values.part.hdu ?? null : undefined,
+    ...cellsOf(values, result, options),
+    covers: circle &&
+      holders.flatMap(({ cover, values }) =>
+        cover ? [{ ...cover, version: values.part.hdu?.version }] : []
+      ),
+    error: null,
+    matches: true,
+  });
+  const dropped: ScanRow = { uri, values: new Map(), error: null, matches: false };
+  if (isByHdu) {
+    const rows = passing.map((candidate) => rowOf(candidate.values, [candidate]));
+    if (error) return [...rows, failedRow(target, error, options)];
+    return rows.length > 0 ? rows : [dropped];
+  }
+  const shown = passing[0]?.values ?? (error && parts[0] ? valuesOf(parts[0]) : undefined);
+  return [shown ? { ...rowOf(shown, passing), error } : dropped];
+}
+
+function cellsOf(
+  values: PartValues,
+  { format }: HeaderResult,
+  { keywords, adds, sort }: RowOptions,
+): Pick<ScanRow, "values" | "amounts" | "sortValue"> {
+  const named = (keyword: string): [string, KeywordMatch][] => {
+    const matches = values.lookup(keyword);
+    if (hasWildcard(keyword)) return matches.map((match) => [match.name, match]);
+    return [[keyword, matches[0] ?? { name: keyword, value: null }]];
+  };
+  const added = adds === "summary"
+    ? format.summary.flatMap(named).filter(([, { value }]) => value !== null)
+    : adds
+    ? [...values.part.keywords()].map((match) => [match.name, match] as const)
+    : [];
+  const shown = [...added, ...keywords.flatMap(named)];
+  return {
+    values: new Map(shown.map(([name, { value }]) => [name, value])),
     amounts: new Map(
-      shown.flatMap(({ name, amount }) => amount === undefined ? [] : [[name, amount]]),
+      shown.flatMap(([name, { amount }]) => amount === undefined ? [] : [[name, amount]]),
     ),
-    covers,
-    error,
-    matches: error !== null || (meets && covers?.length !== 0),
+    sortValue: sort === undefined ? undefined : values.lookup(sort)[0],
   };
 }
 
-/** The row of a catalog's partition, where nothing is wanted of it but that it holds the position. */
-export function coveringRow({ uri }: Target): ScanRow {
-  return { uri, values: new Map(), covers: [WHOLE_FILE], error: null, matches: true };
+function noteGaps(uri: string, { omissions }: HeaderResult, parts: Part[], notes: ScanNotes): void {
+  for (const { what } of omissions) {
+    notes.tally("Only a part of # was read, so values may be missing", uri, what);
+  }
+  if (parts.length === 0) notes.tally("In #, no HDU matches the pattern", uri);
 }
 
-async function coversOf(
+async function covering(
   { uri, isCovering }: Target,
   { format, headers, kind, failure }: HeaderResult,
+  whole: Part,
   read: ReadOptions,
   circle: Circle,
   notes: ScanNotes,
-): Promise<Cover[]> {
-  if (isCovering) return [WHOLE_FILE];
-  const { covers, unjudged, caveats } = await format.covers?.(headers, circle, read) ??
-    { covers: [], unjudged: [`${kind.label} has no footprint`], caveats: [] };
-  for (const reason of failure ? [] : new Set(unjudged)) {
-    notes.tally(`Cannot tell for # whether the position is covered: ${reason}`, uri);
+): Promise<{ part: Part; cover: Cover }[]> {
+  const { covering, unjudged, caveats, needsRadius } = isCovering
+    ? wholeCoverage(whole, true)
+    : await format.covers?.(headers, circle, read) ??
+      wholeCoverage(whole, `${kind.label} has no footprint`);
+  for (const reason of failure ? [] : unjudged) {
+    const what = `Cannot tell for # whether the position is covered: ${reason}`;
+    notes.tally(what, uri, undefined, needsRadius ? { kind: "give-radius" } : undefined);
   }
-  for (const caveat of new Set(caveats)) notes.tally(`In #, ${caveat}`, uri);
-  return covers;
+  for (const caveat of caveats) notes.tally(`In #, ${caveat}`, uri);
+  return covering;
 }

@@ -6,7 +6,9 @@ import { asFolder } from "../listing/folder_rule.ts";
 import { openListing } from "../listing/mod.ts";
 import { isFolderKey, type Location, uriOf } from "../store/location.ts";
 import { compareKeys, type Stores } from "../store/store.ts";
-import { type Selection, type Target, targetAt, TargetSelector } from "./choose.ts";
+import { type Selection, TargetSelector } from "./choose.ts";
+import { otherTargets } from "./fallback.ts";
+import { type Target, targetAt } from "./target.ts";
 
 /** An object, a folder or, if `glob` allows, a glob. */
 export interface Place {
@@ -63,21 +65,19 @@ export async function* listTargets(
   const selector = new TargetSelector(store, place, selection, spellings);
   const whole = await selector.withoutListing(isGlob);
   if (whole) return yield whole;
-  const listing = await openListing(store, place, {
-    recursive: !selector.walksByLevel,
-    glob,
-    signal: selection.signal,
-  })
-    .catch((error) => {
-      // With GetObject alone, a listing is denied even for a key that can be read.
-      const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
-      const isRow = isFailure(error, "denied")
-        ? mayBeObject
-        : isOneOfMany && isFailure(error, "not-found");
-      if (!isRow) throw error;
-    });
-  if (listing) yield* selector.from(listing);
-  else yield [targetAt(place)];
+  const { signal } = selection;
+  const open = () => openListing(store, place, { recursive: !selector.walksByLevel, glob, signal });
+  const listing = await open().catch((error) => {
+    // With GetObject alone, a listing is denied even for a key that can be read.
+    const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
+    const isRow = isFailure(error, "denied")
+      ? mayBeObject
+      : isOneOfMany && isFailure(error, "not-found");
+    if (!isRow) throw error;
+  });
+  if (!listing) return yield [targetAt(place)];
+  yield* selector.from(listing);
+  if (await selector.needsOtherFormats()) yield* otherTargets(place, await open());
 }
 
 function isNamedAsObject({ location: { key, versionId, url }, glob }: Place): boolean {

@@ -1,9 +1,11 @@
-import { type Circle, CoverageUnknown } from "./footprint.ts";
+import { type Circle, CoverageUnknown, resultOrReason } from "./footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS } from "./frames.ts";
 import {
   cross,
   distanceToArc,
   dot,
+  type LonLat,
+  lonLatOf,
   normalised,
   separation,
   type Vector,
@@ -31,6 +33,29 @@ interface Shape {
 
 /** Whether a region in STC-S, such as `POLYGON ICRS 10 20 …`, overlaps a circle. */
 export function regionOverlaps(text: string, circle: Circle): boolean {
+  const centre = vectorOf(circle.ra, circle.dec);
+  return shapesOf(text).map((shape) => distanceTo(shape, centre))
+    .some((distance) => distance <= circle.radius);
+}
+
+/** The mean of a region's corners and centres, in ICRS. Undefined for text that is no region. */
+export function centreOfRegion(text: string): LonLat | undefined {
+  const shapes = resultOrReason(() => shapesOf(text));
+  if (typeof shapes === "string") return;
+  const points = shapes.flatMap(({ kind, frame, numbers }) => {
+    const count = kind === "POLYGON" ? Math.floor(numbers.length / 2) : 1;
+    return Array.from(
+      { length: count },
+      (_, at) => frame.toIcrs(vectorOf(numbers[2 * at] ?? NaN, numbers[2 * at + 1] ?? NaN)),
+    );
+  });
+  // A polygon may end with its first corner again.
+  const distinct = [...new Map(points.map((point) => [point.join(), point])).values()];
+  const sum = distinct.reduce<Vector>(([x, y, z], [a, b, c]) => [x + a, y + b, z + c], [0, 0, 0]);
+  return Math.hypot(...sum) > 0 ? lonLatOf(sum) : undefined;
+}
+
+function shapesOf(text: string): Shape[] {
   const shapes: Shape[] = [];
   let frame = ICRS;
   for (const word of text.toUpperCase().match(/[^\s(),]+/g) ?? []) {
@@ -51,9 +76,7 @@ export function regionOverlaps(text: string, circle: Circle): boolean {
     }
   }
   if (shapes.length === 0) throw new CoverageUnknown("its stated footprint is empty");
-  return shapes.map((shape) => distanceTo(shape, vectorOf(circle.ra, circle.dec))).some((
-    distance,
-  ) => distance <= circle.radius);
+  return shapes;
 }
 
 /** In degrees, and at most 0 for a point inside. */

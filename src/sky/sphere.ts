@@ -43,6 +43,24 @@ export function distanceToArc(point: Vector, from: Vector, to: Vector): number {
   return Math.min(separation(point, from), separation(point, to));
 }
 
+/** The angle from a position to the nearest point that lies within bounds of longitude and latitude. */
+export function distanceToBounds(
+  [lon, lat]: LonLat,
+  [west, east]: [number, number],
+  [south, north]: [number, number],
+): number {
+  const eastOfWest = ((lon - west) % 360 + 360) % 360;
+  if (eastOfWest <= east - west) return Math.max(south - lat, lat - north, 0);
+  // Each side is taken in halves, since an arc from pole to pole could run along any meridian.
+  return Math.min(
+    ...[west, east].flatMap((side) =>
+      [south, north].map((end) =>
+        distanceToArc(vectorOf(lon, lat), vectorOf(side, (south + north) / 2), vectorOf(side, end))
+      )
+    ),
+  );
+}
+
 /** A vector's direction. */
 export function normalised([x, y, z]: Vector): Vector {
   const length = Math.hypot(x, y, z);

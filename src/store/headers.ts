@@ -15,7 +15,7 @@ export function rangeHeader(range: ByteRange): string | undefined {
 }
 
 /** Where a reply's body lies in the object. With no `Content-Range`, it is the whole object. */
-export function placeOfReply({ header }: ResponseHead): Pick<GetReply, "start" | "size"> {
+function placeOfReply({ header }: ResponseHead): Pick<GetReply, "start" | "size"> {
   const [contentRange, length] = [header("content-range"), header("content-length")];
   if (!contentRange) return { start: 0, size: length === undefined ? null : Number(length) };
   // Lenient between the two numbers, since an empty object's reply may say `bytes 0--1/0`.
@@ -24,16 +24,27 @@ export function placeOfReply({ header }: ResponseHead): Pick<GetReply, "start" |
   return { start: Number(start ?? 0), size: size === undefined ? null : Number(size) };
 }
 
+/** A reply to a GET, as a store hands it on. */
+export function replyOf(reply: ResponseHead & Pick<GetReply, "body">): GetReply {
+  const etag = reply.header("etag") || null;
+  return { ...placeOfReply(reply), etag, modified: modifiedOf(reply), body: reply.body };
+}
+
+function modifiedOf(head: ResponseHead): number | undefined {
+  const modified = Date.parse(head.header("last-modified") ?? "");
+  return Number.isNaN(modified) ? undefined : modified;
+}
+
 /** What a reply's headers say of an object, on any server. */
 export function infoOfHeaders(head: ResponseHead): ObjectInfo {
   const header = (name: string) => head.header(name) ?? null;
-  const modified = Date.parse(header("last-modified") ?? "");
+  const modified = modifiedOf(head);
   const metadata = [...head.headers()].filter(([name]) => name.startsWith(METADATA_PREFIX))
     .map(([name, value]) => [name.slice(METADATA_PREFIX.length), value]);
   return {
     ...NO_INFO,
     size_bytes: placeOfReply(head).size,
-    last_modified: Number.isNaN(modified) ? null : isoTime(modified),
+    last_modified: modified === undefined ? null : isoTime(modified),
     etag: header("etag")?.replaceAll('"', "") || null,
     content_type: header("content-type"),
     content_encoding: header("content-encoding"),

@@ -27,8 +27,9 @@ export class LocalStore implements Store {
     const { size, mtime, ino } = await statFile(key);
     const start = "suffix" in range ? Math.max(0, size - range.suffix) : range.start;
     const end = "suffix" in range ? size : Math.min(range.end ?? size, size);
-    const etag = `${ino}-${mtime?.getTime()}`;
-    return { start, size, etag, body: start < end ? readFile(key, start, end) : null };
+    const modified = mtime?.getTime();
+    const body = start < end ? readFile(key, start, end) : null;
+    return { start, size, etag: `${ino}-${modified}`, modified, body };
   }
 
   async stat({ key }: Location): Promise<ObjectInfo> {

@@ -17,6 +17,8 @@ export function objectChanged(object: Location): Failure {
 export class ObjectReader {
   /** Known after the first reply, if the store reports it. */
   size: number | null = null;
+  /** The time of the last change, in milliseconds since 1970. It is known as the size is. */
+  modified?: number;
   requests = 0;
   /** Bytes taken from replies, wanted or not. */
   fetched = 0;
@@ -94,6 +96,7 @@ export class ObjectReader {
     });
     this.#etag ??= reply.etag;
     this.size ??= reply.size;
+    this.modified ??= reply.modified;
     if ((reply.etag ?? this.#etag) !== this.#etag || (reply.size ?? this.size) !== this.size) {
       throw objectChanged(this.object);
     }

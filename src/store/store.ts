@@ -53,6 +53,8 @@ export interface GetReply {
   /** The whole object's size, if the store reports it. */
   size: number | null;
   etag: string | null;
+  /** The time of the last change, in milliseconds since 1970, if the store reports it. */
+  modified?: number;
   /** Null where the range holds no byte of the object. Leaving it early aborts the request. */
   body: AsyncIterable<Uint8Array> | null;
 }

@@ -3,7 +3,7 @@ import { percentDecoded } from "../base/escapes.ts";
 import { Failure, notFound } from "../base/failure.ts";
 import { isTransientStatus, retrying, TransientError } from "../net/retry.ts";
 import { type Reply, textOfReply, type Transport } from "../net/transport.ts";
-import { infoOfHeaders, NO_BYTES, placeOfReply, rangeHeader } from "../store/headers.ts";
+import { infoOfHeaders, NO_BYTES, rangeHeader, replyOf } from "../store/headers.ts";
 import { labelOf, type Location } from "../store/location.ts";
 import { objectChanged } from "../store/object_reader.ts";
 import {
@@ -33,7 +33,7 @@ export class HttpStore implements Store, Disposable {
       reply.drop();
       return NO_BYTES;
     }
-    return { ...placeOfReply(reply), etag: reply.header("etag") ?? null, body: reply.body };
+    return replyOf(reply);
   }
 
   async stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {

@@ -105,7 +105,7 @@ clientTest("notes go to onWarning as text and data, and name no flag", async (gi
   assert.deepEqual([headers.length, own], [1, [error]]);
   assert.deepEqual(warnings.map(({ hint }) => hint), [undefined, {
     kind: "include-formats",
-    formats: ["json", "netcdf"],
+    formats: ["netcdf", "zarr"],
   }]);
   await client.peek(`${DEMO}catalogs/stars.csv`, { hdu: 1 });
   assert.equal(warnings.at(-1).message, "hdu is ignored, as only FITS has HDUs.");

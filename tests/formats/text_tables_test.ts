@@ -92,7 +92,7 @@ Deno.test("a long table costs one request, with its rows unknown unless all of i
     ], name);
     assert.equal((await read(name, text, { all: true })).header.num_rows, 50_000);
     assert.equal(
-      (await read(name, text, { query: { keywords: ["num_rows"] } })).header.num_rows,
+      (await read(name, text, { query: { keywords: ["num_rows"], fields: [] } })).header.num_rows,
       50_000,
     );
     assert.ok((await read(name, text, { maxBytes: 70_000 })).fetched <= 70_000);

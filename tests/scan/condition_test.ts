@@ -22,9 +22,9 @@ Deno.test("each comparison passes what it should, and fails what it should", () 
     ["X>100", [new Map([["value", 139.8], ["unit", "s"]])], [new Map()]],
   ];
   for (const [text, passing, failing] of cases) {
-    const [comparison] = parseCondition(text);
+    const [[comparison]] = parseCondition(text).alternatives;
     const { keyword } = comparison;
-    const passes = (value) => comparison.passes(value);
+    const passes = (value) => comparison.passes({ name: keyword, value });
     assert.deepEqual([keyword, passing.map(passes), failing.some(passes)], [
       "X",
       passing.map(() => true),
@@ -34,15 +34,15 @@ Deno.test("each comparison passes what it should, and fails what it should", () 
 });
 
 Deno.test("what is not one comparison is refused", () => {
-  for (const text of ["", "X", "X>", ">1", "X=>1", "X<>1", "X>1 && Y<2", "X>1 and Y<2"]) {
+  for (const text of ["", "X", "X>", ">1", "X=>1", "X<>1", "X>1 && Y<2", "(X=1 or X=2) and Y=3"]) {
     assert.throws(() => parseCondition(text, "--where"), /Invalid --where/, text);
   }
 });
 
 function judge(text, value) {
   const caveats = [];
-  const passes = parseCondition(text).some((each) =>
-    each.passes(value, undefined, (_, why) => caveats.push(why))
+  const passes = parseCondition(text).alternatives.some((all) =>
+    all.every((each) => each.passes({ name: each.keyword, value }, (_, why) => caveats.push(why)))
   );
   return { passes, caveats };
 }

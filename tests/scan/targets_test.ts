@@ -108,7 +108,7 @@ serverTest(
     );
     assert.match(
       (await sandbox.run(["scan", "s3://b/"])).stdout,
-      /^File +telescope +instrument .*\n\S+a\.fits +JWST +NIRCAM .*\n\S+b\.asdf +ROMAN +WFI .*\n\nFile +rows +columns\n\S+ +200 +9\n$/,
+      /^File +@telescope +@instrument .*\n\S+a\.fits +JWST +NIRCAM .*\n\S+b\.asdf +ROMAN +WFI .*\n\nFile +@rows +num_columns\n\S+ +200 +9\n$/,
     );
     assert.equal(
       (await sandbox.run(["scan", "s3://b/a.fits", "-o", "csv"])).stdout,

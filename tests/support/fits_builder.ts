@@ -50,6 +50,27 @@ export function image(name: string, axes: number[], cards: Cards = {}, bitpix = 
   return { cards: cardImages({ ...mandatory, EXTNAME: name, ...cards }), dataSize };
 }
 
+/** A binary table of DOUBLE columns. */
+export function table(name: string, columns: string[], rows: number, cards: Cards = {}): HduPlan {
+  const width = 8 * columns.length;
+  const fields = columns.flatMap((
+    column,
+    at,
+  ) => [[`TTYPE${at + 1}`, column], [`TFORM${at + 1}`, "D"]]);
+  const layout = { XTENSION: "BINTABLE", BITPIX: 8, NAXIS: 2, NAXIS1: width, NAXIS2: rows };
+  const counts = { PCOUNT: 0, GCOUNT: 1, TFIELDS: columns.length };
+  return {
+    cards: cardImages({
+      ...layout,
+      ...counts,
+      ...Object.fromEntries(fields),
+      EXTNAME: name,
+      ...cards,
+    }),
+    dataSize: width * rows,
+  };
+}
+
 /** Cards that only make a header longer. */
 export function filler(count: number): Cards {
   return Object.fromEntries(Array.from({ length: count }, (_, index) => [`PAR${index}`, index]));

@@ -62,30 +62,36 @@ export function parquetFile(metadata: Thrift, dataSize = 0): Uint8Array {
   return bytesOf("PAR1", new Uint8Array(dataSize), footer, length, "PAR1");
 }
 
-/** A catalogue of many DOUBLE columns, with statistics for one row group. */
-export function wideParquet(columns: number): Uint8Array {
+/** A table of DOUBLE columns, each with its smallest and largest value, in one row group. */
+export function doublesParquet(
+  columns: Record<string, [min: number, max: number]>,
+  dataSize = 0,
+): Uint8Array {
   const bound = (value: number) => new Uint8Array(Float64Array.of(value).buffer);
-  const indexes = Array.from({ length: columns }, (_, index) => index);
-  const chunk = (index: number) => ({
+  const names = Object.keys(columns);
+  const chunks = Object.entries(columns).map(([name, [min, max]]) => ({
     2: 4n,
     3: {
       1: 5,
       2: [0],
-      3: [`flux_${index}`],
+      3: [name],
       4: 1,
       5: 10n,
       6: 80n,
       7: 60n,
       9: 4n,
-      12: { 3: 0n, 5: bound(index + 1), 6: bound(index) },
+      12: { 3: 0n, 5: bound(max), 6: bound(min) },
     },
-  });
+  }));
   return parquetFile({
-    2: [
-      { 4: "schema", 5: columns },
-      ...indexes.map((index) => ({ 1: 5, 3: 1, 4: `flux_${index}` })),
-    ],
+    2: [{ 4: "schema", 5: names.length }, ...names.map((name) => ({ 1: 5, 3: 1, 4: name }))],
     3: 10n,
-    4: [{ 1: indexes.map(chunk), 2: 0n, 3: 10n }],
-  }, 100_000);
+    4: [{ 1: chunks, 2: 0n, 3: 10n }],
+  }, dataSize);
+}
+
+/** A catalogue of many DOUBLE columns, with statistics for one row group. */
+export function wideParquet(columns: number): Uint8Array {
+  const entries = Array.from({ length: columns }, (_, at) => [`flux_${at}`, [at, at + 1]]);
+  return doublesParquet(Object.fromEntries(entries), 100_000);
 }

@@ -1,8 +1,7 @@
 import { mapInOrder } from "../../base/streams.ts";
-import { isScalar, type Value, valueAt } from "../../base/value.ts";
 import { formatByName, formatsSharing } from "../../formats/mod.ts";
-import { targetAt } from "../../scan/choose.ts";
-import { compareValues } from "../../scan/compare.ts";
+import { compareSortKeys, sortKeysOf } from "../../scan/order.ts";
+import { targetAt } from "../../scan/target.ts";
 import { uriOf } from "../../store/location.ts";
 import { type Entry, isArchiveClass } from "../../store/store.ts";
 import type { Task } from "./services.ts";
@@ -67,16 +66,10 @@ export function cellsTask(state: SessionState, entries: Entry[]): Task {
 /** Orders entries by a column, as `--where` compares. Those with no value go last either way. */
 export function byColumn({ folder, columns }: SessionState, column: number, sign: number) {
   const name = columns.keywords[column] ?? "";
-  const valueOf = ({ key }: Entry) => {
-    const cells = folder.cells.get(key);
-    const value: Value = (Array.isArray(cells) ? cells[column] : null) ?? null;
-    const amount = valueAt(value, "value") ?? value;
-    return isScalar(amount) ? amount : null;
-  };
-  const compare = compareValues(name);
-  return (a: Entry, b: Entry): number => {
-    const [first, second] = [valueOf(a), valueOf(b)];
-    if (first === null || second === null) return Number(first === null) - Number(second === null);
-    return sign * compare(first, second);
-  };
+  const read = [...folder.cells];
+  const sortKeys = sortKeysOf(
+    read.map(([, cells]) => ({ name, value: Array.isArray(cells) ? cells[column] ?? null : null })),
+  );
+  const byKey = new Map(read.map(([key], at) => [key, sortKeys[at]]));
+  return (a: Entry, b: Entry): number => compareSortKeys(byKey.get(a.key), byKey.get(b.key), sign);
 }

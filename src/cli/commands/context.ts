@@ -117,7 +117,7 @@ export class Context {
 
   /** Prints rows as they come. CSV has no escapes of its own, so a terminal gets ours. */
   async stream<Row>(
-    batches: AsyncIterable<Row[]>,
+    batches: AsyncIterable<Row[]> | Row[][],
     writer: RowWriter<Row>,
     isCsv: boolean,
   ): Promise<void> {

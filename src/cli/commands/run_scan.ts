@@ -2,11 +2,13 @@ import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
 import { insideBucket } from "../../client/locations.ts";
-import type { FormatKind, HduSelector } from "../../formats/format.ts";
+import type { FormatKind, HduPattern, HduSelector } from "../../formats/format.ts";
 import { parseCondition } from "../../scan/condition.ts";
-import type { ScanRow } from "../../scan/row.ts";
+import type { Scanner } from "../../scan/mod.ts";
+import type { Place } from "../../scan/targets.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import type { Location } from "../../store/location.ts";
+import { escapeText } from "../render/escape.ts";
 import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
 import { noteText } from "../render/wording.ts";
@@ -18,7 +20,12 @@ export interface ScanFlags {
   where?: string[];
   covers?: string;
   radius?: string;
-  hdu?: HduSelector;
+  hdu?: HduSelector | HduPattern;
+  sort?: string;
+  reverse?: boolean;
+  limit?: number;
+  uris?: boolean;
+  tally?: boolean;
   format?: FormatKind[];
   concurrency: number;
   output: RowFormat;
@@ -26,66 +33,111 @@ export interface ScanFlags {
   glob: boolean;
 }
 
-/** Prints a row for each file that matches, and then says what was skipped, missed or uncertain. */
+/** A scan that is ready to run. */
+interface ScanRun {
+  context: Context;
+  scanner: Scanner;
+  places: Place[];
+  piped?: AsyncGenerator<Location>;
+  /** Called with what a table left out to fit the width. */
+  onCut(sentence: string): void;
+}
+
+/** Prints what matches, and then says what was skipped, missed or uncertain. */
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { stderr } = context;
-  const { output, hdu, concurrency, glob } = flags;
+  const { output, hdu, sort, reverse, limit, concurrency, glob } = flags;
   const conditions = (flags.where ?? []).map((text) => parseCondition(text, "--where"));
   const circle = await circleOf(flags);
-  const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle;
-  const scanner = await context.session.scanner({
+  const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle &&
+    !flags.uris;
+  const scanner: Scanner = await context.session.scanner({
     keywords: flags.keyword,
     conditions,
     summarises,
+    isTally: flags.tally,
     circle,
     hdu,
+    sort,
+    reverse,
+    limit,
     concurrency,
     formats: flags.format,
+    onWarning: (note) => stderr.warnNow(noteText(note)),
+    onProgress: () => stderr.progress(() => `Read ${counted(scanner.count.read, "file")}`),
   });
-  const { keywords, notes } = scanner;
   if (flags.raw && output !== "csv") {
-    notes.remark("--raw is ignored, as only CSV guards its cells.");
+    scanner.notes.remark("--raw is ignored, as only CSV guards its cells.");
+  }
+  if (flags.keyword && flags.uris) {
+    scanner.notes.remark("--uris prints no values, so -k shows none.");
   }
   const places = await Promise.all(
     texts.filter((text) => text !== "-")
       .map(async (text) => ({ location: insideBucket(await context.locate(text)), glob })),
   );
-  const batches = scanner.scan(places, texts.includes("-") ? pipedLocations(context) : undefined);
-  const count = { read: 0, failed: 0, matched: 0 };
-  async function* counting(): AsyncGenerator<ScanRow[]> {
-    for await (const rows of batches) {
-      for (const { error, matches } of rows) {
-        count.read++;
-        if (error !== null) count.failed++;
-        else if (matches) count.matched++;
-      }
-      yield rows;
-      stderr.progress(() => `Read ${counted(count.read, "file")}`);
-    }
-  }
+  const piped = texts.includes("-") ? pipedLocations(context) : undefined;
   const cuts = new Set<string>();
+  const run = { context, scanner, places, piped, onCut: (text: string) => void cuts.add(text) };
+  if (flags.tally) await printTally(run, flags);
+  else if (flags.uris) await printUris(run);
+  else await printRows(run, flags, summarises);
+  await finish(run, [...cuts]);
+}
+
+function printRows(run: ScanRun, flags: ScanFlags, summarises: boolean): Promise<void> {
+  const { context, scanner, places, piped, onCut } = run;
+  const { keywords } = scanner;
   const writer = scanWriter({
-    format: output,
+    format: flags.output,
     columns: summarises ? "each" : keywords.some(hasWildcard) ? "all" : keywords,
-    hasCovers: circle !== undefined,
+    kept: flags.sort,
+    hasCovers: flags.covers !== undefined,
+    hasHdus: flags.hdu !== undefined && "names" in flags.hdu,
     isRaw: flags.raw,
     width: context.viewport.width,
     theme: context.theme,
-    onCut: (sentence) => cuts.add(sentence),
+    onCut,
   });
-  await context.stream(counting(), writer, output === "csv");
-  for (const note of await notes.all()) stderr.warn(noteText(note));
+  return context.stream(scanner.scan(places, piped), writer, flags.output === "csv");
+}
+
+async function printUris({ context, scanner, places, piped }: ScanRun): Promise<void> {
+  for await (const rows of scanner.files(places, piped)) {
+    await context.print(rows.map(({ uri }) => `${escapeText(uri)}\n`).join(""));
+  }
+}
+
+async function printTally(run: ScanRun, { output, raw, keyword }: ScanFlags): Promise<void> {
+  const { context, scanner, places, piped, onCut } = run;
+  const [tallies, { tallyWriter }] = await Promise.all([
+    scanner.tally(places, piped),
+    import("../render/tally.ts"),
+  ]);
+  const { viewport: { width }, theme } = context;
+  const writer = tallyWriter({ format: output, isRaw: raw, width, theme, onCut });
+  await context.stream([tallies], writer, output === "csv");
+  const { matched } = scanner.count;
+  if (output === "text" && !keyword && tallies.length === 0 && matched > 0) {
+    context.stderr.note(`No keyword differs in ${counted(matched, "file")}.`);
+  }
+}
+
+async function finish({ context, scanner }: ScanRun, cuts: string[]): Promise<void> {
+  const { stderr } = context;
+  const { read, matched, failed, unshown } = scanner.count;
+  for (const note of await scanner.notes.all()) stderr.warn(noteText(note));
   if (stderr.isTerminal) {
-    const [widest] = [...cuts].sort((a, b) => b.length - a.length);
+    const [widest] = cuts.sort((a, b) => b.length - a.length);
     const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
-    stderr.closeWith(
-      `${counted(count.read, "file")} read, ${grouped(count.matched)} matched.${cut}`,
-    );
+    stderr.closeWith(`${counted(read, "file")} read, ${grouped(matched)} matched.${cut}`);
   }
-  if (count.failed > 0) {
-    const sentence = `${grouped(count.failed)} of ${counted(count.read, "file")} could not be read`;
-    throw new Failure("refused", sentence, "Their rows give the cause.");
-  }
+  if (failed === 0) return;
+  const sentence = `${grouped(failed)} of ${counted(read, "file")} could not be read`;
+  const cause = unshown > 0
+    ? "Without --uris, --tally and --limit, each is a row that gives the cause."
+    : "Their rows give the cause.";
+  throw new Failure("refused", sentence, cause);
 }
 
 async function circleOf({ covers, radius }: ScanFlags): Promise<Circle | undefined> {

@@ -1,13 +1,17 @@
 import { Option } from "@commander-js/extra-typings";
 import { invalidValue } from "../../base/failure.ts";
 import { wholeNumber } from "../../config/settings.ts";
+import { parseHduChoice } from "../../formats/fits/selector.ts";
 import type { FormatKind } from "../../formats/format.ts";
-import { formatNamed, FORMATS } from "../../formats/mod.ts";
+import { FORMATS, formatsNamed } from "../../formats/mod.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, gather, globFlag, hduFlag, outputFlag } from "./flags.ts";
+import { examples, gather, globFlag, outputFlag } from "./flags.ts";
 
-const NAMES = FORMATS.map(({ name }) => name);
+const NAMES = [...FORMATS.map(({ name }) => name), "all"];
+
+const FIELDS_HELP = `  @telescope @instrument @target @filter @exposure @start @end @ra @dec
+  @rows @names @format @size @modified`;
 
 /** `s3peek scan`. */
 export const addScan: AddCommand = (program, start) => {
@@ -17,17 +21,32 @@ export const addScan: AddCommand = (program, start) => {
     .argument("<locations...>", "objects, folders or globs; - reads URIs from stdin")
     .option(
       "-k, --keyword <keyword>",
-      "a FITS card, HDU:CARD, a dotted path, or num_rows and the like (repeatable)",
+      "a FITS card, HDU:CARD, a dotted path, or a common field (repeatable)",
       gather,
     )
     .option(
       "--where <test>",
-      "keep files that pass: = != < <= > >=, ~ for a glob, or between tests (repeatable)",
+      "keep files that pass: = != < <= > >=, ~ for a glob; join tests with and, or (repeatable)",
       gather,
     )
-    .option("--covers <position>", "keep files that hold 'RA DEC': ICRS degrees or sexagesimal")
+    .option(
+      "--covers <position>",
+      "keep files that hold 'RA DEC': degrees, sexagesimal or a J name; or 'galactic L B'",
+    )
     .option("--radius <angle>", "with --covers, keep those that overlap this circle: 30s, 2m, 0.5d")
-    .option("-e, --hdu <hdu>", "the FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
+    .option(
+      "-e, --hdu <hdu>",
+      "the FITS HDU: a number, a name or NAME,VERSION; '*' or 'SCI,*' gives a row for each",
+      (text) => parseHduChoice(text, "--hdu"),
+    )
+    .option("--sort <keyword>", "order the rows by a keyword or a common field")
+    .option("--reverse", "reverse the order")
+    .option("--limit <n>", "stop after this many rows", (text) => wholeNumber(1)(text, "--limit"))
+    .addOption(new Option("--uris", "print the URI of each file that matches").conflicts("output"))
+    .addOption(
+      new Option("--tally", "count each keyword's values; with no -k, show where files differ")
+        .conflicts(["uris", "sort", "reverse"]),
+    )
     .addOption(
       new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
         .choices(NAMES).argParser(gatherFormats),
@@ -43,9 +62,11 @@ export const addScan: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      examples(
+      `\nCommon fields, the same in every format and mission:\n${FIELDS_HELP}\n` + examples(
         "scan s3://demo-archive/jwst/",
         "scan s3://demo-archive/jwst/ -k FILTER --where 'EXPTIME>500'",
+        "scan s3://demo-archive/ --where '@filter=F158' --sort @start --reverse --limit 3",
+        "scan s3://demo-archive/jwst/ --tally -k @filter -k DETECTOR",
         "scan s3://demo-archive/roman/ -k meta.instrument.detector -o csv",
         "ls -r s3://demo-archive/roman/ --uris | s3peek scan - -k detector",
       ),
@@ -58,9 +79,9 @@ export const addScan: AddCommand = (program, start) => {
 
 function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
   return earlier.concat(
-    text.split(",").map((name) => {
-      const kind = formatNamed(name.trim().toLowerCase());
-      if (kind) return kind;
+    text.split(",").flatMap((name) => {
+      const kinds = formatsNamed(name.trim().toLowerCase());
+      if (kinds.length > 0) return kinds;
       throw invalidValue("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
     }),
   );

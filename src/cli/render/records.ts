@@ -28,9 +28,14 @@ export function jsonWriter<Row>(
   };
 }
 
+/** A cell that is s3peek's own text and no formula, so that it needs no guard. */
+export class OwnText {
+  constructor(readonly text: string) {}
+}
+
 /** Writes rows as CSV under a line of titles. `isRaw` leaves out the guard against formulas. */
 export function csvWriter<Row>(
-  titles: string[],
+  titles: (string | OwnText)[],
   cellsOf: (row: Row) => unknown[],
   isRaw = false,
 ): RowWriter<Row> {
@@ -50,6 +55,7 @@ export function cellText(value: unknown): string {
 }
 
 function csvCell(value: unknown, isRaw: boolean): string {
+  if (value instanceof OwnText) return value.text;
   let text = cellText(value);
   // A spreadsheet runs a cell that starts like a formula. The apostrophe makes it text.
   const isNumber = () => /^-(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);

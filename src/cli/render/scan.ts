@@ -1,12 +1,21 @@
 import { type Column, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
+import { hduLabel } from "../../formats/part.ts";
+import { fieldNamed } from "../../scan/fields.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Cover } from "../../sky/footprint.ts";
 import { wrapLine } from "./fit.ts";
 import { toJson } from "./json.ts";
 import { blanks, type Line, type Span, span } from "./line.ts";
-import { cellText, csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
+import {
+  cellText,
+  csvWriter,
+  jsonWriter,
+  OwnText,
+  type RowFormat,
+  type RowWriter,
+} from "./records.ts";
 import { columnWidths, fitColumns, leftOut, tableRow } from "./table.ts";
 import { paintLines, type Theme } from "./theme.ts";
 import { CLI_WORDING } from "./wording.ts";
@@ -14,6 +23,8 @@ import { CLI_WORDING } from "./wording.ts";
 /** A text table takes its column widths from this many files, and then streams. */
 const FILES_MEASURED = 64;
 const MAX_CELL_LENGTH = 60;
+
+type ShownHdu = Pick<Cover, "hdu_index" | "name"> & Partial<Cover & { version: number }>;
 
 /** How to write a scan's rows. */
 export interface ScanLayout {
@@ -23,7 +34,11 @@ export interface ScanLayout {
    * them. With "each", a file that brings new ones starts a new table.
    */
   columns: string[] | "all" | "each";
+  /** The column that the rows are sorted by, which is the last to go where room is short. */
+  kept?: string;
   hasCovers: boolean;
+  /** Set where each row is an HDU. */
+  hasHdus: boolean;
   /** Leaves CSV cells unguarded. */
   isRaw?: boolean;
   width: number;
@@ -34,7 +49,7 @@ export interface ScanLayout {
 
 /** Writes the rows that match. */
 export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
-  const { format, columns, hasCovers } = layout;
+  const { format, columns, hasCovers, hasHdus } = layout;
   if (format === "json" || format === "jsonl") {
     return matching(jsonWriter(format, (row) => toJson(rowRecord(row, CLI_WORDING), "one line")));
   }
@@ -52,13 +67,28 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
     };
   }
   if (format === "text" || columns === "each") return textWriter(columns, layout);
-  const titles = ["s3_uri", ...columns, ...hasCovers ? ["covers"] : [], "error"];
-  return matching(csvWriter<ScanRow>(titles, (row) => [
-    row.uri,
-    ...columns.map((name) => row.amounts?.get(name) ?? row.values.get(name)),
-    ...hasCovers ? [row.covers] : [],
-    rowRecord(row, CLI_WORDING).error,
-  ], layout.isRaw));
+  const titles = [
+    "s3_uri",
+    ...hasHdus ? ["hdu_index", "hdu_name", "hdu_version"] : [],
+    ...columns.map(titleCell),
+    ...hasCovers ? ["covers"] : [],
+    "error",
+  ];
+  return matching(csvWriter<ScanRow>(titles, (row) => {
+    const { hdu, covers, error } = rowRecord(row, CLI_WORDING);
+    return [
+      row.uri,
+      ...hasHdus ? [hdu?.hdu_index, hdu?.name, hdu?.version] : [],
+      ...columns.map((name) => row.amounts?.get(name) ?? row.values.get(name)),
+      ...hasCovers ? [covers] : [],
+      error,
+    ];
+  }, layout.isRaw));
+}
+
+/** A keyword as a cell of CSV. A common field keeps its `@`, so that a script finds its column. */
+export function titleCell(keyword: string): string | OwnText {
+  return fieldNamed(keyword) ? new OwnText(keyword) : keyword;
 }
 
 /** A value as a cell of a table. A quantity or a time reads as its amount. */
@@ -80,26 +110,28 @@ function namesIn(rows: ScanRow[]): string[] {
 }
 
 function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<ScanRow> {
-  const { width, hasCovers, theme } = layout;
+  const { width, hasCovers, hasHdus, theme } = layout;
+  const maxLength = width < Infinity || given === "each" ? MAX_CELL_LENGTH : Infinity;
   let held: ScanRow[] = [];
   let seen = 0;
   let table:
     | { names: string[]; columns: Column[]; natural: number[]; widths: number[] }
     | undefined;
-  const cellsOf = ({ uri, values, covers = [] }: ScanRow, names: string[]) => [
-    span(uri),
-    ...hasCovers ? [span(covers.map(coverText).filter(Boolean).join("; "), "key")] : [],
-    ...names.map((name) =>
-      valueSpan(values.get(name), width < Infinity ? MAX_CELL_LENGTH : Infinity)
-    ),
-  ];
+  const cellsOf = ({ uri, hdu, values, covers = [] }: ScanRow, names: string[]) => {
+    const hdus = hasCovers ? covers.map(hduText).filter(Boolean).join("; ") : hdu && hduText(hdu);
+    return [
+      span(uri),
+      ...hasCovers || hasHdus ? [span(hdus ?? "", "key")] : [],
+      ...names.map((name) => valueSpan(values.get(name), maxLength)),
+    ];
+  };
   const linesOf = (rows: ScanRow[]): Line[] => {
     const names = given === "each" ? namesIn(rows) : given;
     const lead: Line[] = [];
     let titles: Span[][] = [];
     if (!table || !names.every((name) => table?.names.includes(name))) {
       if (table) lead.push([]);
-      const columns = columnsFor(names, rows, hasCovers, given === "each");
+      const columns = columnsFor(names, rows, layout);
       table = { names, columns, natural: [], widths: [] };
       titles = [columns.map(({ title }) => span(title, "dim"))];
     }
@@ -161,23 +193,28 @@ function runsOfOneKind(rows: ScanRow[]): ScanRow[][] {
 function columnsFor(
   names: string[],
   rows: ScanRow[],
-  hasCovers: boolean,
-  isSummary: boolean,
+  { columns, kept, hasCovers, hasHdus }: ScanLayout,
 ): Column[] {
+  const isSummary = columns === "each";
   const isConstant = (name: string) =>
     isSummary && new Set(rows.map(({ values }) => cellText(values.get(name)))).size === 1;
   return [
     { title: "File", shrinksTo: 30, keepsEnd: true },
-    ...hasCovers ? [{ title: "HDU (x, y)", shrinksTo: 26 }] : [],
+    ...hasCovers
+      ? [{ title: "HDU (x, y)", shrinksTo: 26 }]
+      : hasHdus
+      ? [{ title: "HDU", shrinksTo: 16 }]
+      : [],
     ...names.map((title, at) => ({
       title,
       shrinksTo: Math.max(19, title.length),
-      dropRank: isConstant(title) ? 2 * names.length - at : at,
+      dropRank: title === kept ? 0 : isConstant(title) ? 2 * names.length - at : at,
     })),
   ];
 }
 
-function coverText({ hdu_index, name, x, y }: Cover): string {
+/** An HDU's number and its label, as `peek` shows them, and the pixel if there is one. */
+function hduText({ hdu_index, name, version = 1, x = null, y = null }: ShownHdu): string {
   const pixel = x === null || y === null ? "" : `(${x.toFixed(1)}, ${y.toFixed(1)})`;
-  return [hdu_index, name, pixel].filter((part) => part !== null && part !== "").join(" ");
+  return [String(hdu_index ?? ""), hduLabel({ name, version }), pixel].filter(Boolean).join(" ");
 }

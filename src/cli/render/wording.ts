@@ -3,7 +3,7 @@
  * @module
  */
 import type { Failure } from "../../base/failure.ts";
-import type { Hint, Note } from "../../base/hint.ts";
+import type { Hint, Note, RetryReason } from "../../base/hint.ts";
 import { counted } from "../../base/units.ts";
 import type { Wording } from "../../client/records.ts";
 import type { Cap, Omission } from "../../formats/format.ts";
@@ -25,6 +25,12 @@ const HOW_TO_LIFT: Record<Cap["kind"], string> = {
   "footers": "Use --all to read every footer.",
   "file-list": "Use --all to list them.",
   "byte-limit": "Raise it to see more.",
+};
+
+const RETRY_PURPOSE: Record<RetryReason, string> = {
+  "common-field": "To ask every mission the same question",
+  "other-path": "For the other",
+  "near-miss": "To match it",
 };
 
 /** What to type next. */
@@ -64,8 +70,20 @@ export function hintText(hint: Hint): string {
       return "If the bucket is requester-pays, add --requester-pays.";
     case "look-in-other-hdu":
       return "peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.";
+    case "judge-each-hdu":
+      return `To judge each HDU, use --hdu ${shellWord(hint.pattern)}.`;
+    case "use-condition":
+      return `${RETRY_PURPOSE[hint.reason]}, use --where ${shellWord(hint.condition)}.`;
+    case "use-keyword":
+      return `${RETRY_PURPOSE[hint.reason]}, use -k ${shellWord(hint.keyword)}.`;
+    case "give-radius":
+      return "With --radius, its pointing or its columns of RA and Dec would be judged.";
+    case "name-one-hdu":
+      return "If one HDU is enough, --hdu 0 or --hdu 1 stops the download there.";
     case "split-keywords":
-      return `For several keywords, use ${hint.keywords.map((name) => `-k ${name}`).join(" ")}.`;
+      return `For several keywords, use ${
+        hint.keywords.map((name) => `-k ${shellWord(name)}`).join(" ")
+      }.`;
     case "include-formats":
       return hint.formats.length > 0
         ? `To read them too, use ${hint.formats.map((name) => `--format ${name}`).join(" ")}.`
@@ -98,3 +116,8 @@ export function omissionText({ what, cap }: Omission): string {
 
 /** The command line's wording of the messages inside JSON records. */
 export const CLI_WORDING: Wording = { failure: failureText, omission: omissionText };
+
+/** Text as one word of a shell's command line. */
+function shellWord(text: string): string {
+  return /^[\w@.:/+-][\w@.:/+=,-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

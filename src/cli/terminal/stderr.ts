@@ -37,6 +37,11 @@ export class Stderr {
     this.#warnings.add(text);
   }
 
+  /** Prints a warning now, since the user may want to stop. */
+  warnNow(text: string): void {
+    this.lines([warningLine(text)]);
+  }
+
   /** Keeps a remark for the very end, after any error and warnings. */
   closeWith(text: string): void {
     this.#closing = [[span(text, "dim")]];
@@ -61,15 +66,17 @@ export class Stderr {
     const lines: Line[] = failure ? [[span("s3peek: ", "error"), span(failure.message)]] : [];
     const cause = failure && causeText(failure);
     if (cause) lines.push([span(`  ${cause}`)]);
-    for (const text of this.#warnings) {
-      lines.push([span("s3peek: warning: ", "warning"), span(text)]);
-    }
+    for (const text of this.#warnings) lines.push(warningLine(text));
     const width = terminalWidth(Deno.stderr);
     // A line with a URI or a command is left to the terminal, so that it can be copied in one piece.
     const fit = (line: Line) =>
       /:\/\/|s3peek [a-z]+ /.test(textOfLine(line)) ? [line] : wrapLine(redacted(line), width);
     this.lines([...lines, ...this.#closing].flatMap(fit));
   }
+}
+
+function warningLine(text: string): Line {
+  return [span("s3peek: warning: ", "warning"), span(text)];
 }
 
 function redacted(line: Line): Line {

@@ -1,30 +1,50 @@
-import { resultOrReason, WHOLE_FILE } from "../../sky/footprint.ts";
+import { type Circle, resultOrReason } from "../../sky/footprint.ts";
+import { centreOfRegion, regionOverlaps } from "../../sky/region.ts";
 import type { Format } from "../format.ts";
-import { observationSummary } from "../shared/observation.ts";
-import { pathsOf } from "../shared/paths.ts";
+import { type Coverage, type Part, wholeCoverage } from "../part.ts";
+import { fieldsFrom, OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
+import { JUDGED_BY_POINTING, pointsInto } from "../shared/observation/pointing.ts";
+import { leavesOf } from "../shared/tree_part.ts";
+import { centreOf, footprintOf, observationOf, pointingOf } from "./observation.ts";
 import { type AsdfHeader, readAsdf } from "./read.ts";
 import { asdfReport } from "./report.ts";
-import { footprintOf, lookupInAsdf, observationOf } from "./summary.ts";
+import { arrayNames, lookupInAsdf, tableRows } from "./summary.ts";
+import type { Tree } from "./tree.ts";
 
 export { readAsdf };
+
+const NO_TREE: Tree = { tree: null, tags: new Map() };
 
 /** ASDF: one header, its YAML tree. */
 export const format: Format<AsdfHeader> = {
   read: ({ source }, found, options) => readAsdf(source, found, options),
   report: ([header], view) => header ? asdfReport(header, view) : [],
-  lookup: ([header], keyword) => header ? lookupInAsdf(header, keyword) : [],
-  names: ([header]) => pathsOf(header?.tree),
-  summary: ([header]) => observationSummary(header ? observationOf(header) : {}),
-  async covers([header], circle) {
-    const region = header && footprintOf(header);
-    const { regionOverlaps } = await import("../../sky/region.ts");
-    const outcome = region
-      ? resultOrReason(() => regionOverlaps(region, circle))
-      : "it has no s_region in its meta";
-    return {
-      covers: outcome === true ? [WHOLE_FILE] : [],
-      unjudged: typeof outcome === "string" ? [outcome] : [],
-      caveats: [],
-    };
-  },
+  parts: ([header]) => [partOf(header ?? NO_TREE)],
+  summary: OBSERVATION_SUMMARY.toSpliced(2, 0, "instrument.detector"),
+  covers: ([header], circle) => Promise.resolve(coverageOf(header ?? NO_TREE, circle)),
 };
+
+function partOf(tree: Tree): Part {
+  return {
+    lookup: (keyword) => lookupInAsdf(tree, keyword),
+    keywords: () => leavesOf(tree.tree),
+    field: fieldsFrom({
+      observation: () => observationOf(tree),
+      position: () => centreOf(tree) ?? centreOfRegion(footprintOf(tree) ?? "") ?? pointingOf(tree),
+      rows: () => tableRows(tree),
+      names: () => tree === NO_TREE ? null : arrayNames(tree),
+    }),
+  };
+}
+
+function coverageOf(tree: Tree, circle: Circle): Coverage {
+  const part = partOf(tree);
+  const region = footprintOf(tree);
+  if (region) return wholeCoverage(part, resultOrReason(() => regionOverlaps(region, circle)));
+  const pointing = centreOf(tree) ?? pointingOf(tree);
+  if (pointing && circle.radius > 0) {
+    return wholeCoverage(part, pointsInto(pointing, circle), JUDGED_BY_POINTING);
+  }
+  const needsRadius = pointing !== undefined;
+  return { ...wholeCoverage(part, "it has no s_region in its meta"), needsRadius };
+}

@@ -1,10 +1,11 @@
 import { type Cell, cell, facts, type Section } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import type { View } from "../format.ts";
-import { observationFacts } from "../shared/observation.ts";
+import { observationFacts } from "../shared/observation/mod.ts";
 import { textOfCells, treeSection, type TreeStyle } from "../shared/tree_report.ts";
+import { observationOf } from "./observation.ts";
 import type { AsdfHeader } from "./read.ts";
-import { mainArrays, observationOf, typeOfNode } from "./summary.ts";
+import { mainArrays, typeOfNode } from "./summary.ts";
 import type { Tree } from "./tree.ts";
 
 /** What the library wrote about itself, which nobody opens a file to read. */

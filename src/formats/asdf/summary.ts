@@ -1,7 +1,6 @@
-import { childPointer, isScalar, textAt, type Value, valueAt } from "../../base/value.ts";
-import type { KeywordMatch } from "../format.ts";
-import { elementsInBeam, type Observation } from "../shared/observation.ts";
-import { findPaths } from "../shared/paths.ts";
+import { childPointer, listAt, numberAt, textAt, type Value, valueAt } from "../../base/value.ts";
+import type { KeywordMatch } from "../part.ts";
+import { findPaths, preferSameCase } from "../shared/paths.ts";
 import type { Tree } from "./tree.ts";
 
 const MAX_MAIN_ARRAYS = 6;
@@ -14,69 +13,53 @@ export function typeOfNode(tags: Tree["tags"], pointer: string): string | undefi
 
 /** The values at a dotted path. A quantity or a time also comes as its amount. */
 export function lookupInAsdf({ tree, tags }: Tree, keyword: string): KeywordMatch[] {
-  return findPaths(tree, keyword).map(({ path, value }) => {
+  const matches = findPaths(tree, keyword).map(({ path, value }) => {
     const type = typeOfNode(tags, path.reduce(childPointer, ""));
     const hasAmount = type === "quantity" || type === "time";
     return { name: path.join("."), value, amount: hasAmount ? valueAt(value, "value") : undefined };
   });
-}
-
-/** The `meta` of a Roman or a JWST data model. */
-function metaOf(tree: Value): Value | undefined {
-  return valueAt(tree, "roman", "meta") ?? valueAt(tree, "meta");
-}
-
-/** The footprint that a Roman or a JWST data model states. */
-export function footprintOf({ tree }: Tree): string | undefined {
-  return textAt(metaOf(tree), "wcsinfo", "s_region") ||
-    textAt(findPaths(tree, "s_region")[0]?.value);
-}
-
-/** The observation, from the places where Roman's and JWST's data models keep it. */
-export function observationOf({ tree }: Tree): Observation {
-  const meta = metaOf(tree);
-  const text = (path: string) => {
-    const node = valueAt(meta, ...path.split("."));
-    const value = valueAt(node, "value") ?? node ?? null;
-    return isScalar(value) && value !== null ? String(value) : "";
-  };
-  const first = (...paths: string[]) => paths.map(text).find(Boolean);
-  const wheels = ["instrument.optical_element", "instrument.filter", "instrument.pupil"];
-  return {
-    telescope: first("telescope"),
-    instrument: first("instrument.name", "instrument"),
-    detector: first("instrument.detector"),
-    target: first("target.catalog_name", "target.proposer_name"),
-    filter: elementsInBeam(wheels.map(text)) || first("basic.optical_element"),
-    exposure: first(
-      "exposure.exposure_time",
-      "exposure.effective_exposure_time",
-      "coadd_info.exposure_time",
-    ),
-    date: first(
-      "exposure.start_time",
-      "observation.date_beg",
-      "observation.date",
-      "coadd_info.time_first",
-    ),
-  };
+  return preferSameCase(matches, keyword);
 }
 
 /** The arrays nearest the top of the tree, by their paths, with the science data first. */
-export function mainArrays({ tree, tags }: Tree): [string, Map<string, Value>][] {
-  const found: { keys: string[]; rank: number; node: Map<string, Value> }[] = [];
-  for (const pointer of tags.keys()) {
-    if (typeOfNode(tags, pointer) !== "ndarray") continue;
+export function mainArrays(tree: Tree): [string, Map<string, Value>][] {
+  const found = arraysIn(tree).filter(({ keys }) => keys.length <= 3 && !keys.includes("meta"))
+    .map(({ keys, node }) => {
+      const place = LEADING_ARRAYS.indexOf(keys.at(-1) ?? "");
+      return { keys, node, rank: place < 0 ? LEADING_ARRAYS.length : place };
+    });
+  return found.sort((a, b) => a.keys.length - b.keys.length || a.rank - b.rank)
+    .slice(0, MAX_MAIN_ARRAYS).map(({ keys, node }) => [keys.join("."), node]);
+}
+
+/** The name of each array, which is its last key, and those of tables' columns. */
+export function arrayNames(tree: Tree): string[] {
+  const names = arraysIn(tree).flatMap(({ keys, node }) => {
+    // A column of a table is the `data` beside its `name`.
+    const column = keys.at(-3) === "columns" && textAt(tree.tree, ...keys.slice(0, -1), "name");
+    const fields = listAt(node, "datatype").flatMap((field) => textAt(field, "name") ?? []);
+    return [column || (keys.findLast((key) => !/^\d+$/.test(key)) ?? ""), ...fields];
+  });
+  return [...new Set(names)];
+}
+
+/** The rows of the first table, or of the first array of records. */
+export function tableRows(tree: Tree): number | undefined {
+  const table = arraysIn(tree).find(({ keys, node }) =>
+    keys.at(-3) === "columns" || listAt(node, "datatype").some((field) => field instanceof Map)
+  );
+  return numberAt(table?.node, "shape", "0");
+}
+
+function arraysIn({ tree, tags }: Tree): { keys: string[]; node: Map<string, Value> }[] {
+  return [...tags.keys()].flatMap((pointer) => {
+    if (typeOfNode(tags, pointer) !== "ndarray") return [];
     const keys = pointer.split("/").slice(1).map((key) =>
       key.replaceAll("~1", "/").replaceAll("~0", "~")
     );
     const node = valueAt(tree, ...keys);
     // An array with a unit is the `value` of a quantity.
     if (keys.at(-1) === "value") keys.pop();
-    if (!(node instanceof Map) || keys.length > 3 || keys.includes("meta")) continue;
-    const place = LEADING_ARRAYS.indexOf(keys.at(-1) ?? "");
-    found.push({ keys, node, rank: place < 0 ? LEADING_ARRAYS.length : place });
-  }
-  return found.sort((a, b) => a.keys.length - b.keys.length || a.rank - b.rank)
-    .slice(0, MAX_MAIN_ARRAYS).map(({ keys, node }) => [keys.join("."), node]);
+    return node instanceof Map ? [{ keys, node }] : [];
+  });
 }

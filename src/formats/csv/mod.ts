@@ -5,7 +5,7 @@ import { counted, KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
 import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
-import { shownOf, type Table, tableFormat } from "../shared/table.ts";
+import { lookupInTables, shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { describeStart } from "../sniff.ts";
 import { type CsvLayout, DELIMITERS, layoutOf } from "./layout.ts";
@@ -67,11 +67,10 @@ function tableOf(
   options: TableOptions,
 ): CsvTable {
   const { names, units, title, delimiter } = layout;
+  const types = sink.sampledTypes ?? sink.types;
   // A spreadsheet may add columns that hold nothing at all.
   const schema = names.flatMap((name, at) =>
-    name || sink.types[at]
-      ? [{ name, type: sink.types[at] ?? "string", unit: units?.[at] || undefined }]
-      : []
+    name || types[at] ? [{ name, type: types[at] ?? "string", unit: units?.[at] || undefined }] : []
   );
   const metadata = new Map<string, Value>();
   if (title) metadata.set("title", title);
@@ -84,17 +83,25 @@ function tableOf(
       }.`,
     );
   }
-  return {
+  const table = {
     num_rows: isWhole ? sink.rows : null,
     delimiter,
     ...shownOf(schema, metadata, found, options),
   };
+  const showsTypes = (keyword: string) =>
+    lookupInTables([table], keyword).some(({ name }) => /^columns(\..*\.type)?$/s.test(name));
+  if (sink.sampledTypes && options.query?.keywords.some(showsTypes)) {
+    found.caveats.push("The types are those of the first rows.");
+  }
+  return table;
 }
 
 class CsvSink implements TextSink {
   layout?: CsvLayout;
   types: (CellType | undefined)[] = [];
   comments: string[] = [];
+  /** In a scan of a longer file, the types as they were after the first read. */
+  sampledTypes?: (CellType | undefined)[];
   rows = 0;
   ragged = 0;
   #sample = "";
@@ -115,6 +122,12 @@ class CsvSink implements TextSink {
     if (this.#sample.length >= SAMPLE && (this.#lines >= MIN_LINES || text.includes("\0"))) {
       this.settle();
     }
+  }
+
+  /** A scan's types must not depend on whether another of its keywords counts the rows. */
+  endSample(): boolean {
+    this.sampledTypes = [...this.types];
+    return false;
   }
 
   /** Works out the layout from the text so far, if that is not done yet. */

@@ -2,6 +2,7 @@ import type { Value } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { PartialResult, TableOptions } from "../format.ts";
 import type { TableColumn } from "../shared/columns.ts";
+import { selectsAny } from "../shared/paths.ts";
 import { shownOf, type Table } from "../shared/table.ts";
 
 /** A folder that is one table, under its JSON names. Counts that are not known are null. */
@@ -46,9 +47,9 @@ export function addCaveat({ found }: DatasetContext, sentence: string): void {
 
 /** Whether the user wants exact counts, whatever they cost. */
 export function wantsCounts({ all, query }: TableOptions): boolean {
-  return all ||
-    (query?.keywords.some((keyword) => /^(num_rows|num_files|size_bytes)$/i.test(keyword)) ??
-      false);
+  if (all || !query) return all === true;
+  return query.fields.includes("rows") ||
+    selectsAny(query.keywords, "num_rows", "num_files", "size_bytes");
 }
 
 /** The sum, unless a part is unknown. */

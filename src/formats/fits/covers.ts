@@ -1,60 +1,117 @@
 import { type Circle, resultOrReason } from "../../sky/footprint.ts";
 import { overlapOf } from "../../sky/overlap.ts";
 import { regionOverlaps } from "../../sky/region.ts";
-import type { Coverage, HduOptions } from "../format.ts";
+import type { HduOptions } from "../format.ts";
+import { type Coverage, Unknown } from "../part.ts";
+import { JUDGED_BY_POINTING, pointingIn, pointsInto } from "../shared/observation/pointing.ts";
 import type { Hdu } from "./hdu.ts";
-import { chosenHdu } from "./keywords.ts";
+import { asOriginal, chosenHdu } from "./keywords.ts";
 import { axesOf, textOf } from "./layout.ts";
-import { selects } from "./selector.ts";
+import { filePart, hduPart } from "./parts.ts";
+import { patternTest, selects } from "./selector.ts";
 import { wcsOf } from "./wcs.ts";
 import { WcsCards } from "./wcs_cards.ts";
 
-/** The HDUs that overlap a circle: each image by its WCS, or else by a stated footprint. */
-export function coverageOf(hdus: Hdu[], circle: Circle, { hdu: selector }: HduOptions): Coverage {
-  const coverage: Coverage = { covers: [], unjudged: [], caveats: [] };
-  const chosen = selector && chosenHdu(hdus, selector);
-  const wanted = hdus.filter((hdu) =>
-    !selector || hdu === chosen || ("name" in selector && selects(selector, hdu))
-  );
-  const add = ({ index, name }: Hdu, [x, y]: (number | null)[] = [null, null]) =>
-    coverage.covers.push({ hdu_index: index, name: name || null, x: x ?? null, y: y ?? null });
-  /** False where the HDU states none. */
-  const byFootprint = (hdu: Hdu, holder = hdu) => {
-    const region = textOf(holder.values, "S_REGION");
-    const outcome = region && resultOrReason(() => regionOverlaps(region, circle));
-    if (outcome === true) add(hdu);
-    else if (outcome) coverage.unjudged.push(outcome);
-    return region !== "";
-  };
-  const judged: Hdu[] = [];
-  const bare: Hdu[] = [];
-  for (const hdu of wanted) {
-    const found = isImage(hdu)
-      ? resultOrReason(() => wcsOf(new WcsCards(hdu), axesOf(hdu.values)))
-      : undefined;
-    if (typeof found === "object") {
-      const overlap = overlapOf(found.wcs, circle);
-      if (overlap) add(hdu, overlap.pixel?.map((coordinate) => Number(coordinate.toFixed(4))));
-      coverage.caveats.push(...found.caveats);
-    } else if (found && byFootprint(hdu)) {
-      coverage.caveats.push(`the stated footprint was used, since ${found}`);
-    } else if (found) coverage.unjudged.push(found);
-    (found ? judged : bare).push(hdu);
-  }
-  // A footprint in the primary header speaks for the whole file, and gives way to its images' own.
-  const hasWcs = judged.length > 0;
-  const stated = bare.filter((hdu) => (!hasWcs || isImage(hdu)) && byFootprint(hdu));
-  const names = new Set([...judged, ...stated].map(({ name }) => name));
-  if (bare.some((hdu) => isImage(hdu) && names.has(hdu.name) && !stated.includes(hdu))) {
-    coverage.unjudged.push("some of its images have no celestial WCS");
-  }
-  if (names.size === 0 && !(chosen && hdus[0] && byFootprint(chosen, hdus[0]))) {
-    coverage.unjudged.push("it has neither an image with a celestial WCS nor an S_REGION");
-  }
-  return coverage;
+const NOTHING_TO_JUDGE = "it has neither an image with a celestial WCS nor an S_REGION";
+
+/** The HDUs that overlap a circle: each image by its WCS, or else by a stated footprint or pointing. */
+export function coverageOf(hdus: Hdu[], circle: Circle, options: HduOptions): Coverage {
+  return new HduJudge(hdus, circle, options).coverage();
 }
 
-function isImage({ isTable, type, values }: Hdu): boolean {
-  const axes = axesOf(values);
-  return !isTable && type !== "GroupsHDU" && axes.length > 0 && !axes.includes(0);
+class HduJudge {
+  readonly #found: Coverage = { covering: [], unjudged: [], caveats: [] };
+  /** Whether the user picked HDUs, which the primary header then speaks for. */
+  readonly #isNarrowed: boolean;
+  readonly #wanted: Hdu[];
+  #hasVerdict = false;
+
+  constructor(
+    private readonly hdus: Hdu[],
+    private readonly circle: Circle,
+    { hdu: selector, query }: HduOptions,
+  ) {
+    const chosen = selector && chosenHdu(hdus, selector);
+    this.#isNarrowed = selector !== undefined || query?.hdus !== undefined;
+    this.#wanted = query?.hdus
+      ? asOriginal(hdus).filter(patternTest(query.hdus))
+      : hdus.filter((hdu) =>
+        !selector || hdu === chosen || ("name" in selector && selects(selector, hdu))
+      );
+  }
+
+  coverage(): Coverage {
+    const found = this.#found;
+    const withWcs = new Set(this.#wanted.filter((hdu) => hdu.isImage && this.#byWcs(hdu)));
+    const bare = this.#wanted.filter((hdu) => !withWcs.has(hdu));
+    // A footprint in the primary header speaks for the whole file, and gives way to its images' own.
+    const stated = bare.filter((hdu) => (withWcs.size === 0 || hdu.isImage) && this.#byRegion(hdu));
+    const names = new Set([...withWcs, ...stated].map(({ name }) => name));
+    if (bare.some((hdu) => hdu.isImage && names.has(hdu.name) && !stated.includes(hdu))) {
+      found.unjudged.push("some of its images have no celestial WCS");
+    }
+    if (names.size === 0 && this.#isNarrowed) {
+      for (const hdu of this.#wanted) this.#byRegion(hdu, hdu.primary);
+    }
+    if (this.#hasVerdict) found.covering.sort((a, b) => indexOf(a) - indexOf(b));
+    else this.#byPointing();
+    if (!this.#hasVerdict && found.unjudged.length === 0) found.unjudged.push(NOTHING_TO_JUDGE);
+    return found;
+  }
+
+  /** False where the image has no celestial WCS. */
+  #byWcs(hdu: Hdu): boolean {
+    const outcome = resultOrReason(() => wcsOf(new WcsCards(hdu), axesOf(hdu.values)));
+    if (!outcome) return false;
+    if (typeof outcome === "object") {
+      const overlap = overlapOf(outcome.wcs, this.circle);
+      this.#decide(hdu, overlap !== undefined, overlap?.pixel);
+      this.#found.caveats.push(...outcome.caveats);
+    } else if (this.#byRegion(hdu)) {
+      this.#found.caveats.push(`the stated footprint was used, since ${outcome}`);
+    } else this.#found.unjudged.push(outcome);
+    return true;
+  }
+
+  /** False where the holder states no footprint. */
+  #byRegion(hdu: Hdu, holder = hdu): boolean {
+    const region = textOf(holder.values, "S_REGION");
+    if (!region) return false;
+    const outcome = resultOrReason(() => regionOverlaps(region, this.circle));
+    if (typeof outcome === "string") this.#found.unjudged.push(outcome);
+    else this.#decide(hdu, outcome);
+    return true;
+  }
+
+  #byPointing(): void {
+    const found = this.#found;
+    for (const hdu of this.#wanted) {
+      const inherited = this.#isNarrowed ? hdu.primary : undefined;
+      const pointing = pointingIn(hdu.cards) ?? (inherited && pointingIn(inherited.cards));
+      if (!pointing) continue;
+      if (pointing instanceof Unknown) found.unjudged.push(pointing.reason);
+      else if (this.circle.radius === 0) found.needsRadius = true;
+      else this.#decide(hdu, pointsInto(pointing, this.circle));
+    }
+    if (!this.#hasVerdict) return;
+    // Why there is no WCS to use is then a remark on the judgement, and no longer the lack of one.
+    found.caveats.push(JUDGED_BY_POINTING, ...found.unjudged.splice(0));
+  }
+
+  #decide(hdu: Hdu, overlaps: boolean, pixel: number[] = []): void {
+    this.#hasVerdict = true;
+    if (!overlaps) return;
+    const [x = null, y = null] = pixel.map((coordinate) => Number(coordinate.toFixed(4)));
+    // A primary header with no data speaks for its file.
+    const speaksForFile = hdu.index === 0 && hdu.isEmpty && !this.#isNarrowed;
+    const part = speaksForFile ? filePart(this.hdus) : hduPart(this.hdus, hdu, this.#isNarrowed);
+    this.#found.covering.push({
+      part,
+      cover: { hdu_index: hdu.index, name: hdu.name || null, x, y },
+    });
+  }
+}
+
+function indexOf({ cover }: Coverage["covering"][number]): number {
+  return cover.hdu_index ?? 0;
 }

@@ -1,6 +1,7 @@
 import type { Value } from "../../base/value.ts";
 import type { AsdfHeader } from "../asdf/read.ts";
-import { elementsInBeam, type Observation } from "../shared/observation.ts";
+import { firstOf } from "../shared/observation/cards.ts";
+import { observationIn } from "../shared/observation/mod.ts";
 import type { Card } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
 import { axesOf, indexesOf, numberOf, textOf, type Values } from "./layout.ts";
@@ -13,6 +14,11 @@ export interface FitsColumn {
   unit: string | null;
   dim?: string;
 }
+
+/** What an HDU says of its observation, under its JSON names. The exposure is in seconds. */
+export type HduSummary = Partial<
+  Record<"telescope" | "instrument" | "target" | "filter" | "exposure" | "date", string>
+>;
 
 /** One HDU, under its JSON names. */
 export interface FitsHeader {
@@ -29,21 +35,13 @@ export interface FitsHeader {
   compression?: string;
   num_rows?: number;
   num_cards: number;
-  summary?: Observation;
+  summary?: HduSummary;
   cards: Map<string, Value>;
   comments: Map<string, string>;
   columns?: FitsColumn[];
   wcs?: WcsSummary;
   asdf?: AsdfHeader;
 }
-
-/** The keywords that name an instrument's wheels. The first set that a header has counts. */
-const WHEELS = [
-  ["FILTNAM1", "FILTNAM2"],
-  ["FILTER", "FILTER1", "FILTER2", "FILTER3", "FILTER01", "FILTER02", "FILTER03", "PUPIL"],
-  ["ESO INS FILT1 NAME", "ESO INS FILT2 NAME"],
-  ["BAND"],
-];
 
 /** An HDU as JSON has it. */
 export function describeHdu(hdu: Hdu): FitsHeader {
@@ -53,7 +51,7 @@ export function describeHdu(hdu: Hdu): FitsHeader {
   const hasPixels = !isTable && axes.length > 0;
   const shown = <T>(all: Map<string, T>) =>
     shows ? new Map([...all].filter(([keyword]) => shows(keyword))) : all;
-  const summary = observationIn(values);
+  const summary = summaryOf(hdu);
   return {
     hdu_index: hdu.index,
     hdu_type: hdu.type,
@@ -74,23 +72,19 @@ export function describeHdu(hdu: Hdu): FitsHeader {
   };
 }
 
-/** The observation, each field from the first HDU that has it. */
-export function observationOfHdus(hdus: Hdu[]): Observation {
-  return Object.assign({}, ...hdus.map(({ values }) => observationIn(values)).reverse());
-}
-
-function observationIn(values: Values): Observation {
-  const texts = (keywords: string[]) => keywords.map((keyword) => textOf(values, keyword));
-  const first = (...keywords: string[]) => texts(keywords).find(Boolean);
-  const fields: Observation = {
-    telescope: first("TELESCOP", "OBSERVAT"),
-    instrument: first("INSTRUME"),
-    target: first("OBJECT", "TARGNAME", "TARGPROP"),
-    filter: WHEELS.map((wheels) => elementsInBeam(texts(wheels))).find(Boolean),
-    exposure: first("EXPTIME", "EFFEXPTM", "XPOSURE", "EXPOSURE", "TEXPTIME"),
-    date: first("DATE-OBS", "DATE-BEG", "DATE_OBS"),
+function summaryOf({ cards, values }: Hdu): HduSummary {
+  const { telescope, instrument, target, filter, exposure, start } = observationIn([cards]);
+  // Scripts get the date as it is written, where a card has one.
+  const written = firstOf(["DATE-OBS", "DATE-BEG", "DATE_OBS"], (name) => textOf(values, name));
+  const summary: HduSummary = {
+    telescope,
+    instrument,
+    target,
+    filter,
+    exposure: typeof exposure === "number" ? String(exposure) : undefined,
+    date: written ?? (typeof start === "string" ? start : undefined),
   };
-  return Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
+  return Object.fromEntries(Object.entries(summary).filter(([, text]) => text));
 }
 
 function datatypeOf(values: Values): string | undefined {

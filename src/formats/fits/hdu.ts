@@ -1,9 +1,11 @@
 import type { Value } from "../../base/value.ts";
 import type { AsdfHeader } from "../asdf/read.ts";
 import type { Format } from "../format.ts";
+import { hduLabel } from "../part.ts";
+import type { Cards } from "../shared/observation/cards.ts";
 import { type Card, valuesOf } from "./card.ts";
 import { imageCards, valuesBeforeFpack } from "./compressed.ts";
-import { hasGroups, numberOf, textOf, type Values } from "./layout.ts";
+import { axesOf, hasGroups, numberOf, textOf, type Values } from "./layout.ts";
 import type { LazyValues } from "./values.ts";
 
 const EXTENSION_TYPES = new Map([
@@ -25,6 +27,10 @@ export class Hdu {
   asdf?: { header: AsdfHeader; format: Format<AsdfHeader> };
   /** Which keywords to show, where only some are wanted. */
   shows?: (keyword: string) => boolean;
+  /** The file's first HDU, unless this is it. */
+  primary?: Hdu;
+  /** Whether another HDU follows. Unset where only reading on would tell. */
+  hasNext?: boolean;
   #original?: Values;
   #image?: { cards: Card[]; all: Map<string, Value> };
 
@@ -66,9 +72,29 @@ export class Hdu {
     return this.type.endsWith("TableHDU");
   }
 
+  /** Whether it is an image that has pixels. */
+  get isImage(): boolean {
+    return !this.isTable && this.type !== "GroupsHDU" && !this.isEmpty;
+  }
+
+  /** Whether it has no data. */
+  get isEmpty(): boolean {
+    const axes = axesOf(this.values);
+    return this.type !== "GroupsHDU" && (axes.length === 0 || axes.includes(0));
+  }
+
+  /** Its cards, as the code for common fields takes them. */
+  get cards(): Cards {
+    return {
+      get: (keyword) => this.values.get(keyword),
+      commentOf: (keyword) => this.stored.commentOf(keyword),
+      parent: this.primary?.cards,
+    };
+  }
+
   /** Its name, with its version where that is not 1. */
   get label(): string {
-    return this.name && this.version !== 1 ? `${this.name},${this.version}` : this.name;
+    return hduLabel(this);
   }
 }
 

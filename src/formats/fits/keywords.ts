@@ -2,11 +2,10 @@
  * Where a scan looks for a keyword. Every function here takes the HDUs read so far, from the first.
  * @module
  */
-import type { Value } from "../../base/value.ts";
 import { hasWildcard, wildcardTest } from "../../base/wildcard.ts";
-import type { HduOptions, HduSelector, KeywordMatch, ScanQuery } from "../format.ts";
+import type { HduSelector } from "../format.ts";
+import type { KeywordMatch } from "../part.ts";
 import type { Hdu } from "./hdu.ts";
-import { axesOf } from "./layout.ts";
 import { hduSelectorIn, selects } from "./selector.ts";
 
 /** Cards that describe an HDU's own layout, which no extension inherits. */
@@ -18,29 +17,62 @@ const OWN_LAYOUT = new RegExp(
 /** All that fpack writes in the empty primary header that it puts before a compressed image. */
 const STUB_KEYWORD = /^(SIMPLE|BITPIX|NAXIS|EXTEND|COMMENT|HISTORY|DATE|CHECKSUM|DATASUM)$/;
 
-/** A keyword's matches, and whether an HDU that is not read yet could still give some. */
-interface CardLookup {
-  matches: KeywordMatch[];
+/** Where a part's cards are looked for. */
+export interface SearchPath {
+  /** Unset while the HDU that a selector names has not been read. */
+  first?: Hdu;
+  /** Where to look for what the first lacks. */
+  second?: Hdu;
+  /** Set where the second is the primary, whose own layout says nothing of the first. */
+  inherits?: boolean;
+  /** Set where there would be a second, had it been read. */
   isOpen?: boolean;
 }
 
-/** The values that a keyword names. */
-export function lookupCards(hdus: Hdu[], keyword: string, { hdu }: HduOptions): KeywordMatch[] {
-  return find(hdus, keyword, hdu).matches;
+/** A keyword's matches, and whether an HDU that is not read yet could still give some. */
+export interface CardLookup {
+  matches: KeywordMatch[];
+  /** The HDUs that were looked in. Unset for a keyword that names its own. */
+  searched?: Hdu[];
+  isOpen?: boolean;
 }
 
-/** Whether reading another HDU could change nothing that the query asks for. */
-export function isAnswered(
-  hdus: Hdu[],
-  { hdu, query }: HduOptions & { query: ScanQuery },
-): boolean {
-  const [primary] = hdus;
-  if (primary && hdus.length === 1 && mayBeStub(primary)) return false;
-  if (hdu && !strictlyChosen(hdus, hdu)) return false;
-  // A name with no version stands for every detector of a mosaic.
-  if (query.sky && (!hdu || ("name" in hdu && hdu.version === undefined))) return false;
-  if (query.summary && hdus.length === 1 && primary && isEmpty(primary)) return false;
-  return query.keywords.every((keyword) => !find(hdus, keyword, hdu).isOpen);
+/** The primary header, and then the first extension if the primary has no data. */
+export function pathOfFile(hdus: Hdu[]): SearchPath {
+  const [first, second] = asOriginal(hdus.slice(0, 3));
+  return first?.isEmpty ? { first, second, isOpen: !second } : { first };
+}
+
+/** An HDU, and then the primary header. `heedsInherit` lets `INHERIT = F` rule that out. */
+export function pathOfHdu(hdus: Hdu[], first: Hdu | undefined, heedsInherit: boolean): SearchPath {
+  const [primary] = asOriginal(hdus.slice(0, 2));
+  const standsAlone = !first || first === primary ||
+    (heedsInherit && first.values.get("INHERIT") === false);
+  return standsAlone ? { first } : { first, second: primary, inherits: true };
+}
+
+/** The values that a keyword names, on a path or in the HDU that it names itself. */
+export function lookupCards(hdus: Hdu[], path: SearchPath, keyword: string): CardLookup {
+  const plain = findOn(path, keyword);
+  const colon = keyword.indexOf(":");
+  const own = colon > 0 && hduSelectorIn(keyword.slice(0, colon));
+  if (plain.matches.length > 0 || !own) return plain;
+  const hdu = chosenHdu(hdus, own);
+  const matches = (hdu ? cardsIn(hdu, keyword.slice(colon + 1)) : [])
+    .map((match) => ({ ...match, name: keyword.slice(0, colon + 1) + match.name }));
+  return { matches, isOpen: plain.isOpen || !strictlyChosen(hdus, own) };
+}
+
+/** Every card on a path, but for commentary. */
+export function cardsOn({ first, second, inherits }: SearchPath): KeywordMatch[] {
+  const namesIn = (hdu?: Hdu) =>
+    [...hdu?.original.keys() ?? []].filter((name) => name !== "COMMENT" && name !== "HISTORY");
+  const others = namesIn(second).filter((name) =>
+    !first?.original.has(name) && !(inherits && OWN_LAYOUT.test(name))
+  );
+  const valued = (hdu: Hdu | undefined, names: string[]) =>
+    names.map((name) => ({ name, value: hdu?.original.get(name) ?? null }));
+  return [...valued(first, namesIn(first)), ...valued(second, others)];
 }
 
 /** The HDU that a selector picks, or else the primary, counting as before fpack compressed the file. */
@@ -49,7 +81,8 @@ export function chosenHdu(hdus: Hdu[], selector: HduSelector = { index: 0 }): Hd
   return strictlyChosen(hdus, selector) ?? hdus.find((hdu) => selects(selector, hdu));
 }
 
-function strictlyChosen(hdus: Hdu[], selector: HduSelector): Hdu | undefined {
+/** The HDU that a selector picks among those that the file had before fpack compressed it. */
+export function strictlyChosen(hdus: Hdu[], selector: HduSelector): Hdu | undefined {
   const originals = asOriginal(hdus);
   if ("index" in selector) return originals[selector.index];
   if (selector.name.toUpperCase() === "PRIMARY") return originals[0];
@@ -57,48 +90,26 @@ function strictlyChosen(hdus: Hdu[], selector: HduSelector): Hdu | undefined {
 }
 
 /** The HDUs without the empty primary that fpack adds. */
-function asOriginal(hdus: Hdu[]): Hdu[] {
+export function asOriginal(hdus: Hdu[]): Hdu[] {
   const [first, second] = hdus;
   const isFpacked = first && second?.isCompressed && second.stored.has("ZSIMPLE") &&
     mayBeStub(first);
   return isFpacked ? hdus.slice(1) : hdus;
 }
 
-function mayBeStub(hdu: Hdu): boolean {
-  return isEmpty(hdu) && Iterator.from(hdu.values.keys()).every((key) => STUB_KEYWORD.test(key));
+/** Whether this could be the empty primary that fpack adds. */
+export function mayBeStub(hdu: Hdu): boolean {
+  return hdu.isEmpty && Iterator.from(hdu.values.keys()).every((key) => STUB_KEYWORD.test(key));
 }
 
-function isEmpty({ values, type }: Hdu): boolean {
-  const axes = axesOf(values);
-  return type !== "GroupsHDU" && (axes.length === 0 || axes.includes(0));
-}
-
-function find(hdus: Hdu[], keyword: string, selector?: HduSelector): CardLookup {
-  const plain = selector ? findInChosen(hdus, keyword, selector) : findInFirst(hdus, keyword);
-  const colon = keyword.indexOf(":");
-  const own = colon > 0 && hduSelectorIn(keyword.slice(0, colon));
-  if (plain.matches.length > 0 || !own) return plain;
-  const hdu = chosenHdu(hdus, own);
-  const matches = (hdu ? cardsIn(hdu, keyword.slice(colon + 1)) : [])
-    .map((match) => ({ ...match, name: keyword.slice(0, colon + 1) + match.name }));
-  return { matches, isOpen: !strictlyChosen(hdus, own) };
-}
-
-function findInFirst(hdus: Hdu[], keyword: string): CardLookup {
-  const [primary, extension] = asOriginal(hdus);
-  const matches = primary ? cardsIn(primary, keyword) : [];
-  if (matches.length > 0 || !primary || !isEmpty(primary)) return { matches };
-  return extension ? { matches: cardsIn(extension, keyword) } : { matches, isOpen: true };
-}
-
-function findInChosen(hdus: Hdu[], keyword: string, selector: HduSelector): CardLookup {
-  const [primary] = asOriginal(hdus);
-  const hdu = chosenHdu(hdus, selector);
-  const matches = hdu ? cardsIn(hdu, keyword) : [];
-  if (matches.length > 0 || !hdu || !primary || hdu.values.get("INHERIT") === false) {
-    return { matches };
-  }
-  return { matches: cardsIn(primary, keyword).filter(({ name }) => !OWN_LAYOUT.test(name)) };
+function findOn({ first, second, inherits, isOpen }: SearchPath, keyword: string): CardLookup {
+  if (!first) return { matches: [], searched: [] };
+  const own = cardsIn(first, keyword);
+  if (own.length > 0) return { matches: own, searched: [first] };
+  if (!second) return { matches: [], searched: [first], isOpen };
+  const matches = cardsIn(second, keyword)
+    .filter(({ name }) => !inherits || !OWN_LAYOUT.test(name));
+  return { matches, searched: [first, second] };
 }
 
 /** A name as it is written, then in any case, then with dots for a HIERARCH card's blanks. */
@@ -106,8 +117,15 @@ function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
   const values = hdu.original;
   const keyword = typed.replace(/^HIERARCH[ .]+/i, "");
   const valued = (names: string[]) =>
-    names.map((name): [string, Value | undefined] => [name, values.get(name)])
-      .flatMap(([name, value]) => value === undefined ? [] : [{ name, value }]);
+    names.flatMap((name): KeywordMatch[] => {
+      const value = values.get(name);
+      if (value === undefined) return [];
+      return [{
+        name,
+        value,
+        comment: typeof value === "number" ? hdu.stored.commentOf(name) : "",
+      }];
+    });
   const isPattern = hasWildcard(keyword);
   const [exact] = isPattern ? [] : valued([keyword, keyword.toUpperCase()]);
   if (exact) return [exact];
@@ -119,7 +137,5 @@ function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
   if (written.length > 0) return valued(written);
   const dotted = names.filter((name) => name.includes(" ") && passes(name.replace(/ +/g, ".")));
   if (dotted.length > 0 || !hdu.asdf) return valued(dotted);
-  return hdu.asdf.format.lookup([hdu.asdf.header], typed, {
-    keywords: [],
-  });
+  return hdu.asdf.format.parts([hdu.asdf.header], { keywords: [] })[0]?.lookup(typed) ?? [];
 }

@@ -1,8 +1,8 @@
 import type { Format, HduOptions } from "../format.ts";
-import { observationSummary } from "../shared/observation.ts";
-import { describeHdu, observationOfHdus } from "./describe.ts";
+import { OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
+import { describeHdu } from "./describe.ts";
 import type { Hdu } from "./hdu.ts";
-import { lookupCards } from "./keywords.ts";
+import { partsOf } from "./parts.ts";
 import { readFits, searchFits } from "./read.ts";
 import { fitsReport } from "./report.ts";
 
@@ -16,10 +16,8 @@ export const format: Format<Hdu, HduOptions> = {
       : readFits(source, found, options),
   report: fitsReport,
   data: describeHdu,
-  lookup: lookupCards,
-  names: (hdus) =>
-    hdus.slice(0, 2).concat(hdus.slice(-1)).flatMap(({ values }) => [...values.keys()]),
-  summary: (hdus) => observationSummary(observationOfHdus(hdus)),
+  parts: partsOf,
+  summary: OBSERVATION_SUMMARY,
   covers: async (hdus, circle, options) =>
     (await (coverage ??= import("./covers.ts"))).coverageOf(hdus, circle, options),
   viewAs: (hdus) => {

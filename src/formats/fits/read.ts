@@ -4,10 +4,11 @@ import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
 import { emptyResult, type HduOptions, type PartialResult, type ScanQuery } from "../format.ts";
 import { isHierarch } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
-import { chosenHdu, isAnswered } from "./keywords.ts";
+import { chosenHdu } from "./keywords.ts";
 import { numberOf, textOf } from "./layout.ts";
+import { isAnswered } from "./parts.ts";
 import { noSuchHdu, selects } from "./selector.ts";
-import { checkData, sizeOfData, walk } from "./walk.ts";
+import { checkData, hasRoomAfter, sizeOfData, walk } from "./walk.ts";
 
 /** A compressed file has no random access, so by default later HDUs are followed only this far. */
 const COMPRESSED_FETCH_LIMIT = 8 * MIB;
@@ -57,11 +58,14 @@ export async function searchFits(
     hdus.push(hdu);
     if (hdu.dataStart < 0) continue;
     if (!source.compression && hdu.index < 2) found.bytesNeeded = hdu.dataStart;
-    if (options.hdu && hdu === chosenHdu(hdus, options.hdu)) {
-      await readEmbedded(source, hdu, options);
-    }
+    const isNamed = options.hdu
+      ? hdu === chosenHdu(hdus, options.hdu)
+      : options.query.hdus?.names.toUpperCase() === hdu.name.toUpperCase();
+    if (isNamed) await readEmbedded(source, hdu, options);
     if (isAnswered(hdus, options)) break;
   }
+  const last = hdus.at(-1);
+  if (last) last.hasNext ??= hasRoomAfter(source, last);
   const chosen = chosenHdu(hdus, options.hdu);
   if (chosen) return checkData(source, chosen);
   if (options.hdu) throw noSuchHdu(options.hdu, hdus.map(({ label }) => label));

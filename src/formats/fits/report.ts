@@ -10,10 +10,10 @@ import { degreesText, hoursText } from "../../base/sexagesimal.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { isScalar } from "../../base/value.ts";
 import type { View } from "../format.ts";
-import { observationFacts } from "../shared/observation.ts";
+import { observationFacts, observationIn } from "../shared/observation/mod.ts";
 import { noMatch } from "../shared/tree_report.ts";
 import { type Card, isHierarch } from "./card.ts";
-import { describeHdu, type FitsHeader, observationOfHdus } from "./describe.ts";
+import { describeHdu, type FitsHeader } from "./describe.ts";
 import type { Hdu } from "./hdu.ts";
 import type { WcsSummary } from "./wcs_summary.ts";
 
@@ -55,7 +55,8 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
       ) => [heading(hdu), { ...cards(hdu), isJoined: true }, ...embedded(hdu)]);
   }
   const isBrief = view.detail === "brief";
-  const top = [observationFacts(observationOfHdus(hdus)), hduTable(all, isBrief)];
+  const observation = observationIn(hdus.map(({ cards }) => cards));
+  const top = [observationFacts(observation), hduTable(all, isBrief)];
   if (isBrief) {
     const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
     return [...top, pairs(wcs ? wcsRows(wcs, true) : [])];
@@ -139,8 +140,8 @@ function wcsRows(wcs: WcsSummary, isBrief: boolean): Cell[][] {
     ...isBrief && centre
       ? []
       : [["Reference", position(wcs.reference_sexagesimal, wcs.reference_deg)]],
-    ["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`],
-    ["Field", pair(wcs.field_size_arcmin, "′")],
+    ...wcs.pixel_scale_arcsec ? [["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`]] : [],
+    ...wcs.field_size_arcmin ? [["Field", pair(wcs.field_size_arcmin, "′")]] : [],
     ...cornerRows,
     ...applied.length > 0 ? [["Distortion", applied.join(", ")]] : [],
     ...unjudged ? [["Centre", `unknown: ${unjudged}`]] : [],

@@ -1,5 +1,6 @@
 import { Failure, invalidValue } from "../../base/failure.ts";
-import type { HduSelector } from "../format.ts";
+import { wildcardTest } from "../../base/wildcard.ts";
+import type { HduPattern, HduSelector, ScanQuery } from "../format.ts";
 
 /** Reads `2`, `SCI` or `SCI,2`. Undefined for other text. */
 export function hduSelectorIn(text: string): HduSelector | undefined {
@@ -13,6 +14,29 @@ export function parseHduSelector(text: string, origin: string): HduSelector {
   const selector = hduSelectorIn(text);
   if (selector) return selector;
   throw invalidValue(origin, text, "a number from 0, a name, or a name and version: SCI,2");
+}
+
+/** Parses a scan's selector, which may also be a pattern: `*`, `*.SCI` or `SCI,*`. */
+export function parseHduChoice(text: string, origin: string): HduSelector | HduPattern {
+  if (!/[*?]/.test(text)) return parseHduSelector(text, origin);
+  const [, names, versions] = /^\s*([^,]*[^,\s])\s*(?:,\s*([\d*?[\]!-]+)\s*)?$/.exec(text) ?? [];
+  if (names) return { names, versions };
+  throw invalidValue(origin, text, "a pattern for names, or for a name's versions: '*' or 'SCI,*'");
+}
+
+/** A test for the HDUs that a pattern matches. */
+export function patternTest(
+  { names, versions = "*" }: HduPattern,
+): (header: { name: string; version: number }) => boolean {
+  const [isNamed, hasVersion] = [wildcardTest([names]), wildcardTest([versions])];
+  return ({ name, version }) => isNamed(name) && hasVersion(String(version));
+}
+
+/** Whether a scan must read every header of a file, whatever the file turns out to hold. */
+export function needsEveryHdu({ hdus, sky, fields }: ScanQuery, hdu?: HduSelector): boolean {
+  if (!hdu) return hdus !== undefined || sky === true || fields.includes("names");
+  // A name with no version stands for every detector of a mosaic.
+  return sky === true && "name" in hdu && hdu.version === undefined;
 }
 
 /** Whether the selector picks this HDU. Names ignore case. */

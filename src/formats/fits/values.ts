@@ -42,6 +42,13 @@ export class LazyValues implements Values {
     return parseCards(this.images.slice(place, end), IGNORE)[0]?.value;
   }
 
+  /** The comment of a keyword's first card. */
+  commentOf(keyword: string): string {
+    const place = this.#places.get(keyword);
+    if (place === undefined) return "";
+    return parseCards(this.images.slice(place, place + 1), IGNORE)[0]?.comment ?? "";
+  }
+
   /** The cards whose keywords pass, repeats included. */
   cardsWhere(passes: (keyword: string) => boolean): Card[] {
     return this.#cards?.filter(({ keyword }) => passes(keyword)) ??

@@ -1,4 +1,4 @@
-import { corrupt } from "../../base/failure.ts";
+import { corrupt, isFailure } from "../../base/failure.ts";
 import { headerLimit, truncated } from "../../base/limits.ts";
 import { counted, grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
@@ -23,6 +23,7 @@ export async function* walk(
   const lookAhead = new LookAhead(source, lastIndex);
   const limit = headerLimit(options);
   const onViolation = violationReporter(found.warnings);
+  let primary: Hdu | undefined;
   let previous: Hdu | undefined;
   for (let index = 0, offset = 0;; index++) {
     const images: string[] = [];
@@ -43,6 +44,8 @@ export async function* walk(
     }
     if (length === null) return finish(source, previous, offset, found.warnings);
     previous = hduAt(offset + length);
+    previous.primary = primary;
+    primary ??= previous;
     yield previous;
     const stride = length + padded(sizeOfData(previous));
     lookAhead.passed(offset, { header: length, stride });
@@ -63,6 +66,17 @@ export function checkData(source: ByteSource, hdu: Hdu): void {
   throw truncated(`The data of HDU ${hdu.index} runs to byte ${grouped(end)}`, source.size);
 }
 
+/** Whether an object has room for another header after an HDU. Undefined where that is not known. */
+export function hasRoomAfter({ size }: ByteSource, hdu: Hdu): boolean | undefined {
+  if (size === null) return;
+  try {
+    return hdu.dataStart + padded(sizeOfData(hdu)) + padded(1) <= size;
+  } catch (error) {
+    // A header that does not give the size of its data can still answer a scan.
+    if (!isFailure(error, "corrupt")) throw error;
+  }
+}
+
 async function goesOn(source: ByteSource, offset: number): Promise<boolean> {
   return source.size === null ? (await source.read(offset, 1)).length > 0 : offset < source.size;
 }
@@ -70,6 +84,7 @@ async function goesOn(source: ByteSource, offset: number): Promise<boolean> {
 /** Judges the end of a file that has no header at `offset`. */
 function finish(source: ByteSource, last: Hdu | undefined, offset: number, warnings: string[]) {
   if (!last) throw corrupt("At byte 0 there is no SIMPLE card, which starts a FITS file.");
+  last.hasNext = false;
   checkData(source, last);
   const extra = (source.size ?? Infinity) - offset;
   if (extra < 0) warnings.push(`The last HDU lacks ${counted(-extra, "byte")} of its padding.`);

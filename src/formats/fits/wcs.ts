@@ -5,7 +5,7 @@ import { DEGREE } from "../../sky/sphere.ts";
 import { Wcs, type WcsParameters } from "../../sky/wcs.ts";
 import { CelestialAxes } from "./wcs_axes.ts";
 import type { WcsCards } from "./wcs_cards.ts";
-import { distortionOf, LOOKUP_TABLE, plateOf } from "./wcs_distortion.ts";
+import { distortionOf, hasLeftoverSip, LOOKUP_TABLE, plateOf } from "./wcs_distortion.ts";
 
 /**
  * The WCS of an image with these axes, and what makes it less than exact. Undefined where the cards
@@ -34,6 +34,7 @@ export function wcsOf(
   if (type.slice(5, 8) !== cards.text(`CTYPE${lat}`).slice(5, 8)) {
     throw new CoverageUnknown("its two axes name different projections");
   }
+  if (!axes.hasScale) throw new CoverageUnknown("its WCS gives no size for a pixel");
   const { projection, parameters, before, after, ownsPv } = distortionOf(axes);
   const origin = (axis: number) => cards.number(`CRPIX${axis}`) ?? 0;
   // A cube is judged by its first plane.
@@ -68,7 +69,8 @@ export function wcsOf(
     cards.has(LOOKUP_TABLE) &&
     "distortion by lookup table is left out, which may move a position by a fraction of a pixel",
     before && !type.endsWith("-SIP") &&
-    "SIP terms were applied though CTYPE does not name them, as astropy does; for a drizzled image that is wrong",
+    "SIP terms were applied though CTYPE does not name them, as astropy does",
+    hasLeftoverSip(axes) && "SIP terms were left out, since the image is drizzled",
     others.some((j) => lengthOf(j) > 1 && (matrix(lon, j) || matrix(lat, j))) &&
     "the position moves from plane to plane, and the first was taken",
   ];

@@ -85,14 +85,30 @@ export class CelestialAxes {
     const angle = (cards.number(`CROTA${lat}`) ?? 0) * Math.PI / 180;
     const turned = (i: number, j: number) =>
       i === j ? Math.cos(angle) : j === lon ? Math.sin(angle) : j === lat ? -Math.sin(angle) : 0;
-    const isCelestial = (form: string) =>
-      cards.has(new RegExp(`^${form}([${lon}${lat}]_\\d+|\\d+_[${lon}${lat}])$`));
-    const own = isCelestial("PC")
+    const own = this.#hasMatrix("PC")
       ? (i: number, j: number) => cdelt(i) * (cards.number(`PC${i}_${j}`) ?? Number(i === j))
-      : isCelestial("CD")
+      : this.#hasMatrix("CD")
       ? cd
       : (i: number, j: number) => cdelt(j) * turned(i, j);
     return (i, j) => own(i, j) * this.#degreesIn(i);
+  }
+
+  /** Whether the header gives the size of a pixel. The standard's default of 1° is never meant. */
+  get hasScale(): boolean {
+    const { cards, lon, lat } = this;
+    const isGiven = (keyword: string) => cards.number(keyword) !== undefined;
+    if (isGiven(`CDELT${lon}`) && isGiven(`CDELT${lat}`)) return true;
+    if (!this.#hasMatrix("PC")) return this.#hasMatrix("CD");
+    // With no CDELT, a PC matrix holds the scale itself, unless it only turns or flips the axes.
+    const pc = (i: number, j: number) => cards.number(`PC${i}_${j}`) ?? Number(i === j);
+    return [lon, lat].every((i) =>
+      isGiven(`CDELT${i}`) || Math.abs(Math.hypot(pc(i, lon), pc(i, lat)) - 1) > 1e-3
+    );
+  }
+
+  #hasMatrix(form: "PC" | "CD"): boolean {
+    const axes = `[${this.lon}${this.lat}]`;
+    return this.cards.has(new RegExp(`^${form}(${axes}_\\d+|\\d+_${axes})$`));
   }
 
   #degreesIn(axis: number): number {

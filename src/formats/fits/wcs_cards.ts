@@ -1,6 +1,7 @@
 import type { Value } from "../../base/value.ts";
 import { CoverageUnknown } from "../../sky/footprint.ts";
 import type { Hdu } from "./hdu.ts";
+import { textOf } from "./layout.ts";
 
 const WCS_KEYWORD = new RegExp(
   "^(C(TYPE|UNIT|RVAL|RPIX|DELT|ROTA|[PQ]DIS)\\d+|(PC|CD|PV)\\d+(_\\d+)?|PROJP\\d|L(ON|ONG|AT)POLE|RADEC?SYS|EQUINOX|EPOCH" +
@@ -11,7 +12,7 @@ const WCS_KEYWORD = new RegExp(
 export class WcsCards {
   readonly #values = new Map<string, Value>();
 
-  constructor(hdu: Hdu) {
+  constructor(private readonly hdu: Hdu) {
     for (const { keyword, value } of hdu.stored.cardsWhere((name) => WCS_KEYWORD.test(name))) {
       const [, kind, i, j] = /^(PC|CD)(\d{3})(\d{3})$/.exec(keyword) ??
         /^(PC|CD|PV)(\d+)_(\d+)$/.exec(keyword) ?? [];
@@ -19,6 +20,14 @@ export class WcsCards {
         this.#values.set(kind ? `${kind}${Number(i)}_${Number(j)}` : keyword, value);
       }
     }
+  }
+
+  /** Whether the header, or the primary one, says that the image was resampled onto a flat grid. */
+  get isDrizzled(): boolean {
+    const saysSo = ({ values }: Hdu) =>
+      Number(values.get("NDRIZIM")) > 0 || values.has("D001DATA") ||
+      ["DRIZCORR", "S_RESAMP"].some((step) => textOf(values, step).toUpperCase() === "COMPLETE");
+    return [this.hdu, this.hdu.primary].some((hdu) => hdu && saysSo(hdu));
   }
 
   /** A card's text, just as it is. */

@@ -27,10 +27,24 @@ export interface Distortion {
 /** Cards with tables of distortion, which lie in the data of other HDUs. */
 export const LOOKUP_TABLE = /^(CPDIS|CQDIS|D2IMDIS)\d$|^D2IMEXT$/;
 /** TAN has no parameters with numbers as high as these, so they are SCAMP's. */
-export const SCAMP_TERM = /^PV\d_([5-9]|\d\d)$/;
+const SCAMP_TERM = /^PV\d_([5-9]|\d\d)$/;
 
 const WAT_LENGTH = 68;
 const SURFACES = [undefined, "chebyshev", "legendre", "power"] as const;
+
+/** Whether a TAN header has SCAMP's polynomial, which may be of the first order alone. */
+export function hasScampTerms({ cards, type, lon, lat }: CelestialAxes): boolean {
+  if (type.slice(5, 8) !== "TAN") return false;
+  // TAN has no parameters on the latitude's axis either.
+  const isUsed = (axis: number) =>
+    cards.numbered(new RegExp(`^PV${axis}_\\d+$`)).some(([value]) => value !== 0);
+  return cards.has(SCAMP_TERM) || (isUsed(lat) && isUsed(lon));
+}
+
+/** Whether SIP terms are those of an image's inputs. A drizzled image's CTYPE no longer names them. */
+export function hasLeftoverSip({ cards, type }: CelestialAxes): boolean {
+  return (cards.number("A_ORDER") ?? 0) > 1 && !type.endsWith("-SIP") && cards.isDrizzled;
+}
 
 /** Where a header has both SIP and PV terms, its CTYPE decides, as in astropy. */
 export function distortionOf(axes: CelestialAxes): Distortion {
@@ -39,8 +53,8 @@ export function distortionOf(axes: CelestialAxes): Distortion {
   const numbered = (pattern: RegExp) =>
     new Map(cards.numbered(pattern).map(([index = 0, value = 0]) => [index, value]));
   const pv = (axis: number) => numbered(new RegExp(`^PV${axis}_(\\d+)$`));
-  const hasScamp = code === "TAN" && cards.has(SCAMP_TERM);
-  const hasSip = (cards.number("A_ORDER") ?? 0) > 1;
+  const hasScamp = hasScampTerms(axes);
+  const hasSip = (cards.number("A_ORDER") ?? 0) > 1 && !hasLeftoverSip(axes);
   if (code === "TPV" || (hasScamp && !(hasSip && type.endsWith("-SIP")))) {
     return { projection: "TAN", parameters: new Map(), after: tpv(pv(lon), pv(lat)), ownsPv: true };
   }

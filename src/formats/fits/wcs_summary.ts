@@ -7,7 +7,7 @@ import type { Hdu } from "./hdu.ts";
 import { wcsOf } from "./wcs.ts";
 import { CelestialAxes } from "./wcs_axes.ts";
 import { WcsCards } from "./wcs_cards.ts";
-import { LOOKUP_TABLE, plateOf, SCAMP_TERM } from "./wcs_distortion.ts";
+import { hasLeftoverSip, hasScampTerms, LOOKUP_TABLE, plateOf } from "./wcs_distortion.ts";
 
 /** A celestial WCS in brief, under its JSON names. Pairs are longitude, then latitude. */
 export interface WcsSummary {
@@ -17,8 +17,9 @@ export interface WcsSummary {
   reference_sexagesimal: [string, string];
   /** This and the next two are in the order of the image's axes, and of the linear part alone. */
   reference_pixel: number[];
-  pixel_scale_arcsec: number[];
-  field_size_arcmin: number[];
+  /** These two are null where the header gives no scale. */
+  pixel_scale_arcsec: number[] | null;
+  field_size_arcmin: number[] | null;
   /** The kinds of distortion that the header has. */
   distortion: string[];
   /** These two are in ICRS, with all distortion but that of lookup tables. A point off the sky is null. */
@@ -32,7 +33,6 @@ const DISTORTIONS: [keyword: RegExp, kind: string][] = [
   [/^[AB]_ORDER$/, "SIP"],
   [LOOKUP_TABLE, "lookup table"],
   [/^AMD[XY]1$/, "DSS plate"],
-  [SCAMP_TERM, "PV polynomial"],
 ];
 
 /** Summarises the WCS of an image with these axes, if two of them are celestial. */
@@ -54,9 +54,7 @@ export function summariseWcs(hdu: Hdu, lengths: number[]): WcsSummary | undefine
     return direction ? lonLatOf(direction) : null;
   };
   const isPolynomial = ["TPV", "TNX", "ZPX"].includes(projection);
-  const distortion = DISTORTIONS.filter(([pattern, kind]) =>
-    cards.has(pattern) && !(projection === "ZPN" && kind === "PV polynomial")
-  ).map(([, kind]) => kind);
+  const distortion = resultOrReason(() => distortionsIn(cards, axes));
   return {
     frame,
     projection,
@@ -66,24 +64,30 @@ export function summariseWcs(hdu: Hdu, lengths: number[]): WcsSummary | undefine
       degreesText(reference[1]),
     ],
     reference_pixel: pixel,
-    pixel_scale_arcsec: scales.map((scale) => scale * 3600),
-    field_size_arcmin: scales.map((scale, at) =>
-      scale * 60 * (lengths[(pixelAxes[at] ?? 0) - 1] ?? 1)
-    ),
-    distortion: isPolynomial ? [projection] : distortion,
+    pixel_scale_arcsec: scales?.map((scale) => scale * 3600) ?? null,
+    field_size_arcmin:
+      scales?.map((scale, at) => scale * 60 * (lengths[(pixelAxes[at] ?? 0) - 1] ?? 1)) ?? null,
+    distortion: isPolynomial ? [projection] : typeof distortion === "string" ? [] : distortion,
     center_deg: wcs ? positionOf(wcs.middle) : null,
     corners_deg: wcs?.corners.map(positionOf) ?? null,
     unjudged: typeof evaluated === "string" ? evaluated : undefined,
   };
 }
 
-function linearOf({ cards, lon, lat, pixelAxes, matrix, reference, frameName }: CelestialAxes) {
+function distortionsIn(cards: WcsCards, axes: CelestialAxes | undefined): string[] {
+  const kinds = DISTORTIONS.filter(([pattern]) => cards.has(pattern)).map(([, kind]) => kind);
+  if (axes && hasScampTerms(axes)) kinds.push("PV polynomial");
+  return axes && hasLeftoverSip(axes) ? kinds.filter((kind) => kind !== "SIP") : kinds;
+}
+
+function linearOf(axes: CelestialAxes) {
+  const { cards, lon, lat, pixelAxes, matrix, reference, frameName } = axes;
   const pixel = pixelAxes.map((j) => cards.number(`CRPIX${j}`) ?? 0);
   return {
     reference,
     pixelAxes,
     pixel,
-    scales: pixelAxes.map((j) => Math.hypot(matrix(lon, j), matrix(lat, j))),
+    scales: axes.hasScale ? pixelAxes.map((j) => Math.hypot(matrix(lon, j), matrix(lat, j))) : null,
     frame: frameName,
   };
 }

@@ -1,6 +1,7 @@
-import type { Value } from "../../base/value.ts";
 import type { Format } from "../format.ts";
-import { matchPaths, pathsOf } from "../shared/paths.ts";
+import type { Part } from "../part.ts";
+import { matchPaths } from "../shared/paths.ts";
+import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
 import { type JsonHeader, readJson } from "./read.ts";
 import { jsonReport } from "./report.ts";
 
@@ -9,9 +10,20 @@ export const format: Format<JsonHeader> = {
   read: ({ source, name }, found, options) =>
     readJson(source, found, options, /\.(jsonl|ndjson)$/i.test(name)),
   report: ([header], view) => header ? jsonReport(header, view) : [],
-  data: (header) => ({ ...header, sample: undefined }),
-  lookup: ([header], keyword) => matchPaths(header?.values, keyword),
-  names: ([header]) => pathsOf(header?.sample),
-  summary: ([header]) =>
-    new Map<string, Value>(header ? [["type", header.type], ["length", header.length]] : []),
+  data: (header) => ({ ...header, sample: undefined, tree: undefined }),
+  parts: ([header]) => [partOf(header)],
+  summary: ["@rows", "@names"],
 };
+
+function partOf(header: JsonHeader | undefined): Part {
+  const { type, tree, keys, length } = header ?? {};
+  return {
+    lookup: (keyword) => matchPaths(tree, keyword),
+    keywords: () => leavesOf(tree),
+    field: fieldsOfMetadata({
+      metadata: type === "object" && tree instanceof Map ? tree : undefined,
+      rows: type === "array" || type === "jsonl" ? length : undefined,
+      names: () => keys,
+    }),
+  };
+}

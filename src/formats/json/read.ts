@@ -25,6 +25,8 @@ export interface JsonHeader {
   values?: Map<string, Value>;
   /** The first record, with nested values left empty. For text output alone. */
   sample: Value;
+  /** The first value, as far as it was kept. For a scan alone. */
+  tree: Value;
 }
 
 /** Outlines JSON or JSON Lines. `isLines` says that the name promises the latter. */
@@ -34,11 +36,11 @@ export async function readJson(
   options: ReadOptions,
   isLines: boolean,
 ): Promise<void> {
-  const keywords = options.query?.keywords ?? options.keywords;
-  const amount = options.maxBytes ??
-    (options.query?.keywords.length ? headerLimit(options) : FIRST_READ);
+  const { keywords, query } = options;
+  const isSearched = query !== undefined && query.keywords.length + query.fields.length > 0;
+  const amount = options.maxBytes ?? (isSearched ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
-  const outline = new Outline(keywords.length > 0);
+  const outline = new Outline((query?.keywords ?? keywords).length > 0);
   let isWhole = false;
   try {
     const end = await parse(source, outline, found.warnings, options);
@@ -49,7 +51,7 @@ export async function readJson(
     if (end && !isWhole) {
       const what = `The document is cut off: it ends unfinished at byte ${grouped(end.offset)}.`;
       found.omissions.push({ what });
-    } else if (!end) {
+    } else if (!end && !isAnswered(outline, options)) {
       const what = `Only the first ${byteSize(amount)} were read.`;
       found.omissions.push({ what, cap: { kind: "json-bytes" } });
     }
@@ -67,7 +69,6 @@ async function parse(
   warnings: string[],
   options: ReadOptions,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
-  const queriedPaths = options.query?.keywords ?? [];
   const tokens = new JsonTokens((token) => outline.take(token));
   let start: Uint8Array = new Uint8Array();
   let offset = 0;
@@ -82,8 +83,7 @@ async function parse(
       tokens.feed(decoder.decode(chunk, { stream: true }));
       offset += chunk.length;
       return offset === source.size ||
-        (offset < headerLimit(options) &&
-          !(queriedPaths.length > 0 && hasAll(outline, queriedPaths)));
+        (offset < headerLimit(options) && !isAnswered(outline, options));
     };
     if (!feed(start)) return;
     for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
@@ -98,9 +98,12 @@ async function parse(
   }
 }
 
-/** Whether reading on could change nothing that the keywords select. */
-function hasAll({ first = null, values }: Outline, keywords: string[]): boolean {
-  return values > 1 || keywords.every((keyword) => {
+/** Whether reading on could change nothing that a scan asks for. */
+function isAnswered({ first = null, values }: Outline, { query }: ReadOptions): boolean {
+  if (!query || query.summary || query.fields.includes("rows")) return false;
+  // Keywords and fields come from the first record alone.
+  if (values > 1) return true;
+  return query.fields.length === 0 && query.keywords.every((keyword) => {
     const [found] = hasWildcard(keyword) ? [] : findPaths(first, keyword);
     return found?.path.join(".") === keyword && found.value !== null && isScalar(found.value);
   });
@@ -121,7 +124,14 @@ function describe(
     object: keys.length,
   };
   const values = keywords.length > 0 ? prune(first, keywords) : undefined;
-  return { type, keys, length: isWhole ? lengths[type] ?? null : null, values, sample };
+  return {
+    type,
+    keys,
+    length: isWhole ? lengths[type] ?? null : null,
+    values,
+    sample,
+    tree: first,
+  };
 }
 
 function typeOf(value: Value): JsonHeader["type"] {

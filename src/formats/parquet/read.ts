@@ -3,7 +3,7 @@ import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
-import type { PartialResult, TableOptions } from "../format.ts";
+import type { PartialResult, ScanQuery, TableOptions } from "../format.ts";
 import { capColumns, pickColumns } from "../shared/columns.ts";
 import { withAnnotations } from "./annotations.ts";
 import { decodeFooter, readFooter } from "./footer.ts";
@@ -28,9 +28,6 @@ export interface ParquetHeader {
   values?: Map<string, Value>;
 }
 
-/** Keywords that need no column to be looked at. */
-const COUNT = /^(num_\w+|created_by|codecs|(un)?compressed_bytes|metadata(\..*)?)$/s;
-
 /** Reads a Parquet file's footer. `tail` is the object's last bytes, if they are at hand. */
 export async function readParquet(
   source: ByteSource,
@@ -53,17 +50,7 @@ export async function readParquet(
   const chunks = groups.flat();
   const codecs = new Set(chunks.map((chunk) => chunk?.number(4)).filter((id) => id !== undefined));
   const pairs = keyValuesOf(metadata);
-  const { keywords, query } = options;
-  const statistics = (leaf: Field) =>
-    statisticsOf(leaf, groups.map((group) => group[leaf.leafIndex]));
-  const wantsColumns = query?.keywords.some((keyword) => !COUNT.test(keyword)) ?? true;
-  const bare = wantsColumns ? fields.map((field) => columnOf(field)) : [];
-  const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
-  // Statistics are worked out only for the columns that are shown.
-  const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
-    .map((field) => columnOf(field, statistics));
-  const schema = pickColumns(await withAnnotations(shown, pairs, found.warnings), keywords);
-  found.headers.push({
+  const header: ParquetHeader = {
     num_rows: exactInteger(rows),
     num_row_groups: groups.length,
     num_columns: fields.length,
@@ -71,8 +58,27 @@ export async function readParquet(
     created_by: metadata.text(6) ?? null,
     codecs: [...codecs].map((id) => CompressionCodecs[id] ?? `CODEC_${id}`),
     ...sizesOf(chunks),
-    schema,
+    schema: [],
     metadata: pairs,
-    values: selectedMetadata(pairs, keywords),
-  });
+    values: selectedMetadata(pairs, options.keywords),
+  };
+  const { keywords, query } = options;
+  if (!query || needsColumns(header, query)) {
+    const statistics = (leaf: Field) =>
+      statisticsOf(leaf, groups.map((group) => group[leaf.leafIndex]));
+    const bare = fields.map((field) => columnOf(field));
+    const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
+    // Statistics are worked out only for the columns that are shown.
+    const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
+      .map((field) => columnOf(field, statistics));
+    header.schema = pickColumns(await withAnnotations(shown, pairs, found.warnings), keywords);
+  }
+  found.headers.push(header);
+}
+
+/** Whether a query asks for anything but the counts that a header with no columns already has. */
+function needsColumns(header: ParquetHeader, { keywords, fields, sky }: ScanQuery): boolean {
+  const isCount = (keyword: string) =>
+    Object.hasOwn(header, keyword) && keyword !== "schema" && keyword !== "values";
+  return sky || fields.includes("names") || !keywords.every(isCount);
 }

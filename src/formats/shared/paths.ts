@@ -1,6 +1,6 @@
 import { childrenOf, type Value } from "../../base/value.ts";
-import { wildcardTest } from "../../base/wildcard.ts";
-import type { KeywordMatch } from "../format.ts";
+import { hasWildcard, wildcardTest } from "../../base/wildcard.ts";
+import type { KeywordMatch } from "../part.ts";
 
 /** A node of a tree, and the keys that lead to it. */
 export interface PathMatch {
@@ -13,7 +13,7 @@ export interface PathMatch {
  * root is tried below it, so that `meta.exposure` finds Roman's `roman.meta.exposure`.
  */
 export function findPaths(tree: Value, pattern: string): PathMatch[] {
-  const dotted = pattern.replace(/\[(\d+)\]/g, ".$1").replace(/^\./, "");
+  const dotted = withDots(pattern);
   const fromRoot = search(tree, wildcardTest([dotted, pattern]));
   if (fromRoot.length > 0) return fromRoot;
   return search(tree, wildcardTest([`*.${dotted}`])).sort((a, b) => a.path.length - b.path.length);
@@ -21,21 +21,21 @@ export function findPaths(tree: Value, pattern: string): PathMatch[] {
 
 /** The nodes that {@link findPaths} finds, under their dotted paths. */
 export function matchPaths(tree: Value | undefined, pattern: string): KeywordMatch[] {
-  return findPaths(tree ?? null, pattern).map(({ path, value }) => ({
-    name: path.join("."),
-    value,
-  }));
+  const found = findPaths(tree ?? null, pattern);
+  return preferSameCase(found.map(({ path, value }) => ({ name: path.join("."), value })), pattern);
 }
 
-/** The dotted paths of a tree's mappings, from the top down. */
-export function* pathsOf(tree: Value | undefined): Generator<string> {
-  const queue: [string, Value | undefined][] = [["", tree]];
-  for (const [lead, node] of queue) {
-    for (const [key, child] of node instanceof Map ? node : []) {
-      yield lead + key;
-      queue.push([`${lead}${key}.`, child]);
-    }
-  }
+/** The matches that are spelled in a keyword's own case, or else all of them, marked. */
+export function preferSameCase(matches: KeywordMatch[], keyword: string): KeywordMatch[] {
+  if (hasWildcard(keyword)) return matches;
+  const same = matches.filter(({ name }) => name === keyword || name.endsWith(withDots(keyword)));
+  return same.length > 0 ? same : matches.map((match) => ({ ...match, differsInCase: true }));
+}
+
+/** Whether any of the patterns would select one of these keys at the top of a tree. */
+export function selectsAny(patterns: string[], ...keys: string[]): boolean {
+  const top = new Map(keys.map((key) => [key, null]));
+  return patterns.some((pattern) => findPaths(top, pattern).length > 0);
 }
 
 /** The tree with only what the patterns select. A list on the way becomes a mapping by index. */
@@ -53,6 +53,10 @@ export function prune(tree: Value, patterns: readonly string[]): Map<string, Val
     }
   }
   return pruned;
+}
+
+function withDots(pattern: string): string {
+  return pattern.replace(/\[(\d+)\]/g, ".$1").replace(/^\./, "");
 }
 
 function search(tree: Value, matches: (dotted: string) => boolean): PathMatch[] {

@@ -2,6 +2,7 @@ import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import type { Format, PartialResult, TableOptions, View } from "../format.ts";
+import type { KeywordMatch, Part } from "../part.ts";
 import {
   capColumns,
   columnTree,
@@ -10,7 +11,8 @@ import {
   schemaSection,
   type TableColumn,
 } from "./columns.ts";
-import { matchPaths, pathsOf, prune } from "./paths.ts";
+import { matchPaths, prune } from "./paths.ts";
+import { fieldsOfMetadata, leavesOf } from "./tree_part.ts";
 import { noMatch, treeSection } from "./tree_report.ts";
 
 /** A table of any format that has columns and metadata, under its JSON names. */
@@ -25,6 +27,9 @@ export interface Table {
   /** What the keywords select of the metadata, if anything. */
   values?: Map<string, Value>;
 }
+
+/** The default table's columns for a format of tables. */
+export const TABLE_SUMMARY = ["@rows", "num_columns"];
 
 /** A table's columns and metadata, narrowed to the keywords and the cap. */
 export function shownOf(
@@ -61,17 +66,26 @@ export function tableFormat<T extends Table>(
         ...tableReport(table, lead(table), view),
       ]);
     },
-    lookup(tables, keyword) {
-      // The first table that has it counts, as the first HDU does in FITS.
-      const matches = Iterator.from(tables).map((table) => matchPaths(treeOf(table), keyword));
-      return matches.find(({ length }) => length > 0) ?? [];
-    },
-    names: ([table]) => pathsOf(table && treeOf(table)),
-    summary: ([table]) =>
-      new Map<string, Value>(
-        table ? [["rows", table.num_rows], ["columns", table.num_columns]] : [],
-      ),
+    parts: (tables) => [tablePart(tables[0], (keyword) => lookupInTables(tables, keyword))],
+    summary: TABLE_SUMMARY,
     viewAs: () => "table",
+  };
+}
+
+/** The values that a keyword names. The first table that has it counts, as the first HDU does in FITS. */
+export function lookupInTables(tables: Table[], keyword: string): KeywordMatch[] {
+  const matches = Iterator.from(tables).map((table) => matchPaths(treeOf(table), keyword));
+  return matches.find(({ length }) => length > 0) ?? [];
+}
+
+/** A table as a part. */
+export function tablePart(table: Table | undefined, lookup: Part["lookup"]): Part {
+  const names = () => table?.schema.map(({ name }) => name) ?? null;
+  return {
+    lookup,
+    // Only the list of names shows that two schemas differ in their order.
+    keywords: () => [...leavesOf(table && treeOf(table)), { name: "@names", value: names() }],
+    field: fieldsOfMetadata({ metadata: table?.metadata, rows: table?.num_rows, names }),
   };
 }
 

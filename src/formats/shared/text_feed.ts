@@ -7,13 +7,16 @@ import {
   chunksOf,
   FIRST_READ,
 } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { PartialResult, ReadOptions, ScanQuery } from "../format.ts";
+import { selectsAny } from "./paths.ts";
 
 /** What takes a text table's text. */
 export interface TextSink {
   /** Whether it has the columns, so that the rest would only count rows. */
   readonly hasHeader: boolean;
   write(text: string): void;
+  /** In a scan, called once when the first read has been written. True asks for the rest. */
+  endSample?(query: ScanQuery): boolean;
 }
 
 /** Text is handed over in pieces this long, so that a limit is noticed soon after it is passed. */
@@ -34,8 +37,8 @@ export async function feedText(
 ): Promise<number | undefined> {
   const { query, all, maxBytes } = options;
   const limit = headerLimit(options);
-  const countsRows = query?.keywords.some((keyword) => /num_rows|^\*$/i.test(keyword));
-  const amount = maxBytes ?? (all || countsRows ? limit : FIRST_READ);
+  let amount = maxBytes ?? (all ? limit : FIRST_READ);
+  let isSample = query !== undefined;
   let decoder: TextDecoder | undefined;
   let offset = 0;
   try {
@@ -46,6 +49,11 @@ export async function feedText(
         sink.write(decoder.decode(piece, { stream: true }));
         offset += piece.length;
         if (offset === source.size) return offset;
+        if (query && isSample && sink.hasHeader && offset >= amount) {
+          if (!sink.endSample?.(query) && !countsRows(query)) return;
+          isSample = false;
+          amount = maxBytes ?? limit;
+        }
         if (sink.hasHeader && offset >= amount) break feeding;
         if (!sink.hasHeader && offset >= limit * HEADER_SHARE) {
           throw tooLarge("The table's header", limit * HEADER_SHARE);
@@ -56,12 +64,15 @@ export async function feedText(
   } catch (error) {
     if (!(error instanceof ByteLimitReached)) throw error;
   }
-  if (query && !countsRows && sink.hasHeader) return;
   const kind = amount === FIRST_READ && !maxBytes ? "text-sample" : "text-bytes";
   found.omissions.push({
     what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
     cap: { kind },
   });
+}
+
+function countsRows({ keywords, fields }: ScanQuery): boolean {
+  return fields.includes("rows") || selectsAny(keywords, "num_rows");
 }
 
 function decoderFor(start: Uint8Array, warnings: string[]): TextDecoder {

@@ -1,7 +1,10 @@
 import { truncated } from "../../base/limits.ts";
+import { isScalar } from "../../base/value.ts";
+import { hasWildcard } from "../../base/wildcard.ts";
 import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
-import { shownOf, type Table, tableFormat } from "../shared/table.ts";
-import { feedText } from "../shared/text_feed.ts";
+import type { KeywordMatch } from "../part.ts";
+import { lookupInTables, shownOf, type Table, tableFormat } from "../shared/table.ts";
+import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { VotableParser } from "./parser.ts";
 
 /** VOTable: a header for each table. */
@@ -13,17 +16,26 @@ async function read(
   options: TableOptions,
 ): Promise<void> {
   const parser = new VotableParser();
+  const tablesSoFar = (): Table[] =>
+    parser.tables.map(({ name, rows, fields, scopes }) => {
+      const metadata = new Map(scopes.flatMap((scope) => [...scope]));
+      return { name, num_rows: rows, ...shownOf(fields, metadata, found, options) };
+    });
+  const sink: TextSink = {
+    get hasHeader() {
+      return parser.hasHeader;
+    },
+    write: (text) => parser.write(text),
+    endSample: ({ keywords }) => !keywords.every((keyword) => isSettled(tablesSoFar(), keyword)),
+  };
   try {
     const unread = "rows are not counted, and more tables may follow";
-    const end = await feedText(source, parser, found, options, unread);
+    const end = await feedText(source, sink, found, options, unread);
     if (end !== undefined && !parser.isClosed) {
       throw truncated("The VOTABLE element is not closed", end);
     }
   } finally {
-    for (const { name, rows, fields, scopes } of parser.tables) {
-      const metadata = new Map(scopes.flatMap((scope) => [...scope]));
-      found.headers.push({ name, num_rows: rows, ...shownOf(fields, metadata, found, options) });
-    }
+    found.headers.push(...tablesSoFar());
     found.warnings.push(...parser.warnings);
     const { ERROR: error, OVERFLOW: overflow } = parser.statuses;
     if (overflow !== undefined) {
@@ -36,4 +48,12 @@ async function read(
       });
     }
   }
+}
+
+/** Whether reading on could not change a keyword's value. More tables, and more INFO, may follow. */
+function isSettled(tables: Table[], keyword: string): boolean {
+  const matches = lookupInTables(tables, keyword);
+  const mayGrow = ({ name, value }: KeywordMatch) =>
+    !name.startsWith("columns") && (hasWildcard(keyword) || !isScalar(value));
+  return matches.length > 0 && !matches.some(mayGrow);
 }

@@ -3,7 +3,8 @@ import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import type { ArchiveOptions, Format, OpenedObject, PartialResult } from "../format.ts";
-import { matchPaths, pathsOf } from "../shared/paths.ts";
+import { matchPaths } from "../shared/paths.ts";
+import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
 import { entriesOf } from "./directory.ts";
 
 /** An archive's directory, under its JSON names. */
@@ -16,9 +17,12 @@ export interface ZipHeader {
 export const format: Format<ZipHeader, ArchiveOptions> = {
   read,
   report: ([header]) => header ? report(header) : [],
-  lookup: ([header], keyword) => matchPaths(header && treeOf(header), keyword),
-  names: ([header]) => pathsOf(header && treeOf(header)),
-  summary: ([header]) => new Map(header ? [["members", header.num_members]] : []),
+  parts: ([header]) => [{
+    lookup: (keyword) => matchPaths(header && treeOf(header), keyword),
+    keywords: () => leavesOf(header && treeOf(header)),
+    field: fieldsOfMetadata({ names: () => header?.members.map(({ name }) => name) }),
+  }],
+  summary: ["num_members"],
 };
 
 async function read(

@@ -137,7 +137,7 @@ serverTest("the useful part comes first", async ({ server, sandbox }) => {
   assert.match(roman.slice(0, 3).join("\n"), /ROMAN · WFI · detector WFI01 · filter F158/);
   assert.doesNotMatch(roman.join("\n"), /extension_class/);
   const [titles, first] = await lines("scan", `${DEMO}jwst/jw02739/`);
-  assert.match(titles, /telescope .*filter +exposure +date/i);
+  assert.match(titles, /@telescope .*@filter +@exposure +@start/);
   assert.match(first, /JWST .*F090W +161\.052/);
   const [row] = await json(sandbox.run(["scan", `${DEMO}jwst/jw02739/`, "-o", "json"]));
   assert.deepEqual(row.values, {});

@@ -2,7 +2,7 @@ import type { Entry, Page } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { isBareName } from "../../names.ts";
 import { loggedTableOf, sidecarPart } from "../../sidecars.ts";
-import { type DatasetContext, wantsCounts } from "../dataset.ts";
+import type { DatasetContext } from "../dataset.ts";
 
 /** The files of a folder that has no metadata of its own. */
 export interface DataFiles {
@@ -29,7 +29,7 @@ export async function listDataFiles(
   if (!await leadsToData(context, top, isPreview ? 0 : MAX_LEVELS)) return;
   const found: DataFiles = { files: [], others: [], isWhole: true };
   const isFlat = top.next === undefined && !top.entries.some(({ isFolder }) => isFolder);
-  const max = wantsCounts(options) ? Infinity : isPreview ? 1 : MAX_LISTED;
+  const max = options.all || options.query ? Infinity : isPreview ? 1 : MAX_LISTED;
   let listed = 0;
   for await (const entries of isFlat ? [top.entries] : folder.list("", true)) {
     if (listed >= max) return verdict(folder, { ...found, isWhole: false });

@@ -3,7 +3,7 @@ import { counted, grouped } from "../../../base/units.ts";
 import type { Page } from "../../../store/store.ts";
 import { withAnnotations } from "../../parquet/annotations.ts";
 import type { TableColumn } from "../../shared/columns.ts";
-import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
+import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
 import { type DataFiles, listDataFiles, MAX_LISTED } from "./files.ts";
 import { partitionColumnsOf } from "./partitions.ts";
 import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
@@ -19,7 +19,8 @@ export async function readHive(context: DatasetContext, top: Page): Promise<bool
   if (!listing) return false;
   const paths = listing.files.map(({ key }) => key);
   const sampleSize = options.isPreview ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
-  const sample = wantsCounts(options) ? paths : spread(paths, sampleSize);
+  // A scan takes no sample, since its columns must not depend on whether it counts rows.
+  const sample = options.all || options.query ? paths : spread(paths, sampleSize);
   const { schemas, rows, failures, notParquet } = await surveyFooters(context, sample);
   const [usual, ...rarer] = schemas;
   const [firstFailure] = failures;

@@ -1,5 +1,6 @@
-import { textAt, type Value } from "../../../base/value.ts";
+import type { Value } from "../../../base/value.ts";
 import type { Format, PartialResult, ReadOptions } from "../../format.ts";
+import { fieldsOfMetadata } from "../tree_part.ts";
 import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";
 import { hierarchyReport } from "./report.ts";
@@ -7,14 +8,15 @@ import { hierarchyReport } from "./report.ts";
 /** The report and the keywords that the formats of arrays share. */
 export const ARRAYS_FORMAT: Format<Hierarchy> = {
   report: ([hierarchy], view) => hierarchy ? hierarchyReport(hierarchy, view) : [],
-  lookup: ([hierarchy], keyword) => hierarchy ? lookupKeyword(hierarchy, keyword) : [],
-  names: ([hierarchy]) => hierarchy ? keywordsOf(hierarchy).map(({ name }) => name) : [],
-  summary([hierarchy]) {
-    if (!hierarchy) return new Map();
-    const title = textAt(hierarchy.groups.get("/")?.attributes, "title");
-    const summary = new Map<string, Value>([["arrays", hierarchy.arrays.size]]);
-    return title ? summary.set("title", title) : summary;
-  },
+  parts: ([hierarchy]) => [{
+    lookup: (keyword) => hierarchy ? lookupKeyword(hierarchy, keyword) : [],
+    keywords: () => hierarchy ? keywordsOf(hierarchy) : [],
+    field: fieldsOfMetadata({
+      metadata: hierarchy?.groups.get("/")?.attributes,
+      names: () => hierarchy && [...hierarchy.arrays.keys()].map((path) => path.slice(1) || "/"),
+    }),
+  }],
+  summary: ["title", "@names"],
 };
 
 /** Adds what has been read, narrowed to the keywords, unless that is nothing at all. */
@@ -30,6 +32,6 @@ export function addHierarchy(
 
 /** Whether a scan wants nothing but attributes that the root has. */
 export function isAnsweredBy(root: Map<string, Value>, { query }: ReadOptions): boolean {
-  return query !== undefined && !query.summary &&
+  return query !== undefined && !query.summary && !query.fields.includes("names") &&
     query.keywords.every((keyword) => root.has(keyword));
 }

@@ -1,7 +1,7 @@
 import type { Value } from "../../../base/value.ts";
 import { wildcardTest } from "../../../base/wildcard.ts";
-import type { KeywordMatch } from "../../format.ts";
-import { matchPaths } from "../paths.ts";
+import type { KeywordMatch } from "../../part.ts";
+import { matchPaths, preferSameCase } from "../paths.ts";
 import { type ArrayNode, type Attributes, type Group, type Hierarchy, splitPath } from "./model.ts";
 
 /** A path or a pattern with dots for its slashes, so that `/a/t.units` is `a.t.units`. */
@@ -25,20 +25,31 @@ export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<KeywordMat
   }
 }
 
+/** Each array and group under its path, with all that it has as its value. */
+function nodesOf({ groups, arrays }: Hierarchy): KeywordMatch[] {
+  return [...arrays, ...groups].filter(([path]) => path !== "/")
+    .map(([path, node]) => ({ name: dotted(path), value: entriesOf(node) }));
+}
+
 /** The values that a keyword names. Case counts where it tells two apart, as `t` and `T`. */
 export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMatch[] {
   const all = [...keywordsOf(hierarchy)];
   const typed = dotted(keyword);
-  const exact = all.find(({ name }) => name === keyword || name === typed);
+  const isExact = ({ name }: KeywordMatch) => name === keyword || name === typed;
+  const exact = all.find(isExact) ?? nodesOf(hierarchy).find(isExact);
   if (exact) return [exact];
-  for (
-    const pattern of typed.includes(".") && !keyword.startsWith("/")
-      ? [typed, `*.${typed}`]
-      : [typed]
-  ) {
+  const isRooted = keyword.startsWith("/");
+  const nodes = nodesOf(hierarchy);
+  const searches: [KeywordMatch[], string][] = [
+    [all, typed],
+    [isRooted || !typed.includes(".") ? [] : all, `*.${typed}`],
+    [nodes, typed],
+    [isRooted ? [] : nodes, `*.${typed}`],
+  ];
+  for (const [candidates, pattern] of searches) {
     const passes = wildcardTest([pattern]);
-    const matches = all.filter(({ name }) => passes(name));
-    if (matches.length > 0) return matches;
+    const matches = candidates.filter(({ name }) => passes(name));
+    if (matches.length > 0) return preferSameCase(matches, typed);
   }
   // The rest of the keyword may lead into a value: `tas.shape.0`, or a Zarr attribute's JSON.
   const holders = all.filter(({ name }) =>

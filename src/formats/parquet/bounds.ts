@@ -1,0 +1,45 @@
+import type { Circle } from "../../sky/footprint.ts";
+import { distanceToBounds } from "../../sky/sphere.ts";
+import { type Coverage, type Part, wholeCoverage } from "../part.ts";
+import { inDegrees } from "../shared/observation/pointing.ts";
+import type { ParquetColumn } from "./schema.ts";
+
+/** How a coordinate's column is known: by its UCD, by the plain name, or by a catalog's usual one. */
+const AXES = {
+  ra: /^((coord|s|target)_ra|ra_?(j?2000|icrs|deg|mean)|_raj2000|alpha_j2000|right_ascension)$/i,
+  dec: /^((coord|s|target)_dec|dec?_?(j?2000|icrs|deg|mean)|_dej2000|delta_j2000|decl(ination)?)$/i,
+};
+
+/** Judges a table by the smallest and largest values of its RA and Dec columns. */
+export function coverageByBounds(part: Part, schema: ParquetColumn[], circle: Circle): Coverage {
+  const [ra, dec] = [columnOf(schema, "ra"), columnOf(schema, "dec")];
+  if (!ra || !dec) return wholeCoverage(part, "it has no columns of RA and Dec");
+  if (circle.radius === 0) {
+    return { ...wholeCoverage(part, "a table has no footprint"), needsRadius: true };
+  }
+  const [raBounds, decBounds] = [boundsOf(ra, 360), boundsOf(dec, 90)];
+  if (!raBounds || !decBounds) {
+    return wholeCoverage(part, "its RA and Dec columns have no bounds that are known angles");
+  }
+  return wholeCoverage(
+    part,
+    distanceToBounds([circle.ra, circle.dec], raBounds, decBounds) <= circle.radius,
+    "the bounds of the RA and Dec columns were judged, so the circle may hold no row",
+  );
+}
+
+function columnOf(schema: ParquetColumn[], axis: "ra" | "dec"): ParquetColumn | undefined {
+  return schema.find(({ ucd }) => ucd?.toLowerCase() === `pos.eq.${axis};meta.main`) ??
+    schema.find(({ name }) => name.toLowerCase() === axis) ??
+    schema.find(({ name }) => AXES[axis].test(name)) ??
+    schema.find(({ ucd }) => ucd?.toLowerCase() === `pos.eq.${axis}`);
+}
+
+function boundsOf(
+  { min, max, unit = "" }: ParquetColumn,
+  limit: number,
+): [min: number, max: number] | undefined {
+  const degrees = (bound: unknown) => inDegrees(Number(bound ?? NaN), unit) ?? NaN;
+  const [low, high] = [degrees(min), degrees(max)];
+  return low >= -limit && high <= limit && low <= high ? [low, high] : undefined;
+}

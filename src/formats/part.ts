@@ -1,0 +1,102 @@
+/**
+ * A scan judges parts: an HDU, or a whole file. Keywords, common fields and a position's pixel all
+ * come from one part, so that no row takes a value from one place and a position from another.
+ * @module
+ */
+import type { Value } from "../base/value.ts";
+import { type Cover, WHOLE_FILE } from "../sky/footprint.ts";
+
+/** The common fields that a header gives. Each means the same in every format and mission. */
+export const HEADER_FIELDS = [
+  "telescope",
+  "instrument",
+  "target",
+  "filter",
+  "exposure",
+  "start",
+  "end",
+  "ra",
+  "dec",
+  "rows",
+  "names",
+] as const;
+
+/** One of {@link HEADER_FIELDS}. */
+export type HeaderField = (typeof HEADER_FIELDS)[number];
+
+/** Stands for a value that the header has, but that cannot be trusted or converted. */
+export class Unknown {
+  /** `reason` is a clause, such as "its EXPOSURE states no unit". */
+  constructor(readonly reason: string) {}
+}
+
+/** A common field's value. Undefined or null where the header does not tell. */
+export type FieldValue = Value | Unknown | undefined;
+
+/** A value that a keyword names. */
+export interface KeywordMatch {
+  name: string;
+  value: Value;
+  /** What a value with a unit or a scale comes to, for a table's cell. */
+  amount?: Value;
+  /** What a condition tests, where that is more than the value. */
+  tested?: Value;
+  /** The card's comment, which may say that a number is an MJD. */
+  comment?: string;
+  /** Set where the name matches only if case is ignored, in a format where case counts. */
+  differsInCase?: boolean;
+}
+
+/** Which HDU a part is, under its JSON names. */
+export interface HduName {
+  hdu_index: number;
+  name: string | null;
+  version: number;
+}
+
+/** HDUs in which a keyword was not looked for. */
+export interface UnsearchedHdus {
+  /** The pattern that gives each of them a row. */
+  pattern: string;
+  /** False for a compressed file, which only reading on would show to have more. */
+  isCertain: boolean;
+}
+
+/** What a scan judges. */
+export interface Part {
+  /** Unset for a whole file. */
+  hdu?: HduName;
+  /** The values that a keyword names, the best match first. */
+  lookup(keyword: string): KeywordMatch[];
+  /** Every keyword that it has. */
+  keywords(): Iterable<KeywordMatch>;
+  field(name: HeaderField): FieldValue;
+  /** Where else the file could have a keyword, or a common field. */
+  unsearched?(wanted: { keyword: string } | { field: HeaderField }): UnsearchedHdus | undefined;
+}
+
+/** What a position's search of one object found. */
+export interface Coverage {
+  /** The parts that overlap the circle. */
+  covering: { part: Part; cover: Cover }[];
+  /** Why the object, or a part of it, could not be judged. */
+  unjudged: string[];
+  /** What makes a judgement less than exact. */
+  caveats: string[];
+  /** Set where it could have been judged, had the circle a radius. */
+  needsRadius?: boolean;
+}
+
+/** The coverage of a file that is one part. `outcome` says whether it overlaps, or why that is unknown. */
+export function wholeCoverage(part: Part, outcome: boolean | string, caveat?: string): Coverage {
+  return {
+    covering: outcome === true ? [{ part, cover: WHOLE_FILE }] : [],
+    unjudged: typeof outcome === "string" ? [outcome] : [],
+    caveats: caveat ? [caveat] : [],
+  };
+}
+
+/** An HDU's name, with its version where that is not 1: `SCI,2`. */
+export function hduLabel({ name, version }: Pick<HduName, "name" | "version">): string {
+  return name && version !== 1 ? `${name},${version}` : name ?? "";
+}

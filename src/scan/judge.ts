@@ -1,0 +1,65 @@
+/**
+ * Whether a part meets the conditions, and what may have kept it out unfairly.
+ * @module
+ */
+import type { Comparison, OnCaveat } from "./comparison.ts";
+import type { Condition } from "./condition.ts";
+import { fieldNamed, isHeaderField } from "./fields.ts";
+import type { ScanNotes } from "./notes.ts";
+import type { PartValues } from "./part_values.ts";
+
+/** The comparisons that keep a part out. There are none if it meets every condition. */
+export function failedComparisons(
+  values: PartValues,
+  conditions: Condition[],
+  uri: string,
+  notes: ScanNotes,
+): Comparison[] {
+  const fails = (comparison: Comparison) => {
+    const doubt: OnCaveat = (...caveat) => notes.doubted(comparison.text, uri, ...caveat);
+    const passes = holds(comparison, values, doubt);
+    // With `!=`, it is a file that is kept that the user may have meant to drop.
+    if (passes === comparison.isNegated) noteNearMiss(comparison, values, passes, uri, notes);
+    return !passes;
+  };
+  // Every comparison is tried, so that none of their caveats hides behind another's "no".
+  return conditions.flatMap(({ alternatives }) => {
+    const failures = alternatives.map((comparisons) => comparisons.filter(fails));
+    return failures.some(({ length }) => length === 0) ? [] : failures.flat();
+  });
+}
+
+/** Notes a dropped file that has HDUs in which its failed comparisons were not tried. */
+export function noteUnsearchedHdus(
+  { part }: PartValues,
+  failed: Comparison[],
+  uri: string,
+  notes: ScanNotes,
+): void {
+  for (const { keyword } of failed) {
+    const field = fieldNamed(keyword);
+    if (field && !isHeaderField(field)) continue;
+    const unsearched = part.unsearched?.(field ? { field } : { keyword });
+    if (!unsearched) continue;
+    const { pattern, isCertain } = unsearched;
+    const what = `Dropped # that ${isCertain ? "had" : "may have"} HDUs that were not looked at`;
+    return notes.tally(what, uri, undefined, { kind: "judge-each-hdu", pattern });
+  }
+}
+
+function holds({ keyword, passes }: Comparison, values: PartValues, onCaveat?: OnCaveat): boolean {
+  const matches = values.lookup(keyword);
+  if (matches.length === 0) return passes({ name: keyword, value: null });
+  return matches.some((match) => passes(match, onCaveat));
+}
+
+function noteNearMiss(
+  typed: Comparison,
+  values: PartValues,
+  passes: boolean,
+  uri: string,
+  notes: ScanNotes,
+): void {
+  const miss = typed.nearMisses.find(({ comparison }) => holds(comparison, values) !== passes);
+  if (miss) notes.nearlyMatched(typed, miss, uri, values.lookup(typed.keyword)[0]?.value ?? null);
+}

@@ -1,0 +1,37 @@
+import { toPlain } from "../../src/base/plain.ts";
+import { CLI_WORDING, noteText } from "../../src/cli/render/wording.ts";
+import { scanRequestOf } from "../../src/client/options.ts";
+import { rowRecord, tallyRecord } from "../../src/client/records.ts";
+import type { ScanOptions } from "../../src/client/types.ts";
+import { Scanner } from "../../src/scan/mod.ts";
+import { below, type Body } from "./content.ts";
+import { CONTEXT, CountingStore } from "./read.ts";
+
+const FOLDER = "s3://b/t/";
+const PLACES = [{ location: { scheme: "s3", bucket: "b", key: "t/" } as const, glob: false }];
+
+function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boolean) {
+  const store = new CountingStore(below("t/", files));
+  const stores = { of: () => Promise.resolve(store) };
+  const scanner = new Scanner(stores, CONTEXT.resources, { ...scanRequestOf(options), isTally });
+  const notes = async () =>
+    (await scanner.notes.all()).map((note) => noteText(note).replaceAll(FOLDER, ""));
+  return { store, scanner, notes };
+}
+
+/** Scans a folder of these files. It gives the rows, their files' names, the notes and the requests. */
+export async function scan(files: Record<string, Body>, options: ScanOptions = {}) {
+  const { store, scanner, notes } = prepare(files, options, false);
+  const rows = (await Array.fromAsync(scanner.scan(PLACES))).flat().filter(({ matches }) => matches)
+    .map((row) => toPlain(rowRecord(row, CLI_WORDING)));
+  const names = rows.map(({ s3_uri }) => s3_uri.slice(FOLDER.length));
+  const values = rows.map((row) => Object.values(row.values));
+  return { rows, names, values, notes: await notes(), log: store.log };
+}
+
+/** Tallies a folder of these files. */
+export async function tally(files: Record<string, Body>, options: ScanOptions = {}) {
+  const { scanner, notes } = prepare(files, options, true);
+  const tallies = (await scanner.tally(PLACES)).map((one) => toPlain(tallyRecord(one)));
+  return { tallies, notes: await notes() };
+}
