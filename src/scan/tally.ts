@@ -11,8 +11,10 @@ import type { ScanRow } from "./row.ts";
 
 /** With more values than this, a keyword has only their number and their range. */
 const MAX_LISTED = 20;
-/** Values are told apart by their hashes, of which this many are kept for a keyword, and in all. */
-const MAX_HASHES = { each: 50_000, all: 500_000 };
+/** To count distinct values, this many are remembered for a keyword, and this many in all. */
+const MAX_REMEMBERED = { each: 50_000, all: 250_000 };
+/** A longer value is remembered by its digest. */
+const MAX_REMEMBERED_LENGTH = 48;
 const MAX_KEYWORDS = 50_000;
 
 /** One value of a keyword, under its JSON names. */
@@ -43,7 +45,7 @@ export class Tally {
   readonly #counters = new Map<string, ValueCounter>();
   /** The counters that every file so far has added to. */
   readonly #complete = new Set<ValueCounter>();
-  readonly #budget = { hashes: MAX_HASHES.all };
+  readonly #budget = { room: MAX_REMEMBERED.all };
   #files = 0;
   #firstUri?: string;
   #uri?: string;
@@ -110,11 +112,11 @@ class ValueCounter {
   /** Unset once there are too many to list. */
   #listed? = new Map<string, ValueCount & { lastUri: string }>();
   /** Unset once there are too many to count. */
-  #hashes? = new Set<number>();
+  #seen? = new Set<string>();
   #min: Value = null;
   #max: Value = null;
 
-  constructor(private readonly keyword: string, private readonly budget: { hashes: number }) {}
+  constructor(private readonly keyword: string, private readonly budget: { room: number }) {}
 
   add(value: Value, uri: string): void {
     if (uri !== this.lastUri) this.#files++;
@@ -133,7 +135,7 @@ class ValueCounter {
     const { keyword, missingExample } = this;
     const missing = files - this.#files;
     if (!this.#listed) {
-      const distinct = this.#hashes?.size ?? null;
+      const distinct = this.#seen?.size ?? null;
       return { keyword, distinct, min: this.#min, max: this.#max, missing, missingExample };
     }
     const values = [...this.#listed.values()].sort((a, b) => b.files - a.files)
@@ -143,13 +145,13 @@ class ValueCounter {
 
   #addUnlisted(value: Value, identity: string): void {
     this.#widenRange(value);
-    const hashes = this.#hashes;
-    if (!hashes) return;
-    const before = hashes.size;
-    this.budget.hashes -= hashes.add(hashOf(identity)).size - before;
-    if (hashes.size <= MAX_HASHES.each && this.budget.hashes >= 0) return;
-    this.budget.hashes += hashes.size;
-    this.#hashes = undefined;
+    const seen = this.#seen;
+    if (!seen) return;
+    const before = seen.size;
+    this.budget.room -= seen.add(shortened(identity)).size - before;
+    if (seen.size <= MAX_REMEMBERED.each && this.budget.room >= 0) return;
+    this.budget.room += seen.size;
+    this.#seen = undefined;
   }
 
   #widenRange(value: Value): void {
@@ -168,7 +170,7 @@ function identityOf(value: Value): string {
   return `{${[...value].map(([key, item]) => `${identityOf(key)}:${identityOf(item)}`).sort()}}`;
 }
 
-/** 48 bits of SHA-1. Two of the most values that are kept share one about once in 200,000 tallies. */
-function hashOf(text: string): number {
-  return createHash("sha1").update(text).digest().readUIntBE(0, 6);
+function shortened(identity: string): string {
+  if (identity.length <= MAX_REMEMBERED_LENGTH) return identity;
+  return createHash("sha256").update(identity).digest("base64");
 }

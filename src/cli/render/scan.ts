@@ -22,7 +22,8 @@ import { CLI_WORDING } from "./wording.ts";
 
 /** A text table takes its column widths from this many files, and then streams. */
 const FILES_MEASURED = 64;
-const MAX_CELL_LENGTH = 60;
+/** A longer value is cut in a table that is for reading. JSON and CSV have all of it. */
+export const MAX_CELL_LENGTH = 60;
 
 type ShownHdu = Pick<Cover, "hdu_index" | "name"> & Partial<Cover & { version: number }>;
 

@@ -82,7 +82,10 @@ export function fieldsFrom(source: {
     if (name === "rows" || name === "names") return source[name]?.();
     if (name !== "ra" && name !== "dec") return (observation ??= source.observation())[name];
     const position = source.position();
-    return Array.isArray(position) ? position[name === "ra" ? 0 : 1] : position;
+    if (!Array.isArray(position)) return position;
+    // Later digits, below 4 microarcseconds, are rounding noise that would spoil a test for equality.
+    const [ra, dec] = position.map((degrees) => Number(degrees.toFixed(9)));
+    return name === "ra" && ra !== undefined ? ra % 360 : dec;
   };
 }
 
