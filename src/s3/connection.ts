@@ -1,6 +1,7 @@
 import { type Credentials, credentialsOf } from "../aws/credentials.ts";
 import { Identity } from "../aws/identity.ts";
 import { KIB } from "../base/units.ts";
+import { Pacer } from "../net/pacer.ts";
 import { retrying } from "../net/retry.ts";
 import type { Reply, Transport } from "../net/transport.ts";
 import type { Location } from "../store/location.ts";
@@ -51,6 +52,7 @@ export class Connection {
   #session?: Identity;
   #firstRequest?: Promise<unknown>;
   #isSettled = false;
+  #pacer = new Pacer();
 
   constructor(readonly options: ConnectionOptions) {
     this.#region = options.region;
@@ -113,6 +115,7 @@ export class Connection {
     isSession = false,
   ): Promise<Reply> {
     const { method = "GET", key, query = {}, timeoutMultiplier, signal } = call;
+    await this.#pacer.turn();
     const address = await this.address();
     const path = pathOf(address, key);
     let headers = call.headers ?? {};
