@@ -42,7 +42,7 @@ export interface KeywordMatch {
   /** What a condition tests, where that is more than the value. */
   tested?: Value;
   /** The card's comment, which may say that a number is an MJD. */
-  comment?: string;
+  comment?: () => string;
   /** Set where the name matches only if case is ignored, in a format where case counts. */
   differsInCase?: boolean;
 }

@@ -13,7 +13,7 @@ import { type Version, versionOf } from "./version.ts";
 export interface ValueContext {
   /** The keyword that it was found under. */
   name: string;
-  comment?: string;
+  comment?: () => string;
   /** For a time that is a count: astropy's name of its format. */
   timeFormat?: unknown;
 }
@@ -83,8 +83,11 @@ function numberOf(text: string): number | bigint | undefined {
   return /[.ed]/i.test(text) ? Number(text.replace(/d/i, "e")) : parseInteger(text);
 }
 
-function instantOf(count: number, { name, comment = "", timeFormat }: ValueContext) {
-  return instantOfCount(count, timeFormat ?? dayCountNamedBy(`${name} ${comment}`, count));
+function instantOf(count: number, { name, comment, timeFormat }: ValueContext) {
+  return instantOfCount(
+    count,
+    timeFormat ?? dayCountNamedBy(`${name} ${comment?.() ?? ""}`, count),
+  );
 }
 
 function ownName(name: string): string {

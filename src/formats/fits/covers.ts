@@ -6,7 +6,7 @@ import { type Coverage, Unknown } from "../part.ts";
 import { JUDGED_BY_POINTING, pointingIn, pointsInto } from "../shared/observation/pointing.ts";
 import type { Hdu } from "./hdu.ts";
 import { asOriginal, chosenHdu } from "./keywords.ts";
-import { axesOf, textOf } from "./layout.ts";
+import { textOf } from "./layout.ts";
 import { filePart, hduPart } from "./parts.ts";
 import { patternTest, selects } from "./selector.ts";
 import { wcsOf } from "./wcs.ts";
@@ -61,7 +61,7 @@ class HduJudge {
 
   /** False where the image has no celestial WCS. */
   #byWcs(hdu: Hdu): boolean {
-    const outcome = resultOrReason(() => wcsOf(new WcsCards(hdu), axesOf(hdu.values)));
+    const outcome = resultOrReason(() => wcsOf(new WcsCards(hdu), hdu.axes));
     if (!outcome) return false;
     if (typeof outcome === "object") {
       const overlap = overlapOf(outcome.wcs, this.circle);

@@ -4,7 +4,7 @@ import { firstOf } from "../shared/observation/cards.ts";
 import { observationIn } from "../shared/observation/mod.ts";
 import type { Card } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
-import { axesOf, indexesOf, numberOf, textOf, type Values } from "./layout.ts";
+import { indexesOf, numberOf, textOf, type Values } from "./layout.ts";
 import { summariseWcs, type WcsSummary } from "./wcs_summary.ts";
 
 /** A table's column. */
@@ -46,8 +46,7 @@ export interface FitsHeader {
 /** An HDU as JSON has it. */
 export function describeHdu(hdu: Hdu): FitsHeader {
   const { cards: records, all: values } = hdu.parsed;
-  const { isTable, shows } = hdu;
-  const axes = axesOf(values);
+  const { isTable, shows, axes } = hdu;
   const hasPixels = !isTable && axes.length > 0;
   const shown = <T>(all: Map<string, T>) =>
     shows ? new Map([...all].filter(([keyword]) => shows(keyword))) : all;

@@ -31,6 +31,7 @@ export class Hdu {
   primary?: Hdu;
   /** Whether another HDU follows. Unset where only reading on would tell. */
   hasNext?: boolean;
+  #axes?: number[];
   #original?: Values;
   #image?: { cards: Card[]; all: Map<string, Value> };
 
@@ -72,6 +73,11 @@ export class Hdu {
     return this.type.endsWith("TableHDU");
   }
 
+  /** NAXIS1 … NAXISn. */
+  get axes(): number[] {
+    return this.#axes ??= axesOf(this.values);
+  }
+
   /** Whether it is an image that has pixels. */
   get isImage(): boolean {
     return !this.isTable && this.type !== "GroupsHDU" && !this.isEmpty;
@@ -79,7 +85,7 @@ export class Hdu {
 
   /** Whether it has no data. */
   get isEmpty(): boolean {
-    const axes = axesOf(this.values);
+    const { axes } = this;
     return this.type !== "GroupsHDU" && (axes.length === 0 || axes.includes(0));
   }
 

@@ -65,14 +65,12 @@ export function lookupCards(hdus: Hdu[], path: SearchPath, keyword: string): Car
 
 /** Every card on a path, but for commentary. */
 export function cardsOn({ first, second, inherits }: SearchPath): KeywordMatch[] {
-  const namesIn = (hdu?: Hdu) =>
-    [...hdu?.original.keys() ?? []].filter((name) => name !== "COMMENT" && name !== "HISTORY");
-  const others = namesIn(second).filter((name) =>
-    !first?.original.has(name) && !(inherits && OWN_LAYOUT.test(name))
-  );
-  const valued = (hdu: Hdu | undefined, names: string[]) =>
-    names.map((name) => ({ name, value: hdu?.original.get(name) ?? null }));
-  return [...valued(first, namesIn(first)), ...valued(second, others)];
+  const cardsOf = (hdu?: Hdu) =>
+    (hdu ? cardsIn(hdu, "*") : []).filter(({ name }) => name !== "COMMENT" && name !== "HISTORY");
+  const own = cardsOf(first);
+  const names = new Set(own.map(({ name }) => name));
+  const others = cardsOf(second).filter(({ name }) => !(inherits && OWN_LAYOUT.test(name)));
+  return [...own, ...others.filter(({ name }) => !names.has(name))];
 }
 
 /** The HDU that a selector picks, or else the primary, counting as before fpack compressed the file. */
@@ -120,11 +118,7 @@ function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
     names.flatMap((name): KeywordMatch[] => {
       const value = values.get(name);
       if (value === undefined) return [];
-      return [{
-        name,
-        value,
-        comment: typeof value === "number" ? hdu.stored.commentOf(name) : "",
-      }];
+      return [{ name, value, comment: () => hdu.stored.commentOf(name) }];
     });
   const isPattern = hasWildcard(keyword);
   const [exact] = isPattern ? [] : valued([keyword, keyword.toUpperCase()]);

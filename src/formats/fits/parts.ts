@@ -21,7 +21,7 @@ import {
   type SearchPath,
   strictlyChosen,
 } from "./keywords.ts";
-import { axesOf, indexesOf, numberOf, textOf } from "./layout.ts";
+import { indexesOf, numberOf, textOf } from "./layout.ts";
 import { needsEveryHdu, patternTest, selects } from "./selector.ts";
 import { summariseWcs } from "./wcs_summary.ts";
 
@@ -133,7 +133,7 @@ function unsearchedAmong(hdus: Hdu[], others: Hdu[], pattern: string): Unsearche
 }
 
 function positionOf(image: Hdu | undefined, headers: Hdu[]): LonLat | Unknown | undefined {
-  const wcs = image?.isImage ? summariseWcs(image, axesOf(image.values)) : undefined;
+  const wcs = image?.isImage ? summariseWcs(image, image.axes) : undefined;
   return wcs?.center_deg ?? firstOf(headers, ({ cards }) => pointingIn(cards));
 }
 

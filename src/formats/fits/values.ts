@@ -7,8 +7,7 @@ const NO_KEYWORDS = ["", "CONTINUE"];
 
 /** A header's cards, each parsed only when its value is asked for. A scan wants a few of hundreds. */
 export class LazyValues implements Values {
-  /** The index of each keyword's first card. */
-  #index?: Map<string, number>;
+  #keywords?: string[];
   #cards?: Card[];
   #all?: Map<string, Value>;
 
@@ -30,12 +29,13 @@ export class LazyValues implements Values {
   }
 
   get(keyword: string): Value | undefined {
-    const place = this.#places.get(keyword);
+    if (this.#all) return this.#all.get(keyword);
+    const place = this.#placeOf(keyword);
     // These are gathered from several cards: commentary, and records such as DP1.AXIS.1.
     const isGathered = place === undefined
       ? keyword.includes(".") && this.has(keyword.slice(0, keyword.indexOf(".")))
       : keyword === "COMMENT" || keyword === "HISTORY";
-    if (this.#all || isGathered) return this.all.get(keyword);
+    if (isGathered) return this.all.get(keyword);
     if (place === undefined) return;
     let end = place + 1;
     while (this.images[end]?.startsWith("CONTINUE")) end++;
@@ -44,33 +44,37 @@ export class LazyValues implements Values {
 
   /** The comment of a keyword's first card. */
   commentOf(keyword: string): string {
-    const place = this.#places.get(keyword);
+    const place = this.#placeOf(keyword);
     if (place === undefined) return "";
     return parseCards(this.images.slice(place, place + 1), IGNORE)[0]?.comment ?? "";
   }
 
   /** The cards whose keywords pass, repeats included. */
   cardsWhere(passes: (keyword: string) => boolean): Card[] {
-    return this.#cards?.filter(({ keyword }) => passes(keyword)) ??
-      parseCards(this.images.filter((image) => passes(keywordOf(image))), IGNORE);
+    if (this.#cards) return this.#cards.filter(({ keyword }) => passes(keyword));
+    const keywords = this.#keywordOfEachCard();
+    return parseCards(this.images.filter((_, place) => passes(keywords[place] ?? "")), IGNORE);
   }
 
   has(keyword: string): boolean {
-    return this.#places.has(keyword);
+    return this.#placeOf(keyword) !== undefined;
   }
 
-  keys(): Iterable<string> {
-    return this.#places.keys();
+  *keys(): Iterable<string> {
+    const seen = new Set(NO_KEYWORDS);
+    for (const keyword of this.#keywordOfEachCard()) {
+      if (!seen.has(keyword)) yield keyword;
+      seen.add(keyword);
+    }
   }
 
-  get #places(): Map<string, number> {
-    if (this.#index) return this.#index;
-    const index = new Map<string, number>();
-    this.images.forEach((image, place) => {
-      const keyword = keywordOf(image);
-      if (!index.has(keyword)) index.set(keyword, place);
-    });
-    for (const keyword of NO_KEYWORDS) index.delete(keyword);
-    return this.#index = index;
+  /** The index of a keyword's first card. */
+  #placeOf(keyword: string): number | undefined {
+    const place = this.#keywordOfEachCard().indexOf(keyword);
+    return place < 0 || NO_KEYWORDS.includes(keyword) ? undefined : place;
+  }
+
+  #keywordOfEachCard(): string[] {
+    return this.#keywords ??= this.images.map(keywordOf);
   }
 }
