@@ -225,6 +225,11 @@ Deno.test("times are in UTC, and the date of writing is not one", async () => {
     [{ MJDREFI: 60370, MJDREFF: 0.25, TSTART: 0.25, TIMEUNIT: "d" }, "2024-03-01T12:00:00Z"],
   ];
   for (const [cards, start] of cases) await check(fitsFile(primary(cards)), { start, end: start });
+  const ambiguous = fitsFile(primary({ "DATE-OBS": "01/03/2024" }));
+  assert.match(
+    (await check(ambiguous, { start: null })).join(),
+    /01\/03\/2024, is not a date in a known form/,
+  );
 });
 
 Deno.test("tables, arrays and documents give the fields that they can", async () => {

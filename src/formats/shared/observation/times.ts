@@ -64,7 +64,7 @@ export function intervalIn(headers: Cards[]): Interval {
     const end = timeIn(cards, END);
     const own = intervalOf(start ?? (end ? undefined : timeIn(cards, MIDDLE)), end);
     if (hasClock(own.start)) return own;
-    if (!dated.start) dated = own;
+    if (typeof dated.start !== "string" && own.start) dated = own;
   }
   return dated;
 }
@@ -108,11 +108,15 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
   const scaleOf = (keyword: string) =>
     /\bUTC?\b/.test(cards.commentOf(keyword)) ? "UTC" : settingIn(cards, "TIMESYS");
   let date: string | undefined;
+  let unreadable: Unknown | undefined;
   for (const keyword of dates) {
     const text = textIn(cards, keyword);
     const time = text ? timeOfText(text, scaleOf(keyword)) : undefined;
     if (time instanceof Unknown || hasClock(time)) return time;
     date ??= time;
+    if (!time && /[1-9]/.test(text)) {
+      unreadable ??= new Unknown(`its ${keyword}, ${text}, is not a date in a known form`);
+    }
   }
   const withClock = (keyword: string) => {
     const clock = textIn(cards, keyword);
@@ -129,7 +133,7 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
     return isNight ? undefined : timeOfCount(count, format, scaleOf(keyword));
   };
   return (date ? firstOf(clocks, withClock) : undefined) ?? firstOf(dayCounts, counted) ??
-    sinceReference(cards, elapsed) ?? date;
+    sinceReference(cards, elapsed) ?? date ?? unreadable;
 }
 
 function sinceReference(cards: Cards, keyword: string): UtcTime | undefined {
