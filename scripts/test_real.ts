@@ -70,7 +70,7 @@ await script(async () => {
       `${bin}/moto_server`,
       (port) => ["--host", "127.0.0.1", "--port", port],
     ),
-    await passes("tests/s3/identity_test.ts", { S3PEEK_TEST_PYTHON: `${bin}/python` }),
+    await passes("tests/aws/identity_test.ts", { S3PEEK_TEST_PYTHON: `${bin}/python` }),
   ];
   if (results.includes(false)) throw new Error("Some tests failed.");
 });
