@@ -1,6 +1,6 @@
 /**
  * Runs the installed s3peek and its peers side by side, and prints Markdown tables:
- * `bench [header|scan|list|shapes|parsers|limits|browser]…`. It needs python3 and micromamba.
+ * `bench [header|scan|tally|list|shapes|parsers|limits|browser]…`. It needs python3 and micromamba.
  * @module
  */
 import { cpus } from "node:os";
@@ -16,8 +16,9 @@ import { list, shapes } from "./listings.ts";
 import { Runner } from "./runner.ts";
 import { limits, parsers } from "./sizes.ts";
 import { type Group, type Stage, tool, words } from "./stage.ts";
+import { tally } from "./tallies.ts";
 
-const GROUPS: Record<string, Group> = { header, scan, list, shapes, parsers, limits };
+const GROUPS: Record<string, Group> = { header, scan, tally, list, shapes, parsers, limits };
 // Apart, since pyarrow loads pandas where it finds it, which would flatter us.
 const LIBRARIES = ["astropy", "s3fs", "pyarrow"];
 const ARRAY_LIBRARIES = ["s3fs", "xarray", "h5netcdf", "h5py"];
