@@ -1,9 +1,8 @@
 import { Failure } from "../base/failure.ts";
 import { type Comparison, parseComparison } from "./comparison.ts";
 
-/** A condition as it was typed, and its alternatives. All the comparisons of one of them must hold. */
+/** A condition's alternatives. All the comparisons of one of them must hold. */
 export interface Condition {
-  text: string;
   alternatives: Comparison[][];
 }
 
@@ -15,7 +14,7 @@ export function parseCondition(text: string, origin: string): Condition {
     throw fail(`There are no parentheses. For (A or B) and C, repeat ${origin}.`);
   }
   const alternatives = pieces.map((all) => all.map((piece) => parseComparison(piece.trim(), fail)));
-  return { text, alternatives };
+  return { alternatives };
 }
 
 /** The comparisons of some conditions. */

@@ -1,3 +1,4 @@
+import { shellQuote } from "./escape.ts";
 /** A flag, as a completion script needs it. */
 export interface FlagSpec {
   long: string;
@@ -19,7 +20,6 @@ export interface CommandSpec {
 type Script = (program: CommandSpec, commands: CommandSpec[]) => string;
 
 const namesOf = ({ short, long }: FlagSpec) => short ? [short, long] : [long];
-const quote = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
 
 const bash: Script = (program, commands) => {
   const valueCases = (name: string, flags: FlagSpec[]) =>
@@ -64,7 +64,7 @@ const zsh: Script = (program, commands) => {
         ? `:value:${flag.choices.length ? `(${flag.choices.join(" ")})` : " "}`
         : "";
       const help = flag.description.replace(/[[\]:]/g, "\\$&");
-      return namesOf(flag).map((name) => quote(`*${name}[${help}]${value}`));
+      return namesOf(flag).map((name) => shellQuote(`*${name}[${help}]${value}`));
     }).join(" ");
   const operand = ({ words }: CommandSpec) =>
     words.length ? `'1:word:(${words.join(" ")})'` : "'*:location:_files'";
@@ -74,7 +74,7 @@ _s3peek() {
   local -A opt_args
   local -a shared=(${specs(program.flags.filter(({ long }) => long !== "--help"))})
   local -a subcommands=(${
-    commands.map(({ name, description }) => quote(`${name}:${description}`)).join(" ")
+    commands.map(({ name, description }) => shellQuote(`${name}:${description}`)).join(" ")
   })
   _arguments $shared '--help[show help]' '1:command:->command' '*::argument:->arguments'
   case $state:$words[1] in
@@ -97,18 +97,20 @@ const fish: Script = (program, commands) => {
         `complete -c s3peek${condition} -l ${long.slice(2)}`,
         short && `-s ${short.slice(1)}`,
         takesValue && "-x",
-        choices.length > 0 && `-a ${quote(choices.join(" "))}`,
-        `-d ${quote(description)}`,
+        choices.length > 0 && `-a ${shellQuote(choices.join(" "))}`,
+        `-d ${shellQuote(description)}`,
       ].filter(Boolean).join(" ");
-  const isFirst = quote(
+  const isFirst = shellQuote(
     `not __fish_seen_subcommand_from ${commands.map(({ name }) => name).join(" ")}`,
   );
   const lines = commands.flatMap(({ name, description, flags, words }) => {
     const inside = ` -n '__fish_seen_subcommand_from ${name}'`;
     return [
-      `complete -c s3peek -n ${isFirst} -a ${name} -d ${quote(description)}`,
+      `complete -c s3peek -n ${isFirst} -a ${name} -d ${shellQuote(description)}`,
       ...flags.map(flagLine(inside)),
-      ...words.length > 0 ? [`complete -c s3peek${inside} -f -a ${quote(words.join(" "))}`] : [],
+      ...words.length > 0
+        ? [`complete -c s3peek${inside} -f -a ${shellQuote(words.join(" "))}`]
+        : [],
     ];
   });
   return `${[...program.flags.map(flagLine("")), ...lines].join("\n")}\n`;

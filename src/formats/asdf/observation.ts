@@ -9,7 +9,7 @@ import { Unknown } from "../part.ts";
 import { firstOf } from "../shared/observation/cards.ts";
 import { inSeconds } from "../shared/observation/exposure.ts";
 import { elementsInBeam, type Observation } from "../shared/observation/mod.ts";
-import { inDegrees } from "../shared/observation/pointing.ts";
+import { inDegrees, onSky } from "../shared/observation/pointing.ts";
 import { intervalOf, timeOfCount, timeOfText, type UtcTime } from "../shared/observation/times.ts";
 import { findPaths } from "../shared/paths.ts";
 import type { Tree } from "./tree.ts";
@@ -104,5 +104,5 @@ function positionAt(tree: Value, path: string): LonLat | undefined {
     const node = metaAt(tree, path.replace("#", axis));
     return inDegrees(numberOf(node), textAt(node, "unit") ?? "");
   });
-  return Math.abs(ra) <= 360 && Math.abs(dec) <= 90 ? [ra < 0 ? ra + 360 : ra, dec] : undefined;
+  return onSky(ra, dec);
 }

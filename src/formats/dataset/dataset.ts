@@ -2,8 +2,7 @@ import type { Value } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { PartialResult, TableOptions } from "../format.ts";
 import type { TableColumn } from "../shared/columns.ts";
-import { selectsAny } from "../shared/paths.ts";
-import { shownOf, type Table } from "../shared/table.ts";
+import { asksForCounts, shownOf, type Table } from "../shared/table.ts";
 
 /** A folder that is one table, under its JSON names. Counts that are not known are null. */
 export interface Dataset extends Table {
@@ -47,9 +46,7 @@ export function addCaveat({ found }: DatasetContext, sentence: string): void {
 
 /** Whether the user wants exact counts, whatever they cost. */
 export function wantsCounts({ all, query }: TableOptions): boolean {
-  if (all || !query) return all === true;
-  return query.fields.includes("rows") ||
-    selectsAny(query.keywords, "num_rows", "num_files", "size_bytes");
+  return all || (query !== undefined && asksForCounts(query, "num_files", "size_bytes"));
 }
 
 /** The sum, unless a part is unknown. */

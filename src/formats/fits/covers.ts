@@ -5,10 +5,10 @@ import type { HduOptions } from "../format.ts";
 import { type Coverage, Unknown } from "../part.ts";
 import { JUDGED_BY_POINTING, pointingIn, pointsInto } from "../shared/observation/pointing.ts";
 import type { Hdu } from "./hdu.ts";
-import { asOriginal, chosenHdu } from "./keywords.ts";
+import { chosenHdu, matchingHdus } from "./keywords.ts";
 import { textOf } from "./layout.ts";
 import { filePart, hduPart } from "./parts.ts";
-import { patternTest, selects } from "./selector.ts";
+import { selects } from "./selector.ts";
 import { wcsOf } from "./wcs.ts";
 import { WcsCards } from "./wcs_cards.ts";
 
@@ -34,7 +34,7 @@ class HduJudge {
     const chosen = selector && chosenHdu(hdus, selector);
     this.#isNarrowed = selector !== undefined || query?.hdus !== undefined;
     this.#wanted = query?.hdus
-      ? asOriginal(hdus).filter(patternTest(query.hdus))
+      ? matchingHdus(hdus, query.hdus)
       : hdus.filter((hdu) =>
         !selector || hdu === chosen || ("name" in selector && selects(selector, hdu))
       );

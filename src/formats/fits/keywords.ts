@@ -3,7 +3,7 @@
  * @module
  */
 import { hasWildcard, wildcardTest } from "../../base/wildcard.ts";
-import type { HduSelector } from "../format.ts";
+import type { HduPattern, HduSelector } from "../format.ts";
 import type { KeywordMatch } from "../part.ts";
 import type { Hdu } from "./hdu.ts";
 import { hduSelectorIn, selects } from "./selector.ts";
@@ -85,6 +85,14 @@ export function strictlyChosen(hdus: Hdu[], selector: HduSelector): Hdu | undefi
   if ("index" in selector) return originals[selector.index];
   if (selector.name.toUpperCase() === "PRIMARY") return originals[0];
   return originals.find((hdu) => selects(selector, hdu));
+}
+
+/** The HDUs that a pattern matches. The empty primary that fpack adds is never one. */
+export function matchingHdus(hdus: Hdu[], { names, versions = "*" }: HduPattern): Hdu[] {
+  const [isNamed, hasVersion] = [wildcardTest([names]), wildcardTest([versions])];
+  return asOriginal(hdus).filter(({ name, version }) =>
+    isNamed(name) && hasVersion(String(version))
+  );
 }
 
 /** The HDUs without the empty primary that fpack adds. */

@@ -1,5 +1,8 @@
 import { corrupt } from "../../base/failure.ts";
 import type { Value } from "../../base/value.ts";
+import { textOf } from "../shared/observation/cards.ts";
+
+export { textOf };
 
 /** A header's values by keyword. */
 export interface Values {
@@ -15,12 +18,6 @@ const MAX_AXES = 999;
 export function numberOf(values: Values, keyword: string): number | undefined {
   const value = values.get(keyword);
   return typeof value === "number" ? value : undefined;
-}
-
-/** A keyword's value as trimmed text. Empty where it has none. */
-export function textOf(values: Values, keyword: string): string {
-  const value = values.get(keyword);
-  return value === undefined || typeof value === "object" ? "" : String(value).trim();
 }
 
 /** 1 to the count that a keyword such as NAXIS or TFIELDS gives. */

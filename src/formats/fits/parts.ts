@@ -15,6 +15,7 @@ import {
   cardsOn,
   chosenHdu,
   lookupCards,
+  matchingHdus,
   mayBeStub,
   pathOfFile,
   pathOfHdu,
@@ -22,13 +23,13 @@ import {
   strictlyChosen,
 } from "./keywords.ts";
 import { indexesOf, numberOf, textOf } from "./layout.ts";
-import { needsEveryHdu, patternTest, selects } from "./selector.ts";
+import { needsEveryHdu, selects } from "./selector.ts";
 import { summariseWcs } from "./wcs_summary.ts";
 
 /** The whole file, the HDU that a selector picks, or each HDU that a pattern matches. */
 export function partsOf(hdus: Hdu[], { hdu: selector, query }: HduOptions): Part[] {
   if (query?.hdus) {
-    return asOriginal(hdus).filter(patternTest(query.hdus)).map((hdu) => hduPart(hdus, hdu, true));
+    return matchingHdus(hdus, query.hdus).map((hdu) => hduPart(hdus, hdu, true));
   }
   if (!selector) return [filePart(hdus)];
   return [hduPart(hdus, chosenHdu(hdus, selector), true, selector)];

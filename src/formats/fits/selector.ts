@@ -1,5 +1,4 @@
 import { Failure, invalidValue } from "../../base/failure.ts";
-import { wildcardTest } from "../../base/wildcard.ts";
 import type { HduPattern, HduSelector, ScanQuery } from "../format.ts";
 
 /** Reads `2`, `SCI` or `SCI,2`. Undefined for other text. */
@@ -22,14 +21,6 @@ export function parseHduChoice(text: string, origin: string): HduSelector | HduP
   const [, names, versions] = /^\s*([^,]*[^,\s])\s*(?:,\s*([\d*?[\]!-]+)\s*)?$/.exec(text) ?? [];
   if (names) return { names, versions };
   throw invalidValue(origin, text, "a pattern for names, or for a name's versions: '*' or 'SCI,*'");
-}
-
-/** A test for the HDUs that a pattern matches. */
-export function patternTest(
-  { names, versions = "*" }: HduPattern,
-): (header: { name: string; version: number }) => boolean {
-  const [isNamed, hasVersion] = [wildcardTest([names]), wildcardTest([versions])];
-  return ({ name, version }) => isNamed(name) && hasVersion(String(version));
 }
 
 /** Whether a scan must read every header of a file, whatever the file turns out to hold. */

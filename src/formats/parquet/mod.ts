@@ -2,6 +2,7 @@ import type { Format, TableOptions } from "../format.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { lookupInTables, TABLE_SUMMARY, tablePart } from "../shared/table.ts";
 import type { Part } from "../part.ts";
+import { coverageByBounds } from "./bounds.ts";
 import { parsedMetadata } from "./key_values.ts";
 import { type ParquetHeader, readParquet } from "./read.ts";
 import { parquetReport } from "./report.ts";
@@ -12,10 +13,8 @@ export const format: Format<ParquetHeader, TableOptions> = {
   report: ([header], view) => header ? parquetReport(header, view) : [],
   parts: ([header]) => [partOf(header)],
   summary: TABLE_SUMMARY,
-  async covers([header], circle) {
-    const { coverageByBounds } = await import("./bounds.ts");
-    return coverageByBounds(partOf(header), header?.schema ?? [], circle);
-  },
+  covers: ([header], circle) =>
+    Promise.resolve(coverageByBounds(partOf(header), header?.schema ?? [], circle)),
   viewAs: () => "table",
 };
 

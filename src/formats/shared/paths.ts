@@ -32,12 +32,6 @@ export function preferSameCase(matches: KeywordMatch[], keyword: string): Keywor
   return same.length > 0 ? same : matches.map((match) => ({ ...match, differsInCase: true }));
 }
 
-/** Whether any of the patterns would select one of these keys at the top of a tree. */
-export function selectsAny(patterns: string[], ...keys: string[]): boolean {
-  const top = new Map(keys.map((key) => [key, null]));
-  return patterns.some((pattern) => findPaths(top, pattern).length > 0);
-}
-
 /** The tree with only what the patterns select. A list on the way becomes a mapping by index. */
 export function prune(tree: Value, patterns: readonly string[]): Map<string, Value> {
   const pruned = new Map<string, Value>();

@@ -1,7 +1,7 @@
 import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import type { Format, PartialResult, TableOptions, View } from "../format.ts";
+import type { Format, PartialResult, ScanQuery, TableOptions, View } from "../format.ts";
 import type { KeywordMatch, Part } from "../part.ts";
 import {
   capColumns,
@@ -11,7 +11,7 @@ import {
   schemaSection,
   type TableColumn,
 } from "./columns.ts";
-import { matchPaths, prune } from "./paths.ts";
+import { findPaths, matchPaths, prune } from "./paths.ts";
 import { fieldsOfMetadata, leavesOf } from "./tree_part.ts";
 import { noMatch, treeSection } from "./tree_report.ts";
 
@@ -76,6 +76,13 @@ export function tableFormat<T extends Table>(
 export function lookupInTables(tables: Table[], keyword: string): KeywordMatch[] {
   const matches = Iterator.from(tables).map((table) => matchPaths(treeOf(table), keyword));
   return matches.find(({ length }) => length > 0) ?? [];
+}
+
+/** Whether a query would select a table's count of rows, or one of these other counts. */
+export function asksForCounts({ keywords, fields }: ScanQuery, ...others: string[]): boolean {
+  const counts = new Map(["num_rows", ...others].map((name) => [name, null]));
+  return fields.includes("rows") ||
+    keywords.some((keyword) => findPaths(counts, keyword).length > 0);
 }
 
 /** A table as a part. */

@@ -8,7 +8,7 @@ import {
   FIRST_READ,
 } from "../../store/byte_source.ts";
 import type { PartialResult, ReadOptions, ScanQuery } from "../format.ts";
-import { selectsAny } from "./paths.ts";
+import { asksForCounts } from "./table.ts";
 
 /** What takes a text table's text. */
 export interface TextSink {
@@ -50,7 +50,7 @@ export async function feedText(
         offset += piece.length;
         if (offset === source.size) return offset;
         if (query && isSample && sink.hasHeader && offset >= amount) {
-          if (!sink.endSample?.(query) && !countsRows(query)) return;
+          if (!sink.endSample?.(query) && !asksForCounts(query)) return;
           isSample = false;
           amount = maxBytes ?? limit;
         }
@@ -69,10 +69,6 @@ export async function feedText(
     what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
     cap: { kind },
   });
-}
-
-function countsRows({ keywords, fields }: ScanQuery): boolean {
-  return fields.includes("rows") || selectsAny(keywords, "num_rows");
 }
 
 function decoderFor(start: Uint8Array, warnings: string[]): TextDecoder {

@@ -26,7 +26,10 @@ async function read(
       return parser.hasHeader;
     },
     write: (text) => parser.write(text),
-    endSample: ({ keywords }) => !keywords.every((keyword) => isSettled(tablesSoFar(), keyword)),
+    endSample({ keywords }) {
+      const tables = tablesSoFar();
+      return !keywords.every((keyword) => isSettled(tables, keyword));
+    },
   };
   try {
     const unread = "rows are not counted, and more tables may follow";

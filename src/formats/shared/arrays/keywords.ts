@@ -36,10 +36,12 @@ export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMat
   const all = [...keywordsOf(hierarchy)];
   const typed = dotted(keyword);
   const isExact = ({ name }: KeywordMatch) => name === keyword || name === typed;
-  const exact = all.find(isExact) ?? nodesOf(hierarchy).find(isExact);
+  const exact = all.find(isExact);
   if (exact) return [exact];
-  const isRooted = keyword.startsWith("/");
   const nodes = nodesOf(hierarchy);
+  const node = nodes.find(isExact);
+  if (node) return [node];
+  const isRooted = keyword.startsWith("/");
   const searches: [KeywordMatch[], string][] = [
     [all, typed],
     [isRooted || !typed.includes(".") ? [] : all, `*.${typed}`],

@@ -17,20 +17,20 @@ export function cardsOfMetadata(metadata: ReadonlyMap<string, Value>): Cards {
 }
 
 /** A card's value as trimmed text. Empty where it has none. */
-export function textIn(cards: Cards, keyword: string): string {
+export function textOf(cards: Pick<Cards, "get">, keyword: string): string {
   const value = cards.get(keyword) ?? null;
   return value !== null && isScalar(value) ? String(value).trim() : "";
 }
 
 /** A card's number, even if it is written as text. */
 export function numberIn(cards: Cards, keyword: string): number | undefined {
-  const number = Number(textIn(cards, keyword) || NaN);
+  const number = Number(textOf(cards, keyword) || NaN);
   return Number.isFinite(number) ? number : undefined;
 }
 
 /** The text of a setting, from a header or its parent. */
 export function settingIn(cards: Cards, keyword: string): string {
-  return textIn(cards, keyword) || (cards.parent ? textIn(cards.parent, keyword) : "");
+  return textOf(cards, keyword) || (cards.parent ? textOf(cards.parent, keyword) : "");
 }
 
 /** The first answer that any item gives. */

@@ -1,5 +1,5 @@
 import { Unknown } from "../../part.ts";
-import { type Cards, firstOf, settingIn, textIn } from "./cards.ts";
+import { type Cards, firstOf, settingIn, textOf } from "./cards.ts";
 
 const SECONDS_IN: [unit: RegExp, seconds: number][] = [
   [/^(s|secs?|seconds?)$/i, 1],
@@ -56,11 +56,11 @@ function countsPhotons(cards: Cards): boolean {
 }
 
 function isEventList(cards: Cards): boolean {
-  return ["EXTNAME", "HDUCLAS1"].some((keyword) => /^EVENTS?$/i.test(textIn(cards, keyword)));
+  return ["EXTNAME", "HDUCLAS1"].some((keyword) => /^EVENTS?$/i.test(textOf(cards, keyword)));
 }
 
 function secondsIn(cards: Cards, keyword: string): number | Unknown | undefined {
-  const [, amount, ownUnit] = AMOUNT.exec(textIn(cards, keyword)) ?? [];
+  const [, amount, ownUnit] = AMOUNT.exec(textOf(cards, keyword)) ?? [];
   if (amount === undefined) return;
   const comment = cards.commentOf(keyword);
   const stated = ownUnit || unitInComment(comment);

@@ -5,7 +5,7 @@
 import { facts, type Section } from "../../../base/section.ts";
 import type { LonLat } from "../../../sky/sphere.ts";
 import { type FieldValue, type HeaderField, Unknown } from "../../part.ts";
-import { type Cards, firstOf, textIn } from "./cards.ts";
+import { type Cards, firstOf, textOf } from "./cards.ts";
 import { exposureIn } from "./exposure.ts";
 import { type Interval, intervalIn } from "./times.ts";
 
@@ -57,9 +57,9 @@ export function elementsInBeam(positions: string[]): string {
 /** The observation, with each field from the first header that has it. */
 export function observationIn(headers: Cards[]): Observation {
   const first = (...keywords: string[]) =>
-    firstOf(headers, (cards) => firstOf(keywords, (keyword) => textIn(cards, keyword)));
+    firstOf(headers, (cards) => firstOf(keywords, (keyword) => textOf(cards, keyword)));
   const filterIn = (cards: Cards) =>
-    firstOf(WHEELS, (wheels) => elementsInBeam(wheels.map((wheel) => textIn(cards, wheel))));
+    firstOf(WHEELS, (wheels) => elementsInBeam(wheels.map((wheel) => textOf(cards, wheel))));
   return {
     telescope: first("TELESCOP", "OBSERVAT", "TELESCOPE"),
     instrument: first("INSTRUME", "INSTRUMENT"),
@@ -74,14 +74,15 @@ export function observationIn(headers: Cards[]): Observation {
 export function fieldsFrom(source: {
   observation(): Observation;
   position(): LonLat | Unknown | undefined;
-  rows?(): FieldValue;
+  rows(): FieldValue;
   names(): FieldValue;
 }): (name: HeaderField) => FieldValue {
   let observation: Observation | undefined;
+  let position: LonLat | Unknown | undefined;
   return (name) => {
-    if (name === "rows" || name === "names") return source[name]?.();
+    if (name === "rows" || name === "names") return source[name]();
     if (name !== "ra" && name !== "dec") return (observation ??= source.observation())[name];
-    const position = source.position();
+    position ??= source.position();
     if (!Array.isArray(position)) return position;
     // Later digits, below 4 microarcseconds, are rounding noise that would spoil a test for equality.
     const [ra, dec] = position.map((degrees) => Number(degrees.toFixed(9)));

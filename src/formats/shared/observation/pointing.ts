@@ -3,7 +3,7 @@ import type { Circle } from "../../../sky/footprint.ts";
 import { fk4, fk5 } from "../../../sky/frames.ts";
 import { DEGREE, type LonLat, lonLatOf, separation, vectorOf } from "../../../sky/sphere.ts";
 import { Unknown } from "../../part.ts";
-import { type Cards, firstOf, numberIn, settingIn, textIn } from "./cards.ts";
+import { type Cards, firstOf, numberIn, settingIn, textOf } from "./cards.ts";
 
 /** The target's own position comes before the telescope's. */
 const PAIRS = ("RA_TARG/DEC_TARG TARG_RA/TARG_DEC RA_PNT/DEC_PNT RA_OBJ/DEC_OBJ PLUG_RA/PLUG_DEC " +
@@ -18,12 +18,16 @@ export function pointingIn(cards: Cards): LonLat | Unknown | undefined {
     if (ra === undefined || dec === undefined) return;
     if (ra instanceof Unknown) return ra;
     if (dec instanceof Unknown) return dec;
-    // Anything else is a placeholder, such as -999.
-    if (Math.abs(ra) > 360 || Math.abs(dec) > 90) return;
-    const position: LonLat = [ra < 0 ? ra + 360 : ra, dec];
+    const position = onSky(ra, dec);
+    if (!position) return;
     const saysJ2000 = /J2000|ICRS/i.test(raCard + cards.commentOf(raCard));
     return saysJ2000 ? position : inIcrs(position, cards);
   });
+}
+
+/** A position with its RA from 0 to 360. Undefined for a placeholder, such as -999. */
+export function onSky(ra: number, dec: number): LonLat | undefined {
+  return Math.abs(ra) <= 360 && Math.abs(dec) <= 90 ? [ra < 0 ? ra + 360 : ra, dec] : undefined;
 }
 
 /** The caveat for a file that was judged by {@link pointsInto}. */
@@ -42,7 +46,7 @@ export function inDegrees(angle: number, unit: string): number | undefined {
 }
 
 function degreesIn(cards: Cards, keyword: string, isRa: boolean): number | Unknown | undefined {
-  const text = textIn(cards, keyword);
+  const text = textOf(cards, keyword);
   if (!text) return;
   const comment = cards.commentOf(keyword);
   const angle = numberIn(cards, keyword);

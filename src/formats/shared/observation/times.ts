@@ -7,7 +7,7 @@ import {
 } from "../../../base/instant.ts";
 import { isoTime } from "../../../base/units.ts";
 import { Unknown } from "../../part.ts";
-import { type Cards, firstOf, numberIn, settingIn, textIn } from "./cards.ts";
+import { type Cards, firstOf, numberIn, settingIn, textOf } from "./cards.ts";
 import { inSeconds } from "./exposure.ts";
 import { inUtc } from "./time_scales.ts";
 
@@ -110,7 +110,7 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
   let date: string | undefined;
   let unreadable: Unknown | undefined;
   for (const keyword of dates) {
-    const text = textIn(cards, keyword);
+    const text = textOf(cards, keyword);
     const time = text ? timeOfText(text, scaleOf(keyword)) : undefined;
     if (time instanceof Unknown || hasClock(time)) return time;
     date ??= time;
@@ -119,7 +119,7 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
     }
   }
   const withClock = (keyword: string) => {
-    const clock = textIn(cards, keyword);
+    const clock = textOf(cards, keyword);
     if (!CLOCK.test(clock)) return;
     return timeOfText(`${date}T${clock}`, keyword.startsWith("UT") ? "UTC" : scaleOf(keyword));
   };
