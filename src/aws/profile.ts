@@ -46,6 +46,18 @@ export class AwsFiles {
     return { ...this.section("profile", name), ...this.credentialsOf(name) };
   }
 
+  /** The name of the profile that the user named, or else of the one that the AWS CLI would use. */
+  chosenName(named: string | undefined): string {
+    return named ?? (this.env.AWS_DEFAULT_PROFILE || this.env.AWS_PROFILE || "default");
+  }
+
+  /** The file of authorities that a profile trusts, found in botocore's order. */
+  caBundleOf(name: string): string | undefined {
+    const { env } = this;
+    const path = env.AWS_CA_BUNDLE || this.fieldsOf(name).ca_bundle || env.REQUESTS_CA_BUNDLE;
+    return path ? this.expand(path) : undefined;
+  }
+
   /** A path with `~` and variables filled in. */
   expand(path: string): string {
     return path.replace(/\$\{?(\w+)\}?/g, (all, name) => this.env[name] ?? all)
@@ -69,10 +81,9 @@ export class Profile {
   readonly isExplicit: boolean;
   readonly fields: IniSection;
 
-  /** The profile that the user named, or else the one that the AWS CLI would use. */
   constructor(readonly files: AwsFiles, named: string | undefined) {
-    const { env, names } = files;
-    this.name = named ?? (env.AWS_DEFAULT_PROFILE || env.AWS_PROFILE || "default");
+    const { names } = files;
+    this.name = files.chosenName(named);
     this.isExplicit = named !== undefined;
     this.fields = files.fieldsOf(this.name);
     if (!names.includes(this.name) && (named || this.name !== "default")) {
@@ -90,8 +101,7 @@ export class Profile {
   }
 
   get caBundle(): string | undefined {
-    const path = this.files.env.AWS_CA_BUNDLE || this.fields.ca_bundle;
-    return path && this.files.expand(path);
+    return this.files.caBundleOf(this.name);
   }
 
   get addressingStyle(): "path" | "virtual" | "auto" | undefined {

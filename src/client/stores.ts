@@ -1,5 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import type { Config } from "../config/mod.ts";
+import type { Network } from "../net/network.ts";
 import type { Buckets } from "../s3/mod.ts";
 import { nameOfAwsUrl, nameOnEndpoint } from "../store/aws_names.ts";
 import { LocalStore } from "../store/local_store.ts";
@@ -12,7 +13,8 @@ import type { Reporter, Store, Stores } from "../store/store.ts";
  */
 export class OpenStores implements Stores, Disposable {
   #local = new LocalStore();
-  #http?: Promise<Store & Disposable>;
+  #http?: Promise<Store>;
+  #network?: Network;
   #buckets?: Promise<Buckets>;
 
   constructor(private readonly config: Config, private readonly reporter: Reporter) {}
@@ -53,9 +55,9 @@ export class OpenStores implements Stores, Disposable {
 
   /** Closes the connections of every store that was opened. */
   [Symbol.dispose](): void {
-    for (const opened of [this.#http, this.#buckets]) {
-      opened?.then((stores) => stores[Symbol.dispose](), () => {});
-    }
+    this.#network?.[Symbol.dispose]();
+    // The network code may still be loading.
+    this.#buckets?.then(() => this.#network?.[Symbol.dispose](), () => {});
   }
 
   /** Credentials go only to the endpoint that is set for the bucket which the URL names. */
@@ -67,23 +69,17 @@ export class OpenStores implements Stores, Disposable {
   }
 
   #openBuckets(): Promise<Buckets> {
-    return this.#buckets ??= import("../s3/mod.ts").then(({ Buckets }) =>
-      new Buckets(this.config, this.reporter)
-    );
+    const { config, reporter } = this;
+    const { log, warn, notice = (text) => warn({ text }) } = reporter;
+    const options = { stallMs: config.settings.stall_timeout * 1000, env: config.env, log, notice };
+    return this.#buckets ??= Promise.all([import("../s3/mod.ts"), import("../net/network.ts")])
+      .then(([{ Buckets }, { Network }]) =>
+        new Buckets(config, reporter, this.#network = new Network(options))
+      );
   }
 
-  #openHttp(): Promise<Store & Disposable> {
-    const { env, settings } = this.config;
-    const options = {
-      stallMs: settings.stall_timeout * 1000,
-      env,
-      caBundle: env.AWS_CA_BUNDLE,
-      log: this.reporter.log,
-    };
-    return this.#http ??= Promise.all([
-      import("../web/http_store.ts"),
-      import("../net/transport.ts"),
-    ])
-      .then(([{ HttpStore }, { Transport }]) => new HttpStore(new Transport(options)));
+  #openHttp(): Promise<Store> {
+    return this.#http ??= Promise.all([import("../web/http_store.ts"), this.#openBuckets()])
+      .then(([{ HttpStore }, buckets]) => new HttpStore(buckets.linkTransport()));
   }
 }

@@ -1,11 +1,11 @@
 import { messageOf } from "../base/failure.ts";
 import { KIB } from "../base/units.ts";
-import type { Exchange, HttpCall } from "./http.ts";
+import type { Exchange, HttpCall, HttpClient } from "./http.ts";
 
 const MAX_CHUNK_BYTES = 64 * KIB;
 
-/** `fetch` could not connect. It hides why, so the request should go again by the other client. */
-export class NotConnected extends Error {}
+/** `fetch` refuses some ports, as a browser does. The request should go by the other client. */
+export class PortBlocked extends Error {}
 
 /** Whether `fetch` would send the call as it is, and hand over the bytes as they are stored. */
 export function suitsFetch({ method, origin, path, headers, isDocument }: HttpCall): boolean {
@@ -16,14 +16,33 @@ export function suitsFetch({ method, origin, path, headers, isDocument }: HttpCa
     URL.parse(origin + path)?.href === origin + path;
 }
 
-/** Starts a request on the runtime's own client, which costs nothing to load. */
-export function startFetch({ origin, path, headers }: HttpCall): Exchange {
+/** The runtime's own client, which costs nothing to load and speaks HTTP/2. */
+export class FetchClient implements HttpClient {
+  #pool?: Deno.HttpClient;
+
+  start(call: HttpCall): Exchange {
+    return startFetch(call, this.#pool ??= Deno.createHttpClient({}));
+  }
+
+  /** This also replaces an HTTP/2 connection, which would be used for ever however silent it is. */
+  closeIdle(): void {
+    this.close();
+  }
+
+  close(): void {
+    this.#pool?.close();
+    this.#pool = undefined;
+  }
+}
+
+function startFetch({ origin, path, headers }: HttpCall, client: Deno.HttpClient): Exchange {
   const controller = new AbortController();
   let reader: ReadableStreamBYOBReader | undefined;
   let left = Infinity;
   const init = {
     headers: { ...headers, "accept-encoding": "identity" },
     signal: controller.signal,
+    client,
   };
   return {
     head: fetch(origin + path, { ...init, redirect: "manual" }).then((response) => {
@@ -39,7 +58,7 @@ export function startFetch({ origin, path, headers }: HttpCall): Exchange {
       const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
       // The message repeats the URL, whose query may be a signature.
       const reason = cause.replace(/^.*?https?:\/\/\S+ (\(.*?\): )?/s, "");
-      throw /\(Connect\)|blocked/.test(cause) ? new NotConnected(reason) : new Error(reason);
+      throw /port \d+ are blocked/.test(cause) ? new PortBlocked(reason) : new Error(reason);
     }),
     async read() {
       // The default reader takes a new 64 KiB for each read, even for the one that finds the end.

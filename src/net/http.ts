@@ -6,8 +6,10 @@ export interface HttpCall {
   /** Path and query, sent exactly as given. */
   path: string;
   headers: Record<string, string>;
+  /** Gives the headers with a signature. It is called as the request leaves, which may be much later. */
+  sign?(): Promise<Record<string, string>>;
   body?: string | Uint8Array;
-  /** Multiplies the stall timeout. */
+  /** Multiplies the time for which the reply's body may stall. */
   timeoutMultiplier?: number;
   signal?: AbortSignal;
   /** Set where the reply is not an object, so that its bytes need not be the stored ones. */
@@ -29,4 +31,12 @@ export interface Exchange {
   /** The body's next bytes, or undefined at its end. */
   read(): Promise<Uint8Array | undefined>;
   abort(): void;
+}
+
+/** One of the two HTTP clients. */
+export interface HttpClient {
+  start(call: HttpCall): Exchange;
+  /** Closes the idle connections, so that later requests get new ones. */
+  closeIdle(): void;
+  close(): void;
 }

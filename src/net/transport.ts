@@ -1,163 +1,178 @@
-import { Failure, messageOf } from "../base/failure.ts";
-import { after } from "../base/timer.ts";
-import { NotConnected, startFetch, suitsFetch } from "./fetch_client.ts";
-import type { Exchange, HttpCall, ResponseHead } from "./http.ts";
-import type { NodeClient } from "./node_client.ts";
-import { TransientError } from "./retry.ts";
-
-/** How to reach the network. */
-export interface TransportOptions {
-  stallMs: number;
-  /** Path of the PEM file of authorities to trust in place of the built-in ones. */
-  caBundle?: string;
-  /** Holds HTTPS_PROXY, HTTP_PROXY and NO_PROXY. */
-  env: Record<string, string>;
-  log?: (line: string) => void;
-}
+import { messageOf } from "../base/failure.ts";
+import { isOutOfFiles, OPEN_FILES } from "../base/open_files.ts";
+import { byteSize } from "../base/units.ts";
+import { type Answer, Attempt } from "./attempt.ts";
+import { PortBlocked } from "./fetch_client.ts";
+import type { HttpCall, ResponseHead } from "./http.ts";
+import type { Network } from "./network.ts";
+import { MIN_PROGRESS_BYTES, retryAfterMs, TransientError } from "./retry.ts";
+import { Stalled } from "./watchdog.ts";
 
 /** A reply. Its body must be read or dropped. */
 export interface Reply extends ResponseHead {
   /** The bytes as they were sent, with a broken connection as a {@link TransientError}. Leaving early aborts it. */
   body: AsyncIterable<Uint8Array>;
   drop(): void;
+  /** The error for a reply that asks for another try. Some stores throttle with a 400 or a 403. */
+  tryAgain(reason: string, isThrottling?: boolean): Error;
 }
 
-/** The requests are checked for signs of life at least this many times in one stall timeout. */
-const MIN_STALL_TICKS = 5;
-/** A pending tick keeps the process alive, so none is longer than this. */
-const MAX_TICK_MS = 1000;
+/** The stall timeouts that each sending of a request waits for its answer: 55 s in all by default. */
+const ANSWER_WAITS = [1, 2, 3, 5];
+/** A request that is not a read is sent once. */
+const SINGLE_WAIT = [3];
+const MAX_OVERDUE = 32;
+const MAX_RETRY_AFTER_MS = 120_000;
 
-const UNREACHABLE = new Map([
-  ["ECONNREFUSED", "The connection was refused"],
-  ["ENOTFOUND", "The host name is unknown"],
-  ["EAI_AGAIN", "The host name could not be looked up"],
-  ["ENETUNREACH", "There is no route to the network"],
-  ["EHOSTUNREACH", "There is no route to the host"],
-]);
-
-/** A wait for a reply's headers or for its next bytes. */
-interface Wait {
-  call: HttpCall;
-  ticks: number;
-  stop(error: unknown): void;
-}
-
-/** Sends requests over kept-alive connections, and gives up on a server that goes silent. */
-export class Transport implements Disposable {
-  #node?: Promise<NodeClient>;
-  #mayFetch: boolean;
-  /** Only waiting counts as silence, so a slow reader of ours, as in `cat | less`, is not a stall. */
-  #waits = new Set<Wait>();
-  #stopTicking?: () => void;
-  #watched = new WeakSet<AbortSignal>();
-
-  constructor(private readonly options: TransportOptions) {
-    const hasProxy = Object.entries(options.env).some(([name, value]) =>
-      value && /^(https?|all)_proxy$/i.test(name)
-    );
-    this.#mayFetch = !hasProxy;
-  }
+/** Sends requests in their turn, and gives up on a server that goes silent. */
+export class Transport {
+  /** `caBundle` is the path of a PEM file of authorities to trust in place of the built-in ones. */
+  constructor(private readonly network: Network, private readonly caBundle?: string) {}
 
   /** Resolves at the reply's headers. */
   async send(call: HttpCall): Promise<Reply> {
-    const { env, caBundle, log } = this.options;
-    const started = log ? performance.now() : 0;
-    const report = log && ((outcome: string | number) => {
-      const range = call.headers.range ? ` ${call.headers.range}` : "";
-      const ms = Math.round(performance.now() - started);
-      log(`${call.method} ${call.origin}${call.path}${range} → ${outcome} in ${ms} ms`);
-    });
-    const needsBundle = caBundle && call.origin.startsWith("https:");
-    const node = this.#mayFetch && !needsBundle && suitsFetch(call) ? undefined : await (
-      this.#node ??= import("./node_client.ts").then(({ NodeClient }) =>
-        new NodeClient(proxySettings(env), caBundle)
-      )
-    );
-    call.signal?.throwIfAborted();
-    const exchange = node ? node.start(call) : startFetch(call);
-    try {
-      const head = await this.#wait(call, exchange, exchange.head);
-      report?.(head.status);
-      return { ...head, body: this.#body(call, exchange), drop: exchange.abort };
-    } catch (error) {
-      if (!(error instanceof NotConnected)) {
-        report?.(messageOf(error));
-        throw error;
+    const { network } = this;
+    for (let shortages = 0;;) {
+      try {
+        return this.#replyOf(call, await this.#answerTo(call));
+      } catch (error) {
+        if (error instanceof PortBlocked) network.mayFetch = false;
+        else if (isOutOfFiles(error)) await OPEN_FILES.afterShortage(shortages++);
+        else {
+          if (error instanceof TransientError) {
+            error.isWaitedOut = network.host(call.origin).failed(error.message);
+          }
+          throw error;
+        }
       }
-      this.#mayFetch = false;
-      return this.send(call);
     }
   }
 
-  /** Aborts the requests in flight, and closes the idle connections. */
-  [Symbol.dispose](): void {
-    for (const wait of this.#waits) {
-      wait.stop(new DOMException("The client is closed", "AbortError"));
+  /**
+   * Silence may be a dead connection or a slow server. So the request is sent again on a new
+   * connection, while the first stays open, and whichever is answered first counts.
+   */
+  async #answerTo(call: HttpCall): Promise<Answer> {
+    const { network } = this;
+    const { stallMs } = network.options;
+    const host = network.host(call.origin);
+    const waits = call.body === undefined ? ANSWER_WAITS : SINGLE_WAIT;
+    let overdue: Attempt | undefined;
+    let answer: Answer | undefined;
+    let waitedMs = 0;
+    try {
+      for (const [stalls, wait] of waits.entries()) {
+        const attempt = await Attempt.start(call, network, this.caBundle);
+        const timeouts = Math.max(wait, Math.ceil(1.5 * host.slowestMs / stallMs));
+        const first = overdue ? firstAnswer(attempt, overdue) : attempt.answer;
+        try {
+          answer = await network.watchdog.wait(first, { ticks: 0, timeouts, signal: call.signal });
+        } catch (error) {
+          this.#log(call, attempt, error instanceof Stalled ? "no answer" : messageOf(error));
+          if (error instanceof Stalled && !overdue && network.overdue < MAX_OVERDUE) {
+            network.overdue++;
+            (overdue = attempt).release();
+          } else attempt.abort();
+          if (!(error instanceof Stalled)) throw error;
+          this.#noteStall(call, attempt, stalls + 1);
+          waitedMs += timeouts * stallMs;
+          continue;
+        }
+        if (answer.attempt !== attempt) {
+          attempt.abort();
+          host.slowestMs = Math.max(host.slowestMs, performance.now() - answer.attempt.startedAt);
+        }
+        this.#log(call, answer.attempt, answer.head.status);
+        return answer;
+      }
+    } finally {
+      if (overdue) network.overdue--;
+      if (overdue !== answer?.attempt) overdue?.abort();
     }
-    this.#stopTicking?.();
-    this.#stopTicking = undefined;
-    this.#node?.then((client) => client.close(), () => {});
+    const silence = new TransientError("stalled", host.name, `No answer for ${seconds(waitedMs)}`);
+    throw silence.asFinal(waits.length);
   }
 
-  async *#body(call: HttpCall, exchange: Exchange): AsyncGenerator<Uint8Array> {
+  #replyOf(call: HttpCall, { attempt, head }: Answer): Reply {
+    const { status } = head;
+    const host = this.network.host(call.origin);
+    const askedMs = status < 400 ? 0 : retryAfterMs(head);
+    const isTooLong = askedMs > MAX_RETRY_AFTER_MS;
+    const slowDown = () => !isTooLong && host.throttled(status, askedMs);
+    // The host is told at once, before this request's place goes to the next.
+    const saysSlowDown = status === 429 || status === 503 || (status >= 500 && askedMs > 0);
+    const isWaitedOut = saysSlowDown && slowDown();
+    if (status < 400 || status === 404 || status === 416) host.answered();
+    return {
+      ...head,
+      body: this.#body(call, attempt),
+      drop: () => attempt.abort(),
+      tryAgain(reason, isThrottling) {
+        const error = new TransientError("broken", host.name, reason);
+        if (isTooLong) {
+          error.message += `, and asks for a wait of ${seconds(askedMs)}`;
+          return error.asFinal(1);
+        }
+        // A gateway answers so while the store behind it restarts.
+        const isOutage = status === 502 || status === 504;
+        error.isWaitedOut = saysSlowDown
+          ? isWaitedOut
+          : isThrottling
+          ? slowDown()
+          : isOutage && host.failed(reason);
+        return error;
+      },
+    };
+  }
+
+  async *#body(call: HttpCall, attempt: Attempt): AsyncGenerator<Uint8Array> {
+    const { watchdog, options: { stallMs } } = this.network;
+    const { timeoutMultiplier: timeouts = 1, signal } = call;
+    const clock = { ticks: 0, timeouts, signal };
+    let progress = 0;
     let isOver = false;
     try {
-      for (let chunk; (chunk = await this.#wait(call, exchange, exchange.read()));) yield chunk;
+      for (let chunk; (chunk = await watchdog.wait(attempt.read(), clock));) {
+        // A trickle does not set the clock back, or it could hold the work for ever.
+        if ((progress += chunk.length) >= MIN_PROGRESS_BYTES) clock.ticks = progress = 0;
+        yield chunk;
+      }
       isOver = true;
+    } catch (error) {
+      if (!(error instanceof Stalled)) throw error;
+      this.#noteStall(call, attempt, timeouts);
+      const time = seconds(timeouts * stallMs);
+      const reason = `The reply brought less than ${byteSize(MIN_PROGRESS_BYTES)} in ${time}`;
+      throw new TransientError("stalled", this.network.host(call.origin).name, reason);
     } finally {
-      if (!isOver) exchange.abort();
+      if (isOver) attempt.release();
+      else attempt.abort();
     }
   }
 
-  #wait<T>(call: HttpCall, exchange: Exchange, work: Promise<T>): Promise<T> {
-    const { signal } = call;
-    if (!this.#stopTicking) this.#tick();
-    if (signal) this.#watch(signal);
-    return new Promise((resolve, reject) => {
-      const wait: Wait = {
-        call,
-        ticks: 0,
-        stop: (error) => {
-          if (!this.#waits.delete(wait)) return;
-          reject(error);
-          exchange.abort();
-        },
-      };
-      this.#waits.add(wait);
-      work.then(
-        (value) => {
-          this.#waits.delete(wait);
-          resolve(value);
-        },
-        (error) => wait.stop(networkError(error, call)),
-      );
-      if (signal?.aborted) wait.stop(signal.reason);
-    });
+  /** After a change of network every old connection is dead, and only the silence shows it. */
+  #noteStall(call: HttpCall, attempt: Attempt, times: number): void {
+    const { network } = this;
+    if (attempt.generation === network.generation) network.closeIdle();
+    network.host(call.origin).stalled(times);
   }
 
-  /** Ticks, and not a deadline, so that time in which we were busy is not held against the server. */
-  #tick(): void {
-    const { stallMs } = this.options;
-    const ticksInTimeout = Math.max(MIN_STALL_TICKS, Math.ceil(stallMs / MAX_TICK_MS));
-    this.#stopTicking = after(Math.ceil(stallMs / ticksInTimeout), () => {
-      for (const wait of this.#waits) {
-        const { timeoutMultiplier = 1, origin } = wait.call;
-        if (++wait.ticks <= ticksInTimeout * timeoutMultiplier) continue;
-        const reason = `No answer for ${stallMs * timeoutMultiplier / 1000} s`;
-        wait.stop(new TransientError("stalled", new URL(origin).host, reason));
-      }
-      if (this.#waits.size > 0) this.#tick();
-      else this.#stopTicking = undefined;
-    });
+  #log({ method, origin, path, headers }: HttpCall, attempt: Attempt, outcome: unknown): void {
+    const { log } = this.network.options;
+    if (!log) return;
+    const range = headers.range ? ` ${headers.range}` : "";
+    const ms = Math.round(performance.now() - attempt.startedAt);
+    log(`${method} ${origin}${path}${range} → ${outcome} in ${ms} ms`);
   }
+}
 
-  #watch(signal: AbortSignal): void {
-    if (this.#watched.has(signal)) return;
-    this.#watched.add(signal);
-    signal.addEventListener("abort", () => {
-      for (const wait of this.#waits) if (wait.call.signal === signal) wait.stop(signal.reason);
-    });
-  }
+/** The failure of the overdue attempt is no news, so only its answer counts. */
+function firstAnswer(attempt: Attempt, overdue: Attempt): Promise<Answer> {
+  return Promise.race([overdue.answer.catch(() => attempt.answer), attempt.answer]);
+}
+
+function seconds(ms: number): string {
+  return `${Number((ms / 1000).toFixed(2))} s`;
 }
 
 /** Up to `max` bytes of a reply as text, and whether that is all of it. */
@@ -175,38 +190,4 @@ export async function textOfReply(
     if ((length += chunk.length) > max || !goesOn(text)) return { text, isWhole: false };
   }
   return { text, isWhole: true };
-}
-
-/** The proxy variables, with the `http://` that curl and the AWS CLI let people leave out. */
-function proxySettings(env: Record<string, string>): Record<string, string> {
-  const settings: Record<string, string> = {};
-  for (const name of ["HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"]) {
-    const value = env[name.toLowerCase()] || env[name];
-    if (!value) continue;
-    const url = value.includes("://") ? value : `http://${value}`;
-    if (name !== "NO_PROXY" && !/^https?:$/.test(URL.parse(url)?.protocol ?? "")) {
-      throw new Failure("usage", `${name} is not an HTTP proxy's URL`, "Use http://host:port.");
-    }
-    settings[name] = name === "NO_PROXY" ? value : url;
-  }
-  return settings;
-}
-
-function networkError(error: unknown, { origin }: HttpCall): Error {
-  if (error instanceof NotConnected) return error;
-  const { host } = new URL(origin);
-  const code = error instanceof Error && "code" in error ? String(error.code) : "";
-  const message = messageOf(error);
-  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code) || /certificate/i.test(message)) {
-    const advice =
-      "If a private authority signed it, set AWS_CA_BUNDLE to that authority's PEM file.";
-    return new Failure(
-      "network",
-      `Cannot trust the certificate of ${host}`,
-      `${message}. ${advice}`,
-    );
-  }
-  const unreachable = UNREACHABLE.get(code) ?? (code === "ERR_PROXY_TUNNEL" ? message : undefined);
-  if (unreachable) return new TransientError("unreachable", host, unreachable);
-  return new TransientError("broken", host, `The connection broke: ${message}`);
 }

@@ -1,7 +1,7 @@
 import { type Credentials, credentialsOf } from "../aws/credentials.ts";
 import { Identity } from "../aws/identity.ts";
 import { KIB } from "../base/units.ts";
-import { Pacer } from "../net/pacer.ts";
+import type { HttpCall } from "../net/http.ts";
 import { retrying } from "../net/retry.ts";
 import type { Reply, Transport } from "../net/transport.ts";
 import type { Location } from "../store/location.ts";
@@ -43,6 +43,7 @@ export interface S3Call {
 }
 
 const MAX_CORRECTIONS = 3;
+const USER_AGENT = { "user-agent": "s3peek" };
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
@@ -52,7 +53,6 @@ export class Connection {
   #session?: Identity;
   #firstRequest?: Promise<unknown>;
   #isSettled = false;
-  #pacer = new Pacer();
 
   constructor(readonly options: ConnectionOptions) {
     this.#region = options.region;
@@ -96,7 +96,7 @@ export class Connection {
       const region = this.#region;
       const reply = await this.#transmit(call, credentials, session !== undefined);
       if (reply.status < 300) return reply;
-      const response = await parseErrorResponse(reply, this.host);
+      const response = await parseErrorResponse(reply);
       const wantsOthers = credentials
         ? response.isExpired
         : response.status === 401 || response.status === 403;
@@ -115,26 +115,30 @@ export class Connection {
     isSession = false,
   ): Promise<Reply> {
     const { method = "GET", key, query = {}, timeoutMultiplier, signal } = call;
-    await this.#pacer.turn();
     const address = await this.address();
-    const path = pathOf(address, key);
+    const isToBucket = key === undefined && this.options.bucket !== "";
+    // As botocore asks. Some proxies take `/bucket/` for an object with an empty name.
+    const path = isToBucket ? address.root || "/" : pathOf(address, key);
     let headers = call.headers ?? {};
+    let sign: HttpCall["sign"];
     if (credentials) {
       if (isSession) {
         headers = { ...headers, "x-amz-s3session-token": credentials.sessionToken ?? "" };
       }
       if (this.#signer?.credentials !== credentials || this.#signer.address !== address) {
         const keys = isSession ? { ...credentials, sessionToken: undefined } : credentials;
-        const sign = import("./signer.ts").then(({ signerFor }) => signerFor(address, keys));
-        this.#signer = { address, credentials, sign };
+        const made = import("./signer.ts").then(({ signerFor }) => signerFor(address, keys));
+        this.#signer = { address, credentials, sign: made };
       }
-      headers = await (await this.#signer.sign)({ method, path, query, headers });
+      const signer = await this.#signer.sign;
+      sign = async () => ({ ...await signer({ method, path, query, headers }), ...USER_AGENT });
     }
     return this.options.transport.send({
       method,
       origin: address.origin,
       path: path + queryText(query),
-      headers: { ...headers, "user-agent": "s3peek" },
+      headers: { ...headers, ...USER_AGENT },
+      sign,
       isDocument: key === undefined,
       timeoutMultiplier,
       signal,
@@ -149,9 +153,9 @@ export class Connection {
     call: S3Call,
   ): Promise<boolean> {
     const { bucket, log } = this.options;
-    if (response.status >= 404 || !bucket || bucket.startsWith("arn:")) return false;
+    if (response.status >= 404 || bucket.startsWith("arn:")) return false;
     let { region } = response;
-    if (!region && response.isMisdirected) {
+    if (!region && response.isMisdirected && bucket) {
       const reply = await this.#transmit({
         ...call,
         method: "HEAD",
@@ -166,7 +170,7 @@ export class Connection {
     if (region !== this.#region) {
       this.#region = region;
       this.#address = undefined;
-      log?.(`s3://${bucket}: the bucket is in region ${region}`);
+      log?.(`s3://${bucket}: the ${bucket ? "bucket" : "store"} is in region ${region}`);
     }
     return true;
   }

@@ -1,7 +1,7 @@
 import type { Identity } from "../aws/identity.ts";
 import { denied, Failure, notFound } from "../base/failure.ts";
 import { KIB } from "../base/units.ts";
-import { isTransientStatus, TransientError } from "../net/retry.ts";
+import { isTransientStatus } from "../net/retry.ts";
 import { type Reply, textOfReply } from "../net/transport.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { objectChanged } from "../store/object_reader.ts";
@@ -46,20 +46,21 @@ export class OutOfRange extends Error {}
 /** The object needs an SSE-C key and got none, or the other way round. */
 export class WrongEncryption extends Failure {}
 
-/** Codes that ask for another try whatever their status. Some stores throttle with a 400 or a 403. */
-const TRANSIENT_CODE =
-  /^(InternalError|ServiceUnavailable|RequestTimeout|SlowDown|PriorRequestNotComplete|TooManyRequests|(Request|Bandwidth)LimitExceeded)|Throttl/;
+/** Codes that ask for another try whatever their status. */
+const TRANSIENT_CODE = /^(InternalError|ServiceUnavailable|RequestTimeout|PriorRequestNotComplete)/;
+const THROTTLING_CODE = /^(SlowDown|TooManyRequests|(Request|Bandwidth)LimitExceeded)|Throttl/;
 const REGION_NAME =
   /(?:\bs3[.-](?:dualstack\.)?|The )([a-z]{2}(?:-[a-z]+)+-\d+)(?:\.amazonaws| location)/;
 const MAX_ERROR_LENGTH = 64 * KIB;
 
 /** Parses a failed reply. An error that is worth retrying is thrown. */
-export async function parseErrorResponse(reply: Reply, host: string): Promise<ErrorResponse> {
+export async function parseErrorResponse(reply: Reply): Promise<ErrorResponse> {
   const { status } = reply;
   const { text } = await textOfReply(reply, MAX_ERROR_LENGTH);
   const code = textIn(text, "Code")?.trim() ?? "";
-  if (isTransientStatus(status) || TRANSIENT_CODE.test(code)) {
-    throw new TransientError("broken", host, `The store answered ${status} ${code}`.trim());
+  const isThrottling = THROTTLING_CODE.test(code);
+  if (isThrottling || isTransientStatus(status) || TRANSIENT_CODE.test(code)) {
+    throw reply.tryAgain(`The store answered ${status} ${code}`.trim(), isThrottling);
   }
   return {
     status,

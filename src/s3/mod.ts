@@ -2,6 +2,7 @@ import { findCredentialSource } from "../aws/chain.ts";
 import { ANONYMOUS, Identity } from "../aws/identity.ts";
 import { AwsFiles, Profile } from "../aws/profile.ts";
 import type { Config } from "../config/mod.ts";
+import type { Network } from "../net/network.ts";
 import { Transport } from "../net/transport.ts";
 import type { Reporter } from "../store/store.ts";
 import { Connection } from "./connection.ts";
@@ -9,14 +10,18 @@ import { S3Store } from "./s3_store.ts";
 
 const FALLBACK_REGION = "us-east-1";
 
-/** Opens each bucket once. Buckets of one profile share credentials and sockets. */
-export class Buckets implements Disposable {
+/** Opens each bucket once. Buckets of one profile share credentials. */
+export class Buckets {
   readonly #files: AwsFiles;
   readonly #stores = new Map<string, Promise<S3Store>>();
   readonly #accounts = new Map<string | undefined, { profile: Profile; transport: Transport }>();
   readonly #identities = new Map<Profile | "anonymous", Identity>();
 
-  constructor(private readonly config: Config, private readonly reporter: Reporter) {
+  constructor(
+    private readonly config: Config,
+    private readonly reporter: Reporter,
+    private readonly network: Network,
+  ) {
     this.#files = new AwsFiles(config.env);
   }
 
@@ -31,9 +36,10 @@ export class Buckets implements Disposable {
     return settings.endpoint_url ?? this.#account(settings.aws_profile).profile.endpointOf("s3");
   }
 
-  /** Closes the connections. */
-  [Symbol.dispose](): void {
-    for (const { transport } of this.#accounts.values()) transport[Symbol.dispose]();
+  /** The transport for links, which trusts what the profile does. A link needs no more of it. */
+  linkTransport(): Transport {
+    const name = this.config.forBucket("").aws_profile;
+    return new Transport(this.network, this.#files.caBundleOf(this.#files.chosenName(name)));
   }
 
   async #open(bucket: string, likelyRegion?: string): Promise<S3Store> {
@@ -76,19 +82,9 @@ export class Buckets implements Disposable {
   }
 
   #account(name: string | undefined): { profile: Profile; transport: Transport } {
-    const { env, settings } = this.config;
     return once(this.#accounts, name, () => {
       const profile = new Profile(this.#files, name);
-      const stallMs = settings.stall_timeout * 1000;
-      return {
-        profile,
-        transport: new Transport({
-          stallMs,
-          env,
-          caBundle: profile.caBundle,
-          log: this.reporter.log,
-        }),
-      };
+      return { profile, transport: new Transport(this.network, profile.caBundle) };
     });
   }
 

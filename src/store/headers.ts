@@ -25,9 +25,10 @@ function placeOfReply({ header }: ResponseHead): Pick<GetReply, "start" | "size"
 }
 
 /** A reply to a GET, as a store hands it on. */
-export function replyOf(reply: ResponseHead & Pick<GetReply, "body">): GetReply {
+export function replyOf(reply: ResponseHead & Pick<GetReply, "body" | "drop">): GetReply {
   const etag = reply.header("etag") || null;
-  return { ...placeOfReply(reply), etag, modified: modifiedOf(reply), body: reply.body };
+  const { body, drop } = reply;
+  return { ...placeOfReply(reply), etag, modified: modifiedOf(reply), body, drop };
 }
 
 function modifiedOf(head: ResponseHead): number | undefined {

@@ -1,4 +1,5 @@
 import { Failure, messageOf, notFound } from "../base/failure.ts";
+import { isOutOfFiles, OPEN_FILES } from "../base/open_files.ts";
 import { isoTime, MIB } from "../base/units.ts";
 import { folderOf, type Location } from "./location.ts";
 import {
@@ -41,10 +42,21 @@ export class LocalStore implements Store {
     return { ...location, key: (await import("node:path")).resolve(location.key) };
   }
 
-  async list({ prefix, recursive, token, pageSize = 1000 }: PageRequest): Promise<Page> {
+  async list(request: PageRequest): Promise<Page> {
     // The walk is synchronous, so give key presses and timers a turn between pages.
-    if (token) await new Promise((resolve) => setTimeout(resolve));
+    if (request.token) await new Promise((resolve) => setTimeout(resolve));
     else this.#open.clear();
+    for (let shortages = 0;; shortages++) {
+      try {
+        return this.#page(request);
+      } catch (error) {
+        if (!isOutOfFiles(error)) throw error;
+        await OPEN_FILES.afterShortage(shortages);
+      }
+    }
+  }
+
+  #page({ prefix, recursive, token, pageSize = 1000 }: PageRequest): Page {
     const folder = folderOf(prefix);
     const entries: Entry[] = [];
     for (const entry of this.#walk(folder, prefix, recursive, token ?? "")) {
@@ -79,6 +91,7 @@ function readFolder(folder: string): string[] | undefined {
       return folder + name + (isFolder ? "/" : "");
     }).sort(compareKeys);
   } catch (error) {
+    if (isOutOfFiles(error)) throw error;
     if (!isMissing(error)) throw diskFailure(error, folder);
   }
 }
@@ -114,7 +127,8 @@ async function statFile(path: string): Promise<Deno.FileInfo> {
 }
 
 async function* readFile(path: string, start: number, end: number): AsyncGenerator<Uint8Array> {
-  using file = await Deno.open(path).catch((error) => Promise.reject(diskFailure(error, path)));
+  using held = await openInTurn(path);
+  const { file } = held;
   await file.seek(start, Deno.SeekMode.Start);
   while (start < end) {
     const buffer = new Uint8Array(Math.min(end - start, MIB));
@@ -122,6 +136,27 @@ async function* readFile(path: string, start: number, end: number): AsyncGenerat
     if (length === null) return;
     start += length;
     yield buffer.subarray(0, length);
+  }
+}
+
+/** Opens a file once a descriptor is free. */
+async function openInTurn(path: string): Promise<{ file: Deno.FsFile } & Disposable> {
+  for (let shortages = 0;; shortages++) {
+    await OPEN_FILES.take();
+    try {
+      const file = await Deno.open(path);
+      return {
+        file,
+        [Symbol.dispose]() {
+          file.close();
+          OPEN_FILES.release();
+        },
+      };
+    } catch (error) {
+      OPEN_FILES.release();
+      if (!isOutOfFiles(error)) throw diskFailure(error, path);
+    }
+    await OPEN_FILES.afterShortage(shortages);
   }
 }
 

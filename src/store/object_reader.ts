@@ -37,11 +37,13 @@ export class ObjectReader {
    * the unwanted bytes to read through, for a server that ignores `Range`.
    */
   async *stream(range: ByteRange, maxSkipped = MAX_SKIPPED): AsyncGenerator<Uint8Array> {
-    let backoff = new Backoff(this.signal);
+    const backoff = new Backoff(this.signal);
     while (true) {
+      let reply: GetReply | undefined;
       try {
         if ("suffix" in range && this.size !== null) range = this.#locate(range.suffix);
-        const reply = await this.#get(range, backoff.timeoutMultiplier);
+        reply = await this.#get(range, backoff.timeoutMultiplier);
+        this.#checkVersion(reply);
         if (!reply.body) {
           // Some stores refuse a suffix that is longer than the object.
           if ("suffix" in range) {
@@ -65,7 +67,7 @@ export class ObjectReader {
           this.fetched += taken.length;
           if (part.length > 0) {
             wanted.start = position;
-            backoff = new Backoff(this.signal);
+            backoff.progressed(part.length);
             yield part;
           }
           // A reply that ends here is read out, so that its connection can be used again.
@@ -77,30 +79,28 @@ export class ObjectReader {
         }
         return;
       } catch (error) {
+        reply?.drop?.();
         if ("start" in range && range.start >= (range.end ?? this.size ?? Infinity)) return;
         await backoff.after(error);
       }
     }
   }
 
-  async #get(range: ByteRange, timeoutMultiplier: number): Promise<GetReply> {
+  #get(range: ByteRange, timeoutMultiplier: number): Promise<GetReply> {
     this.signal?.throwIfAborted();
     this.requests++;
     // A weak tag never satisfies If-Match, but comparing it below still works.
     const ifMatch = this.#etag && !this.#etag.startsWith("W/") ? this.#etag : undefined;
-    const reply = await this.store.get(this.object, {
-      range,
-      ifMatch,
-      timeoutMultiplier,
-      signal: this.signal,
-    });
+    return this.store.get(this.object, { range, ifMatch, timeoutMultiplier, signal: this.signal });
+  }
+
+  #checkVersion(reply: GetReply): void {
     this.#etag ??= reply.etag;
     this.size ??= reply.size;
     this.modified ??= reply.modified;
     if ((reply.etag ?? this.#etag) !== this.#etag || (reply.size ?? this.size) !== this.size) {
       throw objectChanged(this.object);
     }
-    return reply;
   }
 
   #locate(suffix: number): { start: number; end: number } {

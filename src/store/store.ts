@@ -57,6 +57,8 @@ export interface GetReply {
   modified?: number;
   /** Null where the range holds no byte of the object. Leaving it early aborts the request. */
   body: AsyncIterable<Uint8Array> | null;
+  /** Aborts the request, where the body will not be read at all. */
+  drop?(): void;
 }
 
 /** What `stat` reports, under its JSON names. */
@@ -118,6 +120,8 @@ export interface Reporter {
   /** Called with each request, and with where credentials came from. */
   log?: (line: string) => void;
   warn: (note: Note) => void;
+  /** Told why the work is slow, while it is. Without it, that is a warning. */
+  notice?: (sentence: string) => void;
   /** Asks the user. It gives undefined where that cannot be done. */
   ask?: (question: string) => Promise<string | undefined>;
 }

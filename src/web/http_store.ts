@@ -1,7 +1,7 @@
 import { bytewiseText } from "../base/bytes.ts";
 import { percentDecoded } from "../base/escapes.ts";
 import { Failure, notFound } from "../base/failure.ts";
-import { isTransientStatus, retrying, TransientError } from "../net/retry.ts";
+import { isTransientStatus, retrying } from "../net/retry.ts";
 import { type Reply, textOfReply, type Transport } from "../net/transport.ts";
 import { infoOfHeaders, NO_BYTES, rangeHeader, replyOf } from "../store/headers.ts";
 import { labelOf, type Location } from "../store/location.ts";
@@ -17,7 +17,7 @@ import {
 const MAX_REDIRECTS = 5;
 
 /** Objects behind http(s) URLs, such as pre-signed links. */
-export class HttpStore implements Store, Disposable {
+export class HttpStore implements Store {
   readonly canList = false;
   readonly canSeek = false;
   readonly requesterPays = false;
@@ -55,10 +55,6 @@ export class HttpStore implements Store, Disposable {
   list(): Promise<never> {
     const advice = "URLs work with peek, stat and cat. To list a bucket, use s3://bucket/.";
     return Promise.reject(new Failure("usage", "An http(s) URL cannot be listed", advice));
-  }
-
-  [Symbol.dispose](): void {
-    this.transport[Symbol.dispose]();
   }
 
   async #send(object: Location, request: GetRequest): Promise<Reply> {
@@ -123,7 +119,7 @@ async function errorOf(reply: Reply, object: Location, host: string): Promise<Er
   const { text: start } = await textOfReply(reply, 4096);
   const message = /<Message>([^<]{1,300})/.exec(start)?.[1] ?? reply.statusText;
   const answer = `${host} answered ${status}: ${message?.replace(/\.$/, "")}`;
-  if (isTransientStatus(status)) return new TransientError("broken", host, answer);
+  if (isTransientStatus(status)) return reply.tryAgain(answer);
   if (status === 412) return objectChanged(object);
   if (status === 404) return notFound(labelOf(object), `${answer}.`);
   const advice = /expired/i.test(start)

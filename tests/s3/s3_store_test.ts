@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { Identity } from "../../src/aws/identity.ts";
 import { collect } from "../../src/base/bytes.ts";
 import { listAll } from "../../src/listing/parallel.ts";
+import { TransientError } from "../../src/net/retry.ts";
 import { Connection } from "../../src/s3/connection.ts";
 import { S3Store } from "../../src/s3/s3_store.ts";
 import { ObjectReader } from "../../src/store/object_reader.ts";
@@ -21,6 +22,7 @@ function storeWith(...replies) {
       headers: () => Object.entries(headers),
       body: ReadableStream.from([bytesOf(body)]),
       drop() {},
+      tryAgain: (reason) => new TransientError("broken", "store", reason),
     });
   };
   const identity = new Identity(undefined, "a test");

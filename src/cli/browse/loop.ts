@@ -48,6 +48,7 @@ export function browse(place: Location, services: Services, theme?: Theme): Prom
     });
   }
 
+  services.takeNotices((sentence) => dispatch({ type: "notice", sentence }));
   update();
   return promise.finally(() => prompt.close());
 }

@@ -102,6 +102,8 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
         : undefined;
       return { ...state, overlay: kept, status: span(event.error, "error") };
     }
+    case "notice":
+      return { ...state, status: span(event.sentence, "warning") };
     case "copied":
       return { ...state, copying: undefined, status: event.status };
   }

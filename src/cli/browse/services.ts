@@ -6,6 +6,8 @@ export interface Services {
   session: Session;
   /** The keys to ask for in each request of a listing. */
   pageSize: number;
+  /** Has `show` called with each reason why the work is slow, in place of a line on stderr. */
+  takeNotices(show: (sentence: string) => void): void;
 }
 
 /** How a task reports, and learns that it is no longer wanted. */

@@ -144,6 +144,7 @@ export type SessionEvent =
   | { type: "size"; uri: string; size?: FolderSize; error?: string }
   | { type: "link"; link: Share & { copied: string } }
   | { type: "overlay failed"; error: string }
+  | { type: "notice"; sentence: string }
   | { type: "copied"; status: Span };
 
 /** The place that a visit shows. */

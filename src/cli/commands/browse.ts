@@ -79,5 +79,9 @@ async function runBrowser(context: Context, location: Location, pageSize?: numbe
   const place = { ...await store?.resolve?.(location) ?? location, url: undefined };
   await store?.prepare?.();
   context.isFullScreen = true;
-  await browse(place, { session, pageSize: pageSize ?? session.config.settings.page_size }, theme);
+  await browse(place, {
+    session,
+    pageSize: pageSize ?? session.config.settings.page_size,
+    takeNotices: (show) => context.showNotice = show,
+  }, theme);
 }

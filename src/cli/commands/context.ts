@@ -43,6 +43,9 @@ export class Context {
   };
   /** Set while the browser has the screen, so that nothing else writes on it. */
   isFullScreen = false;
+  /** Says why the work is slow. Away from a terminal, the first line stays free for an error. */
+  showNotice = (sentence: string): void =>
+    this.stderr.isTerminal ? this.stderr.warnNow(sentence) : this.stderr.warn(sentence);
 
   private constructor(readonly config: Config, readonly stderr: Stderr, flags: GlobalFlags) {
     const { env, settings, warnings } = config;
@@ -58,6 +61,7 @@ export class Context {
     this.session = new Session(config, {
       log: flags.verbose && log,
       warn: (note) => stderr.warn(noteText(note)),
+      notice: (sentence) => this.showNotice(sentence),
       ask: async (question) =>
         this.isFullScreen
           ? undefined
