@@ -1,6 +1,7 @@
 import { outOfOrder } from "../base/merge.ts";
 import { compareKeys, type Entry, type Lister, type PageRequest } from "../store/store.ts";
 import { pagesOf } from "./pages.ts";
+import { ENTRIES_FOR_PROOF } from "./seek_proof.ts";
 import { CannotSeek, followsInOrder, SplitListing } from "./split_listing.ts";
 
 /** A store that does not promise an order must show one for this many entries before we rely on it. */
@@ -23,7 +24,9 @@ export async function* listAll(store: Lister, request: PageRequest): AsyncGenera
     seen.folders += entries.filter(({ key, isFolder }) =>
       isFolder && key !== request.prefix
     ).length;
-    if (page.next === undefined || entries.length < 2) continue;
+    if (
+      page.next === undefined || entries.length < (store.isOrdered ? 2 : ENTRIES_FOR_PROOF)
+    ) continue;
     // A store may give all folders before or after all keys. Until it has shown both, a range that
     // ends at a key could hide folders, and the other way round. Keys can stand in for folders.
     const isInDoubt = !store.isOrdered && !request.recursive;

@@ -9,6 +9,7 @@ import {
 } from "../store/store.ts";
 import { KeySpace } from "./key_space.ts";
 import { pagesOf, TokenLog } from "./pages.ts";
+import { seeksTruly } from "./seek_proof.ts";
 
 const CONCURRENCY = 24;
 const MAX_SPLITS_AT_ONCE = 8;
@@ -65,7 +66,7 @@ export class SplitListing {
   constructor(
     private readonly store: Lister,
     private readonly request: PageRequest,
-    first: Page,
+    private readonly first: Page,
     private readonly rollsUp = false,
   ) {
     const range: KeyRange = { after: "", pages: [], state: "idle" };
@@ -81,10 +82,10 @@ export class SplitListing {
     const { signal: outer } = this.request;
     const signal = outer ? AbortSignal.any([outer, this.#abort.signal]) : this.#abort.signal;
     const schedule = () => this.#schedule((range) => this.#fetch(range, signal).then(schedule));
-    const isFlatSoFar = !this.rollsUp || this.#hasNoFolderBefore(signal).catch(() => false);
+    const maySplit = this.#maySplit(signal).catch(() => false);
     try {
       schedule();
-      if (!await isFlatSoFar) throw new CannotSeek();
+      if (!await maySplit) throw new CannotSeek();
       for (let head = this.#ranges[0]; head; head = this.#ranges[0]) {
         if (this.#failure) throw this.#failure.error;
         const entries = head.pages.shift();
@@ -96,6 +97,17 @@ export class SplitListing {
     } finally {
       this.#abort.abort();
     }
+  }
+
+  /** These checks travel with the first ranges, so they cost no round trip. */
+  async #maySplit(signal: AbortSignal): Promise<boolean> {
+    const { store, request, rollsUp } = this;
+    const seek = { ...request, recursive: request.recursive || rollsUp, signal };
+    const checks = await Promise.all([
+      store.isOrdered || seeksTruly(store, seek, this.first.entries),
+      !rollsUp || this.#hasNoFolderBefore(signal),
+    ]);
+    return checks.every(Boolean);
   }
 
   /** Whether the pages that came before the split held back no folder. */

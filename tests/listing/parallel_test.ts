@@ -56,7 +56,7 @@ Deno.test("a parallel listing has the keys and order of a plain one, within the 
           all.map((name, index) => index % 3 ? prefix + name : name),
           pageSize,
         );
-        store.ignoresStartAfter = ignores;
+        if (ignores) store.seek = () => "";
         await compare(store, { prefix, recursive });
       },
     ),
@@ -101,7 +101,15 @@ const ORDERS = {
   foldersLast: (entries) => entries.toSorted((a, b) => a.isFolder - b.isFolder),
 };
 
-Deno.test("a store that is unordered, sets folders apart, cannot seek or has short pages gives each entry once", async () => {
+const SEEKS = {
+  true: (key) => key,
+  ignored: () => "",
+  // As behind a proxy that takes a folder off the prefix, but leaves it on the key to start after.
+  toTheEnd: (key) => `product/${key}`,
+  toTheMiddle: (key) => `k5-product/${key}`,
+};
+
+Deno.test("a store that is unordered, sets folders apart, seeks wrongly or has short pages gives each entry once", async () => {
   const keys = fc.uniqueArray(fc.nat(9999), { minLength: 100, maxLength: 400, size: "max" });
   await fc.assert(
     fc.asyncProperty(
@@ -110,12 +118,12 @@ Deno.test("a store that is unordered, sets folders apart, cannot seek or has sho
       fc.constantFrom(...Object.keys(ORDERS)),
       fc.array(fc.constantFrom(0, 1, 9, 30, 70), { maxLength: 4 }),
       fc.boolean(),
-      fc.boolean(),
-      async (numbers, share, order, lengths, recursive, ignores) => {
+      fc.constantFrom(...Object.keys(SEEKS)),
+      async (numbers, share, order, lengths, recursive, seek) => {
         const all = numbers.flatMap((n) => n % 100 < share ? [`k${n}/a`, `k${n}/b`] : [`k${n}`]);
         const store = Object.assign(new MemoryStore(all), {
           isOrdered: false,
-          ignoresStartAfter: ignores,
+          seek: SEEKS[seek],
           reorder: ORDERS[order],
           lengthOf: (count) => [20, ...lengths][count % (lengths.length + 1)],
         });
@@ -132,7 +140,7 @@ Deno.test("a store that is unordered, sets folders apart, cannot seek or has sho
         );
       },
     ),
-    { seed: 1, numRuns: 150 },
+    { seed: 1, numRuns: 400 },
   );
 });
 

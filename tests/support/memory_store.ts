@@ -17,7 +17,8 @@ export class MemoryStore implements Store {
   /** The most requests that were ever in flight together. */
   mostAtOnce = 0;
   isOrdered = true;
-  ignoresStartAfter = false;
+  /** Where a page starts that is asked to start after a key. */
+  seek = (startAfter: string): string => startAfter;
   /** Puts a whole listing in an order of its own. Tokens are then places in it. */
   reorder?: (entries: Entry[]) => Entry[];
   /** How many entries the nth page that is asked for has, where not all that it could. */
@@ -30,7 +31,8 @@ export class MemoryStore implements Store {
   }
 
   async list(request: PageRequest): Promise<Page> {
-    const { prefix, recursive, token, startAfter = "" } = request;
+    const { prefix, recursive, token } = request;
+    const startAfter = request.startAfter ? this.seek(request.startAfter) : "";
     const turns = 20 + this.requests.push(request) * 7 % 23;
     this.mostAtOnce = Math.max(this.mostAtOnce, ++this.#inFlight);
     for (let turn = 0; turn < turns; turn++) await Promise.resolve();
@@ -40,9 +42,7 @@ export class MemoryStore implements Store {
         ? bareEntry(item, true)
         : bareEntry(item.key, item.key.endsWith("/"));
     if (this.reorder) {
-      const [from = "", place = 0]: [string?, number?] = token
-        ? JSON.parse(token)
-        : [this.ignoresStartAfter ? "" : startAfter];
+      const [from = "", place = 0]: [string?, number?] = token ? JSON.parse(token) : [startAfter];
       const whole = this.reorder(
         [...this.#bucket.list(prefix, recursive ? "" : "/", from)].map(entryOf),
       );
@@ -52,7 +52,7 @@ export class MemoryStore implements Store {
         : undefined;
       return { entries: whole.slice(place, end), next };
     }
-    const after = token ?? (this.ignoresStartAfter ? "" : startAfter);
+    const after = token ?? startAfter;
     const all = this.#bucket.list(prefix, recursive ? "" : "/", after).take(this.pageSize + 1)
       .toArray()
       .map(entryOf);

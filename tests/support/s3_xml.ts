@@ -3,6 +3,8 @@ import type { Bucket, StoredObject } from "./bucket.ts";
 /** Ways in which real stores depart from S3. */
 export interface Quirks {
   ignoresStartAfter?: boolean;
+  /** Left in front of the key to start after, as by a proxy that takes it off the prefix alone. */
+  startAfterPrefix?: string;
   ignoresEncoding?: boolean;
   ignoresRange?: boolean;
   /** No ETag and no date, in listings and on objects. */
@@ -59,9 +61,8 @@ function listing(query: URLSearchParams, quirks: Quirks) {
 export function objectsXml(bucket: Bucket, query: URLSearchParams, quirks: Quirks): string {
   const { prefix, delimiter, most, name, echo, folder, facts } = listing(query, quirks);
   const token = query.get("continuation-token");
-  const startAfter = quirks.ignoresStartAfter
-    ? null
-    : query.get("start-after") ?? query.get("marker");
+  const asked = quirks.ignoresStartAfter ? null : query.get("start-after") ?? query.get("marker");
+  const startAfter = asked && (quirks.startAfterPrefix ?? "") + asked;
   // The token has a plus and a percent sign, which a client must not decode.
   const after = token ? decodeURIComponent(token.slice("t+%20".length)) : startAfter ?? "";
   const [objects, folders]: [string[], string[]] = [[], []];
