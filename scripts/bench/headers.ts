@@ -9,7 +9,7 @@ const headers = (output: string) => JSON.parse(output).headers;
 const namesIn = (items: { name: string }[]) => items.map(({ name }) => name);
 
 function at40ms(title: string, ...contenders: Contender[]): Work {
-  return { title, latencyMs: 40, hasFloor: true, contenders };
+  return { title, latencyMs: 40, floor: "same requests", contenders };
 }
 
 /** One object's headers, and a link to it. */

@@ -1,17 +1,20 @@
 /**
  * Runs the installed s3peek and its peers side by side, and prints Markdown tables:
- * `bench [header|scan|tally|list|shapes|parsers|limits|browser]…`. It needs python3 and micromamba.
+ * `bench [laptop|header|scan|tally|list|shapes|parsers|limits|browser]…`. It needs python3, micromamba and openssl.
  * @module
  */
 import { cpus } from "node:os";
 import { S3Server } from "../../tests/support/s3_server.ts";
 import { Sandbox, TEST_KEYS } from "../../tests/support/sandbox.ts";
+import { makeCertificate } from "../../tests/support/tls.ts";
 import { program, rclone } from "../programs.ts";
 import { pythonTools } from "../python_tools.ts";
 import { install } from "../release/install.ts";
 import { script, step } from "../release/steps.ts";
 import { benchBrowser } from "./browser.ts";
 import { header, scan } from "./headers.ts";
+import { laptop } from "./laptop.ts";
+import { laptopLink } from "./link.ts";
 import { list, shapes } from "./listings.ts";
 import { Runner } from "./runner.ts";
 import { limits, parsers } from "./sizes.ts";
@@ -73,8 +76,19 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
   } satisfies Stage;
 }
 
+async function benchLaptop(stage: Stage, python: string): Promise<void> {
+  using sandbox = new Sandbox();
+  const certificate = await makeCertificate(sandbox);
+  await using server = await S3Server.start(certificate);
+  await using link = await laptopLink(server.url);
+  const env = { AWS_ENDPOINT_URL: link.url, AWS_REGION: "us-east-1" };
+  Object.assign(sandbox.env, env, { DENO_CERT: certificate.authority });
+  const works = await laptop({ ...stage, bucket: server.bucket("bench") });
+  await new Runner(server, sandbox, python).table(works);
+}
+
 await script(async () => {
-  const known = ["browser", ...Object.keys(GROUPS)];
+  const known = ["laptop", ...Object.keys(GROUPS), "browser"];
   const chosen = Deno.args.length > 0 ? Deno.args : known;
   if (chosen.some((name) => !known.includes(name))) {
     throw new Error(`The groups are: ${known.join(", ")}.`);
@@ -93,6 +107,7 @@ await script(async () => {
     console.log();
     const group = GROUPS[name];
     if (group) await runner.table(await group(stage));
+    else if (name === "laptop") await benchLaptop(stage, python);
     else await benchBrowser(server, sandbox, s3peek);
   }
 });

@@ -1,10 +1,11 @@
-"""The Python peers, each as its careful user would write it: peers.py WORK URI. Each imports only what it needs."""
+"""The Python peers, each as its careful user would write it: peers.py WORK URI [BYTES]. Each imports only what it needs."""
 
 import os
 import sys
 
 # The default of s3fs is 50 MB, which would download most of each file.
 TUNED = {"default_block_size": 28_800, "default_cache_type": "readahead"}
+HEADER_BYTES = int(sys.argv[3]) if len(sys.argv) > 3 else 28_800
 
 
 def s3fs_header(uri):
@@ -18,13 +19,15 @@ def botocore_client():
     import botocore.config
     import botocore.session
 
-    return botocore.session.get_session().create_client("s3", config=botocore.config.Config(max_pool_connections=32))
+    config = botocore.config.Config(max_pool_connections=32)
+    # The benchmark's own authority, where the server speaks TLS.
+    return botocore.session.get_session().create_client("s3", config=config, verify=os.environ.get("DENO_CERT"))
 
 
 def ranged_header(client, bucket, key):
     from astropy.io import fits
 
-    return fits.Header.fromstring(client.get_object(Bucket=bucket, Key=key, Range="bytes=0-28799")["Body"].read())
+    return fits.Header.fromstring(client.get_object(Bucket=bucket, Key=key, Range=f"bytes=0-{HEADER_BYTES - 1}")["Body"].read())
 
 
 def botocore_header(uri):

@@ -16,8 +16,8 @@ export interface Work {
   title: string;
   latencyMs: number;
   contenders: Contender[];
-  /** Whether s3peek's requests are also timed bare. */
-  hasFloor?: boolean;
+  /** What is also timed bare: s3peek's own requests, or one exact range of each file. */
+  floor?: "same requests" | { headerBytes: number };
   /** Whether it must end with exit 3, and name a limit. */
   isRefused?: boolean;
 }
@@ -77,7 +77,7 @@ export class Runner {
 
   async #compare(work: Work): Promise<Row[]> {
     this.server.latencyMs = work.latencyMs;
-    const floor = work.hasFloor ? [await this.#floorOf(work)] : [];
+    const floor = work.floor ? [await this.#floorOf(work)] : [];
     const all = [...work.contenders, ...floor].map((each) => ({ ...each, runs: [] as Run[] }));
     for (let round = 0; round < (work.isRefused ? 1 : MAX_RUNS); round++) {
       for (const contender of all) {
@@ -102,10 +102,17 @@ export class Runner {
   /** Runs s3peek once, and gives a contender that makes the same requests bare. */
   async #floorOf(work: Work): Promise<Contender> {
     if (work.contenders[0]) await this.#run(work.contenders[0], work);
-    const requests = this.server.log.map(({ method, bucket, key, query, headers }): Recorded => {
+    const exact = typeof work.floor === "object" && `bytes=0-${work.floor.headerBytes - 1}`;
+    const made = this.server.log.filter(({ key, headers }) =>
+      !exact || !key || headers.range?.startsWith("bytes=0-")
+    );
+    const requests = made.map(({ method, bucket, key, query, headers }): Recorded => {
       query.sort();
-      const path = encodeURIComponent(`/${bucket}/${key}`).replaceAll("%2F", "/");
-      return { method, path, query: String(query), range: headers.range };
+      const path = encodeURIComponent(key ? `/${bucket}/${key}` : `/${bucket}`).replaceAll(
+        "%2F",
+        "/",
+      );
+      return { method, path, query: String(query), range: (key && exact) || headers.range };
     });
     const file = this.sandbox.write("requests.json", JSON.stringify(requests));
     const flags = ["-q", "--no-config", "--allow-net", "--allow-read", "--allow-env"];

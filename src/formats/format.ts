@@ -7,7 +7,8 @@ import type { Hue, Section } from "../base/section.ts";
 import type { Circle } from "../sky/footprint.ts";
 import type { ByteSource } from "../store/byte_source.ts";
 import type { FolderSource } from "./folder_source.ts";
-import type { Coverage, HeaderField, Part } from "./part.ts";
+import type { Coverage, HeaderField, KeywordMatch, Part } from "./part.ts";
+import type { Precedents } from "./precedents.ts";
 
 /** What is known of a format before its code is loaded. */
 export interface FormatKind {
@@ -29,6 +30,8 @@ export interface FormatKind {
   tailMagic?(tail: Uint8Array): boolean;
   /** Set where its magic proves little, so that a fault in an unnamed object means "not this". */
   isGuessed?: boolean;
+  /** Set where the reader parses bytes as they arrive, so that it need not wait for a whole read. */
+  isEager?: boolean;
   /** Set where a file may lack the magic, so that the name alone sends it to the reader. */
   trustsName?: boolean;
   /** Set where the reader jumps back and forth, so that a compressed file is decompressed whole. */
@@ -62,6 +65,19 @@ export interface ScanQuery {
   summary?: boolean;
   /** Whether {@link Format.covers} will be. */
   sky?: boolean;
+  /** Set where the conditions test only the file's own keywords. */
+  filter?: ScanFilter;
+  /** What earlier files needed. Without it, a reader reads each header that it begins to its end. */
+  precedents?: Precedents;
+}
+
+/** A scan's conditions, for a reader that can tell early that a file will be dropped. */
+export interface ScanFilter {
+  keywords: string[];
+  /** Whether the conditions fail with these values, and would also if any of them were missing. */
+  fails(lookup: (keyword: string) => KeywordMatch[]): boolean;
+  /** Whether some keyword has been found in no file so far, so that even such a file is searched. */
+  seeksKeyword(): boolean;
 }
 
 /** The options that every format takes. */
@@ -125,6 +141,8 @@ export interface PartialResult<Header> {
   caveats?: string[];
   /** How many of the object's first bytes the reader used, if it can tell. */
   bytesNeeded?: number;
+  /** Set where the file cannot meet a scan's conditions: the part that shows it. */
+  ruledOutBy?: Part;
 }
 
 /** An object, decompressed. */

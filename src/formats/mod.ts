@@ -16,6 +16,7 @@ export const FORMATS: FormatKind[] = [
       "evt evt1 evt2 pha pha2 pi rmf arf rsp rsp2 lc gti hk ehk mkf att orb img expo ds mef uvf sf rf",
     ),
     magic: startsAs(/^(SIMPLE {0,2}=|XTENSION=)/i),
+    isEager: true,
     takes: ["hdu", "maxHdus", "compressed"],
     isScanned: true,
     load: () => import("./fits/mod.ts"),

@@ -1,10 +1,11 @@
 import { Failure, isFailure, unsupported } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
+import { withoutCompressionSuffix } from "../compression/mod.ts";
 import { emptyResult, type FormatKind } from "../formats/format.ts";
 import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
-import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
+import { ByteLimitReached, FIRST_FLIGHT, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
@@ -27,10 +28,14 @@ export async function peekObject(
   const { signal, onProgress } = context;
   const onRead = onProgress && ((fetched: number) => onProgress(`Read ${byteSize(fetched)}`));
   const cost = { requests: 0, fetched: 0 };
+  const name = labelOf(object);
+  const startsSmall = store.needsHandshake?.(object) && withoutCompressionSuffix(name) === name &&
+    formatByName(name)?.isEager;
+  if (startsSmall) request = { ...request, firstRead: FIRST_FLIGHT };
   for (let attempt = 1;; attempt++) {
     const reader = new ObjectReader(store, object, signal);
     const source = new CachedSource(reader, byteLimitOf(request) - cost.fetched, onRead);
-    const result = await readHeaders(source, labelOf(object), request, context).catch((error) => {
+    const result = await readHeaders(source, name, request, context).catch((error) => {
       if (!isFailure(error, "changed") || attempt === MAX_ATTEMPTS) throw error;
     });
     cost.requests += reader.requests;

@@ -13,6 +13,7 @@ import {
   FIRST_READ,
   memorySource,
   type ObjectSource,
+  readRange,
 } from "../store/byte_source.ts";
 import type { PeekRequest } from "./request.ts";
 
@@ -55,7 +56,7 @@ export class ObjectOpener {
     if (tail && expected?.tailMagic?.(tail)) return this.#recognised(expected, tail);
     if (probe) throw unsupported(`It does not end as ${probe.label} does.`);
 
-    this.#start = await object.read(0, this.#firstRead);
+    this.#start = await this.#readStart();
     while (this.#containers.length < MAX_CONTAINERS) {
       const container = await this.#enterCompression() ?? await this.#enterArchive();
       if (!container) break;
@@ -71,6 +72,19 @@ export class ObjectOpener {
 
   get #firstRead(): number {
     return this.request.firstRead ?? FIRST_READ;
+  }
+
+  /** Enough to tell the format. How short a scan makes its first read must not change the verdict. */
+  async #readStart(): Promise<Uint8Array> {
+    const { object, expected } = this;
+    if (expected?.isEager && object.readEagerly) {
+      const first = await object.readEagerly(0, this.#firstRead);
+      if (expected.magic?.(first)) return first;
+    }
+    const start = await object.read(0, this.#firstRead);
+    const isEnough = this.#firstRead >= FIRST_READ || start.length < this.#firstRead ||
+      FORMATS.some(({ magic }) => magic?.(start));
+    return isEnough ? start : readRange(object, 0, FIRST_READ);
   }
 
   /** Gives the codec's name, or undefined where the bytes are not compressed. */

@@ -66,6 +66,11 @@ export class Connection {
     return endpoint ? new URL(endpoint).host : `s3.${this.#region}.amazonaws.com`;
   }
 
+  /** Whether the next request will have to open a TLS connection. */
+  get needsHandshake(): boolean {
+    return !this.#firstRequest && !this.options.endpoint?.startsWith("http:");
+  }
+
   /** The bucket's address, in its region as known now. */
   address(): Promise<Address> {
     const { options } = this;

@@ -65,6 +65,10 @@ export class S3Store implements Store {
     if (identity.source?.asks) await identity.current();
   }
 
+  needsHandshake(): boolean {
+    return this.connection.needsHandshake;
+  }
+
   async get(object: Location, request: GetRequest): Promise<GetReply> {
     const { ifMatch, timeoutMultiplier, signal } = request;
     const call = this.#objectCall(object);

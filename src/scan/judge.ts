@@ -2,8 +2,9 @@
  * Whether a part meets the conditions, and what may have kept it out unfairly.
  * @module
  */
+import type { ScanFilter } from "../formats/format.ts";
 import type { Comparison, OnCaveat } from "./comparison.ts";
-import type { Condition } from "./condition.ts";
+import { comparisonsOf, type Condition } from "./condition.ts";
 import { fieldNamed, isHeaderField } from "./fields.ts";
 import type { ScanNotes } from "./notes.ts";
 import type { PartValues } from "./part_values.ts";
@@ -27,6 +28,21 @@ export function failedComparisons(
     const failures = alternatives.map((comparisons) => comparisons.filter(fails));
     return failures.some(({ length }) => length === 0) ? [] : failures.flat();
   });
+}
+
+/** The conditions as a reader can use them. Undefined where they test a common field, or nothing. */
+export function filterOf(
+  conditions: Condition[],
+  seeksKeyword: () => boolean,
+): ScanFilter | undefined {
+  const keywords = [...new Set(comparisonsOf(conditions).map(({ keyword }) => keyword))];
+  if (keywords.length === 0 || keywords.some((keyword) => fieldNamed(keyword))) return;
+  const fails: ScanFilter["fails"] = (lookup) => {
+    const mayHold = ({ keyword, passes }: Comparison) =>
+      [...lookup(keyword), { name: keyword, value: null }].some((match) => passes(match));
+    return conditions.some(({ alternatives }) => !alternatives.some((all) => all.every(mayHold)));
+  };
+  return { keywords, fails, seeksKeyword };
 }
 
 /** Notes a dropped file that has HDUs in which its failed comparisons were not tried. */

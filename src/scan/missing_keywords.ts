@@ -19,6 +19,10 @@ export interface Searched {
 /** The files that lack one keyword. */
 interface Lack {
   files: number;
+  /** The files that were searched for it. */
+  searched: number;
+  /** Whether any file has it, even one that was dropped. */
+  isSeen?: boolean;
   /** The first of them in key order. */
   example?: string;
   /** Whether one of them has it with no value. */
@@ -31,41 +35,69 @@ interface Lack {
 export class MissingKeywords {
   readonly #lacks: Map<string, Lack>;
   readonly #names = new Set<string>();
+  readonly #tested: Set<string>;
   #files = 0;
 
   constructor(keywords: string[], private readonly conditions: Condition[]) {
-    this.#lacks = new Map(keywords.map((keyword) => [keyword, { files: 0 }]));
+    this.#lacks = new Map(keywords.map((keyword) => [keyword, { files: 0, searched: 0 }]));
+    this.#tested = new Set(comparisonsOf(conditions).map(({ keyword }) => keyword));
+  }
+
+  /** Whether some keyword has been found in no file so far. */
+  get hasUnseen(): boolean {
+    return this.#lacks.values().some(({ isSeen }) => !isSeen);
   }
 
   /** A file was read, and these of its parts were judged. */
   record(uri: string, parts: Searched[]): void {
     const [first] = parts;
     if (!first) return;
-    this.#files++;
-    let isUnseen = false;
     for (const [keyword, lack] of this.#lacks) {
-      if (parts.some((part) => part.lookup(keyword).some(({ value }) => value !== null))) continue;
+      lack.searched++;
+      if (this.#search(keyword, lack, parts)) continue;
       lack.files++;
-      isUnseen ||= lack.files === this.#files;
       if (lack.example === undefined || uri < lack.example) lack.example = uri;
-      lack.isBlank ||= first.lookup(keyword).length > 0;
-      lack.field ??= fieldInPlaceOf(keyword, first);
     }
-    if (!isUnseen || this.#files > FILES_SAMPLED) return;
-    for (const { name } of Iterator.from(first.part.keywords()).take(NAMES_SAMPLED)) {
-      this.#names.add(name);
+    this.#sampleNames(first);
+  }
+
+  /** A file has failed the conditions early. It was read on only for keywords that no file has had. */
+  recordRuledOut(part: Searched): void {
+    for (const [keyword, lack] of this.#lacks) {
+      if (this.#tested.has(keyword)) lack.searched++;
+      if (!lack.isSeen) this.#search(keyword, lack, [part]);
     }
+    this.#sampleNames(part);
   }
 
   /** A note for each keyword that some or all of the files lack. */
   async notes(): Promise<Note[]> {
     const notes: Note[] = [];
     for (const [keyword, lack] of this.#lacks) {
-      if (lack.files === 0) continue;
-      if (lack.files === this.#files) notes.push(await this.#aboutAll(keyword, lack));
-      else if (!this.#isMeantToLack(keyword)) notes.push(this.#aboutSome(keyword, lack));
+      if (this.#files > 0 && !lack.isSeen) notes.push(await this.#aboutAll(keyword, lack));
+      else if (lack.files > 0 && !this.#isMeantToLack(keyword)) {
+        notes.push(this.#aboutSome(keyword, lack));
+      }
     }
     return notes;
+  }
+
+  /** Whether one of a file's parts has the keyword. If none does, it notes what they have instead. */
+  #search(keyword: string, lack: Lack, parts: Searched[]): boolean {
+    const has = parts.some((part) => part.lookup(keyword).some(({ value }) => value !== null));
+    const [first] = parts;
+    lack.isSeen ||= has;
+    if (has || !first) return has;
+    lack.isBlank ||= first.lookup(keyword).length > 0;
+    lack.field ??= fieldInPlaceOf(keyword, first);
+    return false;
+  }
+
+  #sampleNames({ part }: Searched): void {
+    if (++this.#files > FILES_SAMPLED || !this.hasUnseen) return;
+    for (const { name } of Iterator.from(part.keywords()).take(NAMES_SAMPLED)) {
+      this.#names.add(name);
+    }
   }
 
   /** `PUPIL=null` asks which files lack it, so that some do is no news. */
@@ -78,9 +110,9 @@ export class MissingKeywords {
     return retryWithKeyword(this.conditions, keyword, `@${field}`, "common-field");
   }
 
-  #aboutSome(keyword: string, { files, example, isBlank, field }: Lack): Note {
+  #aboutSome(keyword: string, { files, searched, example, isBlank, field }: Lack): Note {
     const verb = files === 1 ? "lacks" : "lack";
-    const share = `${grouped(files)} of ${counted(this.#files, "file")}`;
+    const share = `${grouped(files)} of ${counted(searched, "file")}`;
     const which = `${files === 1 ? "It is" : "For one, there is"} ${example}`;
     const text = `${share} ${verb} ${isBlank ? "a value for " : ""}${keyword}. ${which}.`;
     return { text, hint: field ? this.#useField(keyword, field) : undefined };

@@ -2,11 +2,13 @@ import { asFailure, isFailure, notFound } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import type { Resources } from "../base/resources.ts";
 import { mapInOrder } from "../base/streams.ts";
+import { KIB } from "../base/units.ts";
 import { hasWildcard } from "../base/wildcard.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import { needsEveryHdu } from "../formats/fits/selector.ts";
 import type { FormatKind, HduPattern, HduSelector, ScanQuery } from "../formats/format.ts";
 import { formatByName } from "../formats/mod.ts";
+import { Precedents } from "../formats/precedents.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { quicklook } from "../quicklook/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
@@ -17,7 +19,7 @@ import { type Arrangement, limited, onePerFile, sorted } from "./arrange.ts";
 import type { Selection } from "./choose.ts";
 import { comparisonsOf } from "./condition.ts";
 import { fieldNamed, isHeaderField } from "./fields.ts";
-import { FirstReads } from "./first_reads.ts";
+import { filterOf } from "./judge.ts";
 import { ScanNotes } from "./notes.ts";
 import { Probes } from "./probes.ts";
 import { coveringRow, failedRow, type RowOptions, rowsOfResult, type ScanRow } from "./row.ts";
@@ -26,6 +28,8 @@ import type { Target } from "./target.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
 
 const DEFAULT_CONCURRENCY = 128;
+/** A first read is a multiple of this, since like files still differ by a few bytes. */
+const READ_STEP = 2 * KIB;
 
 /** What to read from each file, and which files to keep. */
 export interface ScanRequest extends Arrangement, Pick<RowOptions, "conditions" | "circle"> {
@@ -52,7 +56,7 @@ export class Scanner {
   readonly notes: ScanNotes;
   /** The files so far. `unshown` are those that failed, and have no row to say so. */
   readonly count = { read: 0, matched: 0, failed: 0, unshown: 0 };
-  #firstReads = new FirstReads();
+  #precedents = new Map<FormatKind | "compressed" | undefined, Precedents>();
   #probes = new Probes();
   #read: PeekRequest & { query: ScanQuery };
   #warnsOfDownloads: boolean;
@@ -83,12 +87,14 @@ export class Scanner {
       isWanted: (target) => this.#headers(target).then(Boolean, () => false),
     };
     const own = wanted.filter((keyword) => !fieldNamed(keyword));
+    const isPlain = !request.hdu && !circle;
     const query = {
       keywords: adds === "everything" ? [...own, "*"] : own,
       fields: wanted.map(fieldNamed).filter(isHeaderField),
       hdus,
       summary: adds !== undefined,
       sky: circle !== undefined,
+      filter: filterOf(conditions, () => isPlain && this.notes.keywords.hasUnseen),
     };
     this.#read = { hdu, keywords: [], query, isExactKey: true };
     this.#warnsOfDownloads = needsEveryHdu(query, hdu);
@@ -205,17 +211,32 @@ export class Scanner {
     const { signal } = this.options;
     const store = await this.stores.of(location);
     const kind = mayBe?.[0] ?? formatByName(location.key);
-    const firstRead = this.#firstReads.sizeFor(kind);
-    const read = { ...this.#read, firstRead, probe: isProbe ? kind : undefined };
+    const precedents = this.#precedentsFor(kind, location.key);
+    const read = () => {
+      const query = { ...this.#read.query, precedents };
+      const probe = isProbe ? kind : undefined;
+      const request = { ...this.#read, query, firstRead: precedents.sizeAt(0), probe };
+      return quicklook(store, location, request, { resources: this.resources, signal });
+    };
     try {
-      const found = await quicklook(store, location, read, { resources: this.resources, signal });
-      if (!found) throw notFound(uri, "It is not a dataset or a Zarr store.");
-      const { result } = found;
-      this.#firstReads.learn(result.kind, result.bytesNeeded);
+      const { result } = await precedents.inTurn(async () => {
+        const found = await read();
+        if (!found) throw notFound(uri, "It is not a dataset or a Zarr store.");
+        const needed = found.result.bytesNeeded;
+        if (needed) precedents.learn(0, Math.ceil(needed / READ_STEP) * READ_STEP);
+        return found;
+      });
       return mayBe && !mayBe.includes(result.kind) ? undefined : result;
     } catch (error) {
       if (!mayBe || !isFailure(error, "unsupported")) throw error;
     }
+  }
+
+  #precedentsFor(kind: FormatKind | undefined, key: string): Precedents {
+    const group = withoutCompressionSuffix(key) === key ? kind : "compressed";
+    const precedents = this.#precedents.get(group) ?? new Precedents();
+    this.#precedents.set(group, precedents);
+    return precedents;
   }
 
   async #objectsInside(place: Location): Promise<Target[]> {

@@ -1,7 +1,7 @@
 import type { Failure } from "../base/failure.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
-import type { ReadOptions } from "../formats/format.ts";
+import type { HduOptions, ReadOptions } from "../formats/format.ts";
 import { type HduName, type KeywordMatch, type Part, wholeCoverage } from "../formats/part.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
@@ -74,8 +74,13 @@ export async function rowsOfResult(
   const { conditions, circle, isByHdu, notes } = options;
   // An omission with no cap is the file's own fault.
   const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ?? null;
-  const parts = result.format.parts(result.headers, read);
   const valuesOf = (part: Part) => new PartValues(part, uri, result, notes);
+  const dropped: ScanRow = { uri, values: new Map(), error: null, matches: false };
+  if (result.ruledOutBy) {
+    noteRuledOut(valuesOf(result.ruledOutBy), uri, read, options);
+    return [dropped];
+  }
+  const parts = result.format.parts(result.headers, read);
   const found = circle && parts[0] && await covering(target, result, parts[0], read, circle, notes);
   const candidates: Candidate[] = found
     ? found.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
@@ -102,7 +107,6 @@ export async function rowsOfResult(
     error: null,
     matches: true,
   });
-  const dropped: ScanRow = { uri, values: new Map(), error: null, matches: false };
   if (isByHdu) {
     const rows = passing.map((candidate) => rowOf(candidate.values, [candidate]));
     if (error) return [...rows, failedRow(target, error, options)];
@@ -110,6 +114,20 @@ export async function rowsOfResult(
   }
   const shown = passing[0]?.values ?? (error && parts[0] ? valuesOf(parts[0]) : undefined);
   return [shown ? { ...rowOf(shown, passing), error } : dropped];
+}
+
+function noteRuledOut(
+  values: PartValues,
+  uri: string,
+  read: HduOptions,
+  options: RowOptions,
+): void {
+  const { conditions, circle, isByHdu, notes } = options;
+  const failed = failedComparisons(values, conditions, uri, notes);
+  // Otherwise a row's keywords come from HDUs that were never picked.
+  if (circle || isByHdu || read.hdu) return;
+  noteUnsearchedHdus(values, failed, uri, notes);
+  notes.keywords.recordRuledOut(values);
 }
 
 function cellsOf(

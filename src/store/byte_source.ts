@@ -4,6 +4,12 @@ import { KIB, MIB } from "../base/units.ts";
 /** The size of a first read, and the least that is worth a round trip. */
 export const FIRST_READ = 64 * KIB;
 
+/**
+ * What a new connection delivers in its first round trip, less room for the reply's headers. A longer
+ * reply starts with a TLS record of 16 KiB, of which nothing can be read until the next round trip.
+ */
+export const FIRST_FLIGHT = 11_520;
+
 const MAX_READ_BYTES = 8 * MIB;
 
 /** Thrown by a read that the byte budget does not allow. Readers keep what they have. */
@@ -20,8 +26,15 @@ export interface ByteSource {
    * end. Bytes before `offset` may be forgotten.
    */
   read(offset: number, wanted: number): Promise<Uint8Array>;
-  /** Starts to fetch bytes that may be read later. It never changes what a read returns. */
-  prefetch?(offset: number, length: number): void;
+  /** The same, but it gives the first bytes that arrive, and does not wait for the others. */
+  readEagerly?(offset: number, wanted: number): Promise<Uint8Array>;
+  /** Whether the byte at `offset` is at hand or on its way, so that reading it costs no request. */
+  holds?(offset: number): boolean;
+  /**
+   * Starts to fetch bytes that may be read later, which never changes what a read returns. It gives
+   * them too, unless some were held already or they cannot be had.
+   */
+  prefetch?(offset: number, length: number): Promise<Uint8Array | undefined> | undefined;
   /** Lowers the budget: reads throw {@link ByteLimitReached} once this much has been fetched in all. */
   capFetched?(bytes: number): void;
   /** The compression that the bytes come out of, if any. Skipping then costs as much as reading. */
@@ -33,19 +46,19 @@ export interface ObjectSource extends ByteSource {
   readTail(length: number): Promise<Uint8Array>;
 }
 
+/** How much to read next of something of unknown length, of which `done` bytes have been read. */
+export function readSizeAfter(done: number, least: number): number {
+  return Math.min(Math.max(least, 3 * done), MAX_READ_BYTES);
+}
+
 /** The bytes from `start` up to `end`, by reads that grow with what has been read so far. */
 export async function* chunksOf(
   source: ByteSource,
   start: number,
   end = Infinity,
-  firstRead = FIRST_READ,
 ): AsyncGenerator<Uint8Array> {
   for (let offset = start; offset < end;) {
-    const wanted = Math.min(
-      Math.max(firstRead, 3 * (offset - start)),
-      MAX_READ_BYTES,
-      end - offset,
-    );
+    const wanted = Math.min(readSizeAfter(offset - start, FIRST_READ), end - offset);
     const chunk = await source.read(offset, wanted);
     if (chunk.length === 0) return;
     yield chunk.subarray(0, end - offset);

@@ -39,6 +39,10 @@ export class PastedStore implements Store {
     return this.#either(object, (store, location) => store.get(location, request));
   }
 
+  needsHandshake(object: Location): boolean {
+    return this.bucket.needsHandshake?.(object) ?? false;
+  }
+
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
     return this.#either(object, (store, location) => store.stat(location, signal));
   }

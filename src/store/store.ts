@@ -97,6 +97,8 @@ export interface Store {
   get(object: Location, request: GetRequest): Promise<GetReply>;
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
   list(request: PageRequest): Promise<Page>;
+  /** Whether a request for the object would be the first on a new TLS connection. */
+  needsHandshake?(object: Location): boolean;
   /** Asks the user for what signing in needs, such as an MFA code, while that can still be done. */
   prepare?(): Promise<void>;
   /** Checks that an object exists, and makes a link to it that lasts so many seconds. */

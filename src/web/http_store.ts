@@ -24,10 +24,16 @@ export class HttpStore implements Store {
 
   /** A URL's password goes only to a server that has asked for it, since S3 refuses such a header. */
   readonly #asking = new Set<string>();
+  #hasSent = false;
 
   constructor(private readonly transport: Transport) {}
 
+  needsHandshake({ key }: Location): boolean {
+    return !this.#hasSent && /^https:/i.test(key);
+  }
+
   async get(object: Location, request: GetRequest): Promise<GetReply> {
+    this.#hasSent = true;
     const reply = await this.#send(object, request);
     if (reply.status === 416) {
       reply.drop();

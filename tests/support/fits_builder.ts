@@ -72,8 +72,10 @@ export function table(name: string, columns: string[], rows: number, cards: Card
 }
 
 /** Cards that only make a header longer. */
-export function filler(count: number): Cards {
-  return Object.fromEntries(Array.from({ length: count }, (_, index) => [`PAR${index}`, index]));
+export function filler(count: number, prefix = "PAR"): Cards {
+  return Object.fromEntries(
+    Array.from({ length: count }, (_, index) => [`${prefix}${index}`, index]),
+  );
 }
 
 /** A FITS file whose data is zeros, and takes no memory. */
@@ -86,6 +88,22 @@ export function fitsFile(...hdus: HduPlan[]): Content {
     return [offset, latin1(text.padEnd(padded(text.length)))];
   });
   return sparse(size, pieces);
+}
+
+/**
+ * A file laid out as JWST's calibrated exposures are: 8 HDUs with 18 blocks of headers, of which the
+ * primary has 9. `cards` lie a third of the way into it, where JWST has FILTER. It covers 53°, -27°.
+ */
+export function jwstLike(cards: Cards = {}, errorCards: Cards = {}): Content {
+  const axes = [2048, 2048];
+  const wcs = { CTYPE1: "RA---TAN", CTYPE2: "DEC--TAN", CRPIX1: 1024, CRPIX2: 1024 };
+  const place = { ...wcs, CRVAL1: 53, CRVAL2: -27, CDELT1: -1e-5, CDELT2: 1e-5 };
+  return fitsFile(
+    primary({ ...filler(100), ...cards, ...filler(200, "LATE") }),
+    image("SCI", axes, { ...filler(80), ...place }),
+    image("ERR", axes, errorCards),
+    ...["DQ", "AREA", "VAR_POISSON", "VAR_RNOISE", "VAR_FLAT"].map((name) => image(name, axes)),
+  );
 }
 
 /** A mosaic of 144 detectors with three planes each: 433 HDUs in about 7 GB. */

@@ -31,6 +31,8 @@ export class Hdu {
   primary?: Hdu;
   /** Whether another HDU follows. Unset where only reading on would tell. */
   hasNext?: boolean;
+  /** Set where its last cards were not read, and its length is that of the same header in a like file. */
+  isPartial?: boolean;
   #axes?: number[];
   #original?: Values;
   #image?: { cards: Card[]; all: Map<string, Value> };

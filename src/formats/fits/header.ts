@@ -2,13 +2,14 @@ import { bytewiseText } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
 import { tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
-import { type ByteSource, chunksOf } from "../../store/byte_source.ts";
+import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
 import type { OnViolation } from "./card.ts";
 
 /** Headers and data are padded to whole blocks of this many bytes. */
 export const BLOCK = 2880;
 
-const CARD = 80;
+/** The length of a card. */
+export const CARD = 80;
 const CARDS_IN_BLOCK = BLOCK / CARD;
 const END = /^END(?![\w-])/;
 const NOT_ASCII = /[^ -~]/;
@@ -22,7 +23,10 @@ const MAX_SALVAGED = 10_000;
 export interface HeaderRequest {
   index: number;
   offset: number;
-  firstRead: number;
+  /** How much to read, once `done` bytes have been. */
+  readSize(done: number): number;
+  /** Asked before each further request. It gives the header's length if the rest is not needed. */
+  shortcut?(done: number): number | undefined;
   limit: number;
   /** Filled as cards arrive, so that the caller keeps them after a failure. */
   images: string[];
@@ -40,13 +44,21 @@ export function padded(length: number): number {
  */
 export async function readHeader(
   source: ByteSource,
-  { index, offset, firstRead, limit, images, onViolation }: HeaderRequest,
+  { index, offset, readSize, shortcut, limit, images, onViolation }: HeaderRequest,
 ): Promise<number | null> {
   const what = `The header of HDU ${index}, at byte ${grouped(offset)},`;
   let text = "";
   let length = 0;
   let binaryRun = 0;
-  for await (const chunk of chunksOf(source, offset, offset + limit, firstRead)) {
+  for (let done = 0; done < limit;) {
+    const isHeld = source.holds?.(offset + done);
+    const known = done > 0 && isHeld === false ? shortcut?.(done) : undefined;
+    if (known !== undefined) return known;
+    const wanted = Math.min(isHeld ? FIRST_READ : readSize(done), limit - done);
+    const arrived = await (source.readEagerly ?? source.read).call(source, offset + done, wanted);
+    const chunk = arrived.subarray(0, limit - done);
+    if (chunk.length === 0) break;
+    done += chunk.length;
     for (let start = 0; start < chunk.length; start += DECODE_STEP) {
       text += bytewiseText(chunk.subarray(start, start + DECODE_STEP));
       if (length === 0 && !mayStartHeader(text)) return null;

@@ -63,6 +63,12 @@ export function lookupCards(hdus: Hdu[], path: SearchPath, keyword: string): Car
   return { matches, isOpen: plain.isOpen || !strictlyChosen(hdus, own) };
 }
 
+/** The card that a keyword names first of all: no other spelling can come before it. */
+export function firstChoiceOf(keyword: string, { searched }: CardLookup): string {
+  const own = searched ? keyword : keyword.slice(keyword.indexOf(":") + 1);
+  return own.replace(/^HIERARCH[ .]+/i, "");
+}
+
 /** Every card on a path, but for commentary. */
 export function cardsOn({ first, second, inherits }: SearchPath): KeywordMatch[] {
   const cardsOf = (hdu?: Hdu) =>

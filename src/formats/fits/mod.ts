@@ -3,8 +3,9 @@ import { OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
 import { describeHdu } from "./describe.ts";
 import type { Hdu } from "./hdu.ts";
 import { partsOf } from "./parts.ts";
-import { readFits, searchFits } from "./read.ts";
+import { readFits } from "./read.ts";
 import { fitsReport } from "./report.ts";
+import { searchFits } from "./search.ts";
 
 let coverage: Promise<typeof import("./covers.ts")> | undefined;
 

@@ -43,9 +43,8 @@ export function isAnswered(
   const [primary] = hdus;
   if (needsEveryHdu(query, selector)) return false;
   if (primary && hdus.length === 1 && mayBeStub(primary)) return false;
-  const chosen = selector && strictlyChosen(hdus, selector);
-  if (selector && !chosen) return false;
-  const path = chosen ? pathOfHdu(hdus, chosen, true) : pathOfFile(hdus);
+  if (selector && !strictlyChosen(hdus, selector)) return false;
+  const path = pathFor(hdus, selector);
   const { fields, summary, keywords } = query;
   if (path.isOpen && (summary || fields.length > 0)) return false;
   const waitsFor = (field: HeaderField) =>
@@ -54,6 +53,11 @@ export function isAnswered(
       : (field === "ra" || field === "dec") && !hdus.some(({ isImage }) => isImage);
   if (!selector && fields.some(waitsFor)) return false;
   return keywords.every((keyword) => !lookupCards(hdus, path, keyword).isOpen);
+}
+
+/** Where the keywords of a file's one row are looked for. */
+export function pathFor(hdus: Hdu[], selector: HduSelector | undefined): SearchPath {
+  return selector ? pathOfHdu(hdus, strictlyChosen(hdus, selector), true) : pathOfFile(hdus);
 }
 
 /** A whole file. Its position is that of its first image, and its rows are those of its first table. */

@@ -1,14 +1,12 @@
 import { byteSize, MIB } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
-import { emptyResult, type HduOptions, type PartialResult, type ScanQuery } from "../format.ts";
+import { emptyResult, type HduOptions, type PartialResult } from "../format.ts";
 import { isHierarch } from "./card.ts";
 import type { Hdu } from "./hdu.ts";
-import { chosenHdu } from "./keywords.ts";
 import { numberOf, textOf } from "./layout.ts";
-import { isAnswered } from "./parts.ts";
 import { noSuchHdu, selects } from "./selector.ts";
-import { checkData, hasRoomAfter, sizeOfData, walk } from "./walk.ts";
+import { checkData, sizeOfData, walk } from "./walk.ts";
 
 /** A compressed file has no random access, so by default later HDUs are followed only this far. */
 const COMPRESSED_FETCH_LIMIT = 8 * MIB;
@@ -47,30 +45,6 @@ export async function readFits(
   if (selector) throw noSuchHdu(selector, labels);
 }
 
-/** Reads headers until all that a scan seeks is found, or has no place left to be. */
-export async function searchFits(
-  source: ByteSource,
-  found: PartialResult<Hdu>,
-  options: HduOptions & { query: ScanQuery },
-): Promise<void> {
-  const hdus = found.headers;
-  for await (const hdu of walk(source, found, options, Infinity)) {
-    hdus.push(hdu);
-    if (hdu.dataStart < 0) continue;
-    if (!source.compression && hdu.index < 2) found.bytesNeeded = hdu.dataStart;
-    const isNamed = options.hdu
-      ? hdu === chosenHdu(hdus, options.hdu)
-      : options.query.hdus?.names.toUpperCase() === hdu.name.toUpperCase();
-    if (isNamed) await readEmbedded(source, hdu, options);
-    if (isAnswered(hdus, options)) break;
-  }
-  const last = hdus.at(-1);
-  if (last) last.hasNext ??= hasRoomAfter(source, last);
-  const chosen = chosenHdu(hdus, options.hdu);
-  if (chosen) return checkData(source, chosen);
-  if (options.hdu) throw noSuchHdu(options.hdu, hdus.map(({ label }) => label));
-}
-
 /** A HIERARCH card passes with that prefix too, and with dots for its blanks. */
 function cardTest(patterns: string[]): (keyword: string) => boolean {
   const passes = wildcardTest(patterns);
@@ -85,7 +59,11 @@ async function finishChosen(source: ByteSource, hdu: Hdu, options: HduOptions): 
 }
 
 /** JWST keeps an ASDF file in the one cell of a table of this name, or in its heap. */
-async function readEmbedded(source: ByteSource, hdu: Hdu, options: HduOptions): Promise<void> {
+export async function readEmbedded(
+  source: ByteSource,
+  hdu: Hdu,
+  options: HduOptions,
+): Promise<void> {
   if (hdu.name.toUpperCase() !== "ASDF") return;
   const { stored, dataStart } = hdu;
   const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);

@@ -37,9 +37,18 @@ export class LazyValues implements Values {
       : keyword === "COMMENT" || keyword === "HISTORY";
     if (isGathered) return this.all.get(keyword);
     if (place === undefined) return;
-    let end = place + 1;
-    while (this.images[end]?.startsWith("CONTINUE")) end++;
-    return parseCards(this.images.slice(place, end), IGNORE)[0]?.value;
+    return parseCards(this.images.slice(place, this.#endOfCardAt(place)), IGNORE)[0]?.value;
+  }
+
+  /**
+   * How many cards it takes to be sure of a keyword's value: up to its own, and one more that does
+   * not continue it. Undefined where the keyword has no one card, or no card follows.
+   */
+  cardsToSettle(keyword: string): number | undefined {
+    const place = this.#placeOf(keyword);
+    if (place === undefined || keyword === "COMMENT" || keyword === "HISTORY") return;
+    const end = this.#endOfCardAt(place);
+    return end < this.images.length ? end + 1 : undefined;
   }
 
   /** The comment of a keyword's first card. */
@@ -72,6 +81,12 @@ export class LazyValues implements Values {
   #placeOf(keyword: string): number | undefined {
     const place = this.#keywordOfEachCard().indexOf(keyword);
     return place < 0 || NO_KEYWORDS.includes(keyword) ? undefined : place;
+  }
+
+  #endOfCardAt(place: number): number {
+    let end = place + 1;
+    while (this.images[end]?.startsWith("CONTINUE")) end++;
+    return end;
   }
 
   #keywordOfEachCard(): string[] {

@@ -1,9 +1,10 @@
 import { corrupt, isFailure } from "../../base/failure.ts";
 import { headerLimit, truncated } from "../../base/limits.ts";
 import { counted, grouped } from "../../base/units.ts";
-import type { ByteSource } from "../../store/byte_source.ts";
+import { type ByteSource, readSizeAfter } from "../../store/byte_source.ts";
 import type { HduOptions, PartialResult } from "../format.ts";
 import type { OnViolation } from "./card.ts";
+import type { Guide } from "./guide.ts";
 import { Hdu } from "./hdu.ts";
 import { padded, readHeader } from "./header.ts";
 import { dataSize } from "./layout.ts";
@@ -19,16 +20,18 @@ export async function* walk(
   found: PartialResult<Hdu>,
   options: HduOptions,
   lastIndex: number,
+  guide?: Guide,
 ): AsyncGenerator<Hdu> {
-  const lookAhead = new LookAhead(source, lastIndex);
+  const lookAhead = new LookAhead(source, lastIndex, guide);
   const limit = headerLimit(options);
   const onViolation = violationReporter(found.warnings);
   let primary: Hdu | undefined;
   let previous: Hdu | undefined;
   for (let index = 0, offset = 0;; index++) {
     const images: string[] = [];
-    const hduAt = (dataStart: number) =>
-      new Hdu(index, new LazyValues(images, onViolation(index)), dataStart, options.compressed);
+    const values = () => new LazyValues(images, onViolation(index));
+    const hduAt = (dataStart: number) => new Hdu(index, values(), dataStart, options.compressed);
+    let partial: Hdu | undefined;
     let length: number | null = null;
     if (index > lastIndex && await goesOn(source, offset)) {
       const what = `Only the first ${counted(index, "HDU")} ${index > 1 ? "are" : "is"} shown.`;
@@ -36,16 +39,30 @@ export async function* walk(
       return;
     }
     try {
-      const request = { index, offset, firstRead: lookAhead.readSize, limit, images };
-      length = await readHeader(source, { ...request, onViolation: onViolation(index) });
+      length = await readHeader(source, {
+        index,
+        offset,
+        limit,
+        images,
+        onViolation: onViolation(index),
+        readSize: (done) =>
+          guide && !lookAhead.isDense
+            ? guide.readSize(index, offset, done, values)
+            : readSizeAfter(done, lookAhead.readSize),
+        shortcut(done) {
+          partial = guide?.partialHdu(index, offset, done, values());
+          return partial && partial.dataStart - offset;
+        },
+      });
     } catch (error) {
       if (index === 0 && images.length > 0) yield hduAt(-1);
       throw error;
     }
     if (length === null) return finish(source, previous, offset, found.warnings);
-    previous = hduAt(offset + length);
+    previous = partial ?? hduAt(offset + length);
     previous.primary = primary;
     primary ??= previous;
+    guide?.passed(previous, offset);
     yield previous;
     const stride = length + padded(sizeOfData(previous));
     lookAhead.passed(offset, { header: length, stride });
