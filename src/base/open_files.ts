@@ -7,6 +7,7 @@ import { Failure, messageOf } from "./failure.ts";
 export const MAX_OPEN = 160;
 
 const MIN_OPEN = 2;
+const FEW_FILES = 8;
 const SHORTAGE_WAIT_MS = 50;
 const MAX_SHORTAGE_WAITS = 100;
 /** A shortage may have been the work of a program that uses the library, so its lesson expires. */
@@ -25,11 +26,12 @@ export class OpenFiles {
   #open = 0;
   #queue: (() => void)[] = [];
   #lastShortage = -Infinity;
+  #isPrepared = false;
 
   /** Waits for a place, which must be given back with {@link release}. */
   take(): Promise<void> | undefined {
     if (this.#open >= this.#limit) return new Promise((resolve) => this.#queue.push(resolve));
-    this.#open++;
+    if (++this.#open > FEW_FILES && !this.#isPrepared) this.#prepareRuntime();
   }
 
   release(): void {
@@ -51,12 +53,22 @@ export class OpenFiles {
       const advice = "No file descriptor came free. Raise the limit with ulimit -n.";
       throw new Failure("refused", "Too many open files", advice);
     }
-    this.#limit = Math.max(MIN_OPEN, Math.min(this.#limit, Math.floor(this.#open / 2)));
-    if (performance.now() - this.#lastShortage >= SHORTAGE_WAIT_MS) {
+    // Many requests fail in one shortage, and closed connections take a moment to free their files.
+    if (performance.now() - this.#lastShortage >= 2 * SHORTAGE_WAIT_MS) {
       this.#lastShortage = performance.now();
+      this.#limit = Math.max(MIN_OPEN, Math.floor(Math.min(this.#limit, this.#open) * 2 / 3));
       for (const closeIdle of this.onShortage) closeIdle();
     }
     await new Promise((resolve) => setTimeout(resolve, SHORTAGE_WAIT_MS));
+  }
+
+  /** Deno sets up its handling of signals late, and panics if it then finds no descriptor free. */
+  #prepareRuntime(): void {
+    this.#isPrepared = true;
+    const ignore = () => {};
+    // A worker has no signals.
+    Deno.addSignalListener?.("SIGURG", ignore);
+    Deno.removeSignalListener?.("SIGURG", ignore);
   }
 }
 

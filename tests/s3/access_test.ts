@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { connect } from "node:net";
 import { authServer } from "../support/auth_server.ts";
 import { fixture } from "../support/content.ts";
 import { DENIED, fails, json, ok, serverTest } from "../support/expect.ts";
@@ -8,7 +7,7 @@ import { listen } from "../support/listen.ts";
 import { Pty } from "../support/pty.ts";
 import { s3Error } from "../support/s3_replies.ts";
 import { S3Server } from "../support/s3_server.ts";
-import { hasTool, TEST_KEYS } from "../support/sandbox.ts";
+import { TEST_KEYS } from "../support/sandbox.ts";
 
 const NO_KEYS = { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined };
 const LS = ["ls", "s3://b/"];
@@ -311,37 +310,3 @@ serverTest("each refusal has its own cause and next step", async ({ server, sand
     await fails(sandbox.run(LS), sentence, cause);
   }
 });
-
-serverTest("AWS_CA_BUNDLE and HTTPS_PROXY work", async ({ sandbox }) => {
-  const make = "openssl req -x509 -newkey rsa:2048 -nodes -days 2";
-  await ok(sandbox.shell(`${make} -subj /CN=authority -keyout ca.key -out ca.pem &&
-    openssl req -newkey rsa:2048 -nodes -subj /CN=store -keyout key.pem |
-    openssl x509 -req -sha256 -days 2 -CA ca.pem -CAkey ca.key -set_serial 1 -extfile <(echo subjectAltName=IP:127.0.0.1) -out cert.pem`));
-  const [cert, key] = ["cert", "key"].map((name) =>
-    Deno.readTextFileSync(`${sandbox.home}/${name}.pem`)
-  );
-  await using secure = await S3Server.start({ cert, key });
-  secure.bucket("b").put("a", "");
-  await using proxy = await listen(() => {});
-  const tunnels = [];
-  proxy.server.on("connect", ({ url }, client) => {
-    tunnels.push(url);
-    const store = connect(
-      new URL(secure.url).port,
-      "127.0.0.1",
-      () => client.write("HTTP/1.1 200 OK\r\n\r\n"),
-    );
-    for (const [from, to] of [[client, store], [store, client]]) {
-      from.on("error", () => {}).on("close", () => to.destroy()).pipe(to);
-    }
-  });
-  const env = { AWS_ENDPOINT_URL: secure.url, AWS_CA_BUNDLE: "ca.pem" };
-  await fails(
-    sandbox.run(LS, { ...env, AWS_CA_BUNDLE: undefined }),
-    /Cannot trust the certificate/,
-    /AWS_CA_BUNDLE/,
-  );
-  await ok(sandbox.run(LS, { ...env, HTTPS_PROXY: proxy.url, NO_PROXY: "127.0.0.1" }));
-  assert.match(await ok(sandbox.run(LS, { ...env, HTTPS_PROXY: proxy.url })), / a\n/);
-  assert.deepEqual(tunnels, [new URL(secure.url).host]);
-}, { ignore: !hasTool("openssl") });

@@ -51,6 +51,38 @@ serverTest("a region is found where the refusal does not name it", async ({ serv
   }
 });
 
+serverTest("a bucket is asked for with no slash after it", async ({ server, sandbox }) => {
+  await ok(sandbox.run(LS));
+  assert.match(server.log[0].url, /^\/b\?/);
+});
+
+serverTest("the bucket list follows a store to its own region", async ({ server, sandbox }) => {
+  const code = element("Code", "AuthorizationHeaderMalformed");
+  const refusal = { status: 400, body: document("Error", code, element("Region", "garage")) };
+  server.intercept = ({ region }) => region === "garage" ? undefined : refusal;
+  assert.equal(await ok(sandbox.run(["ls", "--uris"])), "s3://b/\n");
+});
+
+serverTest("a store whose seeks go astray still gives every key", async (given) => {
+  const { server, bucket, sandbox } = given;
+  const column = { name: "id", type: "long", nullable: true, metadata: {} };
+  const schemaString = JSON.stringify({ type: "struct", fields: [column] });
+  const log = (name) => `t/_delta_log/${name}`;
+  for (let version = 0; version < 700; version++) {
+    const add = { path: `${version}.parquet`, size: 1, stats: '{"numRecords":1}' };
+    const protocol = { minReaderVersion: 1, minWriterVersion: 2 };
+    const actions = [{ protocol }, { metaData: { schemaString, partitionColumns: [] } }, { add }];
+    const text = actions.map((action) => JSON.stringify(action)).join("\n");
+    bucket.put(log(`${String(version).padStart(20, "0")}.json`), text);
+  }
+  bucket.put(log("_last_checkpoint"), '{"version":300}');
+  server.quirks = { pageSize: 100, startAfterPrefix: "upstream/" };
+  const keys = await ok(sandbox.run(["ls", "-r", "s3://b/", "--uris"]));
+  assert.equal(keys.trim().split("\n").length, 701);
+  const [table] = (await json(sandbox.run(["peek", "s3://b/t/", "--all", "-o", "json"]))).headers;
+  assert.deepEqual([table.version, table.num_rows], [699, 700]);
+});
+
 serverTest("FIPS and dual-stack settings leave an endpoint alone", async ({ sandbox }) => {
   await ok(sandbox.run(LS, { AWS_USE_FIPS_ENDPOINT: "true", AWS_USE_DUALSTACK_ENDPOINT: "true" }));
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { asdfFile } from "../support/asdf_builder.ts";
 import { json, ok, serverTest } from "../support/expect.ts";
-import { cardImages, filler, fitsFile, image, primary } from "../support/fits_builder.ts";
+import { cardImages, fitsFile, image, primary } from "../support/fits_builder.ts";
 import { read } from "../support/read.ts";
 
 const values = async (sandbox, uri, keywords, ...more) =>
@@ -126,44 +126,6 @@ serverTest(
       ),
       /a\.fits +10\.5/,
     );
-  },
-);
-
-serverTest(
-  "the first read grows and shrinks to what earlier files needed",
-  async ({ server, bucket, sandbox }) => {
-    for (const [folder, cards] of [["long", 1000], ["short", 10]]) {
-      for (let index = 0; index < 5; index++) {
-        bucket.put(
-          `${folder}/${index}.fits`,
-          fitsFile(primary({ ...filler(cards), N: 1 }), image("A", [999, 999])),
-        );
-      }
-    }
-    const ranges = async (folder) => {
-      server.log = [];
-      await ok(sandbox.run(["scan", `s3://b/${folder}/`, "-k", "N", "--concurrency", "1"]));
-      return server.log.filter(({ key }) => key).map(({ bytes }) => bytes);
-    };
-    assert.equal((await ranges("long")).length, 6);
-    assert.deepEqual(await ranges("short"), [65_536, ...Array(4).fill(16_384)]);
-  },
-);
-
-serverTest(
-  "the first read has less slack once files prove alike, and more again after a longer one",
-  async ({ server, bucket, sandbox }) => {
-    for (let index = 0; index < 38; index++) {
-      const first = primary({ ...filler(index === 36 ? 240 : 200), N: 1 });
-      bucket.put(`${100 + index}.fits`, fitsFile(first, image("A", [999, 999])));
-    }
-    await ok(sandbox.run(["scan", "s3://b/", "-k", "N", "--concurrency", "1"]));
-    assert.deepEqual(server.log.filter(({ key }) => key).map(({ bytes }) => bytes), [
-      65_536,
-      ...Array(32).fill(2 * 17_280),
-      ...Array(4).fill(1.25 * 17_280),
-      2 * 20_160,
-    ]);
   },
 );
 

@@ -29,6 +29,10 @@ export class CountingStore implements Store {
   readonly isOrdered = true;
   readonly requesterPays = false;
   roundTrips = 0;
+  /** The bytes of objects that were asked for. */
+  bytesSent = 0;
+  /** A reply comes in pieces of this size. */
+  chunkSize = Infinity;
   /** Each key that was asked for, and `LIST prefix` for each listing. */
   readonly log: string[] = [];
   #bucket = new Bucket({});
@@ -45,12 +49,12 @@ export class CountingStore implements Store {
     const { size, read } = object.content;
     const start = "suffix" in range ? Math.max(0, size - range.suffix) : range.start;
     const end = "suffix" in range ? size : Math.min(range.end ?? size, size);
-    return {
-      start,
-      size,
-      etag: "1",
-      body: start < end ? ReadableStream.from([read(start, end)]) : null,
-    };
+    const chunks: Uint8Array[] = [];
+    for (let at = start; at < end; at += this.chunkSize) {
+      chunks.push(read(at, Math.min(at + this.chunkSize, end)));
+    }
+    this.bytesSent += Math.max(0, end - start);
+    return { start, size, etag: "1", body: start < end ? ReadableStream.from(chunks) : null };
   }
 
   stat(): never {

@@ -5,11 +5,13 @@ import { listen, type Listening } from "./listen.ts";
 import { type Reply, replyTo, type S3Request } from "./s3_replies.ts";
 import type { Quirks } from "./s3_xml.ts";
 
-/** What can happen in place of the right reply. The last two come after half of the body. */
-export type Fault = Reply | "reset" | "silence" | "short body" | "stalled body";
+/** What can happen in place of the right reply. The last three come after half of the body. */
+export type Fault = Reply | "reset" | "silence" | "short body" | "stalled body" | "trickle";
 
 /** A request that the server has seen. */
 export interface Logged extends S3Request {
+  /** The path and query, as they were sent. */
+  url?: string;
   /** The client's port, which tells connections apart. */
   port?: number;
   /** Bytes of body sent. */
@@ -20,6 +22,7 @@ export interface Logged extends S3Request {
 }
 
 const CHUNK = 256 * 1024;
+const TRICKLE_MS = 50;
 
 /** A small S3 on loopback, with a request log, latency and faults. */
 export class S3Server implements AsyncDisposable {
@@ -62,6 +65,7 @@ export class S3Server implements AsyncDisposable {
   async #serve(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
     const request: Logged = {
       ...parse(incoming),
+      url: incoming.url,
       port: incoming.socket.remotePort,
       bytes: 0,
       startedAt: performance.now(),
@@ -87,6 +91,10 @@ export class S3Server implements AsyncDisposable {
       if (!response.write(chunk) && request.bytes < end) {
         await new Promise<void>((resolve) => wake = resolve);
       }
+    }
+    while (fault === "trickle" && request.bytes < size && !request.endedAt) {
+      response.write(read(request.bytes, ++request.bytes));
+      await new Promise((resolve) => setTimeout(resolve, TRICKLE_MS));
     }
     if (fault === "short body") response.socket?.end();
     else if (fault !== "stalled body") response.end();

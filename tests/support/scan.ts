@@ -19,14 +19,19 @@ function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boo
   return { store, scanner, notes };
 }
 
-/** Scans a folder of these files. It gives the rows, their files' names, the notes and the requests. */
-export async function scan(files: Record<string, Body>, options: ScanOptions = {}) {
+/** Scans a folder of these files. It gives the rows, their files' names, the notes and the cost. */
+export async function scan(
+  files: Record<string, Body>,
+  options: ScanOptions = {},
+  chunkSize = Infinity,
+) {
   const { store, scanner, notes } = prepare(files, options, false);
+  store.chunkSize = chunkSize;
   const rows = (await Array.fromAsync(scanner.scan(PLACES))).flat().filter(({ matches }) => matches)
     .map((row) => toPlain(rowRecord(row, CLI_WORDING)));
   const names = rows.map(({ s3_uri }) => s3_uri.slice(FOLDER.length));
   const values = rows.map((row) => Object.values(row.values));
-  return { rows, names, values, notes: await notes(), log: store.log };
+  return { rows, names, values, notes: await notes(), log: store.log, bytes: store.bytesSent };
 }
 
 /** Tallies a folder of these files. */

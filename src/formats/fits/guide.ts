@@ -81,9 +81,9 @@ export class Guide {
       : this.precedents.headerLength(this.#layout(index, offset, size));
   }
 
-  /** Files are alike where the same number of bytes is left for this header and the later HDUs. */
+  /** Files are alike where a header starts at the same place, and as much is left for it and later HDUs. */
   #layout(index: number, offset: number, sizeOfData: number): string {
-    return `${index} ${(this.source.size ?? 0) - offset - padded(sizeOfData)}`;
+    return `${index} ${offset} ${(this.source.size ?? 0) - offset - padded(sizeOfData)}`;
   }
 }
 

@@ -19,17 +19,23 @@ Deno.test("the 433 headers of a mosaic take at most 14 round trips and 10 MB", a
   }
 });
 
-Deno.test("a mosaic whose headers vary in length takes at most 16 round trips", async () => {
-  for (const [seed, spread] of [[1, 40], [2, 40], [3, 80], [4, 80]]) {
+Deno.test("a mosaic whose headers vary in length takes at most 16 round trips and 20 MB", async () => {
+  for (
+    const [seed, least, spread] of [[1, 120, 40], [2, 120, 40], [3, 120, 80], [4, 120, 80], [
+      5,
+      300,
+      80,
+    ]]
+  ) {
     const random = seededRandom(seed);
-    const { data, roundTrips, requests } = await read(
+    const { data, roundTrips, requests, fetched } = await read(
       "a.fits",
-      mosaic({}, () => filler(120 + Math.floor(random() * spread))),
+      mosaic({}, () => filler(least + Math.floor(random() * spread))),
     );
     assert.equal(data.headers.length, 433);
     assert.ok(
-      roundTrips <= 16 && requests <= 1.5 * 432,
-      `${roundTrips} round trips, ${requests} requests`,
+      roundTrips <= 16 && requests <= 1.5 * 432 && fetched <= 20e6,
+      `${roundTrips} round trips, ${requests} requests, ${fetched} bytes`,
     );
   }
 });
