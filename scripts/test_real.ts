@@ -1,49 +1,41 @@
 /**
- * Runs tests/e2e against two S3 servers that we did not write: rclone's, which checks signatures,
- * and moto, which has versions and STS. Then it checks that boto3 signs as s3peek does in each set-up
- * of credentials. It needs python3, and rclone or micromamba.
+ * Runs tests/e2e against the servers of real_servers.ts. Then it checks that boto3 signs as s3peek does
+ * in each set-up of credentials. It needs python3, openssl and micromamba.
  * @module
  */
-import { listen } from "../tests/support/listen.ts";
-import { type Env, ROOT, Sandbox, TEST_KEYS } from "../tests/support/sandbox.ts";
-import { rclone } from "./programs.ts";
+import { type Env, ROOT, Sandbox } from "../tests/support/sandbox.ts";
 import { pythonTools } from "./python_tools.ts";
+import { freeAddress, garage, minio, moto, rcloneServer, type RealServer } from "./real_servers.ts";
 import { script } from "./release/steps.ts";
 
-async function freePort(): Promise<string> {
-  await using taken = await listen(() => {});
-  return new URL(taken.url).port;
-}
-
-async function untilItAnswers(url: string): Promise<void> {
+async function untilItAnswers(url: string, authority?: string): Promise<void> {
+  using client = Deno.createHttpClient({
+    caCerts: authority ? [Deno.readTextFileSync(authority)] : [],
+  });
+  const isReady = async (reply: Response) => (await reply.text(), reply.status < 500);
   for (let tries = 0; tries < 600; tries++) {
-    if (await fetch(url).then((reply) => reply.text()).then(() => true, () => false)) return;
+    if (await fetch(url, { client }).then(isReady).catch(() => false)) return;
     await new Promise((resolve) => setTimeout(resolve, 100));
   }
   throw new Error(`The server at ${url} did not start.`);
 }
 
-async function passesAgainst(
-  name: string,
-  program: string,
-  argsFor: (port: string, home: string) => string[],
-) {
-  const port = await freePort();
-  const endpoint = `http://127.0.0.1:${port}`;
-  using sandbox = new Sandbox(endpoint);
-  await Deno.mkdir(`${sandbox.home}/buckets`);
+async function passesAgainst(name: string, server: RealServer): Promise<boolean> {
+  using sandbox = new Sandbox();
+  const address = await freeAddress();
+  const { program, args, env, authority, prepare } = await server(address, sandbox);
+  const endpoint = `${authority ? "https" : "http"}://${address}`;
   const silent = { stdout: "null", stderr: "null" } as const;
-  await using _server = new Deno.Command(program, {
-    ...sandbox.options(argsFor(port, sandbox.home)),
-    ...silent,
-  }).spawn();
-  await untilItAnswers(endpoint);
+  await using _server = new Deno.Command(program, { ...sandbox.options(args, env), ...silent })
+    .spawn();
+  await untilItAnswers(endpoint, authority);
   console.log(`\nAgainst ${name}:`);
-  return await passes(
-    "tests/e2e",
-    { S3PEEK_TEST_SERVER: name, S3PEEK_TEST_ENDPOINT: endpoint },
-    endpoint,
-  );
+  return await passes("tests/e2e", {
+    ...await prepare?.(),
+    S3PEEK_TEST_SERVER: name,
+    S3PEEK_TEST_ENDPOINT: endpoint,
+    NODE_EXTRA_CA_CERTS: authority,
+  }, endpoint);
 }
 
 async function passes(tests: string, env: Env, endpoint?: string): Promise<boolean> {
@@ -60,16 +52,11 @@ async function passes(tests: string, env: Env, endpoint?: string): Promise<boole
 
 await script(async () => {
   const bin = await pythonTools("servers", ["moto[server]", "boto3"]);
-  const key = Object.values(TEST_KEYS).join(",");
   const results = [
-    await passesAgainst("rclone", await rclone(), (port, home) => {
-      return ["serve", "s3", "--addr", `127.0.0.1:${port}`, "--auth-key", key, `${home}/buckets`];
-    }),
-    await passesAgainst(
-      "moto",
-      `${bin}/moto_server`,
-      (port) => ["--host", "127.0.0.1", "--port", port],
-    ),
+    await passesAgainst("rclone", rcloneServer),
+    await passesAgainst("moto", moto(bin)),
+    await passesAgainst("minio", minio),
+    await passesAgainst("garage", garage),
     await passes("tests/aws/identity_test.ts", { S3PEEK_TEST_PYTHON: `${bin}/python` }),
   ];
   if (results.includes(false)) throw new Error("Some tests failed.");

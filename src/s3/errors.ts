@@ -86,7 +86,8 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
       `The credentials from ${source?.label} have expired or are not valid. ${source?.advice}`,
     );
   }
-  switch (code) {
+  // Garage has no code of its own for this.
+  switch (/Invalid signature/.test(message) ? "SignatureDoesNotMatch" : code) {
     case "NoSuchBucket":
       return new Failure(
         "refused",

@@ -11,7 +11,8 @@ const FORMATS = ["fits", "asdf", "parquet", "json"];
 const SAMPLES = Object.fromEntries(
   FORMATS.map((format) => [`data/sample.${format}`, fixture(`sample.${format}`)]),
 );
-const checksSignatures = SERVER === "rclone";
+const checksSignatures = ["rclone", "minio", "garage"].includes(SERVER);
+const hasVersions = !["rclone", "garage"].includes(SERVER);
 // rclone lists a folder's files by their times.
 const IN_KEY_ORDER = SERVER === "rclone" ? ["--sort", "name"] : [];
 
@@ -155,7 +156,10 @@ Deno.test(
       ]
     ) {
       const reply = await fetch(tampered);
-      assert.deepEqual([reply.status, /SignatureDoesNotMatch/.test(await reply.text())], [
+      assert.deepEqual([
+        reply.status,
+        /SignatureDoesNotMatch|Invalid signature/.test(await reply.text()),
+      ], [
         403,
         true,
       ]);
@@ -168,7 +172,7 @@ Deno.test(
   },
 );
 
-Deno.test("versions are listed, read and shared", { ignore: SERVER === "rclone" }, async () => {
+Deno.test("versions are listed, read and shared", { ignore: !hasVersions }, async () => {
   await using s3 = await backend({ "a.json": '{"old": 1}' }, { isVersioned: true });
   await s3.put({ "a.json": '{"new": 1}' });
   const run = (...args) => s3.sandbox.run(args);

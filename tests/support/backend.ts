@@ -28,18 +28,23 @@ export async function backend(
   const Bucket = `test-${crypto.randomUUID()}`;
   const ours = SERVER === "ours" ? await S3Server.start() : undefined;
   const endpoint = ours?.url ?? Deno.env.get("S3PEEK_TEST_ENDPOINT") ?? "";
-  if (!endpoint.startsWith("http://127.0.0.1:")) {
+  if (!/^https?:\/\/127\.0\.0\.1:/.test(endpoint)) {
     throw new Error("The test server must be on loopback");
+  }
+  const sandbox = new Sandbox(endpoint);
+  // A real server may have keys and an authority of its own.
+  for (const name of ours ? [] : [...Object.keys(TEST_KEYS), "NODE_EXTRA_CA_CERTS"]) {
+    sandbox.env[name] = Deno.env.get(name);
   }
   const client = ours ? undefined : new S3Client({
     endpoint,
-    region: "us-east-1",
+    region: SERVER === "garage" ? "garage" : "us-east-1",
     forcePathStyle: true,
     defaultsMode: "standard",
     requestChecksumCalculation: "WHEN_REQUIRED",
     credentials: {
-      accessKeyId: TEST_KEYS.AWS_ACCESS_KEY_ID,
-      secretAccessKey: TEST_KEYS.AWS_SECRET_ACCESS_KEY,
+      accessKeyId: sandbox.env.AWS_ACCESS_KEY_ID ?? "",
+      secretAccessKey: sandbox.env.AWS_SECRET_ACCESS_KEY ?? "",
     },
   });
   ours?.bucket(Bucket);
@@ -56,7 +61,6 @@ export async function backend(
     }
   };
   await put(objects);
-  const sandbox = new Sandbox(endpoint);
   return {
     sandbox,
     bucket: Bucket,
