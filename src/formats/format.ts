@@ -32,6 +32,8 @@ export interface FormatKind {
   isGuessed?: boolean;
   /** Set where the reader parses bytes as they arrive, so that it need not wait for a whole read. */
   isEager?: boolean;
+  /** Set where the reader tells how many bytes it needed, so that a scan first reads a few files. */
+  teachesReadSize?: boolean;
   /** Set where a file may lack the magic, so that the name alone sends it to the reader. */
   trustsName?: boolean;
   /** Set where the reader jumps back and forth, so that a compressed file is decompressed whole. */

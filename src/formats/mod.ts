@@ -19,6 +19,7 @@ export const FORMATS: FormatKind[] = [
     isEager: true,
     takes: ["hdu", "maxHdus", "compressed"],
     isScanned: true,
+    teachesReadSize: true,
     load: () => import("./fits/mod.ts"),
   },
   {
@@ -28,6 +29,7 @@ export const FORMATS: FormatKind[] = [
     extensions: ["asdf"],
     magic: (start) => hasMagic(start, "#ASDF"),
     isScanned: true,
+    teachesReadSize: true,
     load: () => import("./asdf/mod.ts"),
   },
   {
@@ -41,6 +43,7 @@ export const FORMATS: FormatKind[] = [
     seeks: true,
     isScanned: true,
     takes: ["maxColumns"],
+    teachesReadSize: true,
     load: () => import("./parquet/mod.ts"),
   },
   {
@@ -103,6 +106,7 @@ export const FORMATS: FormatKind[] = [
     extensions: words("nc nc3 netcdf"),
     sharedExtensions: words("cdf nc4"),
     magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0),
+    teachesReadSize: true,
     load: () => import("./netcdf/mod.ts"),
   },
   {

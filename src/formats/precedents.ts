@@ -1,13 +1,18 @@
+import { after } from "../base/timer.ts";
 import { KIB, MIB } from "../base/units.ts";
 
 /** A scan starts with this many files, and the others wait until one has shown what they need. */
 const FIRST_FILES = 4;
+/** They wait no longer than this, since those files may be slow or have nothing to teach. */
+const MAX_WAIT_MS = 500;
 /** A read's size goes by this many of the latest files. */
 const MAX_SAMPLES = 32;
 /** One more request is as bad as this many bytes too many. */
 const REQUEST_COST_BYTES = 32 * KIB;
 /** Added to a size that only one file had, since the next will hardly have just the same. */
 const SLACK = 1 / 8;
+/** Where a header has no blocks of its own, like files still differ by a few bytes. */
+const READ_STEP = 2 * KIB;
 const MAX_READ_BYTES = MIB;
 const MAX_STEPS = 4096;
 const MAX_LENGTHS = 4096;
@@ -47,11 +52,20 @@ export class Precedents {
   #sizes: ReadSize[] = [];
   #lengths = new Map<string, number | null>();
   #started = 0;
-  #firstLesson: PromiseWithResolvers<void> | undefined = Promise.withResolvers();
+  #firstLesson?: PromiseWithResolvers<void>;
+  #stopTimer?: () => void;
+
+  /** Without `waitsToLearn`, every file starts at once. */
+  constructor(waitsToLearn: boolean) {
+    if (waitsToLearn) this.#firstLesson = Promise.withResolvers();
+  }
 
   /** Runs `read`, which reads one file, once there is something to go by. */
   async inTurn<T>(read: () => Promise<T>): Promise<T> {
-    if (this.#firstLesson && ++this.#started > FIRST_FILES) await this.#firstLesson.promise;
+    if (this.#firstLesson && ++this.#started > FIRST_FILES) {
+      this.#stopTimer ??= after(MAX_WAIT_MS, () => this.#letOthersStart());
+      await this.#firstLesson.promise;
+    }
     this.filesOpen++;
     try {
       return await read();
@@ -74,6 +88,11 @@ export class Precedents {
     this.#letOthersStart();
   }
 
+  /** The same for a format that needs one read, whose length may be any number. */
+  learnFirstRead(needed: number): void {
+    this.learn(0, Math.ceil(needed / READ_STEP) * READ_STEP);
+  }
+
   /** The length of the header, where all earlier files with this layout agree on it. */
   headerLength(layout: string): number | undefined {
     return this.#lengths.get(layout) ?? undefined;
@@ -91,6 +110,7 @@ export class Precedents {
   }
 
   #letOthersStart(): void {
+    this.#stopTimer?.();
     this.#firstLesson?.resolve();
     this.#firstLesson = undefined;
   }

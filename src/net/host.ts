@@ -23,16 +23,19 @@ interface Waiter {
 export class Host {
   /** How long its slowest answer took, where that was more than a stall timeout. */
   slowestMs = 0;
+  /** Whether it has ever served a request. */
+  hasAnswered = false;
   #limit = MAX_OPEN;
   #open = 0;
   #queue: Waiter[] = [];
   #gapMs = 0;
   #pauseMs = 0;
+  /** Refusals that come before this are of requests from before the pause. */
+  #pauseEnd = 0;
   #notBefore = 0;
   #timer?: ReturnType<typeof setTimeout>;
   /** Answers since the last refusal. */
   #streak = 0;
-  #hasAnswered = false;
   /** When the first failure since the last answer came. */
   #troubleSince?: number;
   #said = new Set<string>();
@@ -59,7 +62,7 @@ export class Host {
 
   /** A request was served. */
   answered(): void {
-    this.#hasAnswered = true;
+    this.hasAnswered = true;
     this.#troubleSince = undefined;
     this.#pauseMs = 0;
     this.#streak++;
@@ -72,12 +75,11 @@ export class Host {
   throttled(status: number, retryAfterMs = 0): boolean {
     const now = performance.now();
     const isWorthWaiting = this.#isWorthWaiting(now, retryAfterMs);
-    const wasPaused = now < this.#notBefore && this.#pauseMs > 0;
     this.#notBefore = Math.max(this.#notBefore, now + retryAfterMs);
     // A host that is given up gets full speed, so that the work that is left fails soon.
     if (!isWorthWaiting) [this.#limit, this.#gapMs] = [MAX_OPEN, 0];
     else if (this.#limit > 1) this.#lowerLimit();
-    else if (!wasPaused) this.#pause(now);
+    else if (now >= this.#pauseEnd) this.#pause(now);
     if (this.#limit <= MAX_OPEN / 4 || retryAfterMs >= NOTICE_AFTER_MS) {
       this.#say("throttled", `asked for fewer requests (${status}), so they are slowed down.`);
     }
@@ -147,13 +149,14 @@ export class Host {
     // Refusals in a row say that the host needs a rest, and not that the gap is many times too short.
     if (this.#pauseMs === 0) this.#gapMs = Math.max(GAP.firstMs, this.#gapMs * GAP.growth);
     this.#pauseMs = Math.min(Math.max(PAUSE_MS.first, 2 * this.#pauseMs), PAUSE_MS.max);
-    this.#notBefore = Math.max(this.#notBefore, now + this.#pauseMs);
+    this.#pauseEnd = now + this.#pauseMs;
+    this.#notBefore = Math.max(this.#notBefore, this.#pauseEnd);
   }
 
   /** The first wait that the host itself asks for does not count against it. */
   #isWorthWaiting(now: number, askedMs = 0): boolean {
     this.#troubleSince ??= now + askedMs;
-    return this.#hasAnswered && now - this.#troubleSince < OUTAGE_TIMEOUTS * this.stallMs;
+    return this.hasAnswered && now - this.#troubleSince < OUTAGE_TIMEOUTS * this.stallMs;
   }
 
   #say(topic: string, predicate: string): void {

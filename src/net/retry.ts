@@ -9,6 +9,8 @@ export const MIN_PROGRESS_BYTES = 4 * KIB;
 export class TransientError extends Error {
   /** Set where the host has answered before and should again, so that many more tries are made. */
   isWaitedOut = false;
+  /** What to do about it, where that is not the usual for its kind. */
+  advice?: string;
 
   constructor(
     readonly kind: "stalled" | "unreachable" | "broken",
@@ -25,7 +27,7 @@ export class TransientError extends Error {
       ? `Requests to ${host} keep failing`
       : `Cannot reach ${host}`;
     const count = tries > 1 ? ` (${tries} tries)` : "";
-    return new Failure("network", sentence, `${message}${count}. ${ADVICE[kind]}`);
+    return new Failure("network", sentence, `${message}${count}. ${this.advice ?? ADVICE[kind]}`);
   }
 }
 

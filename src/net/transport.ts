@@ -17,8 +17,8 @@ export interface Reply extends ResponseHead {
   tryAgain(reason: string, isThrottling?: boolean): Error;
 }
 
-/** The stall timeouts that each sending of a request waits for its answer: 55 s in all by default. */
-const ANSWER_WAITS = [1, 2, 3, 5];
+/** The stall timeouts that each sending of a request waits for its answer: 50 s in all by default. */
+const ANSWER_WAITS = [1, 2, 3, 4];
 /** A request that is not a read is sent once. */
 const SINGLE_WAIT = [3];
 const MAX_OVERDUE = 32;
@@ -38,14 +38,20 @@ export class Transport {
       } catch (error) {
         if (error instanceof PortBlocked) network.mayFetch = false;
         else if (isOutOfFiles(error)) await OPEN_FILES.afterShortage(shortages++);
-        else {
-          if (error instanceof TransientError) {
-            error.isWaitedOut = network.host(call.origin).failed(error.message);
-          }
-          throw error;
-        }
+        else throw error instanceof TransientError ? this.#unanswered(call, error) : error;
       }
     }
+  }
+
+  #unanswered({ origin }: HttpCall, error: TransientError): TransientError {
+    const host = this.network.host(origin);
+    error.isWaitedOut = host.failed(error.message);
+    // Many servers just hang up on a client that speaks TLS where they do not, or the other way round.
+    if (error.kind === "broken" && !host.hasAnswered) {
+      const other = `${origin.startsWith("https:") ? "http" : "https"}://${host.name}`;
+      error.advice = `It has not answered once. Check the port, and whether it should be ${other}.`;
+    }
+    return error;
   }
 
   /**

@@ -49,6 +49,8 @@ export class WrongEncryption extends Failure {}
 /** Codes that ask for another try whatever their status. */
 const TRANSIENT_CODE = /^(InternalError|ServiceUnavailable|RequestTimeout|PriorRequestNotComplete)/;
 const THROTTLING_CODE = /^(SlowDown|TooManyRequests|(Request|Bandwidth)LimitExceeded)|Throttl/;
+/** What nginx, Apache and Go's servers say to plain HTTP on a port for TLS. */
+const NEEDS_TLS = /HTTP request .{0,20}HTTPS|plain HTTP to an SSL/;
 const REGION_NAME =
   /(?:\bs3[.-](?:dualstack\.)?|The )([a-z]{2}(?:-[a-z]+)+-\d+)(?:\.amazonaws| location)/;
 const MAX_ERROR_LENGTH = 64 * KIB;
@@ -65,7 +67,11 @@ export async function parseErrorResponse(reply: Reply): Promise<ErrorResponse> {
   return {
     status,
     code,
-    message: code && (textIn(text, "Message") ?? "").replace(/\.$/, ""),
+    message: code
+      ? (textIn(text, "Message") ?? "").replace(/\.$/, "")
+      : NEEDS_TLS.test(text)
+      ? "it speaks TLS, so its endpoint needs https://"
+      : "",
     region: reply.header("x-amz-bucket-region") ?? textIn(text, "Region"),
     isMisdirected: [301, 302, 307].includes(status) ||
       /^(PermanentRedirect|IllegalLocationConstraint)/.test(code),

@@ -2,7 +2,6 @@ import { asFailure, isFailure, notFound } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import type { Resources } from "../base/resources.ts";
 import { mapInOrder } from "../base/streams.ts";
-import { KIB } from "../base/units.ts";
 import { hasWildcard } from "../base/wildcard.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import { needsEveryHdu } from "../formats/fits/selector.ts";
@@ -28,8 +27,6 @@ import type { Target } from "./target.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
 
 const DEFAULT_CONCURRENCY = 128;
-/** A first read is a multiple of this, since like files still differ by a few bytes. */
-const READ_STEP = 2 * KIB;
 
 /** What to read from each file, and which files to keep. */
 export interface ScanRequest extends Arrangement, Pick<RowOptions, "conditions" | "circle"> {
@@ -223,7 +220,7 @@ export class Scanner {
         const found = await read();
         if (!found) throw notFound(uri, "It is not a dataset or a Zarr store.");
         const needed = found.result.bytesNeeded;
-        if (needed) precedents.learn(0, Math.ceil(needed / READ_STEP) * READ_STEP);
+        if (needed) precedents.learnFirstRead(needed);
         return found;
       });
       return mayBe && !mayBe.includes(result.kind) ? undefined : result;
@@ -234,7 +231,8 @@ export class Scanner {
 
   #precedentsFor(kind: FormatKind | undefined, key: string): Precedents {
     const group = withoutCompressionSuffix(key) === key ? kind : "compressed";
-    const precedents = this.#precedents.get(group) ?? new Precedents();
+    const precedents = this.#precedents.get(group) ??
+      new Precedents(group === kind && kind?.teachesReadSize === true);
     this.#precedents.set(group, precedents);
     return precedents;
   }

@@ -63,6 +63,20 @@ tlsTest("a mismatch of TLS is named, on either client", async (given) => {
   }
 });
 
+serverTest(
+  "a server that hangs up or objects to plain HTTP is not called overloaded",
+  async (given) => {
+    const { server, sandbox } = given;
+    server.intercept = () => "reset";
+    await fails(sandbox.run(LS), /keep failing/, /not answered once.*should be https:/);
+    server.intercept = () => ({
+      status: 400,
+      body: "Client sent an HTTP request to an HTTPS server.",
+    });
+    await fails(sandbox.run(LS), /refused the request/, /needs https:/);
+  },
+);
+
 tlsTest("a proxy bears only on the requests that would use it", async (given) => {
   const { server, sandbox, authority } = given;
   await using proxy = await listen(() => {});

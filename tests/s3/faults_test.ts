@@ -87,7 +87,7 @@ serverTest("retries are bounded, and the error names the host", async ({ server,
   await fails(
     ls({ S3PEEK_STALL_TIMEOUT: "0.2" }),
     `Cannot reach ${host}`,
-    /No answer for 2\.2 s \(4 tries\)/,
+    /No answer for 2 s \(4 tries\)/,
   );
   server.intercept = () => FAULTS[1];
   await fails(ls(), `Requests to ${host} keep failing`, /503 SlowDown/);

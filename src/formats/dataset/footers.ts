@@ -1,9 +1,10 @@
 import { corrupt, Failure, isFailure } from "../../base/failure.ts";
 import { mapInOrder } from "../../base/streams.ts";
-import { grouped, KIB } from "../../base/units.ts";
+import { grouped } from "../../base/units.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
 import { readFooter } from "../parquet/footer.ts";
 import { summarizer, type Summary } from "../parquet/summary.ts";
+import { Precedents } from "../precedents.ts";
 import { CONCURRENCY, type DatasetContext } from "./dataset.ts";
 
 /** What a dataset needs of one file's footer. */
@@ -12,8 +13,8 @@ export interface Footer extends Summary {
   length: number;
 }
 
-const MIN_READ_BYTES = 8 * KIB;
-const MAX_READ_BYTES = 1024 * KIB;
+/** For fewer files, learning how much to read would take longer than it saves. */
+const FILES_WORTH_LEARNING = 32;
 
 /** One file's footer, by a first read of this size. Its faults name the file. */
 export function footerOf(
@@ -37,16 +38,15 @@ export async function* footersOf(
   paths: string[],
 ): AsyncGenerator<[string, Footer | Failure]> {
   const summarize = summarizer();
-  let longest = 0;
+  const precedents = new Precedents(paths.length >= FILES_WORTH_LEARNING);
   let done = 0;
   const read = async (path: string): Promise<[string, Footer | Failure]> => {
-    // The files of a dataset are alike, so earlier footers show how much to read.
-    const firstRead = longest
-      ? Math.min(Math.max(2 * longest, MIN_READ_BYTES), MAX_READ_BYTES)
-      : FIRST_READ;
     try {
-      const footer = await footerOf(context, path, firstRead, summarize);
-      longest = Math.max(longest, footer.length);
+      const footer = await precedents.inTurn(async () => {
+        const footer = await footerOf(context, path, precedents.sizeAt(0), summarize);
+        precedents.learnFirstRead(footer.length);
+        return footer;
+      });
       return [path, footer];
     } catch (error) {
       if (!(error instanceof Failure) || error.kind === "network") throw error;
