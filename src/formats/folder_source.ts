@@ -8,6 +8,9 @@ import { absolutePathOf, type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Entry, Lister, Page, PageRequest, Store } from "../store/store.ts";
 
+/** A folder's markers are asked for together. In another region, each then costs a redirect. */
+const MAX_MARKERS = 8;
+
 /** How a folder's reading is bounded, watched and stopped. */
 export interface FolderOptions {
   maxBytes?: number;
@@ -31,7 +34,9 @@ export class FolderSource {
     /** The format that a path's name promises. A format cannot import the table that loads it. */
     readonly formatByName: (path: string) => { name: string; markers?: string[] } | undefined,
     readonly options: FolderOptions = {},
-  ) {}
+  ) {
+    store.allowBurst?.(MAX_MARKERS);
+  }
 
   /** The requests made so far, and the bytes of objects that they fetched. */
   get cost(): { requests: number; fetched: number } {

@@ -47,6 +47,9 @@ const USER_AGENT = { "user-agent": "s3peek" };
 
 /** Sends a bucket's requests, finding its region and renewing credentials on the way. */
 export class Connection {
+  /** How many requests may go before the region is known. */
+  firstBurst = 1;
+  #sentEarly = 0;
   #region: string;
   #address?: Promise<Address>;
   #signer?: { address: Address; credentials: Credentials; sign: Promise<Sign> };
@@ -86,7 +89,7 @@ export class Connection {
   async send(call: S3Call): Promise<Reply> {
     if (this.#isSettled) return this.#sendCorrecting(call);
     // One request finds the region for all, so that a burst is not redirected many times over.
-    if (this.#firstRequest) await this.#firstRequest;
+    if (++this.#sentEarly > this.firstBurst) await this.#firstRequest;
     const reply = this.#sendCorrecting(call);
     this.#firstRequest ??= reply.catch(() => {}).then(() => this.#isSettled = true);
     return reply;

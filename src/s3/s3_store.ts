@@ -65,6 +65,10 @@ export class S3Store implements Store {
     if (identity.source?.asks) await identity.current();
   }
 
+  allowBurst(requests: number): void {
+    this.connection.firstBurst = requests;
+  }
+
   needsHandshake(): boolean {
     return this.connection.needsHandshake;
   }

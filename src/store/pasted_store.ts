@@ -39,6 +39,10 @@ export class PastedStore implements Store {
     return this.#either(object, (store, location) => store.get(location, request));
   }
 
+  allowBurst(requests: number): void {
+    this.bucket.allowBurst?.(requests);
+  }
+
   needsHandshake(object: Location): boolean {
     return this.bucket.needsHandshake?.(object) ?? false;
   }

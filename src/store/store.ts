@@ -97,6 +97,8 @@ export interface Store {
   get(object: Location, request: GetRequest): Promise<GetReply>;
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
   list(request: PageRequest): Promise<Page>;
+  /** Lets this many requests go together, even where the first would go alone to find the way. */
+  allowBurst?(requests: number): void;
   /** Whether a request for the object would be the first on a new TLS connection. */
   needsHandshake?(object: Location): boolean;
   /** Asks the user for what signing in needs, such as an MFA code, while that can still be done. */

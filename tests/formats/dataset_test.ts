@@ -101,20 +101,23 @@ Deno.test("files that share a schema keep their own counts, and the first gives 
 });
 
 serverTest(
-  "a folder's first marker finds the region, and the others are then asked for together",
+  "a folder's markers are asked for together, also where the region is still to be found",
   async ({ server, sandbox }) => {
     const bucket = server.bucket("far", { region: "ap-south-1" });
     for (const [path, body] of Object.entries(HIVE)) bucket.put(`hive/${path}`, body);
-    // No later reply comes until all eight are in, so a marker that waited for another would stall.
+    // No reply comes until all eight are in, so a marker that waited for another would stall.
     const allIn = Promise.withResolvers();
-    server.intercept = () => {
-      if (server.log.length === 1 + 8) allIn.resolve();
-      if (server.log.length > 2) return allIn.promise;
-    };
+    server.intercept = () => (server.log.length === 8 && allIn.resolve(), allIn.promise);
     const { headers } = await json(sandbox.run(["peek", "s3://far/hive/", "-o", "json"]));
     assert.equal(headers[0].num_rows, 4);
     const misdirected = server.log.filter(({ region }) => region !== "ap-south-1");
-    assert.deepEqual([misdirected.length, server.log.length], [1, 1 + 8 + 2 + 3]);
+    assert.deepEqual([new Set(misdirected.map(({ key }) => key)).size, server.log.length], [
+      8,
+      8 + 8 + 2 + 3,
+    ]);
+    server.log = [];
+    await json(sandbox.run(["peek", ...Array(10).fill("s3://far/hive/"), "-o", "json"]));
+    assert.equal(server.log.filter(({ region }) => region !== "ap-south-1").length, 8);
   },
 );
 
