@@ -70,3 +70,12 @@ export function isText(bytes: Uint8Array): boolean {
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
+
+/** Text of no stated encoding: UTF-8 where it is that, and else Windows-1252, without the NULs that pad it. */
+export function lenientText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replaceAll("\0", "");
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes).replaceAll("\0", "");
+  }
+}

@@ -75,8 +75,15 @@ export function cell(text: string | null | undefined, tone?: Tone): Cell {
 /** A scalar in the tone of its type, cut to `max` characters. */
 export function scalarCell(value: Scalar, max = Infinity): Cell {
   if (value === null) return cell("null", "dim");
-  if (typeof value !== "string") return cell(String(value), "number");
+  if (typeof value !== "string") return cell(numberText(value), "number");
   return cell(value === "" ? '""' : shorten(value, max), "string");
+}
+
+/** A number for people. One too large to be exact has an exponent, as a fill value of 1e+20 does. */
+export function numberText(value: number | bigint | boolean): string {
+  return typeof value === "number" && Math.abs(value) >= 1e16
+    ? value.toExponential()
+    : String(value);
 }
 
 /** The facts that have text, as a run that follows the section before it. */

@@ -1,4 +1,4 @@
-import { FORMATS } from "../formats/mod.ts";
+import { FORMATS, isArchiveName } from "../formats/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
 
@@ -13,7 +13,7 @@ export function ignoredOptions(
     const takers = FORMATS.filter(({ takes }) => takes?.includes(option)).map(({ label }) => label);
     ignored.push({ option, reason: `only ${takers.join(" and ")} has HDUs` });
   }
-  if (request.member && containers.length === 0) {
+  if (request.member && !containers.some(isArchiveName)) {
     ignored.push({ option: "member", reason: "this is not an archive" });
   }
   return ignored;

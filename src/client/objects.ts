@@ -3,6 +3,8 @@ import { Failure, isFailure, notFound } from "../base/failure.ts";
 import { hasGlob } from "../base/wildcard.ts";
 import { parseHduSelector } from "../formats/fits/selector.ts";
 import type { HduSelector } from "../formats/format.ts";
+import type { TableField } from "../formats/live_files.ts";
+import type { LiveEntry } from "../quicklook/live_entries.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
@@ -11,6 +13,17 @@ import type { Store } from "../store/store.ts";
 export interface Named {
   location: Location;
   hdu?: HduSelector;
+  /** Set for a file of a table that may have other names for its columns. */
+  tableFields?: TableField[];
+}
+
+/** What a location may stand for. */
+interface Allowed {
+  glob: boolean;
+  hdu?: boolean;
+  /** Set where headers are wanted, so that a store is one match and a table's log is followed. */
+  warn?(sentence: string): void;
+  signal?: AbortSignal;
 }
 
 /** `file.fits[1]` and `file.fits[SCI,2]`, as ds9 and CFITSIO take them. */
@@ -23,7 +36,7 @@ const HDU_SUFFIX = /(?<=[^/])\[\s*(\d+|[A-Za-z][\w .-]*(?:,\s*\d+)?)\s*\]$/;
 export async function objectsAt(
   store: Store,
   location: Location,
-  allows: { glob: boolean; hdu?: boolean; signal?: AbortSignal },
+  allows: Allowed,
 ): Promise<{ objects: AsyncIterable<Named> | Named[]; isGlob: boolean }> {
   const suffix = allows.hdu ? HDU_SUFFIX.exec(location.key) : null;
   const isGlob = allows.glob && store.canList && !location.versionId &&
@@ -37,20 +50,24 @@ export async function objectsAt(
   if (!isGlob || !hasGlob(plain.key) || (suffix && await exists(store, plain, allows.signal))) {
     return { objects: [{ location: plain, hdu }], isGlob: false };
   }
-  return { objects: matchesOf(store, plain, hdu), isGlob: true };
+  return { objects: matchesOf(store, plain, hdu, allows), isGlob: true };
 }
 
-async function* matchesOf(store: Store, glob: Location, hdu?: HduSelector): AsyncGenerator<Named> {
-  const [{ listGlob }, { formatByName }] = await Promise.all([
-    import("../listing/glob.ts"),
-    import("../formats/mod.ts"),
-  ]);
+async function* matchesOf(
+  store: Store,
+  glob: Location,
+  hdu: HduSelector | undefined,
+  { warn }: Allowed,
+): AsyncGenerator<Named> {
+  const batches: AsyncIterable<LiveEntry[]> = warn
+    ? (await import("../quicklook/matches.ts")).peekableMatches(store, glob, warn)
+    : (await import("../listing/glob.ts")).listGlob(store, { prefix: glob.key, recursive: false });
   let count = 0;
-  for await (const entries of listGlob(store, { prefix: glob.key, recursive: false })) {
-    for (const { key, isFolder } of entries) {
-      if (isFolder && !formatByName(key.slice(0, -1))) continue;
+  for await (const entries of batches) {
+    for (const { key, isFolder, inTable } of entries) {
+      if (isFolder && !warn) continue;
       count++;
-      yield { location: { ...glob, key }, hdu };
+      yield { location: { ...glob, key }, hdu, tableFields: inTable?.tableFields };
     }
   }
   if (count === 0) {

@@ -79,7 +79,7 @@ export interface PeekOptions extends CallOptions {
   maxHdus?: number;
   /** Shows a tile-compressed image as the table that stores it. */
   compressed?: boolean;
-  /** The member of a zip archive to read. */
+  /** The member of a zip or tar archive to read. */
   member?: string;
   /** Overrides detection. */
   format?: FormatName;

@@ -1,6 +1,8 @@
 import { collect } from "../base/bytes.ts";
 import { isFailure } from "../base/failure.ts";
 import { headerLimit, tooLarge } from "../base/limits.ts";
+import { withoutFolderMarks } from "../listing/folder_marks.ts";
+import { asFolder } from "../listing/folder_rule.ts";
 import { listAll } from "../listing/parallel.ts";
 import { ByteLimitReached, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
@@ -24,8 +26,7 @@ export interface FolderOptions {
 /** A folder as a format's source. Every path, asked for or listed, is relative to it. */
 export class FolderSource {
   #files = new Map<string, Promise<Uint8Array | undefined>>();
-  #readers: ObjectReader[] = [];
-  #listings = 0;
+  #spent = { readers: [] as ObjectReader[], listings: 0 };
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -41,8 +42,22 @@ export class FolderSource {
   /** The requests made so far, and the bytes of objects that they fetched. */
   get cost(): { requests: number; fetched: number } {
     const sum = (field: "requests" | "fetched") =>
-      this.#readers.reduce((total, reader) => total + reader[field], 0);
-    return { requests: sum("requests") + this.#listings, fetched: sum("fetched") };
+      this.#spent.readers.reduce((total, reader) => total + reader[field], 0);
+    return { requests: sum("requests") + this.#spent.listings, fetched: sum("fetched") };
+  }
+
+  /** Its key, in a form that does not depend on the working directory. */
+  async absoluteKey(): Promise<string> {
+    const { key } = await this.store.resolve?.(this.location) ?? this.location;
+    return asFolder(key);
+  }
+
+  /** Another folder of the same store. The two share their cost and their budget. */
+  at(key: string): FolderSource {
+    const { store, location: { scheme, bucket }, formatByName, options } = this;
+    const other = new FolderSource(store, { scheme, bucket, key }, formatByName, options);
+    other.#spent = this.#spent;
+    return other;
   }
 
   /** A whole file, or undefined if it is missing. Each is fetched once. */
@@ -98,13 +113,21 @@ export class FolderSource {
     for await (const entries of listAll(this.#counted, request)) yield this.#relative(entries);
   }
 
+  /** Every object below it, without the empty ones that only mark a folder. */
+  async *files(): AsyncGenerator<Entry[]> {
+    const batches = listAll(this.#counted, this.#request("", true));
+    for await (const entries of withoutFolderMarks(this.#counted, batches, this.options.signal)) {
+      yield this.#relative(entries);
+    }
+  }
+
   get #counted(): Lister {
     const { store } = this;
     return {
       canSeek: store.canSeek,
       isOrdered: store.isOrdered,
       list: (request) => {
-        this.#listings++;
+        this.#spent.listings++;
         return store.list(request);
       },
     };
@@ -134,7 +157,7 @@ export class FolderSource {
   #reader(path: string): ObjectReader {
     const object = { ...this.location, key: this.location.key + path };
     const reader = new ObjectReader(this.store, object, this.options.signal);
-    this.#readers.push(reader);
+    this.#spent.readers.push(reader);
     return reader;
   }
 

@@ -4,10 +4,12 @@
  */
 import type { Resources } from "../base/resources.ts";
 import type { Hue, Section } from "../base/section.ts";
+import type { Codec } from "../compression/mod.ts";
 import type { Circle } from "../sky/footprint.ts";
 import type { ByteSource } from "../store/byte_source.ts";
 import type { FolderSource } from "./folder_source.ts";
 import type { Coverage, HeaderField, KeywordMatch, Part } from "./part.ts";
+import type { TableField, TableFinder } from "./live_files.ts";
 import type { Precedents } from "./precedents.ts";
 
 /** What is known of a format before its code is loaded. */
@@ -40,6 +42,16 @@ export interface FormatKind {
   seeks?: boolean;
   /** For a format of folders: files that mark one. Its reader may know one that has none. */
   markers?: string[];
+  /** Set where such a folder is one object. It matches a chunk, which may be listed before any marker. */
+  chunk?: RegExp;
+  /** For a format of folders: a file that stands for one, with the folder and its path there as groups. */
+  rootFile?: RegExp;
+  /** Set where files with such names may be described by another file in their folder. */
+  describedIn?: { file: string; names: RegExp };
+  /** A format in which its newer files are stored. A user who names this one means those too. */
+  includes?: string;
+  /** Set where it holds other files. */
+  isArchive?: boolean;
   /** The options of its own that it takes. It is given no others. */
   takes?: (keyof OwnOptions)[];
   /** Whether `scan` takes it from a folder by default. */
@@ -107,6 +119,10 @@ export interface HduOptions extends ReadOptions {
 /** The options of a format that has columns. */
 export interface TableOptions extends ReadOptions {
   maxColumns?: number;
+  /** Set for a file of a table whose names for its columns may differ from the file's. */
+  tableFields?: TableField[];
+  /** For a folder: the file of metadata to read, in place of the current one. */
+  rootFile?: string;
 }
 
 /** The options of a format that lists members. */
@@ -121,8 +137,8 @@ export type OwnOptions = Omit<HduOptions & TableOptions & ArchiveOptions, keyof 
 export type Cap =
   /** The numbers of HDUs, columns, members, and groups and arrays. */
   | { kind: "hdus" | "columns" | "members" | "arrays" }
-  /** The bytes read of a compressed FITS file, of JSON, and of a text table by default or at most. */
-  | { kind: "compressed-bytes" | "json-bytes" | "text-sample" | "text-bytes" }
+  /** The bytes read of a compressed FITS file or tar, of JSON, and of a text table by default or at most. */
+  | { kind: "compressed-bytes" | "archive-bytes" | "json-bytes" | "text-sample" | "text-bytes" }
   /** What was not read of a dataset. */
   | { kind: "checkpoint" | "row-counts" | "footers" | "file-list" }
   | { kind: "byte-limit"; bytes: number };
@@ -141,6 +157,8 @@ export interface PartialResult<Header> {
   warnings: string[];
   /** What was guessed or is unknown. Unlike other warnings, these bear on a scan's values. */
   caveats?: string[];
+  /** Set where the headers come from a copy that may be out of date: `consolidated metadata`. */
+  copiedFrom?: string;
   /** How many of the object's first bytes the reader used, if it can tell. */
   bytesNeeded?: number;
   /** Set where the file cannot meet a scan's conditions: the part that shows it. */
@@ -156,7 +174,25 @@ export interface OpenedObject {
   isPromised?: boolean;
   /** Its last bytes, if they are at hand. */
   tail?: Uint8Array;
+  /** The text of the file that describes it, where {@link FormatKind.describedIn} names one. */
+  description?: string;
   resources: Resources;
+}
+
+/** A member's bytes as they are stored, and the codec that decompresses them. */
+export interface Member {
+  name: string;
+  source: ByteSource;
+  codec?: Codec;
+  /** Why it may not be the member that was meant. */
+  warning?: string;
+}
+
+/** An entry of an archive's directory. */
+export interface ArchivedFile {
+  name: string;
+  size: number;
+  open(): Promise<Member>;
 }
 
 /** How much of a report is wanted. */
@@ -165,16 +201,6 @@ export interface View {
   detail: "brief" | "full" | "whole";
   /** Whether keywords picked what the headers hold. */
   isFiltered: boolean;
-}
-
-/** The data files of a table that keeps a log of them. */
-export interface LiveFiles {
-  /** What the folder is: `a Delta table`. */
-  what: string;
-  /** Paths below the folder, or why they are not known. */
-  paths: Set<string> | string;
-  /** Why the live files' own counts may still mislead. */
-  caveat?: string;
 }
 
 /** A format's reader, report and keywords. */
@@ -199,8 +225,18 @@ export interface Format<Header, Options extends ReadOptions = ReadOptions> {
   covers?(headers: Header[], circle: Circle, options: Options): Promise<Coverage>;
   /** For a folder: the paths of the files in it that overlap, if its metadata says so. */
   filesCovering?(folder: FolderSource, circle: Circle): Promise<string[] | undefined>;
-  /** For a folder: which files count, if it is a table that keeps a log of them. */
-  liveFiles?(folder: FolderSource): Promise<LiveFiles | undefined>;
+  /** For a folder: what finds the tables that keep a log of its files. */
+  tablesOf?(folder: FolderSource): TableFinder;
+  /** Whether the text of another file describes the file of this name. */
+  describes?(text: string, name: string): boolean;
+  /** For an archive: the member that was asked for, or the only one. Undefined where there are several. */
+  member?(
+    source: ByteSource,
+    wanted: string | undefined,
+    options: Options,
+  ): Promise<Member | undefined>;
+  /** For an archive whose members can be read in any order: all of them. */
+  files?(source: ByteSource, options: Options): Promise<ArchivedFile[]>;
   /** How a viewer should open it. */
   viewAs?(headers: Header[]): "image" | "table";
 }

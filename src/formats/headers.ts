@@ -4,9 +4,9 @@ import type { Dataset } from "./dataset/dataset.ts";
 import type { FitsHeader } from "./fits/describe.ts";
 import type { JsonHeader } from "./json/read.ts";
 import type { ParquetHeader } from "./parquet/read.ts";
+import type { Archive } from "./shared/archive.ts";
 import type { Hierarchy } from "./shared/arrays/model.ts";
 import type { Table } from "./shared/table.ts";
-import type { ZipHeader } from "./zip/mod.ts";
 
 /** The type of an entry of `headers` for each format, from which the library's types are derived. */
 export interface HeaderTypes {
@@ -16,10 +16,14 @@ export interface HeaderTypes {
   json: Omit<JsonHeader, "sample" | "tree">;
   votable: Table;
   ecsv: Table;
+  ipac: Table;
+  mrt: Table;
+  sextractor: Table;
   csv: CsvTable;
   hdf5: Hierarchy;
   netcdf: Hierarchy;
   zarr: Hierarchy;
-  zip: ZipHeader;
+  zip: Archive;
+  tar: Archive<null>;
   dataset: Dataset;
 }

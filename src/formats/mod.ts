@@ -1,7 +1,9 @@
 import { hasMagic } from "../base/bytes.ts";
+import { withoutCompressionSuffix } from "../compression/mod.ts";
 import type { FormatKind } from "./format.ts";
 import { nameParts } from "./names.ts";
-import { endsAsParquet, hdf5Start, isZip, startsAs, startsAsXml } from "./sniff.ts";
+import { endsAsParquet, hdf5Start, isTar, isZip, startsAs, startsAsXml } from "./sniff.ts";
+import { isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
 
 const words = (text: string) => text.split(" ");
 
@@ -42,7 +44,7 @@ export const FORMATS: FormatKind[] = [
     tailMagic: endsAsParquet,
     seeks: true,
     isScanned: true,
-    takes: ["maxColumns"],
+    takes: ["maxColumns", "tableFields"],
     teachesReadSize: true,
     load: () => import("./parquet/mod.ts"),
   },
@@ -78,11 +80,45 @@ export const FORMATS: FormatKind[] = [
     load: () => import("./ecsv/mod.ts"),
   },
   {
+    name: "ipac",
+    label: "IPAC",
+    hue: "sky",
+    extensions: words("ipac ipactbl"),
+    sharedExtensions: words("tbl txt dat"),
+    magic: isIpac,
+    isGuessed: true,
+    takes: ["maxColumns"],
+    load: () => import("./ipac/mod.ts"),
+  },
+  {
+    name: "mrt",
+    label: "MRT",
+    hue: "sky",
+    extensions: ["mrt"],
+    sharedExtensions: words("txt dat"),
+    magic: isMrt,
+    hint: mayBeMrt,
+    describedIn: { file: "ReadMe", names: /\.dat(\.\d+)?$/ },
+    isGuessed: true,
+    takes: ["maxColumns"],
+    load: () => import("./mrt/mod.ts"),
+  },
+  {
+    name: "sextractor",
+    label: "SExtractor",
+    hue: "sky",
+    extensions: ["sexcat"],
+    sharedExtensions: words("cat txt dat asc"),
+    magic: isSextractor,
+    takes: ["maxColumns"],
+    load: () => import("./sextractor/mod.ts"),
+  },
+  {
     name: "csv",
     label: "CSV",
     hue: "sky",
     extensions: words("csv tsv psv"),
-    sharedExtensions: ["txt", "dat", "tab", ""],
+    sharedExtensions: [...words("txt dat tab tbl cat rdb asc ascii"), ""],
     isGuessed: true,
     trustsName: true,
     takes: ["maxColumns"],
@@ -106,6 +142,7 @@ export const FORMATS: FormatKind[] = [
     extensions: words("nc nc3 netcdf"),
     sharedExtensions: words("cdf nc4"),
     magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0),
+    includes: "hdf5",
     teachesReadSize: true,
     load: () => import("./netcdf/mod.ts"),
   },
@@ -115,6 +152,7 @@ export const FORMATS: FormatKind[] = [
     hue: "rose",
     extensions: ["zarr"],
     markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
+    chunk: /(?<=^|\/)c([./]\d+)*$/,
     load: () => import("./zarr/mod.ts"),
   },
   {
@@ -123,17 +161,29 @@ export const FORMATS: FormatKind[] = [
     hue: "green",
     extensions: ["zip"],
     magic: isZip,
+    isArchive: true,
     seeks: true,
     takes: ["maxMembers"],
     load: () => import("./zip/mod.ts"),
+  },
+  {
+    name: "tar",
+    label: "tar",
+    hue: "green",
+    extensions: words("tar tgz tbz tbz2 txz tzst"),
+    magic: isTar,
+    isArchive: true,
+    takes: ["maxMembers"],
+    load: () => import("./tar/mod.ts"),
   },
   {
     name: "dataset",
     label: "Dataset",
     hue: "teal",
     markers: ["hats.properties", "properties", "collection.properties"],
+    rootFile: /^(|.*?\/)((?:metadata\/)?[^/]*\.metadata\.json(?:\.gz)?)$/s,
     isGuessed: true,
-    takes: ["maxColumns"],
+    takes: ["maxColumns", "rootFile"],
     load: () => import("./dataset/mod.ts"),
   },
 ];
@@ -172,4 +222,20 @@ export function formatByName(key: string): FormatKind | undefined {
 export function formatsSharing(key: string): FormatKind[] {
   const { extension } = nameParts(key);
   return FORMATS.filter(({ sharedExtensions }) => sharedExtensions?.includes(extension));
+}
+
+/** Whether a key's name is that of a folder which is read as one object. `a.zarr.zip` is a file's. */
+export function isNamedAsStore(key: string): boolean {
+  const name = key.replace(/\/$/, "");
+  return withoutCompressionSuffix(name) === name && formatByName(name)?.markers !== undefined;
+}
+
+/** A format, and the one in which its newer files are stored. */
+export function withIncluded(kind: FormatKind): FormatKind[] {
+  return [kind, ...FORMATS.filter(({ name }) => name === kind.includes)];
+}
+
+/** Whether one of the layers around a file is an archive, and not compression. */
+export function isArchiveName(container: string): boolean {
+  return formatNamed(container)?.isArchive === true;
 }

@@ -7,7 +7,7 @@ export function nameParts(key: string): { name: string; extension: string } {
   return { name, extension: dot < 0 ? "" : name.slice(dot + 1) };
 }
 
-/** Whether a key's last part has no extension. What follows a dot may be a number or an id. */
+/** Whether a key's last part has no extension. What follows a dot may be a number, an id or Spark's `c000`. */
 export function isBareName(key: string): boolean {
-  return !/^[a-z][a-z\d]{0,7}$|^\d[a-z]{1,3}$/.test(nameParts(key).extension);
+  return !/^(?!c\d{3}$)[a-z][a-z\d]{0,7}$|^\d[a-z]{1,3}$/.test(nameParts(key).extension);
 }

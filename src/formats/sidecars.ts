@@ -1,5 +1,5 @@
 const SIDECAR_FILE =
-  /^(_metadata|_common_metadata|_SUCCESS|_(started|committed)_.*|.*\.crc|.*_\$folder\$|\._.*|\.DS_Store)$/s;
+  /^(_metadata|_common_metadata|_SUCCESS|_(started|committed)_.*|.*\.crc|.*_\$folder\$|\._.*|\.DS_Store|\.hoodie_partition_metadata.*)$/s;
 const SIDECAR_FOLDER =
   /^(_temporary|_delta_log|_change_data|_spark_metadata|_symlink_format_manifest|\.(hive|spark)-staging.*|\.hoodie)$/s;
 
@@ -17,9 +17,4 @@ export function sidecarPart(path: string): string | undefined {
 /** The folder of a table that keeps a log of its files, if this path is part of such a log. */
 export function loggedTableOf(path: string): string | undefined {
   return /^(|.*\/)(?:_delta_log\/|metadata\/[^/]*\.metadata\.json(?:\.gz)?$)/s.exec(path)?.[1];
-}
-
-/** The folder of the table that a folder of partitions or data files would belong to. */
-export function tableAbove(folder: string): string {
-  return folder.replace(/(?<=^|\/)(data\/)?([^/=]+=[^/]*\/)*$/s, "");
 }

@@ -23,6 +23,17 @@ export function isZip(start: Uint8Array): boolean {
   return hasMagic(start, "PK\x03\x04") || hasMagic(start, "PK\x05\x06");
 }
 
+/** Whether bytes start with a tar header. The oldest have no magic, so their checksum must tell. */
+export function isTar(start: Uint8Array): boolean {
+  const stated = /^ *([0-7]{3,7})[ \0]/.exec(String.fromCharCode(...start.subarray(148, 156)))?.[1];
+  if (!stated || start.length < 512) return false;
+  const block = start.slice(0, 512).fill(0x20, 148, 156);
+  // Some writers added the bytes up as signed.
+  return [[...block], [...new Int8Array(block.buffer)]].some((bytes) =>
+    bytes.reduce((sum, byte) => sum + byte) === parseInt(stated, 8)
+  );
+}
+
 /** Whether these bytes end as a Parquet file does, with its footer plain or encrypted. */
 export function endsAsParquet(tail: Uint8Array): boolean {
   return hasMagic(tail, "PAR1", tail.length - 4) || hasMagic(tail, "PARE", tail.length - 4);

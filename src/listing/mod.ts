@@ -3,6 +3,7 @@ import { hasGlob } from "../base/wildcard.ts";
 import { folderOf, type Location, uriOf } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
 import { asFolder, folderFirst } from "./folder_rule.ts";
+import type { Folding } from "./glob.ts";
 import { explainMissing } from "./missing.ts";
 import { listAll, TRUST_ORDER_AFTER_ENTRIES } from "./parallel.ts";
 import { followsInOrder } from "./split_listing.ts";
@@ -12,6 +13,8 @@ export interface ListOptions {
   recursive: boolean;
   glob: boolean;
   versions?: boolean;
+  /** For a glob: the folders that are single entries. */
+  folding?: Folding;
   signal?: AbortSignal;
 }
 
@@ -37,13 +40,11 @@ export async function openListing(
 
   const isGlob = options.glob && store.canList && !location.url && hasGlob(key);
   if (isGlob) {
-    const { listGlob } = await import("./glob.ts");
+    const { baseOfGlob, listGlob } = await import("./glob.ts");
     const batches = await unlessEmpty(
-      listGlob(store, { prefix: key, recursive, versions, signal }),
+      listGlob(store, { prefix: key, recursive, versions, signal, folding: options.folding }),
     );
-    if (batches) {
-      return { base: folderOf(key.slice(0, key.search(/[*?[{]/))), kind: "glob", batches };
-    }
+    if (batches) return { base: baseOfGlob(key), kind: "glob", batches };
   }
   const folder = asFolder(key);
   const found = await folderFirst(

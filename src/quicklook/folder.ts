@@ -59,6 +59,7 @@ export async function askFolderFormats<T>(
 async function candidates(folder: FolderSource, request: PeekRequest): Promise<FormatKind[]> {
   const named = formatNamed(request.format);
   const kinds = (named ? [named] : FORMATS).filter(({ markers }) => markers);
+  if (request.rootFile) return kinds;
   const isMarked = async ({ markers = [] }: FormatKind) => {
     const files = markers.map((name) =>
       // A marker that is there and cannot be read is for its format to report.

@@ -3,7 +3,7 @@
  * @module
  */
 import { isFailure } from "../base/failure.ts";
-import { formatByName } from "../formats/mod.ts";
+import { FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { isBucketList, type Location } from "../store/location.ts";
 import { isFolder, type Store } from "../store/store.ts";
@@ -21,24 +21,45 @@ export async function quicklook(
   request: PeekRequest,
   context: ReadContext,
 ): Promise<Peek | undefined> {
-  const tryObject = () => peekObject(store, location, request, context);
   const tryFolder = async () => {
     if (location.versionId || isBucketList(location)) return;
     const { peekFolder } = await import("./folder.ts");
     return peekFolder(store, { ...location, key: asFolder(location.key) }, request, context);
   };
   if (isFolder(store, location)) return tryFolder();
-  if (request.isExactKey || !store.canList) return tryObject();
+  const table = await peekRootFile(store, location, request, context);
+  if (table) return table;
+  if (request.isExactKey || !store.canList) return peekObject(store, location, request, context);
   // A name such as `tas.zarr` is far more likely to be a folder's.
-  if (formatByName(location.key)?.markers) return await tryFolder() ?? tryObject();
-  try {
-    return await tryObject();
-  } catch (error) {
-    if (!isFailure(error, "not-found")) throw error;
-    const dataset = await tryFolder().catch((cause): undefined => {
+  if (isNamedAsStore(location.key)) {
+    return await tryFolder() ?? peekObject(store, location, request, context);
+  }
+  const folderUnlessDenied = () =>
+    tryFolder().catch((cause): undefined => {
       if (!isFailure(cause, "denied")) throw cause;
     });
+  try {
+    // Some writers mark a folder with an empty object of the same name.
+    return await peekObject(store, location, request, context, folderUnlessDenied);
+  } catch (error) {
+    const dataset = isFailure(error, "not-found") && await folderUnlessDenied();
     if (!dataset) throw error;
     return dataset;
+  }
+}
+
+/** Reads the folder that a file of metadata stands for. To a scan, such a file is only a file. */
+async function peekRootFile(
+  store: Store,
+  location: Location,
+  request: PeekRequest,
+  context: ReadContext,
+): Promise<Peek | undefined> {
+  if (request.query || location.versionId) return;
+  for (const { name, rootFile: pattern } of FORMATS) {
+    const [, key, rootFile] = pattern?.exec(location.key) ?? [];
+    if (key === undefined || (request.format ?? name) !== name) continue;
+    const { peekFolder } = await import("./folder.ts");
+    return peekFolder(store, { ...location, key }, { ...request, format: name, rootFile }, context);
   }
 }

@@ -1,16 +1,16 @@
-import { Failure, isFailure, unsupported } from "../base/failure.ts";
+import { corrupt, Failure, isFailure, unsupported } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import { emptyResult, type FormatKind } from "../formats/format.ts";
-import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
+import { formatByName, formatNamed, FORMATS, isArchiveName } from "../formats/mod.ts";
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
 import { ByteLimitReached, FIRST_FLIGHT, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
-import { labelOf, type Location } from "../store/location.ts";
+import { folderOf, labelOf, type Location, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
-import { ObjectOpener, type Recognised, withRandomAccess } from "./open.ts";
+import { ObjectOpener, type ReadSibling, type Recognised, withRandomAccess } from "./open.ts";
 import { byteLimitOf, optionsFor, type PeekRequest, type ReadContext } from "./request.ts";
 import { type HeaderResult, type Peek, recordError } from "./result.ts";
 
@@ -18,12 +18,16 @@ const MAX_ATTEMPTS = 3;
 /** The error's first line names this many formats, and scripts match on it. */
 const FORMATS_IN_FIRST_LINE = 4;
 
-/** Reads an object's headers, from the start again if it is replaced on the way. */
+/**
+ * Reads an object's headers, from the start again if it is replaced on the way. `ifEmpty` may give
+ * what an object of no bytes stands for.
+ */
 export async function peekObject(
   store: Store,
   object: Location,
   request: PeekRequest,
   context: ReadContext,
+  ifEmpty?: () => Promise<Peek | undefined>,
 ): Promise<Peek> {
   const { signal, onProgress } = context;
   const onRead = onProgress && ((fetched: number) => onProgress(`Read ${byteSize(fetched)}`));
@@ -35,13 +39,45 @@ export async function peekObject(
   for (let attempt = 1;; attempt++) {
     const reader = new ObjectReader(store, object, signal);
     const source = new CachedSource(reader, byteLimitOf(request) - cost.fetched, onRead);
-    const result = await readHeaders(source, name, request, context).catch((error) => {
-      if (!isFailure(error, "changed") || attempt === MAX_ATTEMPTS) throw error;
-    });
+    const readSibling = (sibling: string) => siblingText(store, object, sibling, context, cost);
+    const outcome = await readHeaders(source, name, request, context, readSibling).then(
+      (result) => ({ result }),
+      (error: unknown) => ({ error }),
+    );
     cost.requests += reader.requests;
     cost.fetched += reader.fetched;
-    if (result) return { result: { ...result, modified: reader.modified }, ...cost };
+    const instead = reader.size === 0 && await ifEmpty?.();
+    if (instead) return instead;
+    if ("result" in outcome) {
+      return { result: { ...outcome.result, modified: reader.modified }, ...cost };
+    }
+    if (!isFailure(outcome.error, "changed") || attempt === MAX_ATTEMPTS) throw outcome.error;
   }
+}
+
+/** The text of another file in an object's folder. Its requests are added to `cost`. */
+function siblingText(
+  store: Store,
+  object: Location,
+  name: string,
+  { signal, descriptions }: ReadContext,
+  cost: Omit<Peek, "result">,
+): Promise<string | undefined> {
+  const { scheme, bucket, key } = object;
+  // A signed link opens one object only.
+  if (labelOf(object) !== uriOf(object)) return Promise.resolve(undefined);
+  const place = { scheme, bucket, key: folderOf(key) };
+  const read = async () => {
+    const folder = (await import("./folder.ts")).openFolder(store, place, { signal });
+    const text = await folder.marker(name);
+    cost.requests += folder.cost.requests;
+    cost.fetched += folder.cost.fetched;
+    return text;
+  };
+  const uri = uriOf(place) + name;
+  const text = descriptions?.get(uri) ?? read();
+  descriptions?.set(uri, text);
+  return text;
 }
 
 /** Reads the headers of an object that comes through a pipe. */
@@ -64,20 +100,32 @@ export async function readHeaders(
   name: string,
   request: PeekRequest,
   { resources }: ReadContext,
+  readSibling?: ReadSibling,
 ): Promise<HeaderResult> {
   const named = request.probe ?? formatNamed(request.format) ?? formatByName(name);
   const expected = named?.markers ? undefined : named;
   // The reader loads while the first request is on its way.
   if (expected && !loaded.has(expected)) after(0, () => load(expected).catch(() => {}));
   const found = emptyResult();
-  const opener = new ObjectOpener(object, name, expected, request);
+  const opener = new ObjectOpener(object, name, expected, request, readSibling);
   let opened: Recognised | undefined;
   let failure: Failure | null = null;
   try {
     opened = await opener.open();
     const format = await load(opened.kind);
-    const readable = { ...await withRandomAccess(opened, request), resources };
-    await format.read?.(readable, found, optionsFor(opened.kind, request));
+    const options = optionsFor(opened.kind, request);
+    found.warnings.push(...opened.warnings);
+    if (!opened.folder) {
+      await format.read?.(
+        { ...await withRandomAccess(opened, request), resources },
+        found,
+        options,
+      );
+    } else if (!await format.readFolder?.(opened.folder, found, options)) {
+      throw corrupt(
+        `The archive holds only a part of the metadata that ${opened.kind.label} needs.`,
+      );
+    }
   } catch (error) {
     if (isFailure(error, "unsupported")) throw notSupported(error);
     if (error instanceof ByteLimitReached && !opened && !expected) {
@@ -88,7 +136,7 @@ export async function readHeaders(
   } finally {
     await opener.close();
   }
-  const kind = opened?.kind ?? expected;
+  const kind = opened?.kind ?? expected ?? formatNamed(request.format);
   if (!kind || (failure && opened && wasOnlyGuessed(opened, expected))) throw notSupported(failure);
   const containers = opened?.containers ?? [];
   return { ...found, kind, format: await load(kind), containers, size: object.size, failure };
@@ -100,7 +148,7 @@ function wasOnlyGuessed(
   expected?: FormatKind,
 ): boolean {
   // An archive's own name promises nothing about its member.
-  const hasPromisingName = expected !== undefined && !containers.includes("zip");
+  const hasPromisingName = expected !== undefined && !containers.some(isArchiveName);
   return kind.isGuessed === true && !isPromised && !hasPromisingName;
 }
 

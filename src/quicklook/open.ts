@@ -3,9 +3,17 @@ import { corrupt, unsupported } from "../base/failure.ts";
 import { headerLimit, tooLarge } from "../base/limits.ts";
 import type { DecompressedSource } from "../compression/decompressed_source.ts";
 import { type Codec, codecOf, withoutCompressionSuffix } from "../compression/mod.ts";
-import type { FormatKind, OpenedObject } from "../formats/format.ts";
-import { formatByName, formatNamed, FORMATS, formatsSharing } from "../formats/mod.ts";
-import { describeStart, isZip, SNIFF_LENGTH } from "../formats/sniff.ts";
+import type { FolderSource } from "../formats/folder_source.ts";
+import type { FormatKind, Member, OpenedObject } from "../formats/format.ts";
+import {
+  formatByName,
+  formatNamed,
+  FORMATS,
+  formatsSharing,
+  isArchiveName,
+  withIncluded,
+} from "../formats/mod.ts";
+import { describeStart, SNIFF_LENGTH } from "../formats/sniff.ts";
 import {
   ByteLimitReached,
   type ByteSource,
@@ -15,7 +23,7 @@ import {
   type ObjectSource,
   readRange,
 } from "../store/byte_source.ts";
-import type { PeekRequest } from "./request.ts";
+import { optionsFor, type PeekRequest } from "./request.ts";
 
 /** A file may contain itself, compressed, without end. */
 const MAX_CONTAINERS = 3;
@@ -26,7 +34,16 @@ const MAX_MAGIC_LENGTH = 9;
 export interface Recognised extends Omit<OpenedObject, "resources"> {
   kind: FormatKind;
   containers: string[];
+  /** Set where an archive holds a folder that is read as one object. */
+  folder?: FolderSource;
+  warnings: string[];
 }
+
+/** Gives the text of another file in an object's folder, if that can be read. */
+export type ReadSibling = (name: string) => Promise<string | undefined>;
+
+/** Hands a stream's bytes on as they are, so that its start can be held for detection. */
+const COPY: Pick<Codec, "load"> = { load: () => Promise.resolve((source) => chunksOf(source, 0)) };
 
 /** Takes the compression and archives off an object, layer by layer, and detects its format. */
 export class ObjectOpener {
@@ -36,6 +53,8 @@ export class ObjectOpener {
   #name: string;
   readonly #containers: string[] = [];
   readonly #decoders: DecompressedSource[] = [];
+  readonly #warnings: string[] = [];
+  #archivedFolder?: { kind: FormatKind; folder: FolderSource };
 
   /** `expected` is the format that the object's name or the user promises. */
   constructor(
@@ -43,6 +62,7 @@ export class ObjectOpener {
     private readonly label: string,
     private expected: FormatKind | undefined,
     private readonly request: PeekRequest,
+    private readonly readSibling?: ReadSibling,
   ) {
     this.#source = object;
     this.#name = withoutCompressionSuffix(label);
@@ -61,8 +81,11 @@ export class ObjectOpener {
       const container = await this.#enterCompression() ?? await this.#enterArchive();
       if (!container) break;
       this.#containers.push(container);
+      const archived = this.#archivedFolder;
+      if (archived) return { ...this.#recognised(archived.kind), folder: archived.folder };
     }
-    return this.#recognised(this.#detectFormat(), this.#source === object ? tail : undefined);
+    return await this.#described() ??
+      this.#recognised(this.#detectFormat(), this.#source === object ? tail : undefined);
   }
 
   /** Releases the decoders, which may hold memory or a lock. */
@@ -89,7 +112,7 @@ export class ObjectOpener {
 
   /** Gives the codec's name, or undefined where the bytes are not compressed. */
   async #enterCompression(): Promise<string | undefined> {
-    const codec = codecOf(this.#start);
+    const codec = archiveOf(this.#start) ? undefined : codecOf(this.#start);
     // The xz decoder serves one stream at a time, and so would wait for itself.
     if (!codec || (codec.name === "xz" && this.#containers.includes("xz"))) return;
     await this.#decompress(codec.name, codec);
@@ -100,22 +123,53 @@ export class ObjectOpener {
   /** Gives the archive's format, or undefined where there is no one member to go into. */
   async #enterArchive(): Promise<string | undefined> {
     const { request } = this;
-    if (!isZip(this.#start) || request.format === "zip") return;
-    this.#source = await seekable(this.#source, "zip", request);
-    const { chosenMember } = await import("../formats/zip/directory.ts");
+    const kind = archiveOf(this.#start);
     // The member that was asked for is one of the outermost archive.
-    const wanted = this.#containers.includes("zip") ? undefined : request.member;
-    const member = await chosenMember(this.#source, wanted, request);
+    const wanted = this.#isInArchive ? undefined : request.member;
+    if (!kind || (request.format === kind.name && !wanted)) return;
+    if (kind.seeks) this.#source = await seekable(this.#source, kind.label, request);
+    const { format } = await kind.load();
+    const options = optionsFor(kind, request);
+    const files = wanted ? undefined : await format.files?.(this.#source, options);
+    if (files && files.length > 1) {
+      this.#archivedFolder = (await import("./archive_store.ts")).folderAmong(files);
+      return this.#archivedFolder && kind.name;
+    }
+    const member = await format.member?.(this.#source, wanted, options);
     if (!member) return;
-    this.#source = member.source;
-    if (member.codec) await this.#decompress("zip", member.codec);
-    else this.#start = await member.source.read(0, this.#firstRead);
-    this.#name = withoutCompressionSuffix(member.name);
-    this.expected = formatByName(member.name);
-    return "zip";
+    await this.#enterMember(member, kind);
+    return kind.name;
   }
 
-  async #decompress(compression: string, codec: Codec): Promise<void> {
+  async #enterMember({ name, source, codec, warning }: Member, archive: FormatKind): Promise<void> {
+    this.#source = source;
+    if (codec) await this.#decompress(archive.name, codec);
+    else if (source.compression) await this.#decompress(source.compression, COPY);
+    else {
+      this.#start = await source.read(0, this.#firstRead);
+      if (this.#start.length < SNIFF_LENGTH) this.#start = await readRange(source, 0, SNIFF_LENGTH);
+    }
+    this.#name = withoutCompressionSuffix(name);
+    this.expected = formatByName(name);
+    if (warning) this.#warnings.push(warning);
+  }
+
+  get #isInArchive(): boolean {
+    return this.#containers.some(isArchiveName);
+  }
+
+  /** The object as a file that another in its folder describes, where its own start tells nothing. */
+  async #described(): Promise<Recognised | undefined> {
+    const { request, readSibling } = this;
+    const kind = FORMATS.find(({ describedIn }) => describedIn?.names.test(this.#name));
+    if (!kind?.describedIn || (request.format ?? kind.name) !== kind.name) return;
+    if (this.#isInArchive || FORMATS.some(({ magic }) => magic?.(this.#start))) return;
+    const description = !this.#start.includes(0) && await readSibling?.(kind.describedIn.file);
+    if (!description || !(await kind.load()).format.describes?.(description, this.#name)) return;
+    return { ...this.#recognised(kind), description };
+  }
+
+  async #decompress(compression: string, codec: Pick<Codec, "load">): Promise<void> {
     const [decode, { DecompressedSource }] = await Promise.all([
       codec.load(),
       import("../compression/decompressed_source.ts"),
@@ -130,16 +184,22 @@ export class ObjectOpener {
     const { expected, request } = this;
     const start = this.#start;
     if (start.length === 0) throw corrupt("The object is empty: it ends at byte 0.");
-    const kind = formatNamed(request.format) ?? kindOf(start, this.#name, expected);
+    const named = formatNamed(request.format);
+    if (named?.markers) {
+      throw corrupt(`It is a file, and the format ${named.name} is one of folders.`);
+    }
+    const kind = named
+      ? withIncluded(named).find(({ magic }) => magic?.(start)) ?? named
+      : kindOf(start, this.#name, expected);
     if (kind) return kind;
     if (start.length < MAX_MAGIC_LENGTH && start.length === request.maxBytes) {
       throw new ByteLimitReached();
     }
-    if (expected || !this.#containers.includes("zip")) throw corrupt(describeStart(start));
+    if (expected || !this.#isInArchive) throw corrupt(describeStart(start));
     throw unsupported(`That holds for the archive's member ${this.#name}. ${describeStart(start)}`);
   }
 
-  #recognised(kind: FormatKind, tail: Uint8Array | undefined): Recognised {
+  #recognised(kind: FormatKind, tail?: Uint8Array): Recognised {
     const isPromised = kind === this.expected || this.request.format !== undefined;
     return {
       kind,
@@ -148,6 +208,7 @@ export class ObjectOpener {
       isPromised,
       tail,
       containers: this.#containers,
+      warnings: this.#warnings,
     };
   }
 }
@@ -173,9 +234,15 @@ async function seekable(
   throw tooLarge(`A ${label} file inside ${source.compression} must be read whole, and`, limit);
 }
 
+/** An archive comes before any other format, since its start shows a member's name and bytes too. */
+function archiveOf(start: Uint8Array): FormatKind | undefined {
+  return FORMATS.find(({ isArchive, magic }) => isArchive && magic?.(start));
+}
+
 function kindOf(start: Uint8Array, name: string, expected?: FormatKind): FormatKind | undefined {
-  return FORMATS.find(({ magic }) => magic?.(start)) ??
+  const isLastResort = ({ isGuessed, trustsName }: FormatKind) => isGuessed && trustsName;
+  return archiveOf(start) ?? FORMATS.find(({ magic }) => magic?.(start)) ??
     (expected?.trustsName ? expected : undefined) ??
     FORMATS.find(({ hint }) => hint?.(start)) ??
-    (expected ? undefined : formatsSharing(name).find(({ isGuessed }) => isGuessed));
+    (expected ? undefined : formatsSharing(name).find(isLastResort));
 }

@@ -9,7 +9,7 @@ export const PREVIEW_BYTE_LIMIT = 4 * MIB;
 export interface PeekRequest extends ReadOptions, OwnOptions {
   /** A format's name, which overrides detection. */
   format?: string;
-  /** The member of a zip archive to read. */
+  /** The member of an archive to read. */
   member?: string;
   /** The size of the first read, where earlier objects have shown what is needed. */
   firstRead?: number;
@@ -25,6 +25,8 @@ export interface ReadContext {
   signal?: AbortSignal;
   /** Called with the progress of a long read. */
   onProgress?: (progress: string) => void;
+  /** The texts of the files that describe others, by URI, where many reads may want the same. */
+  descriptions?: Map<string, Promise<string | undefined>>;
 }
 
 /** The options that a format is given: the common ones, and those that it takes. */

@@ -1,16 +1,33 @@
-import type { FormatKind, LiveFiles } from "../formats/format.ts";
-import { formatByName, FORMATS, formatsSharing } from "../formats/mod.ts";
+import type { FormatKind } from "../formats/format.ts";
+import {
+  formatByName,
+  FORMATS,
+  formatsSharing,
+  isNamedAsStore,
+  withIncluded,
+} from "../formats/mod.ts";
 import { isBareName } from "../formats/names.ts";
-import { loggedTableOf, sidecarPart, tableAbove } from "../formats/sidecars.ts";
+import { loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
+import { withoutFolderMarks } from "../listing/folder_marks.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import type { Listing } from "../listing/mod.ts";
+import { type Listing, openListing } from "../listing/mod.ts";
 import { pagesOf } from "../listing/pages.ts";
+import {
+  ArrayStores,
+  asksForFiles,
+  hasMarker,
+  isStoreMetadata,
+} from "../quicklook/array_stores.ts";
+import { askFolderFormats, openFolder } from "../quicklook/folder.ts";
+import { liveEntries, type LiveEntry } from "../quicklook/live_entries.ts";
 import type { Circle } from "../sky/footprint.ts";
-import type { Location } from "../store/location.ts";
+import { folderOf, type Location } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
-import { Fallback, isOfKnownFormat } from "./fallback.ts";
+import { Fallback, isOfKnownFormat, otherTargets } from "./fallback.ts";
 import type { ScanNotes } from "./notes.ts";
-import { folderTargetAbove, isFolderTarget, type Target, targetAt } from "./target.ts";
+import { type Target, targetAt } from "./target.ts";
+
+const STORE_FORMAT = FORMATS.find(({ chunk }) => chunk)?.name;
 
 /** Which of a folder's objects a scan wants. */
 export interface Selection {
@@ -23,182 +40,182 @@ export interface Selection {
   isWanted(target: Target): Promise<boolean>;
 }
 
+/** What is known of a place that is a glob. */
+export interface Glob {
+  base: string;
+  /** Its alternatives, which `*.{nc,zarr}` has two of. */
+  spellings: string[];
+  matches(key: string): boolean;
+}
+
 /** Picks the targets out of what one place holds. */
 export class TargetSelector {
   /** Whether folders may be targets. Their content, such as an array's chunks, is then not listed. */
-  readonly walksByLevel: boolean;
+  readonly #walksByLevel: boolean;
   readonly #wanted: FormatKind[];
-  #table?: Promise<{ root: string; live?: LiveFiles }>;
-  #tablesBelow = new Set<string>();
   /** Unset where the user named the formats, or a glob names stores. */
   readonly #fallback?: Fallback;
-  #lastStore?: string;
+  /** For a glob, unless it asks for files, which may then lie inside a store. */
+  readonly #globStores?: ArrayStores;
 
-  /** `spellings` are the place's key, or the alternatives of a glob such as `*.{nc,zarr}`. */
   constructor(
     private readonly store: Store,
     private readonly place: Location,
     private readonly selection: Selection,
-    spellings: string[],
+    private readonly glob?: Glob,
   ) {
     this.#wanted = selection.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
-    this.walksByLevel = this.#wanted.some(({ markers }) => markers) ||
-      spellings.some(isFolderTarget);
-    if (!selection.formats && !this.walksByLevel) this.#fallback = new Fallback();
+    this.#walksByLevel = this.#wanted.some(({ markers }) => markers) ||
+      (glob?.spellings ?? [place.key]).some(isNamedAsStore);
+    if (!selection.formats && !this.#walksByLevel) this.#fallback = new Fallback();
+    if (glob && !asksForFiles(glob.spellings)) this.#globStores = this.#storesBelow(glob.base);
   }
 
   /** The targets, where the place's name or its own metadata gives them. */
-  async withoutListing(isGlob: boolean): Promise<Target[] | undefined> {
-    if (isGlob) return;
+  async withoutListing(): Promise<Target[] | undefined> {
+    if (this.glob) return;
     const folder = asFolder(this.place.key);
-    const isAsked = this.#wanted.some(({ markers }) => markers) &&
-      await this.#isWantedFolder(folder);
-    if (isAsked || isFolderTarget(folder)) return [this.#at(folder)];
+    if (isNamedAsStore(folder) || await this.#isWantedFolder(folder)) return [this.#at(folder)];
     const { circle } = this.selection;
     if (!circle) return;
-    const { askFolderFormats, source } = await this.#folderTools(folder);
+    const source = this.#open(folder);
     const paths = await askFolderFormats((format) => format.filesCovering?.(source, circle));
     return paths?.sort().map((path) => ({ ...this.#at(folder + path), isCovering: true }));
   }
 
+  /** Starts to list the place. */
+  list(): Promise<Listing> {
+    return openListing(this.store, this.place, {
+      recursive: !this.#walksByLevel,
+      glob: this.glob !== undefined,
+      folding: this.#globStores,
+      signal: this.selection.signal,
+    });
+  }
+
   /** The targets in a listing of the place. */
   async *from(listing: Listing): AsyncGenerator<Target[]> {
-    yield* this.#among(listing.batches, listing);
-    const root = (await this.#table)?.root;
-    for (const table of this.#table ? this.#tablesBelow : []) {
-      if (table === root) continue;
-      this.selection.notes.tally(
-        "Cannot tell which files are live in tables below the folder (# of logs), so removed ones may be among the rows; scan each table by itself",
-        this.#at(table).uri,
-      );
-    }
-  }
-
-  /** Whether the listing showed none of the default formats, and some of another. */
-  async needsOtherFormats(): Promise<boolean> {
     const { isWanted, notes } = this.selection;
-    return await this.#fallback?.applies(isWanted, notes) ?? false;
-  }
-
-  async *#among(batches: AsyncIterable<Entry[]>, listing: Listing): AsyncGenerator<Target[]> {
-    for await (const entries of batches) {
-      const targets: Target[] = [];
-      for (const entry of entries) {
-        if (!entry.isFolder) {
-          const target = listing.kind === "object"
-            ? this.#at(entry.key)
-            : this.#pick(entry, listing);
-          if (target && (!mayBeTablePart(target) || await this.#isLive(entry.key, listing))) {
-            this.#fallback?.sawTarget(target);
-            targets.push(target);
-          }
-        } else if (this.walksByLevel) {
-          if (isFolderTarget(entry.key) || await this.#isWantedFolder(entry.key)) {
-            targets.push(this.#at(entry.key));
-          } else {
-            yield targets.splice(0);
-            yield* this.#among(this.#children(entry.key), { ...listing, kind: "folder" });
-          }
-        }
-      }
+    for await (const entries of this.#live(listing)) {
+      const targets = entries.flatMap((entry) => {
+        const target = listing.kind === "object" ? this.#at(entry.key) : this.#pick(entry, listing);
+        return target ? [{ ...target, inTable: entry.inTable }] : [];
+      });
+      for (const target of targets) this.#fallback?.sawTarget(target);
       yield targets;
     }
+    if (await this.#fallback?.applies(isWanted, notes)) {
+      yield* otherTargets(this.place, listing.base, this.#objects(await this.list()));
+    }
   }
 
-  /** An object of a format that is not wanted, unless the folder turns out to hold nothing else. */
-  #other(key: string): void {
-    if (this.#fallback) this.#fallback.sawOther(key);
-    else this.selection.notes.skipped(key, formatByName(key)?.name);
+  /** The listing's objects, as the logs of the tables among them have it. */
+  #live(listing: Listing): AsyncIterable<LiveEntry[]> {
+    const { store, place, glob, selection: { notes, signal } } = this;
+    if (listing.kind === "object") return listing.batches;
+    if (!this.#wanted.some(({ tailMagic }) => tailMagic)) return this.#objects(listing);
+    const covers = listing.kind === "glob" && glob
+      ? glob.matches
+      : (key: string) => key.startsWith(place.key);
+    const base = { ...place, key: listing.base };
+    return liveEntries(this.#objects(listing), { store, base, covers, notes, signal });
+  }
+
+  /** The listing's files, and the folders that are read as one object. */
+  async *#objects({ base, kind, batches }: Listing): AsyncGenerator<Entry[]> {
+    const { store, place, selection: { signal } } = this;
+    const stores = kind === "glob" ? this.#globStores : this.#storesBelow(base);
+    const isWhole = kind === "folder" && !this.#walksByLevel;
+    const listed = withoutFolderMarks(store, batches, signal);
+    const flat = this.#walksByLevel ? this.#byLevel(listed, stores) : listed;
+    const prefix = base.length > place.key.length ? base : place.key;
+    for await (const entries of stores?.fold(flat, isWhole ? prefix : undefined) ?? flat) {
+      yield this.#walksByLevel
+        ? entries
+        : entries.filter(({ key, isFolder }) => !isFolder || stores?.isFolded(key));
+    }
+  }
+
+  /** Goes into each folder that is not itself a target. */
+  async *#byLevel(batches: AsyncIterable<Entry[]>, stores?: ArrayStores): AsyncGenerator<Entry[]> {
+    for await (const entries of batches) {
+      const objects: Entry[] = [];
+      for (const entry of entries) {
+        const { key, isFolder } = entry;
+        if (!isFolder || stores?.isFolded(key) || await this.#isWantedFolder(key)) {
+          objects.push(entry);
+        } else {
+          yield objects.splice(0);
+          yield* this.#byLevel(this.#children(key), stores);
+        }
+      }
+      yield objects;
+    }
   }
 
   async *#children(prefix: string): AsyncGenerator<Entry[]> {
-    for await (
-      const { entries } of pagesOf(this.store, {
-        prefix,
-        recursive: false,
-        signal: this.selection.signal,
-      })
-    ) {
-      yield entries.filter(({ key }) => key !== prefix);
+    const { store, selection: { signal } } = this;
+    async function* batches() {
+      for await (const { entries } of pagesOf(store, { prefix, recursive: false, signal })) {
+        yield entries.filter(({ key }) => key !== prefix);
+      }
     }
+    yield* withoutFolderMarks(store, batches(), signal);
   }
 
-  #pick({ key, size }: Entry, { base, kind }: Listing): Target | undefined {
+  #pick({ key, size, isFolder }: Entry, { base, kind }: Listing): Target | undefined {
     const { notes, formats } = this.selection;
-    const path = key.slice(base.length);
-    const store = kind === "glob" ? undefined : folderTargetAbove(path);
-    if (store !== undefined) {
-      // A store of arrays is one object, and its chunks and metadata files are listed together.
-      if (store !== this.#lastStore) this.#other(base + store.slice(0, -1));
-      this.#lastStore = store;
-      return;
+    const takesAny = !formats && (kind === "glob" || key === base);
+    if (isFolder) {
+      if (takesAny || this.#walksByLevel) return this.#at(key);
+      return void this.#other(key.slice(0, -1), STORE_FORMAT);
     }
-    const table = loggedTableOf(path);
-    if (table !== undefined) this.#tablesBelow.add(base + table);
-    const sidecar = sidecarPart(path) ?? (table === undefined ? undefined : "metadata");
-    // A glob that spells a sidecar's name is asking for it.
-    if (
-      sidecar &&
-      !(kind === "glob" &&
-        this.place.key.slice(base.length).includes(sidecar.replace(/.*\./s, ".")))
-    ) {
-      notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
-      return;
+    if (this.#isSidecar(key, base, kind === "glob")) {
+      return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
     }
-    if (kind === "glob" && !formats) return this.#at(key);
+    if (takesAny) return this.#at(key);
     const named = formatByName(key);
-    if (named && !named.markers && this.#wanted.includes(named)) return this.#at(key);
-    const mayBe = formatsSharing(key).filter((other) => this.#wanted.includes(other));
+    if (named && !isNamedAsStore(key) && this.#wanted.includes(named)) return this.#at(key);
+    const mayBe = formatsSharing(key).filter((other) => this.#wanted.includes(other))
+      .flatMap(withIncluded);
     const isBare = !named && isBareName(key);
     const probed = isBare ? this.#wanted.filter(({ tailMagic }) => tailMagic) : [];
     if (mayBe.length > 0) return { ...this.#at(key), mayBe: [...mayBe, ...probed] };
     if (probed.length > 0 && size !== 0) return { ...this.#at(key), mayBe: probed, isProbe: true };
-    if (isOfKnownFormat(key)) this.#other(key);
+    if (isOfKnownFormat(key)) this.#other(key, named?.name);
     else notes.skipped(key, named?.name);
   }
 
-  /** Whether a table's log, if there is one, counts this file. */
-  async #isLive(key: string, { base, kind }: Listing): Promise<boolean> {
-    if (kind === "object") return true;
-    const { root, live } = await (this.#table ??= this.#readLog(tableAbove(base)));
-    if (!live || typeof live.paths === "string" || live.paths.has(key.slice(root.length))) {
-      return true;
-    }
-    this.selection.notes.tally(`Skipped # that ${live.what} does not count`, this.#at(key).uri);
-    return false;
+  /** Whether an object is a writer's bookkeeping. A glob that spells its name is asking for it. */
+  #isSidecar(key: string, base: string, isGlob: boolean): boolean {
+    const path = key.slice(base.length);
+    const name = isStoreMetadata(key)
+      ? key.slice(folderOf(key).length)
+      : (sidecarPart(path) ?? (loggedTableOf(path) === undefined ? undefined : "metadata"))
+        ?.replace(/.*\./s, ".");
+    return name !== undefined && !(isGlob && this.place.key.slice(base.length).includes(name));
   }
 
-  async #readLog(root: string): Promise<{ root: string; live?: LiveFiles }> {
-    const { askFolderFormats, source } = await this.#folderTools(root);
-    const live = await askFolderFormats((format) => format.liveFiles?.(source));
-    const { uri } = this.#at(root);
-    if (typeof live?.paths === "string") {
-      this.selection.notes.remark(
-        `${uri} is ${live.what}, but s3peek cannot tell which files are live, so removed ones may be among the rows. ${live.paths}`,
-      );
-    } else if (live?.caveat) this.selection.notes.remark(`${uri} is ${live.what}. ${live.caveat}`);
-    return { root, live };
+  /** An object of a format that is not wanted, unless the folder turns out to hold nothing else. */
+  #other(key: string, format: string | undefined): void {
+    if (this.#fallback) this.#fallback.sawOther(key, format);
+    else this.selection.notes.skipped(key, format);
   }
 
-  async #isWantedFolder(folder: string): Promise<boolean> {
+  #isWantedFolder(key: string): Promise<boolean> | false {
     const markers = this.#wanted.flatMap(({ markers = [] }) => markers);
-    const { source } = await this.#folderTools(folder);
-    return (await Promise.all(markers.map((name) => source.marker(name)))).some((text) =>
-      text !== undefined
-    );
+    return markers.length > 0 && hasMarker(this.#open(key), markers);
   }
 
-  async #folderTools(key: string) {
-    const { askFolderFormats, openFolder } = await import("../quicklook/folder.ts");
-    const { signal } = this.selection;
-    return { askFolderFormats, source: openFolder(this.store, { ...this.place, key }, { signal }) };
+  #storesBelow(key: string): ArrayStores {
+    return new ArrayStores(this.store, { ...this.place, key }, this.selection.signal);
+  }
+
+  #open(key: string) {
+    return openFolder(this.store, { ...this.place, key }, { signal: this.selection.signal });
   }
 
   #at(key: string): Target {
     return targetAt({ ...this.place, key });
   }
-}
-
-function mayBeTablePart({ location, isProbe }: Target): boolean {
-  return isProbe || formatByName(location.key)?.tailMagic !== undefined;
 }

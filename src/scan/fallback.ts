@@ -3,13 +3,13 @@
  * has ended, so it is then listed again: holding its keys would take memory for each file.
  * @module
  */
-import { formatByName, formatsSharing } from "../formats/mod.ts";
+import { formatByName, formatsSharing, isNamedAsStore } from "../formats/mod.ts";
 import { isBareName, nameParts } from "../formats/names.ts";
 import { loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
-import type { Listing } from "../listing/mod.ts";
 import type { Location } from "../store/location.ts";
+import type { Entry } from "../store/store.ts";
 import type { ScanNotes } from "./notes.ts";
-import { folderTargetAbove, type Target, targetAt } from "./target.ts";
+import { type Target, targetAt } from "./target.ts";
 
 /** The default formats are looked for in this many objects whose names do not tell. */
 const MAX_UNCERTAIN_TRIED = 8;
@@ -19,7 +19,7 @@ export class Fallback {
   #hasDefault = false;
   readonly #uncertain: Target[] = [];
   /** The objects of other formats, by their endings. */
-  readonly #others = new Map<string, { key: string; count: number }>();
+  readonly #others = new Map<string, { key: string; format?: string; count: number }>();
 
   /** A target of a default format was listed, or one that may be. */
   sawTarget(target: Target): void {
@@ -28,9 +28,9 @@ export class Fallback {
   }
 
   /** An object of another format was listed. */
-  sawOther(key: string): void {
+  sawOther(key: string, format: string | undefined): void {
     const { extension } = nameParts(key);
-    const others = this.#others.get(extension) ?? { key, count: 0 };
+    const others = this.#others.get(extension) ?? { key, format, count: 0 };
     others.count++;
     this.#others.set(extension, others);
   }
@@ -44,9 +44,7 @@ export class Fallback {
     if (!this.#hasDefault && !(await Promise.all(this.#uncertain.map(isDefault))).includes(true)) {
       return true;
     }
-    for (const { key, count } of this.#others.values()) {
-      notes.skipped(key, formatByName(key)?.name, count);
-    }
+    for (const { key, format, count } of this.#others.values()) notes.skipped(key, format, count);
     return false;
   }
 }
@@ -54,30 +52,23 @@ export class Fallback {
 /** Whether an object's name promises a format of files, or allows one. */
 export function isOfKnownFormat(key: string): boolean {
   const named = formatByName(key);
-  return named ? !named.markers : !isBareName(key) && formatsSharing(key).length > 0;
+  return named ? !isNamedAsStore(key) : !isBareName(key) && formatsSharing(key).length > 0;
 }
 
-/** The targets of the other formats, in the second listing of a folder. */
+/** The targets of the other formats, in the second listing of a folder. Its only folders are stores. */
 export async function* otherTargets(
   place: Location,
-  { base, batches }: Listing,
+  base: string,
+  batches: AsyncIterable<Entry[]>,
 ): AsyncGenerator<Target[]> {
-  let lastStore: string | undefined;
-  const targetOf = (key: string): Target[] => {
+  const targetOf = ({ key, isFolder }: Entry): Target[] => {
+    if (isFolder) return [targetAt({ ...place, key })];
     const path = key.slice(base.length);
-    const store = folderTargetAbove(path);
-    if (store !== undefined) {
-      const isNew = store !== lastStore;
-      lastStore = store;
-      return isNew ? [targetAt({ ...place, key: base + store })] : [];
-    }
     if (sidecarPart(path) || loggedTableOf(path) !== undefined || !isOfKnownFormat(key)) return [];
     const named = formatByName(key);
     const kinds = named ? [named] : formatsSharing(key);
     if (kinds.some(({ isScanned }) => isScanned)) return [];
     return [{ ...targetAt({ ...place, key }), mayBe: named ? undefined : kinds }];
   };
-  for await (const entries of batches) {
-    yield entries.flatMap(({ key, isFolder }) => isFolder ? [] : targetOf(key));
-  }
+  for await (const entries of batches) yield entries.flatMap(targetOf);
 }

@@ -20,8 +20,16 @@ import { comparisonsOf } from "./condition.ts";
 import { fieldNamed, isHeaderField } from "./fields.ts";
 import { filterOf } from "./judge.ts";
 import { ScanNotes } from "./notes.ts";
+import { failsByPartition } from "./partition.ts";
 import { Probes } from "./probes.ts";
-import { coveringRow, failedRow, type RowOptions, rowsOfResult, type ScanRow } from "./row.ts";
+import {
+  coveringRow,
+  droppedRow,
+  failedRow,
+  type RowOptions,
+  rowsOfResult,
+  type ScanRow,
+} from "./row.ts";
 import type { KeywordTally } from "./tally.ts";
 import type { Target } from "./target.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
@@ -55,6 +63,7 @@ export class Scanner {
   readonly count = { read: 0, matched: 0, failed: 0, unshown: 0 };
   #precedents = new Map<FormatKind | "compressed" | undefined, Precedents>();
   #probes = new Probes();
+  #descriptions = new Map<string, Promise<string | undefined>>();
   #read: PeekRequest & { query: ScanQuery };
   #warnsOfDownloads: boolean;
   private readonly options: ScanRequest & RowOptions & Selection & { concurrency: number };
@@ -129,6 +138,7 @@ export class Scanner {
     const needsNoHeader = options.keywords.length + options.conditions.length === 0 &&
       options.sort === undefined && !options.adds;
     if (target.isCovering && needsNoHeader) return [coveringRow(target, options)];
+    if (failsByPartition(target, options.conditions, options.notes)) return [droppedRow(target)];
     this.#warnOfDownload(target);
     try {
       const result = isProbe
@@ -140,16 +150,17 @@ export class Scanner {
           `Skipped # with no extension unread, as others like them were not ${names}; a glob reads them`,
           uri,
         );
-      } else if (result) return await rowsOfResult(target, result, this.#read, options);
-      else options.notes.skipped(location.key);
+      } else if (result) {
+        // Some writers mark a folder with an empty object of the same name.
+        const inside = target.isUnchecked && result.size === 0 && await this.#rowsInside(location);
+        return inside || await rowsOfResult(target, result, this.#read, options);
+      } else options.notes.skipped(location.key);
       return [];
     } catch (error) {
       options.signal?.throwIfAborted();
       const mayBeFolder = target.isUnchecked && isFailure(error, "not-found");
-      const inside = mayBeFolder ? await this.#objectsInside(location) : [];
-      if (inside.length === 0) return [failedRow(target, asFailure(error), options)];
-      const rows = mapInOrder(inside, options.concurrency, (each) => this.rowsOf(each));
-      return (await Array.fromAsync(rows)).flat();
+      return (mayBeFolder && await this.#rowsInside(location)) ||
+        [failedRow(target, asFailure(error), options)];
     }
   }
 
@@ -204,7 +215,8 @@ export class Scanner {
   }
 
   /** Undefined where only the content could tell, and it is of no wanted format. */
-  async #headers({ location, mayBe, isProbe, uri }: Target): Promise<HeaderResult | undefined> {
+  async #headers(target: Target): Promise<HeaderResult | undefined> {
+    const { location, mayBe, isProbe, uri, inTable } = target;
     const { signal } = this.options;
     const store = await this.stores.of(location);
     const kind = mayBe?.[0] ?? formatByName(location.key);
@@ -212,8 +224,15 @@ export class Scanner {
     const read = () => {
       const query = { ...this.#read.query, precedents };
       const probe = isProbe ? kind : undefined;
-      const request = { ...this.#read, query, firstRead: precedents.sizeAt(0), probe };
-      return quicklook(store, location, request, { resources: this.resources, signal });
+      const request = {
+        ...this.#read,
+        query,
+        firstRead: precedents.sizeAt(0),
+        probe,
+        tableFields: inTable?.tableFields,
+      };
+      const context = { resources: this.resources, signal, descriptions: this.#descriptions };
+      return quicklook(store, location, request, context);
     };
     try {
       const { result } = await precedents.inTurn(async () => {
@@ -237,11 +256,15 @@ export class Scanner {
     return precedents;
   }
 
-  async #objectsInside(place: Location): Promise<Target[]> {
-    if (!(await this.stores.of(place)).canList || place.versionId) return [];
+  /** The rows of the folder that has an object's name. Undefined if there is none. */
+  async #rowsInside(place: Location): Promise<ScanRow[] | undefined> {
+    if (!(await this.stores.of(place)).canList || place.versionId) return;
     const location = { ...place, key: asFolder(place.key) };
     const batches = listTargets(this.stores, { location, glob: false }, this.options);
-    return (await Array.fromAsync(batches).catch(() => [])).flat();
+    const targets = (await Array.fromAsync(batches).catch(() => [])).flat();
+    if (targets.length === 0) return;
+    const rows = mapInOrder(targets, this.options.concurrency, (each) => this.rowsOf(each));
+    return (await Array.fromAsync(rows)).flat();
   }
 }
 

@@ -13,7 +13,8 @@ export class PartValues {
   constructor(
     readonly part: Part,
     private readonly uri: string,
-    private readonly result: HeaderResult,
+    /** Unset for a file that has not been read. */
+    private readonly result: HeaderResult | undefined,
     private readonly notes: ScanNotes,
   ) {}
 
@@ -26,8 +27,8 @@ export class PartValues {
 
   /** A common field's value. */
   field(name: CommonField): FieldValue {
-    const { kind, size, modified } = this.result;
-    if (name === "format") return kind.name;
+    const { kind, size, modified } = this.result ?? {};
+    if (name === "format") return kind?.name;
     if (name === "size") return size;
     if (name === "modified") return modified === undefined ? null : isoTime(modified);
     return this.part.field(name);

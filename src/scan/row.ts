@@ -9,6 +9,7 @@ import type { Condition } from "./condition.ts";
 import { failedComparisons, noteUnsearchedHdus } from "./judge.ts";
 import type { ScanNotes } from "./notes.ts";
 import { PartValues } from "./part_values.ts";
+import { withPartition } from "./partition.ts";
 import type { Target } from "./target.ts";
 
 /** The values of one file, or of one HDU. */
@@ -57,6 +58,11 @@ export function failedRow({ uri }: Target, error: Failure | string, options: Row
   return { uri, hdu, values, covers: circle && [], error, matches: true };
 }
 
+/** The row of a file that does not meet the conditions. */
+export function droppedRow({ uri }: Target): ScanRow {
+  return { uri, values: new Map(), error: null, matches: false };
+}
+
 /** The row of a catalog's partition, where nothing is wanted of it but that it holds the position. */
 export function coveringRow({ uri }: Target, { isByHdu }: RowOptions): ScanRow {
   const hdu = isByHdu ? null : undefined;
@@ -74,8 +80,8 @@ export async function rowsOfResult(
   const { conditions, circle, isByHdu, notes } = options;
   // An omission with no cap is the file's own fault.
   const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ?? null;
-  const valuesOf = (part: Part) => new PartValues(part, uri, result, notes);
-  const dropped: ScanRow = { uri, values: new Map(), error: null, matches: false };
+  const valuesOf = (part: Part) => new PartValues(withPartition(part, target), uri, result, notes);
+  const dropped = droppedRow(target);
   if (result.ruledOutBy) {
     noteRuledOut(valuesOf(result.ruledOutBy), uri, read, options);
     return [dropped];
@@ -88,6 +94,10 @@ export async function rowsOfResult(
   if (!error) noteGaps(uri, result, parts, notes);
   for (const caveat of result.caveats ?? []) {
     notes.tally("In #, something had to be guessed or is unknown", uri, caveat);
+  }
+  if (result.copiedFrom) {
+    const what = `The values of # come from ${result.copiedFrom}, which may be out of date`;
+    notes.tally(what, uri);
   }
   if (!error) notes.keywords.record(uri, candidates.map(({ values }) => values));
 

@@ -1,13 +1,11 @@
 import { isFailure } from "../base/failure.ts";
 import { mergeSorted } from "../base/merge.ts";
 import { hasGlob } from "../base/wildcard.ts";
-import { formatByName } from "../formats/mod.ts";
+import { formatByName, isNamedAsStore } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import { openListing } from "../listing/mod.ts";
 import { isFolderKey, type Location, uriOf } from "../store/location.ts";
 import { compareKeys, type Stores } from "../store/store.ts";
-import { type Selection, TargetSelector } from "./choose.ts";
-import { otherTargets } from "./fallback.ts";
+import { type Glob, type Selection, TargetSelector } from "./choose.ts";
 import { type Target, targetAt } from "./target.ts";
 
 /** An object, a folder or, if `glob` allows, a glob. */
@@ -58,16 +56,11 @@ export async function* listTargets(
   isOneOfMany = false,
 ): AsyncGenerator<Target[]> {
   const store = await stores.of(place);
-  const isGlob = glob && hasGlob(place.key);
-  const spellings = isGlob
-    ? (await import("../listing/pattern.ts")).alternativesOf(place.key)
-    : [place.key];
-  const selector = new TargetSelector(store, place, selection, spellings);
-  const whole = await selector.withoutListing(isGlob);
+  const pattern = glob && hasGlob(place.key) ? await globOf(place.key) : undefined;
+  const selector = new TargetSelector(store, place, selection, pattern);
+  const whole = await selector.withoutListing();
   if (whole) return yield whole;
-  const { signal } = selection;
-  const open = () => openListing(store, place, { recursive: !selector.walksByLevel, glob, signal });
-  const listing = await open().catch((error) => {
+  const listing = await selector.list().catch((error) => {
     // With GetObject alone, a listing is denied even for a key that can be read.
     const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
     const isRow = isFailure(error, "denied")
@@ -77,13 +70,20 @@ export async function* listTargets(
   });
   if (!listing) return yield [targetAt(place)];
   yield* selector.from(listing);
-  if (await selector.needsOtherFormats()) yield* otherTargets(place, await open());
+}
+
+async function globOf(key: string): Promise<Glob> {
+  const [{ baseOfGlob, globTest }, { alternativesOf }] = await Promise.all([
+    import("../listing/glob.ts"),
+    import("../listing/pattern.ts"),
+  ]);
+  return { base: baseOfGlob(key), spellings: alternativesOf(key), matches: globTest(key, true) };
 }
 
 function isNamedAsObject({ location: { key, versionId, url }, glob }: Place): boolean {
-  const kind = formatByName(key);
-  return !!versionId || (!!url && !isFolderKey(key) && !kind?.markers) ||
-    (!!kind && !kind.markers && !(glob && hasGlob(key)));
+  if (versionId) return true;
+  if (isNamedAsStore(key)) return false;
+  return (!!url && !isFolderKey(key)) || (!!formatByName(key) && !(glob && hasGlob(key)));
 }
 
 function unchecked(location: Location): Target {

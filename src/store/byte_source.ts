@@ -95,6 +95,7 @@ export function memorySource(bytes: Uint8Array): ByteSource {
 export function windowOf(whole: ByteSource, start: number, size: number): ByteSource {
   return {
     size,
+    compression: whole.compression,
     get reads() {
       return whole.reads;
     },

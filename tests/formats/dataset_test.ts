@@ -113,7 +113,7 @@ serverTest(
     const misdirected = server.log.filter(({ region }) => region !== "ap-south-1");
     assert.deepEqual([new Set(misdirected.map(({ key }) => key)).size, server.log.length], [
       8,
-      8 + 8 + 2 + 3,
+      8 + 8 + 3 + 3,
     ]);
     server.log = [];
     await json(sandbox.run(["peek", ...Array(10).fill("s3://far/hive/"), "-o", "json"]));

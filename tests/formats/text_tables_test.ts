@@ -148,7 +148,7 @@ Deno.test("CSV as people save it gives the same columns as a clean file", async 
     [clean.replaceAll("\n", "\r\n")],
     [`# a comment, with commas, and "a quote\n${clean}# another\n`],
     [`# ${clean}`],
-    [`\n,,\n${clean.replace("b\n", "b\n\n,,\n")},,\n`],
+    [`\n,,\n${clean.replace("b\n", "b\n\n")},,\n`, /leaves out 1 row of empty cells/],
     [clean.replace(/(name|b|")\n/g, "$1,,\n")],
     [`Sources of 2026\n\n${clean}`, /taken for a title: "Sources of 2026"/],
     [`"Sources, all",,\n,,\n${clean}`, /taken for a title/],

@@ -19,7 +19,7 @@ export function withPeekFlags<Args extends unknown[]>(
       (text) => SETTING_CHECKS.fits_max_hdus(text, "--max-hdus"),
     )
     .option("--compressed", "show a tile-compressed image as the table that stores it")
-    .option("--member <name>", "read this member of a zip archive")
+    .option("--member <name>", "read this member of a zip or tar archive")
     .addOption(
       new Option("--format <format>", "read it as this format")
         .choices([...FORMATS.map(({ name }) => name), "auto"]).default("auto"),

@@ -66,6 +66,7 @@ class PeekRun {
     return objectsAt(await context.session.stores.of(location), location, {
       glob: flags.glob,
       hdu: true,
+      warn: (sentence) => context.stderr.warn(sentence),
     });
   }
 
@@ -142,7 +143,7 @@ class PeekRun {
     );
   }
 
-  async #read({ location, hdu }: Named, lead: string): Promise<Peek> {
+  async #read({ location, hdu, tableFields }: Named, lead: string): Promise<Peek> {
     const { flags, context: { stderr, session } } = this;
     const options: PeekRequest = {
       format: flags.format === "auto" ? undefined : flags.format,
@@ -153,6 +154,7 @@ class PeekRun {
       compressed: flags.compressed,
       member: flags.member,
       all: flags.all,
+      tableFields,
       isExactKey: !this.takesFolders,
     };
     const onProgress = (progress: string) => stderr.progress(() => progress);

@@ -1,4 +1,4 @@
-import { type Column, shorten } from "../../base/section.ts";
+import { type Column, numberText, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
 import { hduLabel } from "../../formats/part.ts";
@@ -99,7 +99,8 @@ export function valueSpan(value: Value = null, max = Infinity): Span {
   if (amount !== undefined && isScalar(amount) && isScalar(unit)) {
     return span(`${amount} ${unit}`.trim(), "number");
   }
-  return span(shorten(cellText(value), max), typeof value === "string" ? "string" : "number");
+  const text = typeof value === "number" ? numberText(value) : cellText(value);
+  return span(shorten(text, max), typeof value === "string" ? "string" : "number");
 }
 
 function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {

@@ -17,6 +17,7 @@ const HOW_TO_LIFT: Record<Cap["kind"], string> = {
   "columns": PICK_OR_ALL,
   "members": PICK_OR_ALL,
   "arrays": "Use --all for the rest.",
+  "archive-bytes": "Use --all to read on.",
   "compressed-bytes": "Use --all or --hdu to read on.",
   "json-bytes": "Use --max-bytes to read more.",
   "text-sample": "Use --all to read on.",

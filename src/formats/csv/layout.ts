@@ -1,150 +1,178 @@
 import { shorten } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
-import { Records } from "./records.ts";
-import { typeOfCell, typeOfColumn, widerOf } from "./types.ts";
+import { isNumeric, typeOfCell, typeOfColumn, widerOf } from "../shared/cell_types.ts";
+import { type CommentedHeader, commentedHeader } from "./commented_header.ts";
+import { bestTrial, statedDelimiter, type Trial } from "./delimiter.ts";
+import type { TextRecord } from "./records.ts";
+import { BLANKS } from "./split.ts";
 
-/** How a CSV file is laid out, as far as its start shows. */
-export interface CsvLayout {
+/** How a delimited file is laid out, as far as its start shows. */
+export interface CsvLayout extends Header {
   delimiter: string;
-  names: string[];
-  units?: string[];
-  /** How many records that hold anything come before the first row. */
-  lead: number;
   /** The text above the header. */
   title?: string;
   /** Whether it would pass for a table with no name to say that it is one. */
   isConvincing: boolean;
+}
+
+interface Header {
+  names: string[];
+  units?: string[];
+  /** The columns that RDB's line of definitions declares to be text. */
+  isText?: boolean[];
+  /** Where the names come from. A rule or RDB's definitions under a line prove it to be names. */
+  source: "proven" | "line" | "comment" | "none";
+  /** The number of the first line that may be a row. */
+  firstRowLine: number;
   caveats: string[];
 }
 
-/** The delimiters, by their names. The earlier is the less likely to be part of a value. */
-export const DELIMITERS = new Map([["\t", "tabs"], [";", "semicolons"], ["|", "bars"], [
-  ",",
-  "commas",
-]]);
-const ROWS_WEIGHED = 200;
-
-interface Trial {
-  delimiter: string;
-  records: string[][];
-  /** The commonest number of cells, and how many records have it. */
-  width: number;
-  agreeing: number;
-  /** How many cells are left with half a pair of quotes, as a delimiter inside quotes leaves them. */
-  torn: number;
-}
+/** A width and a letter for number, string, date or month, perhaps with a justification. */
+const RDB_DEFINITION = /^\d*[NSDM][<>]?$/i;
 
 /** Works out the layout from a file's first text. Undefined where that has no record. */
-export function layoutOf(sample: string): CsvLayout | undefined {
-  const stated = /^"?sep=(.)"?\s*[\r\n]/i.exec(sample)?.[1];
-  const trials = (stated ? [stated] : [...DELIMITERS.keys()]).map((delimiter) =>
-    trialOf(sample, delimiter)
-  );
-  const [best = trials.at(-1), rival] = trials.filter(({ width }) => width > 1)
-    .sort((a, b) =>
-      Number(a.torn > 0 && b.torn === 0) - Number(b.torn > 0 && a.torn === 0) ||
-      b.agreeing - a.agreeing
-    );
-  if (!best || best.records.length === 0) return;
-  const { delimiter, records, width } = best;
-  const caveats: string[] = [];
-  if (rival?.agreeing === best.agreeing) {
-    const [taken, other] = [best, rival].map((trial) => DELIMITERS.get(trial.delimiter));
-    caveats.push(
-      `Both ${taken} and ${other} split every line evenly, so the delimiter is ambiguous. The ${taken} were taken.`,
-    );
-  }
-  const start = stated ? 1 : 0;
-  const at = Math.max(
-    start,
-    records.findIndex((cells, index) => index >= start && !isTitle(cells, width)),
-  );
-  const title = records.slice(start, at).map((cells) => cells.filter(Boolean).join(" ")).join(" ");
-  if (title) {
-    caveats.push(
-      `The ${counted(at - start, "line")} above the header ${
-        at - start > 1 ? "are" : "is"
-      } taken for a title: "${shorten(title, 40)}".`,
-    );
-  }
-  const [first = [], ...rest] = records.slice(at);
-  // VizieR and IPAC put units and a rule between the names and the rows.
-  const ruled =
-    rest.slice(0, 2).findIndex((cells) =>
-      cells.join("").length > 2 && cells.every((cell) => /^-+$/.test(cell))
-    ) + 1;
-  const rows = rest.slice(ruled);
-  const hasNames = ruled > 0 || looksLikeNames(first, rows);
-  const commented = hasNames ? undefined : commentedNames(sample, delimiter, width);
-  if (!hasNames && !commented) {
-    caveats.push("The first line reads as a row, and not as names, so the columns are numbered.");
-  }
-  if (hasNames && ruled === 0 && startsWithLabels(rows)) {
-    caveats.push(
-      "The line under the header has text where the other rows have numbers. It may hold units or the true names, but is counted as a row.",
-    );
-  }
-  const types = first.map((_, column) => typeOfColumn(rows, column) ?? "string");
-  const isEven = width > 1 && rows.length > 0 &&
-    [first, ...rows].every(({ length }) => length === width);
-  const isNamed = (hasNames || commented) &&
-    (commented ?? first).every((name) =>
-      /^(\S+( \S+){0,3})?$/.test(name) && !/[.!?:{}]$/.test(name)
-    );
+export function layoutOf(sample: string, extension: string): CsvLayout | undefined {
+  const trial = bestTrial(sample, extension);
+  const { delimiter, width } = trial;
+  const records = trial.records.slice(statedDelimiter(sample) ? 1 : 0);
+  const at = Math.max(0, records.findIndex(({ cells }) => !isTitle(cells, trial)));
+  const [first, ...rest] = records.slice(at);
+  if (!first) return;
+  const header = headerOf(trial, first, rest, extension);
+  const title = records.slice(0, at).map(({ cells }) => cells.filter(Boolean).join(" ")).join(" ");
+  const aboutTitle = `The ${counted(at, "line")} above the header ${at > 1 ? "are" : "is"}`;
+  const caveats = [
+    trial.caveat,
+    title && `${aboutTitle} taken for a title: "${shorten(title, 40)}".`,
+    ...header.caveats,
+  ];
+  const rows = [first, ...rest].filter(({ line }) => line >= header.firstRowLine)
+    .map(({ cells }) => cells);
+  const isEven = width > 1 && [header.names, ...rows].every(({ length }) => length === width);
   const isWordy = delimiter === "," ? /, /.test(sample) : delimiter !== "\t";
   return {
+    ...header,
     delimiter,
-    names: hasNames ? first : commented ?? first.map((_, index) => `col${index + 1}`),
-    units: ruled === 2 ? rest[0] : undefined,
-    lead: at + (hasNames ? 1 : 0) + ruled,
     title: title || undefined,
-    isConvincing: isEven && at <= rows.length &&
-      (isNamed
-        ? types.some((type) => type !== "string") ||
-          (rows.length > 1 && !isWordy && !title && first.every(Boolean))
-        : types.every((type) => type !== "string")),
-    caveats,
+    isConvincing: header.isText !== undefined ||
+      (isEven && at <= rows.length && rows.length > 0 &&
+        (delimiter === BLANKS
+          ? isTableOfBlanks(header, rows)
+          : isDelimitedTable(header, rows, isWordy || title !== ""))),
+    caveats: caveats.filter((caveat): caveat is string => Boolean(caveat)),
   };
 }
 
-function trialOf(sample: string, delimiter: string): Trial {
-  const records: string[][] = [];
-  try {
-    new Records(delimiter, (cells) => {
-      if (cells.some(Boolean) && records.length < ROWS_WEIGHED) records.push(cells);
-    }).write(sample);
-  } catch {
-    // With the wrong delimiter, quotes may seem out of place.
+function headerOf(trial: Trial, first: TextRecord, rest: TextRecord[], extension: string): Header {
+  const names = first.cells;
+  const rows = rest.map(({ cells }) => cells);
+  const after = (record: TextRecord | undefined) => (record ?? first).line + 1;
+  const proven = { names, source: "proven" as const, caveats: [] };
+  if (trial.delimiter === "\t" && areRdbDefinitions(rows, extension)) {
+    const isText = rows[0]?.map((definition) => /S/i.test(definition));
+    return { ...proven, isText, firstRowLine: after(rest[0]) };
   }
-  const [width = 0, same = []] = [...Map.groupBy(records, ({ length }) => length)]
-    .sort((a, b) => b[1].length - a[1].length || b[0] - a[0])[0] ?? [];
-  const torn = records.flat().filter(isTorn).length;
-  return { delimiter, records, width, agreeing: same.length, torn };
+  // VizieR and astropy put a rule, and perhaps units, between the names and the rows.
+  const ruleAt = rows.slice(0, 2).findIndex(isRule);
+  const units = ruleAt === 1 ? rows[0] : undefined;
+  if (ruleAt >= 0 && !units?.some((unit) => isNumeric(typeOfCell(unit)))) {
+    return { ...proven, units, firstRowLine: after(rest[ruleAt]) };
+  }
+  const hashedRows = trial.hashed.filter(({ line, cells }) =>
+    line > first.line && cells.length === names.length && trial.delimiter !== BLANKS
+  );
+  const below = rows.length > 0 ? rows : hashedRows.map(({ cells }) => cells);
+  const comment = commentedHeader(trial, first.line);
+  const hasNames = looksLikeNames(names, below);
+  if (comment && (!hasNames || outranks(comment, first, below, trial))) {
+    return headerFrom(comment, trial, first, hasNames);
+  }
+  if (!hasNames) {
+    return {
+      names: names.map((_, index) => `col${index + 1}`),
+      source: "none",
+      firstRowLine: firstRowAfter(0, trial, first),
+      caveats: ["The first line reads as a row, and not as names, so the columns are numbered."],
+    };
+  }
+  const caveat =
+    "The line under the header has text where the other rows have numbers. It may hold units or the true names, but is counted as a row.";
+  const caveats = startsWithLabels(rows) ? [caveat] : [];
+  return { names, source: "line", firstRowLine: after(first), caveats };
 }
 
-function isTorn(cell: string): boolean {
-  const quotes = cell.split('"').length - 1;
-  return /"[\t;|,]"/.test(cell) || (quotes % 2 === 1 && /^"|[\t;|,]"/.test(cell));
+function headerFrom(
+  { names, units, record, hasRival }: CommentedHeader,
+  trial: Trial,
+  first: TextRecord,
+  couldBeNames: boolean,
+): Header {
+  const isInDoubt = hasRival || (couldBeNames && /^ *# /.test(record.text));
+  const caveat =
+    `The names were taken from the comment in line ${record.line}, though another line could hold them.`;
+  const firstRowLine = firstRowAfter(record.line, trial, first);
+  return { names, units, source: "comment", firstRowLine, caveats: isInDoubt ? [caveat] : [] };
+}
+
+/** Rows such as `#1001,9.5` may come right above the first line that has no `#`. */
+function firstRowAfter(headerLine: number, { hashed, width }: Trial, first: TextRecord): number {
+  let { line } = first;
+  for (const record of hashed.toReversed()) {
+    const isRow = record.cells.length === width && /^#\S/.test(record.text) &&
+      record.cells.some((cell) => isNumeric(typeOfCell(cell)));
+    if (isRow && record.line === line - 1 && record.line > headerLine) line--;
+  }
+  return line;
+}
+
+/** Whether a comment such as `#gene,symbol` is the header, though the line under it could be one too. */
+function outranks(
+  { record }: CommentedHeader,
+  first: TextRecord,
+  rows: string[][],
+  { delimiter, width }: Trial,
+): boolean {
+  return delimiter !== BLANKS && width > 1 && record.line === first.line - 1 &&
+    record.cells.length === width && !/[,;] /.test(record.text) && !standsOut(first.cells, rows);
 }
 
 /** A spreadsheet pads a title with empty cells, and other writers leave it short. */
-function isTitle(cells: string[], width: number): boolean {
+function isTitle(cells: string[], { width, delimiter }: Trial): boolean {
+  if (delimiter === BLANKS) return cells.length !== width;
   const filled = cells.filter(Boolean).length;
   return width > 1 &&
     (cells.length < width - 1 || (filled === 1 && cells[0] !== "") || filled < width / 3);
 }
 
+/** One or two dashes in each cell are missing values. */
+function isRule(cells: string[]): boolean {
+  return cells.some(({ length }) => length > 2) && cells.every((cell) => /^[-=:]*$/.test(cell));
+}
+
+/** A row of flags may be all `N` too, so without the name there must be widths, or numbers below. */
+function areRdbDefinitions([definitions, ...rows]: string[][], extension: string): boolean {
+  if (!definitions?.every((cell) => RDB_DEFINITION.test(cell))) return false;
+  const isWidth = (cell: string, at: number) =>
+    /^\d/.test(cell) && !RDB_DEFINITION.test(rows[0]?.[at] ?? "");
+  return extension === "rdb" || definitions.some(isWidth) ||
+    definitions.some((cell, at) => /N/i.test(cell) && isNumeric(typeOfColumn(rows, at)));
+}
+
 function looksLikeNames(first: string[], rows: string[][]): boolean {
   const types = first.map(typeOfCell);
   if (types.every((type) => !type || type === "string")) return true;
-  const standsOut = (type: typeof types[number], at: number) => {
-    const below = typeOfColumn(rows, at);
-    return below !== undefined && below !== "string" && widerOf(type, below) === "string";
-  };
   const years = first.filter((cell) => /^(19|20)\d\d$/.test(cell)).map(Number);
-  return types.some(standsOut) ||
+  return standsOut(first, rows) ||
     (years.length > 1 && years.every((year, at) => year > (years[at - 1] ?? 0)) &&
       types[0] !== "int64");
+}
+
+/** Whether a line has text in a column to which the rows give another type. */
+function standsOut(first: string[], rows: string[][]): boolean {
+  return first.some((cell, at) => {
+    const below = typeOfColumn(rows, at) ?? "string";
+    return below !== "string" && widerOf(typeOfCell(cell), below) === "string";
+  });
 }
 
 /** Whether the first row has text, and no value, in the columns that the others give a type. */
@@ -154,10 +182,25 @@ function startsWithLabels([first = [], ...others]: string[][]): boolean {
   return types.includes("string") && types.every((type) => !type || type === "string");
 }
 
-/** NumPy and astropy can write the names as the last comment before the rows. */
-function commentedNames(sample: string, delimiter: string, width: number): string[] | undefined {
-  const lines = sample.split(/\r\n?|\n/).filter((line) => line.trim());
-  const comment = lines[lines.findIndex((line) => !line.startsWith("#")) - 1];
-  const [names] = trialOf(`${comment?.replace(/^#+ */, "") ?? ""}\n`, delimiter).records;
-  return names?.length === width ? names : undefined;
+function isNamed({ source, names }: Header): boolean {
+  return source !== "none" &&
+    names.every((name) => /^(\S+( \S+){0,3})?$/.test(name) && !/[.!?:{}]$/.test(name));
+}
+
+function isDelimitedTable(header: Header, rows: string[][], mayBeProse: boolean): boolean {
+  const typed = header.names.map((_, at) => (typeOfColumn(rows, at) ?? "string") !== "string");
+  if (!isNamed(header)) return typed.every(Boolean);
+  return typed.includes(true) || (rows.length > 1 && !mayBeProse && header.names.every(Boolean));
+}
+
+/** Lines of prose may have equally many words by chance, so it takes numbers to tell. */
+function isTableOfBlanks(header: Header, rows: string[][]): boolean {
+  const { names, source } = header;
+  const numeric = names.filter((_, at) => isNumeric(typeOfColumn(rows, at))).length;
+  const isMostlyNumeric = 2 * numeric > names.length;
+  if (!isNamed(header)) return isMostlyNumeric && (rows.length > 1 || source !== "none");
+  if (source === "proven" || isMostlyNumeric) return true;
+  const cells = rows.flat();
+  const isMostlyCodes = 4 * cells.filter((cell) => /\d/.test(cell)).length > 3 * cells.length;
+  return rows.length > 1 && (numeric > 0 || (isMostlyCodes && names.length > 2));
 }

@@ -6,7 +6,7 @@ import { asksForCounts, shownOf, type Table } from "../shared/table.ts";
 
 /** A folder that is one table, under its JSON names. Counts that are not known are null. */
 export interface Dataset extends Table {
-  layout: "parquet" | "hats" | "delta" | "iceberg";
+  layout: "parquet" | "hats" | "delta" | "iceberg" | "hudi";
   num_files: number | null;
   /** The size of the data files. */
   size_bytes: number | null;

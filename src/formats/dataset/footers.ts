@@ -37,7 +37,7 @@ export async function* footersOf(
   context: DatasetContext,
   paths: string[],
 ): AsyncGenerator<[string, Footer | Failure]> {
-  const summarize = summarizer();
+  const summarize = summarizer(context.options.tableFields);
   const precedents = new Precedents(paths.length >= FILES_WORTH_LEARNING);
   let done = 0;
   const read = async (path: string): Promise<[string, Footer | Failure]> => {

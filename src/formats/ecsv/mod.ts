@@ -22,7 +22,7 @@ async function read(
   const sink = new EcsvSink();
   let rows: number | null = null;
   try {
-    const end = await feedText(source, sink, found, options, "rows are not counted");
+    const end = await feedText(source, sink, found, options);
     if (end !== undefined) rows = sink.finish(end);
   } finally {
     const header = sink.header ?? sink.salvage();
@@ -36,6 +36,7 @@ async function read(
 }
 
 class EcsvSink implements TextSink {
+  readonly unread = "rows are not counted";
   header?: AstropyHeader;
   #text = "";
   #records?: Records;
@@ -55,7 +56,8 @@ class EcsvSink implements TextSink {
     if (!found) return;
     const end = this.#text.length - recent.length + found.index + 1;
     const { delimiter } = this.header = this.#parse(this.#text.slice(0, end));
-    this.#records = new Records(delimiter, (cells) => {
+    this.#records = new Records(delimiter, ({ cells, hasHash }) => {
+      if (hasHash) return;
       this.#rows++;
       this.#lastWidth = cells.length;
     });
@@ -92,7 +94,7 @@ class EcsvSink implements TextSink {
     const yaml = comments.split(/\r\n?|\n/)
       .map((line) => /^\s*(##|#\s*%ECSV)/.test(line) ? "" : line.replace(/^\s*# ?/, "")).join("\n");
     try {
-      const header = parseAstropyHeader(yaml);
+      const header = parseLeniently(yaml);
       if (header.columns.length > MAX_COLUMNS) throw tooManyColumns("The ECSV header");
       if (header.columns.length > 0) return header;
       throw corrupt("The ECSV header has no list of columns under datatype.");
@@ -101,5 +103,16 @@ class EcsvSink implements TextSink {
       const line = grouped(yaml.slice(0, error.position).split("\n").length);
       throw corrupt(`The ECSV header is not valid YAML at line ${line}: ${error.message}.`);
     }
+  }
+}
+
+/** The Gaia archive puts a block scalar's `|` under its key with no indent, which PyYAML allows. */
+function parseLeniently(yaml: string): AstropyHeader {
+  try {
+    return parseAstropyHeader(yaml);
+  } catch (error) {
+    const mended = yaml.replace(/: *\n *([|>][-+\d]{0,2}) *$/gm, ": $1");
+    if (mended === yaml) throw error;
+    return parseAstropyHeader(mended);
   }
 }

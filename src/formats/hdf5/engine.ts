@@ -1,6 +1,6 @@
 import type { Resources } from "../../base/resources.ts";
 import { after } from "../../base/timer.ts";
-import type { Pass, PassResult } from "./messages.ts";
+import type { Outcome, Pass, PassResult } from "./messages.ts";
 
 /** A pass over a valid file takes a second or two at most. */
 const TIMEOUT_MS = 30_000;
@@ -87,7 +87,7 @@ export class Hdf5Engine implements Disposable {
     worker.postMessage({ ...pass, pages, closed: running.closed.splice(0) } satisfies Pass);
     const result = await promise.finally(() => clearTimeout(timer));
     if (result.hasCrashed) this.#stop();
-    else if (result.outcomes.values().some(({ fault }) => fault)) running.damagedFile = file;
+    else if (result.outcomes.values().some(isDamaged)) running.damagedFile = file;
     return result;
   }
 
@@ -95,6 +95,10 @@ export class Hdf5Engine implements Disposable {
     this.#running?.worker.then((worker) => worker.terminate(), () => {});
     this.#running = undefined;
   }
+}
+
+function isDamaged({ fault, object }: Outcome): boolean {
+  return Boolean(fault || object?.unreadable.size);
 }
 
 function start(): Running {

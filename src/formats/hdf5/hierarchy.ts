@@ -1,4 +1,4 @@
-import { isScalar, textAt, type Value } from "../../base/value.ts";
+import { childrenOf, isScalar, textAt, type Value } from "../../base/value.ts";
 import {
   type ArrayNode,
   childPath,
@@ -7,7 +7,8 @@ import {
   type NodeLink,
   splitPath,
 } from "../shared/arrays/model.ts";
-import type { Hdf5Object } from "./messages.ts";
+import { unlessFill } from "../shared/arrays/numbers.ts";
+import { type Hdf5Object, REFERENCE_MARK } from "./messages.ts";
 
 const NETCDF_MARKS = ["_NCProperties", "_nc3_strict", "_Netcdf4Dimid", "_Netcdf4Coordinates"];
 const ONLY_A_DIMENSION = "This is a netCDF dimension but not a netCDF variable";
@@ -88,15 +89,30 @@ export function hierarchyOf(
         : undefined,
       attributes,
     };
-    hierarchy.arrays.set(childPath(parent, name.replace(NOT_A_COORDINATE, "")), array);
+    if (array.value !== undefined) {
+      array.value = resolved(isNetcdf ? unlessFill(array.value, array) : array.value, paths);
+    }
+    hierarchy.arrays.set(shownPath(path), array);
   }
   return hierarchy;
 }
 
+/** The path that a dataset has in the hierarchy. */
+export function shownPath(path: string): string {
+  const [parent, name] = splitPath(path);
+  return childPath(parent, name.replace(NOT_A_COORDINATE, ""));
+}
+
+/** The addresses of the objects that a value refers to. */
+export function referencesIn(value: Value): number[] {
+  if (typeof value !== "string") return childrenOf(value).flatMap(([, item]) => referencesIn(item));
+  return value.startsWith(REFERENCE_MARK) ? [Number(value.slice(1))] : [];
+}
+
 /** References to objects, as their paths. */
 function resolved(value: Value, paths: Map<number, string>): Value {
-  if (typeof value === "string" && /^@\d+$/.test(value)) {
-    return paths.get(Number(value.slice(1))) ?? value;
+  if (typeof value === "string" && value.startsWith(REFERENCE_MARK)) {
+    return paths.get(Number(value.slice(1))) ?? `@${value.slice(1)}`;
   }
   if (isScalar(value)) return value;
   if (Array.isArray(value)) return value.map((item) => resolved(item, paths));

@@ -17,6 +17,7 @@ export class LazyFile {
     private readonly library: Hdf5Library,
     private readonly size: number,
     private readonly base: number,
+    private readonly isLive = false,
   ) {
     const held = (address: number, length: number) => {
       const bytes = new Uint8Array(length);
@@ -40,7 +41,9 @@ export class LazyFile {
       );
     Object.assign(node, { usedBytes: this.size, stream_ops: { ...node.stream_ops, read } });
     try {
-      const id = this.library.call((h5) => h5.open(name, h5.H5F_ACC_RDONLY, false, -1, -1));
+      const id = this.library.call((h5) =>
+        h5.open(name, this.isLive ? h5.H5F_ACC_SWMR_READ : h5.H5F_ACC_RDONLY, false, -1, -1)
+      );
       return (this.#handle = { id, name }).id;
     } finally {
       if (!this.#handle) FS.unlink(name);

@@ -2,10 +2,14 @@
  * What passes between the walk and the worker that runs HDF5's own code.
  * @module
  */
+import type { Value } from "../../base/value.ts";
 import type { ArrayNode, Attributes, NodeLink } from "../shared/arrays/model.ts";
 
 /** A file is fetched and kept in pages of this many bytes. */
 export const PAGE = 4096;
+
+/** An object's reference is this, and then its address. No text that is read has this character. */
+export const REFERENCE_MARK = "\0";
 
 /** Asks for some nodes of a file, and brings the pages that the worker has not had yet. */
 export interface Pass {
@@ -15,6 +19,10 @@ export interface Pass {
   base: number;
   pages: Map<number, Uint8Array>;
   paths: string[];
+  /** Set where the datasets' values are wanted, in place of what the paths lead to. */
+  wantsValues?: boolean;
+  /** Set for a file that a writer has open for readers, which HDF5 calls SWMR. */
+  isLive?: boolean;
   /** Files that are done with. */
   closed: number[];
 }
@@ -26,6 +34,8 @@ export interface Hdf5Object {
   attributes: Attributes;
   /** The bytes in each attribute that was too large to read. */
   oversized: Map<string, number>;
+  /** Why each attribute that HDF5 refuses cannot be read. */
+  unreadable: Map<string, string>;
   children?: string[];
   array?: Omit<ArrayNode, "attributes">;
   /** For each axis: whether it can grow without end, and the address of its dimension scale. */
@@ -39,6 +49,10 @@ export interface Outcome {
   link?: NodeLink;
   /** Why it cannot be read, in HDF5's words. */
   fault?: string;
+  /** Set where its name is not UTF-8, so that it cannot be asked for. */
+  hasOddName?: boolean;
+  /** A dataset's value, where that was wanted. */
+  value?: Value;
 }
 
 /** A pass's result. Paths with no outcome wait for the bytes that are missing. */

@@ -1,8 +1,8 @@
-import { listAt, textAt, type Value } from "../../base/value.ts";
-import { MAX_ATTRIBUTE_BYTES } from "../shared/arrays/model.ts";
+import { listAt, textAt } from "../../base/value.ts";
+import { addAttribute, isBeyondAscii } from "./contents.ts";
 import type { Hdf5Library } from "./library.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
-import { itemsAt, typeOf } from "./values.ts";
+import { typeOf } from "./values.ts";
 
 /** Filters by their registered numbers, under h5py's and hdf5plugin's names. */
 const COMPRESSORS = new Map([
@@ -18,19 +18,22 @@ const COMPRESSORS = new Map([
   [32026, "blosc2"],
 ]);
 const FIRST_REGISTERED = 256;
-const STRING = 3;
 /** An axis without end has the largest of all lengths as its most. */
 const ENDLESS = 2 ** 63;
 
 /** What one path of an open file leads to. No link is followed, and no data is read. */
 export function outcomeAt(library: Hdf5Library, file: bigint, path: string): Outcome {
+  const { H5G_GROUP, H5G_DATASET, H5G_TYPE } = library.h5;
+  const name = path.slice(path.lastIndexOf("/"));
+  if (isBeyondAscii(name) && library.call((h5) => h5.get_type(file, path)) < 0) {
+    return { hasOddName: true };
+  }
   if (path !== "/") {
     const target = library.call((h5) => h5.get_symbolic_link(file, path));
     if (target !== null) return { link: { target } };
     const { filename, obj_path } = library.call((h5) => h5.get_external_link(file, path));
     if (filename !== undefined) return { link: { target: obj_path, file: filename } };
   }
-  const { H5G_GROUP, H5G_DATASET, H5G_TYPE } = library.h5;
   const kind = library.call((h5) => h5.get_type(file, path));
   if (kind === H5G_TYPE) return {};
   if (kind !== H5G_GROUP && kind !== H5G_DATASET) {
@@ -41,6 +44,7 @@ export function outcomeAt(library: Hdf5Library, file: bigint, path: string): Out
     address: Array.from(reference).reduceRight((sum, byte) => sum * 256 + byte, 0),
     attributes: new Map(),
     oversized: new Map(),
+    unreadable: new Map(),
   };
   // Each of the two is tried even if the other lacks bytes, so that one round trip serves both.
   try {
@@ -48,9 +52,7 @@ export function outcomeAt(library: Hdf5Library, file: bigint, path: string): Out
   } finally {
     for (const name of library.call((h5) => h5.get_attribute_names(file, path))) {
       // It lists every array that uses a dimension, which they tell themselves.
-      if (name !== "REFERENCE_LIST") {
-        object.attributes.set(name, attributeOf(library, file, path, name, object));
-      }
+      if (name !== "REFERENCE_LIST") addAttribute(library, file, path, name, object);
     }
   }
   return {
@@ -90,38 +92,4 @@ function datasetAt(
     })),
     isVirtual: virtual_sources !== undefined,
   };
-}
-
-function attributeOf(
-  library: Hdf5Library,
-  file: bigint,
-  path: string,
-  name: string,
-  object: Hdf5Object,
-): Value {
-  const type = library.call((h5) => h5.get_attribute_metadata(file, path, name));
-  const { shape, size, total_size: count } = type;
-  // This is how NetCDF stores an attribute of no length.
-  if (!shape || count === 0) return type.type === STRING ? "" : [];
-  if (size * count > MAX_ATTRIBUTE_BYTES) {
-    object.oversized.set(name, size * count);
-    return null;
-  }
-  const { h5 } = library;
-  const pointer = h5._malloc(size * count);
-  try {
-    library.call(() => h5.get_attribute_data(file, path, name, BigInt(pointer)));
-    const value = itemsAt(h5.HEAPU8, pointer, type, count === 1 ? [] : shape);
-    if (type.vlen || type.vlen_type) h5.reclaim_vlen_memory(file, path, name, BigInt(pointer));
-    const length = [value].flat().reduce(
-      (sum: number, item) =>
-        sum + (typeof item === "string" || Array.isArray(item) ? item.length : 0),
-      0,
-    );
-    if (length <= MAX_ATTRIBUTE_BYTES) return value;
-    object.oversized.set(name, length);
-    return null;
-  } finally {
-    h5._free(pointer);
-  }
 }

@@ -1,3 +1,4 @@
+import { datasetValue } from "./contents.ts";
 import { LazyFile } from "./lazy_file.ts";
 import { Hdf5Error, Hdf5Library } from "./library.ts";
 import type { Outcome, Pass, PassResult } from "./messages.ts";
@@ -8,7 +9,7 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
   const library = await Hdf5Library.load();
   const files = new Map<number, LazyFile>();
   return (pass) => {
-    const file = files.get(pass.file) ?? new LazyFile(library, pass.size, pass.base);
+    const file = files.get(pass.file) ?? new LazyFile(library, pass.size, pass.base, pass.isLive);
     files.set(pass.file, file);
     for (const [index, page] of pass.pages) file.pages.set(index, page);
     file.wanted = { missing: [], guesses: [] };
@@ -20,11 +21,11 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
         files.delete(number);
       }
       for (const path of pass.paths) {
-        let outcome = attempt(library, file, path);
-        if (outcome?.fault) {
+        let outcome = attempt(library, file, path, pass);
+        if (outcome?.fault || outcome?.object?.unreadable.size) {
           // An earlier read that lacked bytes may have left HDF5's cache inconsistent, so reopen.
           file.close();
-          outcome = attempt(library, file, path);
+          outcome = attempt(library, file, path, pass);
         }
         if (outcome) result.outcomes.set(path, outcome);
       }
@@ -39,11 +40,16 @@ export async function startPasses(): Promise<(pass: Pass) => PassResult> {
 }
 
 /** Undefined where bytes are missing. It throws where the file does not open. */
-function attempt(library: Hdf5Library, file: LazyFile, path: string): Outcome | undefined {
+function attempt(
+  library: Hdf5Library,
+  file: LazyFile,
+  path: string,
+  { wantsValues }: Pass,
+): Outcome | undefined {
   const { id } = file;
   const missed = file.wanted.missing.length;
   try {
-    return outcomeAt(library, id, path);
+    return wantsValues ? { value: datasetValue(library, id, path) } : outcomeAt(library, id, path);
   } catch (error) {
     if (!(error instanceof Hdf5Error)) throw error;
     return file.wanted.missing.length > missed ? undefined : { fault: error.message };

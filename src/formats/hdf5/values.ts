@@ -1,13 +1,16 @@
-import { viewOf } from "../../base/bytes.ts";
+import { lenientText, viewOf } from "../../base/bytes.ts";
 import type { Value } from "../../base/value.ts";
 import type { ArrayNode } from "../shared/arrays/model.ts";
-import { attributeText, numberIn } from "../shared/arrays/numbers.ts";
+import { numberIn } from "../shared/arrays/numbers.ts";
 import type { Metadata } from "./h5_types.ts";
+import { Hdf5Error } from "./library.ts";
+import { REFERENCE_MARK } from "./messages.ts";
+import { wideFloat, wideInteger } from "./wide_numbers.ts";
 
 /** HDF5's classes of type. */
 const [INTEGER, FLOAT, STRING, BITFIELD, OPAQUE, COMPOUND, REFERENCE, ENUM, VLEN, ARRAY, COMPLEX] =
   [0, 1, 3, 4, 5, 6, 7, 8, 9, 10, 11];
-const SPACE_PADDED = 2;
+const [NUL_TERMINATED, SPACE_PADDED] = [0, 2];
 
 /** NumPy's name for a type, with what a compound or an enumeration holds. */
 export function typeOf(type: Metadata): Pick<ArrayNode, "datatype" | "fields" | "members"> {
@@ -19,6 +22,11 @@ export function typeOf(type: Metadata): Pick<ArrayNode, "datatype" | "fields" | 
     fields: fields && new Map(fields.map((field) => [field.name, nameOf(field)])),
     members: members && new Map(Object.entries(members)),
   };
+}
+
+/** Whether a type is one of text. */
+export function isString({ type }: Metadata): boolean {
+  return type === STRING;
 }
 
 function nameOf(type: Metadata): string {
@@ -52,7 +60,7 @@ function nameOf(type: Metadata): string {
   }
 }
 
-/** The items that lie at a pointer in HDF5's memory, nested by their shape. An object's reference is `@address`. */
+/** The items that lie at a pointer in HDF5's memory, nested by their shape. */
 export function itemsAt(heap: Uint8Array, pointer: number, type: Metadata, shape: number[]): Value {
   const view = viewOf(heap);
   // A type that is big-endian throughout is handed over little-endian. One of mixed order is not turned.
@@ -62,9 +70,10 @@ export function itemsAt(heap: Uint8Array, pointer: number, type: Metadata, shape
     const name = nameOf(own);
     if (own.type === STRING) {
       const start = own.vlen ? view.getUint32(at, true) : at;
-      const text = start === 0
-        ? ""
-        : attributeText(heap.subarray(start, own.vlen ? heap.indexOf(0, start) : at + size));
+      const stored = heap.subarray(start, own.vlen ? heap.indexOf(0, start) : at + size);
+      // What follows the end of such a string is left over from an earlier value.
+      const end = own.strpad === NUL_TERMINATED ? stored.indexOf(0) : -1;
+      const text = start === 0 ? "" : lenientText(end < 0 ? stored : stored.subarray(0, end));
       return own.strpad === SPACE_PADDED ? text.trimEnd() : text;
     }
     if (compound_type) {
@@ -77,12 +86,23 @@ export function itemsAt(heap: Uint8Array, pointer: number, type: Metadata, shape
     }
     if (array_type) return nested(at, array_type, array_type.shape ?? []);
     if (own.type === REFERENCE) {
-      return own.ref_type === "object" ? `@${view.getBigUint64(at, true)}` : "(a reference)";
+      return own.ref_type === "object"
+        ? REFERENCE_MARK + view.getBigUint64(at, true)
+        : "(a reference)";
     }
     if (name === "bool") return heap[at] !== 0;
     const isLittle = own.littleEndian || isTurned;
-    return (own.type === OPAQUE ? null : numberIn(view, at, name, isLittle)) ??
-      `0x${heap.subarray(at, at + size).toHex()}`;
+    if (own.type === COMPLEX) {
+      const part = { ...own, type: FLOAT, size: size / 2 };
+      return new Map([["r", item(at, part)], ["i", item(at + size / 2, part)]]);
+    }
+    const bytes = heap.subarray(at, at + size);
+    if (own.type === OPAQUE || name.startsWith("V")) return `0x${bytes.toHex()}`;
+    const lowFirst = isLittle ? bytes : bytes.toReversed();
+    const number = numberIn(view, at, name, isLittle) ??
+      (own.type === FLOAT ? wideFloat(lowFirst) : wideInteger(lowFirst, own.signed));
+    if (number === undefined) throw new Hdf5Error(`its ${name} has a layout that is not known`);
+    return number;
   };
   const nested = (at: number, own: Metadata, [length, ...rest]: number[]): Value => {
     if (length === undefined) return item(at, own);

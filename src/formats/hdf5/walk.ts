@@ -1,44 +1,46 @@
 import { corrupt, type Failure } from "../../base/failure.ts";
-import { MAX_DEPTH, tooDeep, truncated } from "../../base/limits.ts";
-import { grouped } from "../../base/units.ts";
-import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
+import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import type { PartialResult, ReadOptions } from "../format.ts";
-import { isAnsweredBy } from "../shared/arrays/format.ts";
 import {
   childPath,
   type Hierarchy,
+  isShort,
   nodeCounter,
   type NodeLink,
   oversized,
   splitPath,
 } from "../shared/arrays/model.ts";
-import { describeStart, hdf5Start } from "../sniff.ts";
-import type { Hdf5Engine } from "./engine.ts";
+import { arraysShown, hasEveryPath, pathTest, valuesAskedFor } from "../shared/arrays/wanted.ts";
+import { hierarchyOf, referencesIn, shownPath } from "./hierarchy.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
-import { Pages } from "./pages.ts";
+import type { OpenFile } from "./open_file.ts";
 
-/** A pass is kept short, so that other files get their turn and a dropped read ends soon. */
-const PATHS_IN_PASS = 1000;
 /** Hard links can give a group endlessly many paths. Past this many, the rest are shown as links. */
 const MAX_PATHS_TO_GROUP = 4;
 
-/** Walks a file in passes. Each reads what it can, and what it lacked is then fetched at once. */
+/** Walks a file: along the keywords' paths first, and through the rest only if that does not answer them. */
 export class Walk {
-  readonly links = new Map<string, NodeLink>();
-  #objects = new Map<string, Hdf5Object>();
-  #groupPaths = new Map<number, string[]>();
+  readonly #links = new Map<string, NodeLink>();
+  readonly #objects = new Map<string, Hdf5Object>();
+  readonly #groupPaths = new Map<number, string[]>();
+  readonly #admit: ReturnType<typeof nodeCounter>;
+  #isWanted?: (path: string) => boolean;
+  /** The children that were met and not wanted. */
+  #skipped: string[] = [];
   #fault?: Failure;
-  #admit: ReturnType<typeof nodeCounter>;
 
   constructor(
+    private readonly file: OpenFile,
+    private readonly isNamedNetcdf: boolean,
     private readonly found: PartialResult<Hierarchy>,
     private readonly options: ReadOptions,
   ) {
     this.#admit = nodeCounter(found, options);
+    this.#isWanted = pathTest(options);
   }
 
   /** What has been read, in the file's own order, whichever bytes came first. */
-  get objects(): Map<string, Hdf5Object> {
+  get hierarchy(): Hierarchy {
     const ordered = new Map<string, Hdf5Object>();
     const visit = (path: string) => {
       const object = this.#objects.get(path);
@@ -46,72 +48,119 @@ export class Walk {
       for (const name of object?.children ?? []) visit(childPath(path, name));
     };
     visit("/");
-    return ordered;
+    return hierarchyOf(ordered, this.#links, this.isNamedNetcdf);
   }
 
-  async run(source: ByteSource, engine: Hdf5Engine): Promise<void> {
-    const start = await source.read(0, FIRST_READ);
-    const { size } = source;
-    if (size === null) throw corrupt("The server does not report the size, which HDF5 needs.");
-    const pages = new Pages(source, size, this.options);
-    pages.keep(0, start.subarray(0, 16 * FIRST_READ));
-    const file = engine.openFile();
-    let waiting = ["/"];
-    try {
-      while (waiting.length > 0) {
-        const paths = waiting.splice(0, PATHS_IN_PASS);
-        const result = await engine.runPass({
-          file,
-          size,
-          base: hdf5Start(start) ?? 0,
-          pages: pages.held,
-          paths,
-        });
-        const met = [...result.outcomes].flatMap(([path, outcome]) => this.#take(path, outcome));
-        if (result.failure) throw explain(result.failure, start, size);
-        waiting = [...paths.filter((path) => !result.outcomes.has(path)), ...waiting, ...met];
-        if (result.missing.length > 0) await pages.fetch(result);
-      }
-    } finally {
-      engine.closeFile(file);
+  async run(): Promise<void> {
+    await this.#read(["/"]);
+    if (this.#skipped.length > 0 && !hasEveryPath(this.hierarchy, this.options)) {
+      await this.#widen(() => true);
     }
+    await this.#readValues();
+    if (this.#skipped.length > 0) await this.#findReferenced();
     if (this.#fault) throw this.#fault;
   }
 
+  #read(paths: string[]): Promise<void> {
+    return this.file.read(paths, (path, outcome) => this.#take(path, outcome));
+  }
+
+  #widen(isWanted: (path: string) => boolean): Promise<void> {
+    this.#isWanted = isWanted;
+    return this.#read(this.#pick(this.#skipped.splice(0)));
+  }
+
+  #pick(paths: string[]): string[] {
+    const { wanted = [], other = [] } = Object.groupBy(
+      paths,
+      (path) => this.#isWanted?.(path) ?? true ? "wanted" : "other",
+    );
+    this.#skipped = this.#skipped.concat(other);
+    return this.#admit(wanted);
+  }
+
+  /**
+   * A dimension is only an address until its own object has been met. It is most often beside the
+   * array, or else in a group above. Where it can grow, its length is that of its longest array.
+   */
+  async #findReferenced(): Promise<void> {
+    const { hierarchy, options } = this;
+    const shown = new Set(arraysShown(hierarchy, options));
+    const wanted = [...this.#objects].filter(([path]) => this.#isWanted?.(path));
+    const arrays = wanted.filter(([path]) => shown.has(shownPath(path)));
+    const axes = arrays.flatMap(([, { axes = [] }]) => axes);
+    const addresses = [
+      ...axes.flatMap(({ scale }) => scale ?? []),
+      ...wanted.flatMap(([, { attributes, array }]) =>
+        referencesIn([attributes, array?.value ?? null])
+      ),
+    ];
+    const isNetcdf = hierarchy.variant !== "HDF5";
+    const groups = new Set(arrays.map(([path]) => splitPath(path)[0]));
+    const isBeside = (path: string) => groups.has(splitPath(path)[0]);
+    const isAbove = (path: string) =>
+      groups.values().some((group) => `${group}/`.startsWith(childPath(splitPath(path)[0], "")));
+    if (isNetcdf && axes.some(({ isUnlimited }) => isUnlimited)) await this.#widen(isBeside);
+    for (const isNear of [isBeside, isAbove, () => true]) {
+      const known = new Set(this.#objects.values().map(({ address }) => address));
+      if (addresses.every((address) => known.has(address))) return;
+      await this.#widen(isNear);
+    }
+  }
+
+  async #readValues(): Promise<void> {
+    const { file, options } = this;
+    const short = [...this.#objects].filter(([, { array, isVirtual }]) =>
+      array && isShort(array) && !isVirtual
+    ).map(([path]) => path);
+    if (short.length === 0) return;
+    const asked = new Set(valuesAskedFor(this.hierarchy, short.map(shownPath), options));
+    const isAsked = (path: string) => asked.has(shownPath(path));
+    const take = (path: string, { value, fault }: Outcome) => {
+      const array = this.#objects.get(path)?.array;
+      if (array && value !== undefined) array.value = value;
+      if (fault && isAsked(path)) this.#addCaveat(`The value of ${path} was not read: ${fault}.`);
+      return [];
+    };
+    await file.read(short.filter(isAsked), take, { wantsValues: true });
+    // What a scan gives must not depend on how much it happened to fetch.
+    if (options.query || options.keywords.length > 0) return;
+    const others = short.filter((path) => !isAsked(path));
+    await file.read(others, take, { wantsValues: true, fetches: false });
+  }
+
   /** Keeps an outcome, and gives the paths that it leads to. */
-  #take(path: string, { object, link, fault }: Outcome): string[] {
+  #take(path: string, { object, link, fault, hasOddName }: Outcome): string[] {
     if (fault) this.#fault ??= corrupt(`HDF5 cannot read ${path}: ${fault}.`);
-    if (link) this.links.set(path, link);
+    if (hasOddName) this.#addCaveat(`Left out ${path.toWellFormed()}, whose name is not UTF-8.`);
+    if (link) this.#links.set(path, link);
     if (!object) return [];
-    const addCaveat = (sentence: string) => (this.found.caveats ??= []).push(sentence);
     const earlier = this.#groupPaths.get(object.address) ?? [];
     const above = earlier.find((other) => path.startsWith(childPath(other, "")));
     const target = above ?? (earlier.length >= MAX_PATHS_TO_GROUP ? earlier[0] : undefined);
     if (target) {
-      this.links.set(path, { target });
+      this.#links.set(path, { target });
       return [];
     }
     this.#objects.set(path, object);
-    for (const [name, bytes] of object.oversized) addCaveat(oversized(path, name, bytes));
+    for (const [name, bytes] of object.oversized) this.#addCaveat(oversized(path, name, bytes));
+    for (const [name, cause] of object.unreadable) {
+      this.#addCaveat(
+        `The attribute ${name} of ${path} is given as null: ${cause}.`.toWellFormed(),
+      );
+    }
     if (object.isVirtual && object.axes?.some(({ isUnlimited }) => isUnlimited)) {
-      addCaveat(`The length of ${splitPath(path)[1]} depends on other files, which are not read.`);
+      this.#addCaveat(
+        `The length of ${splitPath(path)[1]} depends on other files, which are not read.`,
+      );
     }
-    if (!object.children || (path === "/" && isAnsweredBy(object.attributes, this.options))) {
-      return [];
-    }
+    if (!object.children) return [];
     if (path.split("/").length > MAX_DEPTH) throw tooDeep("The file");
     this.#groupPaths.set(object.address, [...earlier, path]);
-    return this.#admit(object.children).map((name) => childPath(path, name));
+    return this.#pick(object.children.map((name) => childPath(path, name)));
   }
-}
 
-function explain(failure: string, start: Uint8Array, size: number): Failure {
-  const stated = /truncated file.*stored_eof = (\d+)/.exec(failure)?.[1];
-  if (stated) {
-    return truncated(`The HDF5 file says that it runs to byte ${grouped(Number(stated))}`, size);
+  #addCaveat(sentence: string): void {
+    (this.found.caveats ??= []).push(sentence);
   }
-  if (/signature not found/.test(failure)) {
-    return corrupt(`It has no HDF5 signature. ${describeStart(start)}`);
-  }
-  return corrupt(`The HDF5 file is damaged: ${failure}.`);
 }

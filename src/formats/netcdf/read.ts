@@ -1,4 +1,4 @@
-import { hasMagic, viewOf } from "../../base/bytes.ts";
+import { hasMagic, lenientText, viewOf } from "../../base/bytes.ts";
 import { corrupt, type Failure } from "../../base/failure.ts";
 import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
@@ -13,7 +13,8 @@ import {
   nodeCounter,
   oversized,
 } from "../shared/arrays/model.ts";
-import { attributeText, numberIn } from "../shared/arrays/numbers.ts";
+import { numberIn } from "../shared/arrays/numbers.ts";
+import { type Extent, readValues } from "./values.ts";
 
 const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
   5,
@@ -26,15 +27,6 @@ const MAX_NAME_LENGTH = 4096;
 const MAX_AXES = 1024;
 
 const padded = (length: number) => Math.ceil(length / 4) * 4;
-
-/** Where a variable's data lies. A record variable has `bytes` in each record. */
-interface Extent {
-  name: string;
-  begin: number;
-  bytes: number;
-  shape: number[];
-  isRecord: boolean;
-}
 
 /** Reads the header, in the order of the format's grammar, into a hierarchy. */
 export class ClassicReader {
@@ -107,6 +99,7 @@ export class ClassicReader {
     const records = this.#checkData(extents, isStreamed ? undefined : written);
     for (const name of root.unlimited) root.dimensions.set(name, records);
     for (const { isRecord, shape } of extents) if (isRecord) shape[0] = records;
+    await readValues(this.source, hierarchy, extents, options);
   }
 
   /** Fails if the object ends before its data does. Gives the count of records. */
@@ -150,7 +143,7 @@ export class ClassicReader {
       const bytes = await this.#cursor.take(padded(count * size));
       const view = viewOf(bytes);
       const items = datatype === "S1"
-        ? [attributeText(bytes.subarray(0, count))]
+        ? [lenientText(bytes.subarray(0, count))]
         : Array.from({ length: count }, (_, at) => numberIn(view, at * size, datatype, false));
       attributes.set(name, items.length === 1 ? items[0] ?? null : items);
     }
@@ -176,7 +169,7 @@ export class ClassicReader {
     const limit = headerLimit(this.options) / 4;
     if (this.#cursor.offset > limit) throw tooLarge("The NetCDF header", limit);
     const length = await this.#count(MAX_NAME_LENGTH, "a name's length");
-    return attributeText((await this.#cursor.take(padded(length))).subarray(0, length));
+    return lenientText((await this.#cursor.take(padded(length))).subarray(0, length));
   }
 
   async #count(max = Infinity, what = ""): Promise<number> {

@@ -9,7 +9,12 @@ import { parquetReport } from "./report.ts";
 
 /** Parquet: one header, the footer. */
 export const format: Format<ParquetHeader, TableOptions> = {
-  read: ({ source, tail }, found, options) => readParquet(source, found, options, tail),
+  async read({ source, tail }, found, options) {
+    await readParquet(source, found, options, tail);
+    const [header] = found.headers;
+    const lacking = header && options.query?.keywords.find((name) => lacksStatistic(header, name));
+    if (lacking) found.caveats = [`It has no statistics for ${lacking}.`];
+  },
   report: ([header], view) => header ? parquetReport(header, view) : [],
   parts: ([header]) => [partOf(header)],
   summary: TABLE_SUMMARY,
@@ -17,6 +22,16 @@ export const format: Format<ParquetHeader, TableOptions> = {
     Promise.resolve(coverageByBounds(partOf(header), header?.schema ?? [], circle)),
   viewAs: () => "table",
 };
+
+/** Whether a keyword names a statistic that the writer left out. A column of nulls has none to give. */
+function lacksStatistic(header: ParquetHeader, keyword: string): boolean {
+  if (header.num_rows === 0 || !/(min|max|null_count|\*)$/i.test(keyword)) return false;
+  return lookupInTables([header], keyword).some(({ name, value }) => {
+    const column = /^(columns\..*\.)(min|max|null_count)$/s.exec(name)?.[1];
+    return column && value === null &&
+      lookupInTables([header], `${column}null_count`)[0]?.value !== header.num_rows;
+  });
+}
 
 function partOf(header: ParquetHeader | undefined): Part {
   return tablePart(header, (keyword) => {

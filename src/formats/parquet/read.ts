@@ -10,6 +10,7 @@ import { decodeFooter, readFooter } from "./footer.ts";
 import { keyValuesOf, selectedMetadata } from "./key_values.ts";
 import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
 import { sizesOf, statisticsOf } from "./statistics.ts";
+import { withTableNames } from "./table_names.ts";
 
 /** A Parquet file's footer, under its JSON names. */
 export interface ParquetHeader {
@@ -40,7 +41,8 @@ export async function readParquet(
   const metadata = decodeFooter(footer, start);
   if (source.size) found.bytesNeeded = source.size - start;
   const where = `the footer at byte ${grouped(start)}`;
-  const { fields, leaves } = parseSchema(metadata.structs(2), where);
+  const { fields: stored, leaves } = parseSchema(metadata.structs(2), where);
+  const fields = withTableNames(stored, options.tableFields);
   const rows = metadata.integer(3);
   if (rows === undefined) throw corrupt(`There is no count of rows in ${where}.`);
   // RowGroup: 1 columns. ColumnChunk: 3 meta_data. ColumnMetaData: 4 codec.
@@ -71,7 +73,10 @@ export async function readParquet(
     // Statistics are worked out only for the columns that are shown.
     const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
       .map((field) => columnOf(field, statistics));
-    header.schema = pickColumns(await withAnnotations(shown, pairs, found.warnings), keywords);
+    // The file's metadata describes its columns under their stored names.
+    const isRenamed = fields.some(({ name }, at) => name !== stored[at]?.name);
+    const described = isRenamed ? shown : await withAnnotations(shown, pairs, found.warnings);
+    header.schema = pickColumns(described, keywords);
   }
   found.headers.push(header);
 }

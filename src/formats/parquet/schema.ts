@@ -25,6 +25,8 @@ export interface ParquetColumn extends Partial<ColumnStatistics>, TableColumn {
 /** A node of the schema as it is stored. */
 export interface Field {
   name: string;
+  /** The number by which a table may know it. */
+  id?: number;
   repetition: "required" | "optional" | "repeated";
   /** Unset for a group. */
   physical?: string;
@@ -51,6 +53,7 @@ export function parseSchema(
     const type = count > 0 || depth === 0 ? undefined : element.number(1);
     const field: Field = {
       name: element.text(4) ?? "",
+      id: element.number(9),
       repetition: REPETITIONS[element.number(3) ?? 0] ?? "required",
       physical: type === undefined ? undefined : ParquetTypes[type] ?? `TYPE_${type}`,
       logical: logicalTypeOf(element),

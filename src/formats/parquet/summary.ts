@@ -1,9 +1,11 @@
 import { sameBytes } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
+import type { TableField } from "../live_files.ts";
 import { decodeFooter, Struct } from "./footer.ts";
 import { type KeyValues, keyValuesOf } from "./key_values.ts";
 import { columnOf, type ParquetColumn, parseSchema } from "./schema.ts";
 import { footerWith, type RawField, splitFooter } from "./split_footer.ts";
+import { withTableNames } from "./table_names.ts";
 
 /** What a footer says of its file as a whole. Files may share their columns and pairs. */
 export interface Summary {
@@ -18,7 +20,11 @@ export type Summarize = (footer: Uint8Array, start: number) => Summary;
 const FIELD = { schema: 2, rows: 3, keyValues: 5 };
 
 /** For the files of one dataset. It decodes no row group, and no field that repeats the last file's. */
-export function summarizer(): Summarize {
+export function summarizer(tableFields?: TableField[]): Summarize {
+  const columnsOf = (metadata: Struct) => {
+    const { fields } = parseSchema(metadata.structs(FIELD.schema), "the footer");
+    return withTableNames(fields, tableFields).map((field) => columnOf(field));
+  };
   const columnsIn = remembering(FIELD.schema, columnsOf);
   const rowsIn = remembering(FIELD.rows, rowsOf);
   const pairsIn = remembering(FIELD.keyValues, keyValuesOf);
@@ -49,11 +55,6 @@ function remembering<T>(
     }
     return last.meaning;
   };
-}
-
-function columnsOf(metadata: Struct): ParquetColumn[] {
-  const { fields } = parseSchema(metadata.structs(FIELD.schema), "the footer");
-  return fields.map((field) => columnOf(field));
 }
 
 function rowsOf(metadata: Struct): number {

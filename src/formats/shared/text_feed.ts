@@ -14,6 +14,8 @@ import { asksForCounts } from "./table.ts";
 export interface TextSink {
   /** Whether it has the columns, so that the rest would only count rows. */
   readonly hasHeader: boolean;
+  /** What is unknown if the rest is not read, as a clause. */
+  readonly unread: string;
   write(text: string): void;
   /** In a scan, called once when the first read has been written. True asks for the rest. */
   endSample?(query: ScanQuery): boolean;
@@ -26,14 +28,13 @@ const HEADER_SHARE = 1 / 8;
 
 /**
  * Feeds a sink the first read, and then as much as its header needs or the options ask for. Gives
- * the length of the text in bytes if its end was reached. `unread` says what is unknown otherwise.
+ * the length of the text in bytes if its end was reached.
  */
 export async function feedText(
   source: ByteSource,
   sink: TextSink,
   found: PartialResult<unknown>,
   options: ReadOptions,
-  unread: string,
 ): Promise<number | undefined> {
   const { query, all, maxBytes } = options;
   const limit = headerLimit(options);
@@ -41,6 +42,7 @@ export async function feedText(
   let isSample = query !== undefined;
   let decoder: TextDecoder | undefined;
   let offset = 0;
+  let headerBytes = 0;
   try {
     feeding: for await (const chunk of chunksOf(source, 0)) {
       for (let start = 0; start < chunk.length; start += PIECE) {
@@ -55,7 +57,7 @@ export async function feedText(
           amount = maxBytes ?? limit;
         }
         if (sink.hasHeader && offset >= amount) break feeding;
-        if (!sink.hasHeader && offset >= limit * HEADER_SHARE) {
+        if (!sink.hasHeader && (headerBytes += piece.length) >= limit * HEADER_SHARE) {
           throw tooLarge("The table's header", limit * HEADER_SHARE);
         }
       }
@@ -65,6 +67,7 @@ export async function feedText(
     if (!(error instanceof ByteLimitReached)) throw error;
   }
   const kind = amount === FIRST_READ && !maxBytes ? "text-sample" : "text-bytes";
+  const unread = sink.hasHeader ? sink.unread : `columns may be missing, ${sink.unread}`;
   found.omissions.push({
     what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
     cap: { kind },

@@ -23,6 +23,8 @@ export interface TreeStyle {
   /** A remark after a branch's name. */
   note?(pointer: string): string | undefined;
   isMinor?(pointer: string): boolean;
+  /** Whether text of several lines is shown line by line, below its name. */
+  showsLines?: boolean;
 }
 
 /** The section for what no keyword matched. */
@@ -44,7 +46,16 @@ export function valueNode(
   style: TreeStyle = {},
   pointer = "",
 ): TreeNode {
-  const brief = briefOf(value, pointer, view, style);
+  const lines = style.showsLines && typeof value === "string" ? value.trim().split(/\r?\n/) : [];
+  if (name && lines.length > 1) {
+    const first = (count: number) =>
+      lines.slice(0, count).map((line) => ({
+        label: line ? briefOf(line.replaceAll("\t", "  "), pointer, view, style) ?? [] : [],
+      }));
+    return { label: [name], below: { count: lines.length, noun: "line", first } };
+  }
+  const endsInBreak = lines.length === 1 && String(value).includes("\n");
+  const brief = briefOf(endsInBreak ? lines.join() : value, pointer, view, style);
   if (brief || isScalar(value)) {
     return { label: [...name ? [name, cell(": ", "dim")] : [], ...brief ?? []] };
   }

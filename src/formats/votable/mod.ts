@@ -25,6 +25,7 @@ async function read(
     get hasHeader() {
       return parser.hasHeader;
     },
+    unread: "rows are not counted, and more tables may follow",
     write: (text) => parser.write(text),
     endSample({ keywords }) {
       const tables = tablesSoFar();
@@ -32,11 +33,12 @@ async function read(
     },
   };
   try {
-    const unread = "rows are not counted, and more tables may follow";
-    const end = await feedText(source, sink, found, options, unread);
+    const end = await feedText(source, sink, found, options);
     if (end !== undefined && !parser.isClosed) {
       throw truncated("The VOTABLE element is not closed", end);
     }
+    // A later table that a byte limit cut would show too few columns.
+    if (!parser.hasHeader && parser.tables.length > 1) parser.tables.pop();
   } finally {
     found.headers.push(...tablesSoFar());
     found.warnings.push(...parser.warnings);

@@ -4,7 +4,6 @@ import { MAX_COLUMNS, MAX_DEPTH, tooDeep, tooManyColumns } from "../../base/limi
 import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { annotationsFrom, type TableColumn } from "../shared/columns.ts";
-import type { TextSink } from "../shared/text_feed.ts";
 import { rowsInStream } from "./stream_rows.ts";
 
 /** A TABLE element. */
@@ -29,11 +28,12 @@ const HAS_TEXT = new Set(["DESCRIPTION", "INFO", "STREAM"]);
 const IS_SCOPE = new Set(["VOTABLE", "RESOURCE", "TABLE"]);
 
 /** Reads a VOTable's structure as it streams by. It neither fetches nor expands a declared entity. */
-export class VotableParser implements TextSink {
+export class VotableParser {
   readonly tables: VoTable[] = [];
   readonly warnings = new Set<string>();
   /** The message of each QUERY_STATUS, by its value. */
   readonly statuses: Record<string, string | undefined> = {};
+  /** Whether a table has been met, and the latest has all its columns. */
   hasHeader = false;
   isClosed = false;
   #xml = new SaxesParser();
@@ -99,6 +99,7 @@ export class VotableParser implements TextSink {
       };
       this.tables.push(this.#table);
       this.#rows = 0;
+      this.hasHeader = false;
       if (nrows) this.#note("nrows", nrows);
     }
   }
@@ -153,6 +154,7 @@ export class VotableParser implements TextSink {
         break;
       case "TABLE":
         if (this.#table) this.#table.rows = this.#rows;
+        this.hasHeader = true;
     }
     if (IS_SCOPE.has(name)) this.#scopes.pop();
     if (!parent) this.isClosed = this.hasHeader = true;

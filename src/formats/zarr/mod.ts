@@ -6,7 +6,7 @@ import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { Format, PartialResult, ReadOptions } from "../format.ts";
-import { addHierarchy, ARRAYS_FORMAT, isAnsweredBy } from "../shared/arrays/format.ts";
+import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
 import {
   type ArrayNode,
   emptyHierarchy,
@@ -14,12 +14,15 @@ import {
   type Hierarchy,
   nodeCounter,
 } from "../shared/arrays/model.ts";
+import { hasEveryPath, pathTest } from "../shared/arrays/wanted.ts";
+import { addDimensions } from "./dimensions.ts";
 import { nodeOfV2, nodeOfV3 } from "./nodes.ts";
 
 const V2_FILES = [".zarray", ".zgroup", ".zattrs"];
 const CONCURRENCY = 48;
 
 type Node = ArrayNode | Group;
+type ReadNode = (prefix: string) => Promise<Node | undefined>;
 
 /** Zarr, versions 2 and 3: one header for a whole store. */
 export const format: Format<Hierarchy> = {
@@ -29,6 +32,7 @@ export const format: Format<Hierarchy> = {
     try {
       return await store.read();
     } finally {
+      addDimensions(store.hierarchy);
       addHierarchy(store.hierarchy, found, options);
     }
   },
@@ -42,6 +46,7 @@ class ZarrStore {
   #admit: ReturnType<typeof nodeCounter>;
   /** The first damaged node. The walk goes on past it, so that the rest is not lost. */
   #fault?: unknown;
+  readonly #strays: string[] = [];
 
   constructor(
     private readonly folder: FolderSource,
@@ -64,11 +69,12 @@ class ZarrStore {
       const all = valueAt(root, "consolidated_metadata", "metadata");
       if (all instanceof Map) {
         this.#addConsolidated(flattened(all, ""), (prefix, node) => nodeOfV3(pathOf(prefix), node));
-      } else {await this.#walk((prefix) =>
-          this.#json(`${prefix}zarr.json`).then((node) =>
-            node === undefined ? node : nodeOfV3(pathOf(prefix), node)
-          )
-        );}
+      } else {
+        await this.#walk(async (prefix) => {
+          const node = await this.#json(`${prefix}zarr.json`);
+          return node === undefined ? node : nodeOfV3(pathOf(prefix), node);
+        });
+      }
     } else {
       const summary = await this.#json(".zmetadata");
       if (summary === undefined) {
@@ -98,39 +104,57 @@ class ZarrStore {
     convert: (prefix: string, node: T) => Node | undefined,
   ): void {
     this.hierarchy.variant += ", consolidated";
+    this.found.copiedFrom = "consolidated metadata";
     for (const [prefix, node] of this.#admit(nodes)) this.#add(prefix, convert(prefix, node));
   }
 
-  /** Level by level. Only groups are listed, so an array's chunks never are. */
-  async #walk(readNode: (prefix: string) => Promise<Node | undefined>): Promise<void> {
-    const { folder, hierarchy } = this;
-    const root = hierarchy.groups.get("/");
-    let groups = root && !isAnsweredBy(root.attributes, this.options) ? [""] : [];
-    const strays: string[] = [];
-    for (let depth = 0; groups.length > 0; depth++) {
-      if (depth > MAX_DEPTH) throw tooDeep("The store");
-      const listings = mapInOrder(
-        groups,
-        CONCURRENCY,
-        (prefix) => Array.fromAsync(folder.list(prefix, false)),
-      );
-      const children = (await Array.fromAsync(listings)).flat(2).filter(({ key, isFolder }) =>
-        isFolder && !hierarchy.groups.has(pathOf(key))
-      );
-      const read = async ({ key }: { key: string }) =>
-        [key, await readNode(key).catch((error) => this.#keep(error))] as const;
-      groups = [];
-      for await (const [prefix, node] of mapInOrder(this.#admit(children), CONCURRENCY, read)) {
-        if (!this.#add(prefix, node)) strays.push(prefix);
-        else if (hierarchy.groups.has(pathOf(prefix))) groups.push(prefix);
-        folder.options.onProgress?.(`Read ${counted(hierarchy.arrays.size, "array")}`);
-      }
-    }
+  /** Goes along the keywords' paths first, and through the rest only if that does not answer them. */
+  async #walk(readNode: ReadNode): Promise<void> {
+    const { hierarchy, options } = this;
+    const isOnPath = pathTest(options);
+    const isAnswered = () => isOnPath !== undefined && hasEveryPath(hierarchy, options);
+    // A scan has no need of a listing where the root's own attributes are all that it wants.
+    if (!hierarchy.groups.has("/") || (options.query && isAnswered())) return;
+    const skipped = await this.#readBelow(await this.#childrenOf([""]), readNode, isOnPath);
+    if (!isAnswered()) await this.#readBelow(skipped, readNode);
+    const strays = this.#strays;
     if (strays.length > 0 && !this.#fault) {
       this.found.warnings.push(
         `Left out ${counted(strays.length, "folder")} with no Zarr metadata, such as ${strays[0]}.`,
       );
     }
+  }
+
+  /** Level by level. Only groups are listed, so an array's chunks never are. Gives the folders that it skipped. */
+  async #readBelow(
+    first: string[],
+    readNode: ReadNode,
+    isWanted: (path: string) => boolean = () => true,
+  ): Promise<string[]> {
+    const { folder, hierarchy } = this;
+    const read = async (prefix: string) =>
+      [prefix, await readNode(prefix).catch((error) => this.#keep(error))] as const;
+    const skipped: string[][] = [];
+    for (let [level, depth] = [first, 0]; level.length > 0; depth++) {
+      if (depth > MAX_DEPTH) throw tooDeep("The store");
+      skipped.push(level.filter((prefix) => !isWanted(pathOf(prefix))));
+      const wanted = this.#admit(level.filter((prefix) => isWanted(pathOf(prefix))));
+      const groups: string[] = [];
+      for await (const [prefix, node] of mapInOrder(wanted, CONCURRENCY, read)) {
+        if (!this.#add(prefix, node)) this.#strays.push(prefix);
+        else if (hierarchy.groups.has(pathOf(prefix))) groups.push(prefix);
+        folder.options.onProgress?.(`Read ${counted(hierarchy.arrays.size, "array")}`);
+      }
+      level = await this.#childrenOf(groups);
+    }
+    return skipped.flat();
+  }
+
+  async #childrenOf(groups: string[]): Promise<string[]> {
+    const list = (prefix: string) => Array.fromAsync(this.folder.list(prefix, false));
+    return (await Array.fromAsync(mapInOrder(groups, CONCURRENCY, list))).flat(2)
+      .filter(({ key, isFolder }) => isFolder && !this.hierarchy.groups.has(pathOf(key)))
+      .map(({ key }) => key);
   }
 
   #keep(error: unknown): undefined {

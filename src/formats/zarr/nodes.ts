@@ -1,8 +1,8 @@
 import { corrupt } from "../../base/failure.ts";
 import { listAt, mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { ArrayNode, Group } from "../shared/arrays/model.ts";
+import { fillValueOf, typeOfV2, typeOfV3 } from "./types.ts";
 
-const NUMPY_KINDS = new Map([["i", "int"], ["u", "uint"], ["f", "float"], ["c", "complex"]]);
 const COMPRESSOR =
   /^(numcodecs\.|imagecodecs_)?(blosc2?|gzip|zlib|zstd|lz4|lzma|bz2|zfpy?|pcodec|jpeg\w*)$/;
 
@@ -15,14 +15,18 @@ export function nodeOfV2(
   if (array === undefined) return group === undefined ? undefined : { attributes };
   const dimensions = valueAt(attrs, "_ARRAY_DIMENSIONS");
   attributes.delete("_ARRAY_DIMENSIONS");
-  const dtype = valueAt(array, "dtype");
   const filters = listAt(array, "filters").map((filter) => textAt(filter, "id") ?? "");
+  const type = filters.includes("vlen-utf8")
+    ? { datatype: "str" }
+    : typeOfV2(valueAt(array, "dtype"));
+  const fill = valueAt(array, "fill_value") ?? null;
+  // xarray, which names the dimensions, keeps NetCDF's fill value there.
+  if (dimensions && fill !== null && !attributes.has("_FillValue")) {
+    attributes.set("_FillValue", fillValueOf(fill, type.datatype));
+  }
   return {
     shape: lengthsAt(path, array, "shape"),
-    datatype: filters.includes("vlen-utf8") ? "str" : numpyName(dtype),
-    fields: Array.isArray(dtype)
-      ? new Map(dtype.map((field) => [textAt(field, "0") ?? "", numpyName(valueAt(field, "1"))]))
-      : undefined,
+    ...type,
     dimensions: namesOf(dimensions),
     chunks: lengthsAt(path, array, "chunks"),
     ...storageOf(
@@ -48,13 +52,14 @@ export function nodeOfV3(path: string, node: Value): ArrayNode | Group {
     codecs.find((codec) => textAt(codec, "name") === "sharding_indexed"),
     "configuration",
   );
-  const type = valueAt(node, "data_type");
-  const name = (textAt(type) ?? textAt(type, "name") ?? "").replace(/^numpy\./, "");
-  const unit = textAt(type, "configuration", "unit");
+  const type = typeOfV3(valueAt(node, "data_type"));
+  const shape = lengthsAt(path, node, "shape");
+  const fill = attributes.get("_FillValue");
+  if (fill !== undefined) attributes.set("_FillValue", fillValueOf(fill, type.datatype));
   return {
-    shape: lengthsAt(path, node, "shape"),
-    datatype: name === "string" ? "str" : unit ? `${name}[${unit}]` : name,
-    dimensions: namesOf(valueAt(node, "dimension_names")),
+    shape,
+    ...type,
+    dimensions: namesOf(valueAt(node, "dimension_names")) ?? (shape.length === 0 ? [] : undefined),
     chunks: sharding ? lengthsAt(path, sharding, "chunk_shape") : outer,
     shards: sharding ? outer : undefined,
     ...storageOf(
@@ -98,16 +103,4 @@ function lengthsAt(path: string, holder: Value | undefined, key: string): number
     return lengths;
   }
   throw corrupt(`The metadata of ${path} has no list of numbers for its ${key}.`);
-}
-
-function numpyName(dtype: Value | undefined): string {
-  if (typeof dtype !== "string") return "compound";
-  const [, kind = "", size, unit = ""] = /^[<>|=]?(\w)(\d*)(\[.*\])?$/.exec(dtype) ?? [];
-  const number = NUMPY_KINDS.get(kind);
-  if (number) return number + 8 * Number(size);
-  const named = new Map([["b", "bool"], ["O", "object"], ["M", `datetime64${unit}`], [
-    "m",
-    `timedelta64${unit}`,
-  ]]);
-  return named.get(kind) ?? dtype.replace(/^[<>|=]/, "");
 }

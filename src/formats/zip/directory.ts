@@ -2,9 +2,7 @@ import { type Reader, unzipRaw, type ZipEntry } from "unzipit";
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt, Failure, messageOf } from "../../base/failure.ts";
 import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
-import { counted } from "../../base/units.ts";
-import { wildcardTest } from "../../base/wildcard.ts";
-import { type Codec, CODECS } from "../../compression/mod.ts";
+import { CODECS } from "../../compression/mod.ts";
 import {
   ByteLimitReached,
   type ByteSource,
@@ -12,46 +10,46 @@ import {
   readRange,
   windowOf,
 } from "../../store/byte_source.ts";
-import type { ReadOptions } from "../format.ts";
-import { sidecarPart } from "../sidecars.ts";
+import type { ArchivedFile, Member, ReadOptions } from "../format.ts";
+import { isHiddenMember } from "../shared/archive.ts";
 
-/** A member's bytes as they are stored, and the codec that decompresses them. */
-export interface Member {
-  name: string;
-  source: ByteSource;
-  codec?: Codec;
+interface ZippedFile extends ArchivedFile {
+  compressedSize: number;
 }
 
-interface Directory {
-  entries: ZipEntry[];
-  /** The offset of an entry's own header. */
-  offsetOf(entry: ZipEntry): Promise<number>;
+/** The library keeps a member's offset to itself, but that is the first that it asks to read. */
+class OffsetAsked extends Error {
+  constructor(readonly offset: number) {
+    super();
+  }
 }
 
 const STORED = 0;
 const LOCAL_HEADER = 30;
+/** Room for a member's own header, with its name and extra fields. */
+const USUAL_HEADER = 1024;
 /** An entry takes some twenty times its stored size in memory. */
 const DIRECTORY_SHARE = 1 / 8;
 
-const directories = new WeakMap<ByteSource, Promise<Directory>>();
+const directories = new WeakMap<ByteSource, Promise<ZippedFile[]>>();
 
 /** An archive's files, without its folders and the notes that macOS adds. */
-export async function entriesOf(source: ByteSource, options: ReadOptions): Promise<ZipEntry[]> {
-  const { entries } = await directoryOf(source, options);
-  return entries.filter(({ isDirectory, name }) =>
-    !isDirectory && !(/(^|\/)\./.test(name) && sidecarPart(name))
-  );
+export function filesOf(source: ByteSource, options: ReadOptions): Promise<ZippedFile[]> {
+  const files = directories.get(source) ??
+    readDirectory(source, headerLimit(options) * DIRECTORY_SHARE).then((entries) =>
+      entries.filter(({ isDirectory, name }) => !isDirectory && !isHiddenMember(name))
+        .map((entry) => ({
+          name: entry.name,
+          size: entry.size,
+          compressedSize: entry.compressedSize,
+          open: () => openMember(source, entry),
+        }))
+    );
+  directories.set(source, files);
+  return files;
 }
 
-/** The member that was asked for, or the only one. Undefined where there are several to list. */
-export async function chosenMember(
-  source: ByteSource,
-  wanted: string | undefined,
-  options: ReadOptions,
-): Promise<Member | undefined> {
-  const entries = await entriesOf(source, options);
-  const entry = wanted ? entryNamed(entries, wanted) : entries.length === 1 && entries[0];
-  if (!entry) return;
+async function openMember(source: ByteSource, entry: ZipEntry): Promise<Member> {
   const { name, compressionMethod: method, compressedSize } = entry;
   const codec = CODECS.find(({ zipMethod }) => zipMethod === method);
   if (entry.encrypted) {
@@ -62,9 +60,11 @@ export async function chosenMember(
       `The member ${name} uses zip compression method ${method}, which s3peek does not support.`,
     );
   }
-  const offset = await (await directoryOf(source, options)).offsetOf(entry);
+  const asked = await entry.stream().catch((error: unknown) => error);
+  if (!(asked instanceof OffsetAsked)) throw corrupt(`The member ${name} cannot be found.`);
+  const { offset } = asked;
   // One request brings the member's header and its first bytes.
-  await source.read(offset, FIRST_READ);
+  await source.read(offset, Math.min(FIRST_READ, USUAL_HEADER + compressedSize));
   const header = await readRange(source, offset, LOCAL_HEADER);
   if (header.length < LOCAL_HEADER) {
     throw truncated(`The member ${name} has not begun`, source.size ?? offset);
@@ -77,47 +77,24 @@ export async function chosenMember(
   };
 }
 
-function entryNamed(entries: ZipEntry[], typed: string): ZipEntry {
-  const passes = wildcardTest([typed, `*/${typed}`]);
-  const exact = entries.find(({ name }) => name === typed);
-  const matches = exact ? [exact] : entries.filter(({ name }) => passes(name));
-  if (matches[0] && matches.length === 1) return matches[0];
-  const sentence = `The archive has ${
-    matches.length > 0 ? counted(matches.length, "member") : "no member"
-  } named ${typed}`;
-  throw new Failure("usage", sentence, "", { kind: "list-members" });
-}
-
-function directoryOf(source: ByteSource, options: ReadOptions): Promise<Directory> {
-  const directory = directories.get(source) ??
-    readDirectory(source, headerLimit(options) * DIRECTORY_SHARE);
-  directories.set(source, directory);
-  return directory;
-}
-
-async function readDirectory(source: ByteSource, limit: number): Promise<Directory> {
+async function readDirectory(source: ByteSource, limit: number): Promise<ZipEntry[]> {
   const { size } = source;
   if (size === null) {
     throw corrupt("The server does not report the size, so the zip's directory cannot be found.");
   }
-  let onRead: ((offset: number) => void) | undefined;
+  let isListed = false;
   const reader: Reader = {
     getLength: () => Promise.resolve(size),
     async read(offset, length) {
-      if (onRead) throw onRead(offset);
+      if (isListed) throw new OffsetAsked(offset);
       if (length > limit) throw tooLarge("The zip's directory", limit);
       return new Uint8Array(await readRange(source, offset, length));
     },
   };
   try {
     const { entries } = await unzipRaw(reader);
-    // The library keeps the offset to itself, but it is the first that it asks for.
-    const offsetOf = (entry: ZipEntry) =>
-      new Promise<number>((resolve, reject) => {
-        onRead = resolve;
-        entry.stream().catch(reject);
-      });
-    return { entries, offsetOf };
+    isListed = true;
+    return entries;
   } catch (error) {
     if (
       error instanceof Failure || error instanceof ByteLimitReached || error instanceof DOMException

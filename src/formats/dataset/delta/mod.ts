@@ -1,13 +1,14 @@
 import { corrupt, Failure } from "../../../base/failure.ts";
 import { jsonIn } from "../../../base/json_value.ts";
 import { byteSize, counted, MIB } from "../../../base/units.ts";
-import type { Value } from "../../../base/value.ts";
+import { parseInteger, type Scalar, type Value } from "../../../base/value.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import type { LiveFiles } from "../../format.ts";
+import type { LiveFile, LiveFiles } from "../../live_files.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
 import { footersOf } from "../footers.ts";
-import { columnsOfStruct } from "../json_schema.ts";
-import { type DeltaState, type LiveFile, replay } from "./replay.ts";
+import { columnsOfStruct, fieldsOfStruct } from "../json_schema.ts";
+import { checkFiles } from "../missing_files.ts";
+import { type DeltaState, type LoggedFile, replay } from "./replay.ts";
 import type { LogSegment } from "./segment.ts";
 
 const MAX_READER_VERSION = 3;
@@ -20,16 +21,16 @@ const MAX_CHECKPOINT_BYTES = { default: 8 * MIB, preview: 2 * MIB };
 /** Reads a Delta table from its log. */
 export async function readDelta(context: DatasetContext, segment: LogSegment): Promise<void> {
   const { folder, found, options } = context;
-  const size = totalOf(segment.checkpoint.map(({ size }) => size)) ?? 0;
-  const wantsFiles = wantsCounts(options) ||
-    size <= MAX_CHECKPOINT_BYTES[options.isPreview ? "preview" : "default"];
+  const maxBytes = wantsCounts(options)
+    ? Infinity
+    : MAX_CHECKPOINT_BYTES[options.isPreview ? "preview" : "default"];
   const state: DeltaState = { files: new Map() };
-  const fault = await replay(folder, segment, state, wantsFiles).catch((error) => ({ error }));
+  const fault = await replay(folder, segment, state, maxBytes).catch((error) => ({ error }));
   const { metaData, protocol } = state;
   if (!metaData) {
     throw fault?.error ?? corrupt(`The Delta log has no schema. ${whyUnknown(segment, state)}`);
   }
-  const { name, description, configuration, partitionColumns, schemaString = "" } = metaData;
+  const { name, description, configuration, partitionColumns } = metaData;
   const metadata = new Map<string, Value>(Object.entries(configuration ?? {}));
   if (description) metadata.set("description", description);
   if (protocol?.readerFeatures?.length) metadata.set("readerFeatures", protocol.readerFeatures);
@@ -38,14 +39,14 @@ export async function readDelta(context: DatasetContext, segment: LogSegment): P
     name: name ?? undefined,
     partition_columns: Array.from(partitionColumns ?? []),
   } as const;
-  const schema = columnsOfStruct(jsonIn("The Delta table's schemaString", schemaString));
+  const schema = columnsOfStruct(schemaOf(state));
   const dataset = addDataset(context, known, schema, metadata);
   if (fault) throw fault.error;
   dataset.version = segment.version;
   const unknown = whyUnknown(segment, state);
   if (unknown) return addCaveat(context, `${unknown} So its files and rows are not counted.`);
-  if (!wantsFiles) {
-    const what = `Its checkpoint of ${byteSize(size)} was read for the schema alone.`;
+  if (state.unreadBytes) {
+    const what = `Its checkpoint of ${byteSize(state.unreadBytes)} was read for the schema alone.`;
     found.omissions.push({ what, cap: { kind: "checkpoint" } });
     return;
   }
@@ -54,37 +55,53 @@ export async function readDelta(context: DatasetContext, segment: LogSegment): P
   dataset.size_bytes = totalOf(files.map(({ size }) => size));
   await countRows(context, files.filter(({ rows }) => rows === undefined));
   dataset.num_rows = totalOf(files.map(({ rows = NaN, deleted }) => rows - deleted));
+  await checkFiles(context, files.length, () => Promise.resolve(liveFilesOf(folder, state)));
 }
 
 /** The files that a Delta table counts. */
-export async function liveInDelta(
-  folder: FolderSource,
-  segment: LogSegment,
-): Promise<Omit<LiveFiles, "what">> {
+export async function liveInDelta(folder: FolderSource, segment: LogSegment): Promise<LiveFiles> {
   const state: DeltaState = { files: new Map() };
-  await replay(folder, segment, state, true);
+  await replay(folder, segment, state);
   const unknown = whyUnknown(segment, state);
-  if (unknown) return { paths: unknown };
-  const files = [...state.files.values()];
-  const paths = files.map(({ path }) => folder.pathOf(path));
-  const [thinned, outside] = [
-    files.filter(({ deleted }) => deleted !== 0),
-    paths.filter((path) => !path),
-  ];
-  const caveats = [
-    thinned.length > 0 &&
-    `Deletion vectors remove rows from ${
-      counted(thinned.length, "file")
-    }, whose own num_rows still counts them.`,
-    outside.length > 0 &&
-    `It also counts ${
-      counted(outside.length, "file")
-    } outside its folder, for which there is no row.`,
-  ];
-  return {
-    paths: new Set(paths.filter((path) => path !== undefined)),
-    caveat: caveats.filter(Boolean).join(" "),
-  };
+  return unknown ? { files: unknown } : liveFilesOf(folder, state);
+}
+
+function liveFilesOf(folder: FolderSource, state: DeltaState): LiveFiles {
+  const { configuration, partitionColumns } = state.metaData ?? {};
+  const schema = schemaOf(state);
+  const isMapped = (configuration?.["delta.columnMapping.mode"] ?? "none") !== "none";
+  const [fields, columns] = [fieldsOfStruct(schema), columnsOfStruct(schema)];
+  const partitionFields = Array.from(partitionColumns ?? [], (name) => {
+    const at = fields.findIndex((field) => field.name === name);
+    return {
+      name,
+      stored: isMapped && fields[at]?.storedNames[0] || name,
+      type: columns[at]?.type,
+    };
+  });
+  const files = new Map<string, LiveFile>();
+  let outside = 0;
+  for (const { path, partitionValues, deleted } of state.files.values()) {
+    const inside = folder.pathOf(path);
+    const partition = new Map(partitionFields.map((
+      { name, stored, type },
+    ) => [name, partitionValue(partitionValues?.[stored] ?? partitionValues?.[name], type)]));
+    if (inside) files.set(inside, { partition, deletedRows: deleted });
+    else outside++;
+  }
+  return { files, outside, fields: isMapped ? fields : undefined };
+}
+
+function schemaOf({ metaData }: DeltaState): Value {
+  return jsonIn("The Delta table's schemaString", metaData?.schemaString ?? "");
+}
+
+/** The log has every value as text, and null as empty text. */
+function partitionValue(text: string | null | undefined, type = ""): Scalar {
+  if (!text) return null;
+  if (/^(byte|short|integer|long)$/.test(type) && /^-?\d+$/.test(text)) return parseInteger(text);
+  if (type === "boolean") return text === "true";
+  return type === "float" || type === "double" ? Number(text) : String(text);
 }
 
 function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): string | undefined {
@@ -104,7 +121,7 @@ function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): st
 }
 
 /** Fills in the rows of files that have no statistics, from their footers. */
-async function countRows(context: DatasetContext, files: LiveFile[]): Promise<void> {
+async function countRows(context: DatasetContext, files: LoggedFile[]): Promise<void> {
   if (files.length === 0) return;
   const what = `The log does not count the rows of ${counted(files.length, "file")}.`;
   if (!wantsCounts(context.options)) {

@@ -1,10 +1,14 @@
 import { corrupt, isFailure } from "../../../base/failure.ts";
 import { numberAt, type Value } from "../../../base/value.ts";
 import type { Circle } from "../../../sky/footprint.ts";
+import { folderOf } from "../../../store/location.ts";
+import type { Entry } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { withAnnotations } from "../../parquet/annotations.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
 import { footerOf } from "../footers.ts";
+import { reportMissing } from "../missing_files.ts";
+import { parseProperties } from "../properties.ts";
 
 interface Catalog {
   /** Its folder, which in a collection lies below the one that was named. */
@@ -53,15 +57,19 @@ export async function readHats(context: DatasetContext): Promise<boolean> {
   dataset.num_rows = numberAt(properties, "hats_nrows") ?? null;
   dataset.num_partitions = partitions?.length;
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
-  if (partitions && !isLeafFolder) dataset.num_files = partitions.length;
-  else if (wantsCounts(options)) {
-    const files = (await Array.fromAsync(folder.list(`${root}dataset/`, true))).flat()
-      .filter(({ key, isFolder }) =>
-        !isFolder && /\/dataset\/[^/]+\/(.*\/)?[^._/][^/]*$/.test(`/${key}`)
-      );
-    dataset.num_files = files.length;
-    dataset.size_bytes = totalOf(files.map(({ size }) => size));
-  } else {
+  const isCounted = partitions && !isLeafFolder;
+  if (isCounted) dataset.num_files = partitions.length;
+  if (isCounted ? options.all : wantsCounts(options)) {
+    const files = await dataFilesOf(folder, catalog);
+    dataset.num_files ??= files.length;
+    const listed = new Set(files.flatMap(({ key }) => [key, folderOf(key)]));
+    const missing = partitions?.map((leaf) => leafPath(catalog, leaf))
+      .filter((path) => !listed.has(path)) ?? [];
+    reportMissing(context, missing);
+    if (files.length === dataset.num_files && missing.length === 0) {
+      dataset.size_bytes = totalOf(files.map(({ size }) => size));
+    }
+  } else if (!isCounted) {
     found.omissions.push({
       what: "Its metadata does not count its files.",
       cap: { kind: "file-list" },
@@ -82,8 +90,9 @@ export async function partitionsCovering(
   circle: Circle,
 ): Promise<string[] | undefined> {
   const catalog = await catalogIn(folder);
-  const partitions = catalog && await partitionsOf(folder, catalog);
-  if (!partitions) return;
+  if (!catalog) return;
+  const partitions = await partitionsOf(folder, catalog) ?? await listedPartitions(folder, catalog);
+  if (partitions.length === 0) return;
   const { pixelTest } = await import("../../../sky/healpix.ts");
   const overlaps = pixelTest(circle);
   return partitions.filter(({ order, pixel }) => overlaps(order, pixel)).map((leaf) =>
@@ -134,27 +143,27 @@ async function partitionsOf(
   });
 }
 
+async function dataFilesOf(folder: FolderSource, { root }: Catalog): Promise<Entry[]> {
+  return (await Array.fromAsync(folder.list(`${root}dataset/`, true))).flat()
+    .filter(({ key, isFolder }) =>
+      !isFolder && /\/dataset\/[^/]+\/(.*\/)?[^._/][^/]*$/.test(`/${key}`)
+    );
+}
+
+/** The partitions that the files' names give, for a catalog that has no list of them. */
+async function listedPartitions(folder: FolderSource, catalog: Catalog): Promise<Partition[]> {
+  const byPath = new Map<string, Partition>();
+  for (const { key } of await dataFilesOf(folder, catalog)) {
+    const [, order, pixel] = /\/Norder=([12]?\d)\/Dir=\d+\/Npix=(\d+)/.exec(key) ?? [];
+    const leaf = pixel && { order: Number(order), pixel: BigInt(pixel) };
+    if (leaf) byPath.set(leafPath(catalog, leaf), leaf);
+  }
+  return [...byPath.values()];
+}
+
 function leafPath({ root, properties }: Catalog, { order, pixel }: Partition): string {
   const suffix = properties.get("hats_npix_suffix") ?? ".parquet";
   return `${root}dataset/Norder=${order}/Dir=${
     pixel - pixel % PIXELS_IN_FOLDER
   }/Npix=${pixel}${suffix}`;
-}
-
-/** Java's properties: `name=value`, with backslashes for escapes and for lines that go on. */
-function parseProperties(text: string): Map<string, string> {
-  const unescaped = (part: string) =>
-    part.replace(
-      /\\(?:u([\da-f]{4})|(.))/gi,
-      (_, code, letter) =>
-        code
-          ? String.fromCharCode(parseInt(code, 16))
-          : { n: "\n", t: "\t" }[letter as string] ?? letter,
-    );
-  const lines = text.replace(/(?<!\\)\\\r?\n\s*/g, "").matchAll(
-    /^[ \t]*((?:\\.|[^\s#!=:\\])(?:\\.|[^\s=:\\])*)[ \t]*[=:]?[ \t]*(.*)$/gm,
-  );
-  return new Map(
-    lines.map(([, name = "", value = ""]) => [unescaped(name), unescaped(value.trimEnd())]),
-  );
 }

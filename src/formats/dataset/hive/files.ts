@@ -31,12 +31,16 @@ export async function listDataFiles(
   const isFlat = top.next === undefined && !top.entries.some(({ isFolder }) => isFolder);
   const max = options.all || options.query ? Infinity : isPreview ? 1 : MAX_LISTED;
   let listed = 0;
-  for await (const entries of isFlat ? [top.entries] : folder.list("", true)) {
+  for await (const entries of isFlat ? [top.entries] : folder.files()) {
     if (listed >= max) return verdict(folder, { ...found, isWhole: false });
     listed += entries.length;
     for (const entry of entries) {
       // A folder that holds tables is not itself one.
-      if (loggedTableOf(entry.key) !== undefined || /\/(hats\.)?properties$/.test(entry.key)) {
+      if (entry.key.startsWith(".hoodie/")) continue;
+      if (
+        loggedTableOf(entry.key) !== undefined ||
+        /\/(hats\.|\.hoodie\/hoodie\.)?properties$/.test(entry.key)
+      ) {
         return;
       }
       if (isData(folder, entry)) found.files.push(entry);
@@ -62,7 +66,9 @@ async function leadsToData(
   levels: number,
 ): Promise<boolean> {
   if (entries.some(({ key }) => /(^|\/)(zarr\.json|\.z(group|array))$/.test(key))) return false;
-  if (entries.some((entry) => isData(context.folder, entry) || isPartition(entry))) return true;
+  const isSign = (entry: Entry) =>
+    isData(context.folder, entry) || isPartition(entry) || entry.key === ".hoodie/";
+  if (entries.some(isSign)) return true;
   const first = entries.find(({ key, isFolder }) =>
     isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.markers
   );

@@ -1,11 +1,13 @@
 import { corrupt, type Failure } from "../../../base/failure.ts";
 import { counted, grouped } from "../../../base/units.ts";
+import { folderOf } from "../../../store/location.ts";
 import type { Page } from "../../../store/store.ts";
 import { withAnnotations } from "../../parquet/annotations.ts";
+import { partitionOfPath } from "../../partitions.ts";
 import type { TableColumn } from "../../shared/columns.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
 import { type DataFiles, listDataFiles, MAX_LISTED } from "./files.ts";
-import { partitionColumnsOf } from "./partitions.ts";
+import { liveAmong } from "./live.ts";
 import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
 
 const SAMPLE_SIZE = 16;
@@ -15,13 +17,24 @@ const MAX_SCHEMAS_DESCRIBED = 5;
 /** Reads a folder of Parquet files, with or without Hive partitions. False for any other folder. */
 export async function readHive(context: DatasetContext, top: Page): Promise<boolean> {
   const { found, options } = context;
-  const listing = await listDataFiles(context, top);
+  const listed = await listDataFiles(context, top);
+  const listing = listed && await liveAmong(context, listed);
   if (!listing) return false;
+  const { table, deletedRows } = listing;
+  const layout = table && !table.isAbove ? table.layout : "parquet";
+  if (listing.files.length === 0 && listing.isWhole) {
+    const dataset = addDataset(context, { layout, partition_columns: [] }, [], new Map());
+    Object.assign(dataset, { num_rows: deletedRows, num_files: 0, size_bytes: 0 });
+    return true;
+  }
   const paths = listing.files.map(({ key }) => key);
   const sampleSize = options.isPreview ? PREVIEW_SAMPLE_SIZE : SAMPLE_SIZE;
   // A scan takes no sample, since its columns must not depend on whether it counts rows.
   const sample = options.all || options.query ? paths : spread(paths, sampleSize);
-  const { schemas, rows, failures, notParquet } = await surveyFooters(context, sample);
+  const { schemas, rows, failures, notParquet } = await surveyFooters({
+    ...context,
+    options: { ...options, tableFields: table?.fields },
+  }, sample);
   const [usual, ...rarer] = schemas;
   const [firstFailure] = failures;
   if (!usual) {
@@ -38,16 +51,18 @@ export async function readHive(context: DatasetContext, top: Page): Promise<bool
   const partition_columns = partitions.map(({ name }) => name);
   const dataset = addDataset(
     context,
-    { layout: "parquet", partition_columns },
+    { layout, partition_columns },
     columns,
     usual.footer.pairs,
   );
 
   const readEveryFile = listing.isWhole && sample.length === paths.length;
   const areAllParquet = listing.isWhole && notParquet.length === 0;
-  if (readEveryFile || areAllParquet) dataset.num_files = paths.length - notParquet.length;
-  if (areAllParquet) dataset.size_bytes = totalOf(listing.files.map(({ size }) => size));
-  if (readEveryFile && !firstFailure) dataset.num_rows = rows;
+  if (typeof table?.files !== "string") {
+    if (readEveryFile || areAllParquet) dataset.num_files = paths.length - notParquet.length;
+    if (areAllParquet) dataset.size_bytes = totalOf(listing.files.map(({ size }) => size));
+  }
+  if (readEveryFile && !firstFailure && deletedRows !== null) dataset.num_rows = rows - deletedRows;
 
   if (!readEveryFile) reportSampling(context, listing, sample.length);
   reportOtherSchemas(context, usual, rarer);
@@ -63,6 +78,15 @@ function spread<T>(items: T[], count: number): T[] {
     { length: count },
     (_, at) => items[Math.round(at * (items.length - 1) / (count - 1))] as T,
   );
+}
+
+/** A column for each `name=value` of the paths' folders. */
+function partitionColumnsOf(paths: string[]): TableColumn[] {
+  const hasText = new Map<string, boolean>();
+  for (const [name, value] of new Set(paths.map(folderOf)).values().flatMap(partitionOfPath)) {
+    hasText.set(name, hasText.get(name) || typeof value === "string");
+  }
+  return [...hasText].map(([name, has]) => ({ name, type: has ? "STRING" : "INT64" }));
 }
 
 function firstOfEachName(columns: TableColumn[]): TableColumn[] {

@@ -1,4 +1,3 @@
-import type { Value } from "../../../base/value.ts";
 import type { Format, PartialResult, ReadOptions } from "../../format.ts";
 import { fieldsOfMetadata } from "../tree_part.ts";
 import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
@@ -25,13 +24,11 @@ export function addHierarchy(
   found: PartialResult<Hierarchy>,
   { keywords }: ReadOptions,
 ): void {
+  // Otherwise the report's first line says it.
+  if (found.copiedFrom && keywords.length > 0) {
+    found.warnings.push(`This comes from ${found.copiedFrom}, which may be out of date.`);
+  }
   if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
     found.headers.push(selected(hierarchy, keywords));
   }
-}
-
-/** Whether a scan wants nothing but attributes that the root has. */
-export function isAnsweredBy(root: Map<string, Value>, { query }: ReadOptions): boolean {
-  return query !== undefined && !query.summary && !query.fields.includes("names") &&
-    query.keywords.every((keyword) => root.has(keyword));
 }

@@ -1,11 +1,11 @@
 import type { Value } from "../../../base/value.ts";
-import { wildcardTest } from "../../../base/wildcard.ts";
+import { hasWildcard, wildcardTest } from "../../../base/wildcard.ts";
 import type { KeywordMatch } from "../../part.ts";
 import { matchPaths, preferSameCase } from "../paths.ts";
 import { type ArrayNode, type Attributes, type Group, type Hierarchy, splitPath } from "./model.ts";
 
 /** A path or a pattern with dots for its slashes, so that `/a/t.units` is `a.t.units`. */
-function dotted(path: string): string {
+export function dotted(path: string): string {
   return path.replace(/^\//, "").replaceAll("/", ".");
 }
 
@@ -28,7 +28,10 @@ export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<KeywordMat
 /** Each array and group under its path, with all that it has as its value. */
 function nodesOf({ groups, arrays }: Hierarchy): KeywordMatch[] {
   return [...arrays, ...groups].filter(([path]) => path !== "/")
-    .map(([path, node]) => ({ name: dotted(path), value: entriesOf(node) }));
+    .map(([path, node]) => {
+      const own = "value" in node ? node.value : undefined;
+      return { name: dotted(path), value: entriesOf(node), amount: own, tested: own };
+    });
 }
 
 /** The values that a keyword names. Case counts where it tells two apart, as `t` and `T`. */
@@ -48,11 +51,12 @@ export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMat
     [nodes, typed],
     [isRooted ? [] : nodes, `*.${typed}`],
   ];
-  for (const [candidates, pattern] of searches) {
+  const found = searches.map(([candidates, pattern]) => {
     const passes = wildcardTest([pattern]);
-    const matches = candidates.filter(({ name }) => passes(name));
-    if (matches.length > 0) return preferSameCase(matches, typed);
-  }
+    return preferSameCase(candidates.filter(({ name }) => passes(name)), typed);
+  }).filter(({ length }) => length > 0);
+  const best = found.find(([first]) => !first?.differsInCase) ?? found[0];
+  if (best) return best;
   // The rest of the keyword may lead into a value: `tas.shape.0`, or a Zarr attribute's JSON.
   const holders = all.filter(({ name }) =>
     typed.startsWith(`${name}.`) || typed.startsWith(`${name}[`)
@@ -60,7 +64,7 @@ export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMat
   return matchPaths(new Map(holders.map(({ name, value }) => [name, value])), typed);
 }
 
-/** The nodes and attributes that patterns pick. One that picks nothing from the root is tried below it. */
+/** The nodes and attributes that patterns pick. */
 export function selected(hierarchy: Hierarchy, patterns: string[]): Hierarchy {
   if (patterns.length === 0) return hierarchy;
   const { variant, groups, arrays, links } = hierarchy;
@@ -68,11 +72,8 @@ export function selected(hierarchy: Hierarchy, patterns: string[]): Hierarchy {
     ...[...groups.keys(), ...arrays.keys(), ...links?.keys() ?? []].map(dotted),
     ...keywordsOf(hierarchy).map(({ name }) => name),
   ];
-  const passes = wildcardTest(
-    patterns.map(dotted).map((pattern) =>
-      names.some(wildcardTest([pattern])) ? pattern : `*.${pattern}`
-    ),
-  );
+  const tests = patterns.map((pattern) => testFor(pattern, names));
+  const passes = (name: string) => tests.some((test) => test(name));
   const isWhole = (path: string): boolean =>
     path === "/" ? patterns.includes("/") : passes(dotted(path)) || isWhole(splitPath(path)[0]);
   const pick = <T extends Group | ArrayNode>(nodes: Map<string, T>) =>
@@ -90,4 +91,15 @@ export function selected(hierarchy: Hierarchy, patterns: string[]): Hierarchy {
     arrays: pick(arrays),
     links: links && new Map([...links].filter(([path]) => isWhole(path))),
   };
+}
+
+/** The first test that picks any name: the exact spelling before another case, and the root before below it. */
+function testFor(pattern: string, names: string[]): (name: string) => boolean {
+  const typed = dotted(pattern);
+  const below = wildcardTest([`*.${typed}`]);
+  const exact = hasWildcard(typed) ? [] : [
+    (name: string) => name === typed || name === pattern,
+    (name: string) => !pattern.startsWith("/") && name.endsWith(`.${typed}`),
+  ];
+  return [...exact, wildcardTest([typed])].find((test) => names.some(test)) ?? below;
 }

@@ -1,5 +1,5 @@
 import { corrupt } from "../../../base/failure.ts";
-import { byteSize, grouped, MIB } from "../../../base/units.ts";
+import { byteSize, grouped, KIB, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
 import type { PartialResult, ReadOptions } from "../../format.ts";
 
@@ -30,6 +30,8 @@ export interface ArrayNode {
   compression?: string;
   /** What else the data passes through, such as a shuffle or a checksum. */
   filters?: string[];
+  /** The content of a scalar or a short string, where it was asked for or in hand. */
+  value?: Value;
   attributes: Attributes;
 }
 
@@ -53,12 +55,25 @@ export const MAX_ARRAY_NODES = 100_000;
 /** The most bytes in one attribute. */
 export const MAX_ATTRIBUTE_BYTES = MIB;
 
+/** The most bytes in an array that has a `value`, and the most strings. */
+export const MAX_VALUE = { bytes: 64 * KIB, strings: 64 };
+
 const DEFAULT_NODE_CAP = 10_000;
 const PREVIEW = 100;
 
 /** A hierarchy with nothing in it. */
 export function emptyHierarchy(variant: string): Hierarchy {
   return { variant, groups: new Map(), arrays: new Map() };
+}
+
+/** Whether an array is a single item, a string of characters or a few strings, and so has a `value`. */
+export function isShort({ shape, datatype }: Pick<ArrayNode, "shape" | "datatype">): boolean {
+  const count = shape?.reduce((a, b) => a * b, 1) ?? 0;
+  const width = /^[SV]\d+$/.test(datatype) ? Number(datatype.slice(1)) : 1;
+  if (count === 0 || count * width > MAX_VALUE.bytes) return false;
+  if (count === 1) return true;
+  const isText = /^(S\d+|str)$/.test(datatype);
+  return isText && shape?.length === 1 && (datatype === "S1" || count <= MAX_VALUE.strings);
 }
 
 /** The path of a group's child. */

@@ -1,4 +1,5 @@
-import { exactInteger, type Scalar, shortestFloat } from "../../../base/value.ts";
+import { exactInteger, type Scalar, shortestFloat, type Value } from "../../../base/value.ts";
+import type { ArrayNode } from "./model.ts";
 
 /** The number at an offset, of a type with NumPy's name. Null for a type that JavaScript lacks. */
 export function numberIn(
@@ -35,11 +36,22 @@ export function numberIn(
   }
 }
 
-/** An attribute's text: UTF-8 where it is that, and else Windows-1252, without the NULs that pad it. */
-export function attributeText(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replaceAll("\0", "");
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes).replaceAll("\0", "");
-  }
+/** What NetCDF's library leaves in a number that was never written, by its type. */
+const DEFAULT_FILLS = new Map<string, Scalar>([
+  ["int8", -127],
+  ["int16", -32767],
+  ["int32", -2147483647],
+  ["int64", -9223372036854775806n],
+  ["uint16", 65535],
+  ["uint32", 4294967295],
+  ["uint64", 18446744073709551614n],
+  ["float32", 9.96921e36],
+  ["float64", 9.969209968386869e36],
+]);
+
+/** A NetCDF variable's value, or null where that is its fill value, as in one that only has attributes. */
+export function unlessFill(value: Value, { datatype, attributes }: ArrayNode): Value {
+  return Object.is(value, attributes.get("_FillValue") ?? DEFAULT_FILLS.get(datatype))
+    ? null
+    : value;
 }

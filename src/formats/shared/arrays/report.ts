@@ -2,20 +2,23 @@ import {
   type Cell,
   cell,
   facts,
+  scalarCell,
   type Section,
   shorten,
   type TreeNode,
 } from "../../../base/section.ts";
 import { counted } from "../../../base/units.ts";
-import { textAt } from "../../../base/value.ts";
+import { childrenOf, isScalar, textAt, type Value } from "../../../base/value.ts";
 import type { View } from "../../format.ts";
-import { noMatch, valueNode } from "../tree_report.ts";
+import { noMatch, type TreeStyle, valueNode } from "../tree_report.ts";
 import { type ArrayNode, type Group, type Hierarchy, splitPath } from "./model.ts";
 
 /** Names and types are padded to line up, but not to follow one that is longer than this. */
 const MAX_NAME_WIDTH = 20;
 const MAX_TYPE_WIDTH = 9;
 const MAX_TITLE_LENGTH = 160;
+const MAX_LABEL_LENGTH = 60;
+const ATTRIBUTES: TreeStyle = { showsLines: true };
 
 /** What it is, the tree of groups and arrays, and then the attributes. */
 export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
@@ -43,7 +46,7 @@ export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
     [],
     described,
     "node",
-    (path) => valueNode(cell(path.slice(1), "title"), attributes(path), view),
+    (path) => valueNode(cell(path.slice(1), "title"), attributes(path), view, ATTRIBUTES),
   );
   return [
     ...top,
@@ -53,7 +56,7 @@ export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
         kind: "tree",
         title: "Attributes",
         opensPart: true,
-        root: valueNode(undefined, attributes("/"), view),
+        root: valueNode(undefined, attributes("/"), view, ATTRIBUTES),
       } as const,
     ],
     ...described.length === 0 || view.detail === "brief" ? [] : [
@@ -134,7 +137,7 @@ function dimensionsOf(group: Group | undefined): [name: string, length: string][
 }
 
 function arrayCells(
-  { shape, dimensions, chunks, compression, fields, attributes }: ArrayNode,
+  { shape, dimensions, chunks, compression, fields, value, attributes }: ArrayNode,
   view: View,
 ): Cell[] {
   const isBrief = view.detail === "brief";
@@ -149,8 +152,18 @@ function arrayCells(
   ];
   const parts = [
     cell(axes ? axes.join(" × ") || "scalar" : "empty", "number"),
+    cell(value === undefined || value === null ? "" : `= ${valueText(value, view)}`, "string"),
     cell(units && shorten(units, 48), "string"),
+    cell(shorten(textAt(attributes, "long_name") ?? "", MAX_LABEL_LENGTH).replace(/\s+/g, " ")),
     cell(isBrief ? "" : shorten(storage.filter(Boolean).join(", "), 160), "dim"),
   ];
   return parts.filter(({ text }) => text).map(({ text, tone }) => cell(`  ${text}`, tone));
+}
+
+function valueText(value: Value, view: View): string {
+  const items = childrenOf(value).map(([key, item]) =>
+    (Array.isArray(value) ? "" : `${key}: `) + valueText(item, view)
+  );
+  const text = isScalar(value) ? scalarCell(value).text : `[${items.join(", ")}]`;
+  return shorten(text.replace(/\s+/g, " "), view.detail === "whole" ? Infinity : MAX_LABEL_LENGTH);
 }

@@ -2,8 +2,9 @@ import { Buffer } from "node:buffer";
 import { inflateRawSync, zstdDecompressSync } from "node:zlib";
 import avsc from "avsc";
 import { snappyUncompress } from "hyparquet/src/snappy.js";
-import { corrupt, messageOf } from "../../../base/failure.ts";
-import { MIB } from "../../../base/units.ts";
+import { corrupt, messageOf } from "../../base/failure.ts";
+import { MIB } from "../../base/units.ts";
+import { exactInteger } from "../../base/value.ts";
 
 const { Type, types } = avsc;
 const MAX_BLOCK_BYTES = { maxOutputLength: 64 * MIB };
@@ -26,13 +27,13 @@ const BLOCK = Type.forSchema({
   }],
 });
 
-/** The library refuses integers past 2⁵³, which snapshots have as their ids. Only counts are used here. */
-const ROUNDED_LONG = types.LongType.__with({
-  fromBuffer: (bytes: Buffer) => Number(bytes.readBigInt64LE()),
+/** The library refuses integers past 2⁵³, which ids and partition values may be. */
+const EXACT_LONG = types.LongType.__with({
+  fromBuffer: (bytes: Buffer) => exactInteger(bytes.readBigInt64LE()),
   toBuffer: () => Buffer.alloc(8),
   fromJSON: Number,
   toJSON: Number,
-  isValid: (value: unknown) => typeof value === "number",
+  isValid: (value: unknown) => typeof value === "number" || typeof value === "bigint",
   compare: () => 0,
 });
 
@@ -53,7 +54,7 @@ export function avroRecords<T>(path: string, bytes: Uint8Array): T[] {
     const decompress = CODECS.get(codec);
     if (!decompress) throw new Error(`its codec ${codec} is unknown`);
     const type = Type.forSchema(JSON.parse(String(header.meta["avro.schema"])), {
-      registry: { long: ROUNDED_LONG },
+      registry: { long: EXACT_LONG },
     });
     while (offset < buffer.length) {
       let block;

@@ -1,0 +1,158 @@
+import { counted } from "../base/units.ts";
+import type { Scalar } from "../base/value.ts";
+import type { FoundTable, TableField, TableFinder } from "../formats/live_files.ts";
+import { formatByName } from "../formats/mod.ts";
+import { isBareName } from "../formats/names.ts";
+import { loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
+import { type Location, uriOf } from "../store/location.ts";
+import { bareEntry, byKey, compareKeys, type Entry, type Store } from "../store/store.ts";
+
+/** What the table that counts a file knows of it. */
+export interface InTable {
+  partition?: Map<string, Scalar>;
+  tableFields?: TableField[];
+}
+
+/** An entry, with what its table knows of it. */
+export interface LiveEntry extends Entry {
+  inTable?: InTable;
+}
+
+/** Where the files that were left out or are missing get reported. */
+export interface TableNotes {
+  /** `what` is a sentence in which `#` stands for `3 files`. */
+  tally(what: string, uri: string): void;
+  remark(sentence: string): void;
+}
+
+/** A listing, and how to tell what it should have given. */
+export interface ListingScope {
+  store: Store;
+  /** The folder that every key lies below. */
+  base: Location;
+  covers(key: string): boolean;
+  notes: TableNotes;
+  signal?: AbortSignal;
+}
+
+/** Whether a key's name allows it to be a data file of a table. */
+export function mayBeTablePart(key: string): boolean {
+  const kind = formatByName(key);
+  return kind ? kind.tailMagic !== undefined : isBareName(key);
+}
+
+/** A listing without the files that a table's log does not count, and with those that are missing. */
+export async function* liveEntries(
+  batches: AsyncIterable<Entry[]>,
+  scope: ListingScope,
+): AsyncGenerator<LiveEntry[]> {
+  const filter = new LiveFilter(scope);
+  for await (const entries of batches) if (entries.length > 0) yield await filter.take(entries);
+  yield filter.missingUpTo(undefined).sort(byKey);
+}
+
+class LiveFilter {
+  #finder?: Promise<TableFinder | undefined>;
+  /** For each table, the keys that it counts and the listing has not reached, the last first. */
+  readonly #awaited = new Map<FoundTable, string[]>();
+  /** The last keys of the earlier batches: any, a file that is no part of a log, and one in no table. */
+  readonly #earlier = { key: "", file: "", unjudged: "" };
+
+  constructor(private readonly scope: ListingScope) {}
+
+  async take(entries: Entry[]): Promise<LiveEntry[]> {
+    const { base, notes } = this.scope;
+    const pathOf = ({ key }: Entry) => key.slice(base.key.length);
+    const roots = new Set(entries.flatMap((entry) => loggedTableOf(pathOf(entry)) ?? []));
+    const parts = entries.filter(({ key, isFolder, size }) =>
+      !isFolder && size !== 0 && mayBeTablePart(key) && !sidecarPart(key)
+    );
+    const finder = roots.size + parts.length > 0
+      ? await (this.#finder ??= this.#open())
+      : undefined;
+    const logged = await Promise.all(roots.values().map((root) => finder?.at(root)));
+    const tables = await Promise.all(parts.map((entry) => finder?.around(pathOf(entry))));
+    for (const table of new Set([...logged, ...tables])) if (table) this.#meet(table);
+    const tableOf = new Map(parts.map((entry, at) => [entry, tables[at]]));
+    const kept = entries.flatMap((entry): LiveEntry[] => {
+      const table = tableOf.get(entry);
+      if (!sidecarPart(entry.key)) this.#earlier.file = entry.key;
+      if (!table && tableOf.has(entry)) this.#earlier.unjudged = entry.key;
+      if (!table || typeof table.files === "string") return [entry];
+      const file = table.files.get(pathOf(entry));
+      if (!file) {
+        notes.tally(`Skipped # that ${table.what} does not count`, this.#uriOf(entry.key));
+        return [];
+      }
+      if (file.deletedRows) {
+        const what = "Deletion vectors remove rows from #, whose own num_rows still counts them";
+        notes.tally(what, this.#uriOf(entry.key));
+      }
+      return [{ ...entry, inTable: { partition: file.partition, tableFields: table.fields } }];
+    });
+    this.#earlier.key = entries.at(-1)?.key ?? "";
+    const missing = this.missingUpTo(this.#earlier.key, entries);
+    return missing.length > 0 ? [...kept, ...missing].sort(byKey) : kept;
+  }
+
+  /** The live files up to a key, or to the end, that are not among those listed. */
+  missingUpTo(last: string | undefined, listed: Entry[] = []): LiveEntry[] {
+    const { base, notes } = this.scope;
+    const missing: LiveEntry[] = [];
+    const present = new Set(this.#awaited.size > 0 ? listed.map(({ key }) => key) : []);
+    for (const [{ what, files }, keys] of this.#awaited) {
+      for (let key; (key = keys.at(-1)) && compareKeys(key, last ?? key) <= 0; keys.pop()) {
+        if (present.has(key) || typeof files === "string") continue;
+        notes.tally(`Cannot find # that ${what} counts`, this.#uriOf(key));
+        const { partition } = files.get(key.slice(base.key.length)) ?? {};
+        missing.push({ ...bareEntry(key, false), inTable: { partition } });
+      }
+    }
+    return missing;
+  }
+
+  #meet(table: FoundTable): void {
+    if (this.#awaited.has(table)) return;
+    const { base, covers, notes } = this.scope;
+    const { files, root } = table;
+    const earlier = this.#earlier;
+    const isInside = (key: string) => key !== "" && key.startsWith(base.key + root);
+    const keys = typeof files === "string" ? [] : [...files.keys()].map((path) => base.key + path);
+    const from = isInside(earlier.file) ? earlier.key : "";
+    this.#awaited.set(
+      table,
+      keys.filter((key) => compareKeys(key, from) > 0 && covers(key)).sort(compareKeys).reverse(),
+    );
+    const remark = remarkOn(table, isInside(earlier.unjudged));
+    if (remark) notes.remark(remark);
+  }
+
+  async #open(): Promise<TableFinder | undefined> {
+    const { store, base, signal } = this.scope;
+    const { askFolderFormats, openFolder } = await import("./folder.ts");
+    const folder = openFolder(store, base, { signal });
+    return askFolderFormats((format) => Promise.resolve(format.tablesOf?.(folder)));
+  }
+
+  #uriOf(key: string): string {
+    return uriOf({ ...this.scope.base, key });
+  }
+}
+
+/** `isLate` says that some of its files were passed on before its log was found. */
+function remarkOn(table: FoundTable, isLate: boolean): string | undefined {
+  const { uri, what, files, outside, isAbove, whyRowsDiffer, caveat } = table;
+  if (typeof files === "string" || isLate) {
+    const why = typeof files === "string"
+      ? files
+      : "Name the table's own folder to leave them out.";
+    return `${uri} is ${what}, but s3peek cannot tell which files are live, so removed ones may be among the rows. ${why}`;
+  }
+  const sentences = [
+    caveat,
+    whyRowsDiffer && `${whyRowsDiffer} A file's own num_rows takes no account of that.`,
+    outside && !isAbove &&
+    `It also counts ${counted(outside, "file")} outside its folder, for which there is no row.`,
+  ].filter(Boolean);
+  return sentences.length > 0 ? `${uri} is ${what}. ${sentences.join(" ")}` : undefined;
+}

@@ -1,0 +1,41 @@
+import { counted } from "../base/units.ts";
+import { formatByName } from "../formats/mod.ts";
+import { withoutFolderMarks } from "../listing/folder_marks.ts";
+import { baseOfGlob, globTest, listGlob } from "../listing/glob.ts";
+import { alternativesOf } from "../listing/pattern.ts";
+import type { Location } from "../store/location.ts";
+import type { Entry, Store } from "../store/store.ts";
+import { ArrayStores, asksForFiles } from "./array_stores.ts";
+import { liveEntries, type LiveEntry, type TableNotes } from "./live_entries.ts";
+
+/** What a glob matches that has headers: files that are live, stores of arrays, and folders named as files. */
+export async function* peekableMatches(
+  store: Store,
+  glob: Location,
+  warn: (sentence: string) => void,
+): AsyncGenerator<LiveEntry[]> {
+  const base = { ...glob, key: baseOfGlob(glob.key) };
+  const stores = asksForFiles(alternativesOf(glob.key)) ? undefined : new ArrayStores(store, base);
+  const hasHeaders = async ({ key, isFolder }: Entry) =>
+    !isFolder || formatByName(key.slice(0, -1)) !== undefined || await stores?.isStore(key);
+  async function* objects() {
+    const matches = listGlob(store, { prefix: glob.key, recursive: false, folding: stores });
+    const listed = withoutFolderMarks(store, matches);
+    for await (const entries of stores?.fold(listed) ?? listed) {
+      const verdicts = await Promise.all(entries.map(hasHeaders));
+      yield entries.filter((_, at) => verdicts[at]);
+    }
+  }
+  const tallies = new Map<string, { count: number; uri: string }>();
+  const notes: TableNotes = {
+    remark: warn,
+    tally(what, example) {
+      const { count = 0, uri = example } = tallies.get(what) ?? {};
+      tallies.set(what, { count: count + 1, uri });
+    },
+  };
+  yield* liveEntries(objects(), { store, base, covers: globTest(glob.key, false), notes });
+  for (const [what, { count, uri }] of tallies) {
+    warn(`${what.replace("#", counted(count, "file"))}, such as ${uri}.`);
+  }
+}
