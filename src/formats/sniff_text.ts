@@ -31,7 +31,7 @@ export function isIpac(start: Uint8Array): boolean {
   if (!mayBeIpac(start)) return false;
   const { lines, mayBeCut } = linesOf(start);
   const at = lines.findIndex((line) => !line.startsWith("\\"));
-  if (at < 0) return lines.some((line) => /^\\\w+\s*=/.test(line));
+  if (at < 0) return lines.some((line) => /^\\\w+\s*=/.test(line) || (mayBeCut && line[1] === " "));
   const [names = "", next] = lines.slice(at);
   if (!names.startsWith("|")) return false;
   if (at > 0) return true;

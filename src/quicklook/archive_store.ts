@@ -42,10 +42,10 @@ class ArchiveStore implements Store {
   constructor(private readonly files: Map<string, ArchivedFile>) {}
 
   async get({ key }: Location): Promise<GetReply> {
-    const file = this.#file(key);
-    const { source, codec } = await file.open();
+    const { source, codec } = await this.#file(key).open();
     const body = codec ? (await codec.load())(source) : chunksOf(source, 0);
-    return { start: 0, size: file.size, etag: null, body };
+    // With a size, a damaged member would pass for a reply that the network cut short.
+    return { start: 0, size: null, etag: null, body };
   }
 
   stat({ key }: Location): Promise<ObjectInfo> {

@@ -142,6 +142,8 @@ export class ObjectOpener {
   }
 
   async #enterMember({ name, source, codec, warning }: Member, archive: FormatKind): Promise<void> {
+    // A reader's own caps are for the member, and not for the way to it.
+    this.object.restartCount?.();
     this.#source = source;
     if (codec) await this.#decompress(archive.name, codec);
     else if (source.compression) await this.#decompress(source.compression, COPY);

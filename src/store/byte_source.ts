@@ -44,6 +44,8 @@ export interface ByteSource {
 /** An object's bytes, with a way to its end that needs no size. */
 export interface ObjectSource extends ByteSource {
   readTail(length: number): Promise<Uint8Array>;
+  /** Makes a later {@link ByteSource.capFetched} leave out what has been fetched so far. */
+  restartCount?(): void;
 }
 
 /** How much to read next of something of unknown length, of which `done` bytes have been read. */

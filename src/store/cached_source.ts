@@ -10,6 +10,7 @@ export class CachedSource implements ByteSource {
   #segments: Segment[] = [];
   /** Bytes asked for and still on their way, so that reads at once cannot together pass the budget. */
   #owed = 0;
+  #uncounted = 0;
   /** The latest read that may have been answered before its last bytes were in. */
   #lastEager?: Segment;
 
@@ -57,7 +58,11 @@ export class CachedSource implements ByteSource {
   }
 
   capFetched(bytes: number): void {
-    this.budget = Math.min(this.budget, bytes);
+    this.budget = Math.min(this.budget, this.#uncounted + bytes);
+  }
+
+  restartCount(): void {
+    this.#uncounted = this.reader.fetched + this.#owed;
   }
 
   async #read(offset: number, wanted: number, isEager: boolean): Promise<Uint8Array> {

@@ -1,26 +1,29 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { Failure } from "../../src/base/failure.ts";
 import { exitCodeOf } from "../../src/cli/exit_code.ts";
 import { toYaml } from "../../src/cli/render/yaml.ts";
 import { readHeaders } from "../../src/quicklook/object.ts";
 import { asdfFile } from "../support/asdf_builder.ts";
-import { fixture, fixtureFolder, utf8 } from "../support/content.ts";
+import { bytesOf, fixture, fixtureFolder, utf8 } from "../support/content.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
-import { CONTEXT, outputsOf, READ_ALL, readFolder } from "../support/read.ts";
+import { CONTEXT, outputsOf, read, READ_ALL, readFolder } from "../support/read.ts";
+import { tarFile } from "../support/tar_builder.ts";
 
 const NAMES = [
   ..."sample.fits sample.asdf sample.parquet types.parquet arrow.parquet astropy.parquet sample.json"
     .split(" "),
   ..."stars.vot stars.ecsv stars.csv arrays/cdf1.nc arrays/cdf5.nc packed/one.zip packed/many.zip"
     .split(" "),
+  ..."stars.tbl stars.mrt stars.cat stars.rdb commented.txt same3.nc pax.tar.gz nested.zip"
+    .split(" ").map((name) => `awkward/${name}`),
   ...["bz2", "xz", "zst", "Z"].map((ending) => `packed/sample.fits.${ending}`),
 ];
 const FILES = [...NAMES.map((name) => [name, fixture(name)]), [
   "a.fits.gz",
   gzipSync(fixture("sample.fits")),
-]];
+], ["a.tar", gunzipSync(fixture("awkward/gnu.tar.gz"))]];
 
 const SHARE = fc.integer({ min: 0, max: 99_999 }).map((part) => part / 100_000);
 const DAMAGE = fc.record({
@@ -49,7 +52,7 @@ async function assertOurOwn(reading, exits = [0, 3]) {
 
 /** Reads bytes that arrive in pieces of these lengths. The first holds enough to tell the format. */
 async function inPieces(name, bytes, lengths = [Infinity]) {
-  const enough = name.endsWith("vot") ? 400 : 16;
+  const enough = /(vot|tar|tbl|mrt|cat)$/.test(name) ? 512 : 16;
   let reads = 0;
   const source = {
     size: bytes.length,
@@ -127,17 +130,19 @@ Deno.test("any split of the bytes into reads gives the same result", async () =>
 Deno.test("a mutated or cut fixture gives a result or our own error", async () => {
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...FILES), DAMAGE, ([name, whole], damage) =>
-      // Damage to a member's name leaves it with no format.
+      // Damage leaves a member with no format, and so a table whose name promises none.
       assertOurOwn(
         inPieces(name, damaged(name, whole, damage)),
-        name.endsWith("zip") ? [0, 2, 3] : undefined,
+        /(zip|tar|tar.gz|tbl|cat|rdb|txt)$/.test(name) ? [0, 2, 3] : undefined,
       )),
-    { seed: 1, numRuns: 3000 },
+    { seed: 1, numRuns: 4000 },
   );
 });
 
 Deno.test("so does a mutated or cut HDF5 file, and the next file is read as ever", async () => {
-  const files = ["arrays/sample.h5", "arrays/v4.nc"].map((name) => [name, fixture(name)]);
+  const files = ["arrays/sample.h5", "arrays/v4.nc", "awkward/odd.h5"].map((
+    name,
+  ) => [name, fixture(name)]);
   const { json } = await inPieces(...files[0]);
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...files), DAMAGE, async ([name, whole], damage) => {
@@ -149,7 +154,16 @@ Deno.test("so does a mutated or cut HDF5 file, and the next file is read as ever
 });
 
 Deno.test("so does a folder with one mutated or cut file", async () => {
-  const cases = ["hive", "hats", "delta", "iceberg", "arrays/v2.zarr", "arrays/v3.zarr"].map(
+  const cases = [
+    "hive",
+    "hats",
+    "delta",
+    "iceberg",
+    "arrays/v2.zarr",
+    "arrays/v3.zarr",
+    "awkward/iceberg",
+    "awkward/same3.zarr",
+  ].map(
     fixtureFolder,
   )
     .flatMap((files) => Object.keys(files).sort().map((path) => [files, path]));
@@ -193,5 +207,31 @@ Deno.test("generated CSV gives its names and its count of rows, whatever parts a
       },
     ),
     { seed: 1, numRuns: 300 },
+  );
+});
+
+Deno.test("a generated tar lists its members, and reads any one of them", async () => {
+  const members = fc.dictionary(fc.stringMatching(/^m[a-zé/ ]{0,40}\.json$/), fc.nat(70_000), {
+    minKeys: 2,
+    maxKeys: 8,
+  });
+  await fc.assert(
+    fc.asyncProperty(members, fc.boolean(), async (sizes, isCompressed) => {
+      const bodies = Object.entries(sizes).map((
+        [name, size],
+      ) => [name, `{"${size}": 0}`.padEnd(size)]);
+      const tar = bytesOf(tarFile(Object.fromEntries(bodies)));
+      const bytes = isCompressed ? gzipSync(tar) : tar;
+      const { header } = await read("a.tar", bytes);
+      assert.deepEqual(
+        header.members.map(({ name, size_bytes }) => [name, size_bytes]),
+        bodies.map(([name, body]) => [name, body.length]),
+      );
+      const [member] = bodies.at(-1);
+      assert.deepEqual((await read("a.tar", bytes, { member })).header.keys, [
+        String(sizes[member]),
+      ]);
+    }),
+    { seed: 1, numRuns: 60 },
   );
 });

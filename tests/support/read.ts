@@ -6,7 +6,7 @@ import { peekLines } from "../../src/cli/render/peek.ts";
 import { paintLines } from "../../src/cli/render/theme.ts";
 import { CLI_WORDING } from "../../src/cli/render/wording.ts";
 import { peekRecord } from "../../src/client/records.ts";
-import { peekFolder } from "../../src/quicklook/folder.ts";
+import { quicklook } from "../../src/quicklook/mod.ts";
 import { peekObject } from "../../src/quicklook/object.ts";
 import type { PeekRequest, ReadContext } from "../../src/quicklook/request.ts";
 import type { HeaderResult } from "../../src/quicklook/result.ts";
@@ -109,10 +109,13 @@ export async function read(name: string, body: Body, options: Partial<PeekReques
   return { ...outputsOf(name, result), ...cost, roundTrips: store.roundTrips };
 }
 
-/** Peeks a folder of these files with the default caps, and gives the output and the cost. */
-export async function readFolder(files: Record<string, Body>, options: Partial<PeekRequest> = {}) {
+/** Peeks a folder of these files, or the path `at` in it, and gives the output and the cost. */
+export async function readFolder(
+  files: Record<string, Body>,
+  { at = "", ...options }: Partial<PeekRequest> & { at?: string } = {},
+) {
   const store = new CountingStore(below("t/", files));
-  const found = await peekFolder(store, { scheme: "s3", bucket: "b", key: "t/" }, {
+  const found = await quicklook(store, { scheme: "s3", bucket: "b", key: `t/${at}` }, {
     ...READ_ALL,
     ...options,
   }, CONTEXT);

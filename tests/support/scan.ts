@@ -8,7 +8,9 @@ import { below, type Body } from "./content.ts";
 import { CONTEXT, CountingStore } from "./read.ts";
 
 const FOLDER = "s3://b/t/";
-const PLACES = [{ location: { scheme: "s3", bucket: "b", key: "t/" } as const, glob: false }];
+const placesOf = (path: string) => [
+  { location: { scheme: "s3", bucket: "b", key: `t/${path}` } as const, glob: true },
+];
 
 function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boolean) {
   const store = new CountingStore(below("t/", files));
@@ -19,15 +21,17 @@ function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boo
   return { store, scanner, notes };
 }
 
-/** Scans a folder of these files. It gives the rows, their files' names, the notes and the cost. */
+/** Scans a folder of these files, or the path or glob `at` in it. It gives the rows, their files' names, the notes and the cost. */
 export async function scan(
   files: Record<string, Body>,
-  options: ScanOptions = {},
+  { at = "", ...options }: ScanOptions & { at?: string } = {},
   chunkSize = Infinity,
 ) {
   const { store, scanner, notes } = prepare(files, options, false);
   store.chunkSize = chunkSize;
-  const rows = (await Array.fromAsync(scanner.scan(PLACES))).flat().filter(({ matches }) => matches)
+  const rows = (await Array.fromAsync(scanner.scan(placesOf(at)))).flat().filter(({ matches }) =>
+    matches
+  )
     .map((row) => toPlain(rowRecord(row, CLI_WORDING)));
   const names = rows.map(({ s3_uri }) => s3_uri.slice(FOLDER.length));
   const values = rows.map((row) => Object.values(row.values));
@@ -37,6 +41,6 @@ export async function scan(
 /** Tallies a folder of these files. */
 export async function tally(files: Record<string, Body>, options: ScanOptions = {}) {
   const { scanner, notes } = prepare(files, options, true);
-  const tallies = (await scanner.tally(PLACES)).map((one) => toPlain(tallyRecord(one)));
+  const tallies = (await scanner.tally(placesOf(""))).map((one) => toPlain(tallyRecord(one)));
   return { tallies, notes: await notes() };
 }

@@ -2,6 +2,7 @@ import { shorten } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import { isNumeric, typeOfCell, typeOfColumn, widerOf } from "../shared/cell_types.ts";
 import { type CommentedHeader, commentedHeader } from "./commented_header.ts";
+import { isDelimitedTable, isTableOfBlanks, type Names } from "./convincing.ts";
 import { bestTrial, statedDelimiter, type Trial } from "./delimiter.ts";
 import type { TextRecord } from "./records.ts";
 import { BLANKS } from "./split.ts";
@@ -15,13 +16,12 @@ export interface CsvLayout extends Header {
   isConvincing: boolean;
 }
 
-interface Header {
-  names: string[];
+interface Header extends Names {
   units?: string[];
   /** The columns that RDB's line of definitions declares to be text. */
   isText?: boolean[];
-  /** Where the names come from. A rule or RDB's definitions under a line prove it to be names. */
-  source: "proven" | "line" | "comment" | "none";
+  /** Where each column starts, in a table of fixed widths that a rule under its names shows. */
+  starts?: number[];
   /** The number of the first line that may be a row. */
   firstRowLine: number;
   caveats: string[];
@@ -54,7 +54,7 @@ export function layoutOf(sample: string, extension: string): CsvLayout | undefin
     ...header,
     delimiter,
     title: title || undefined,
-    isConvincing: header.isText !== undefined ||
+    isConvincing: header.isText !== undefined || (header.starts !== undefined && width > 1) ||
       (isEven && at <= rows.length && rows.length > 0 &&
         (delimiter === BLANKS
           ? isTableOfBlanks(header, rows)
@@ -76,7 +76,12 @@ function headerOf(trial: Trial, first: TextRecord, rest: TextRecord[], extension
   const ruleAt = rows.slice(0, 2).findIndex(isRule);
   const units = ruleAt === 1 ? rows[0] : undefined;
   if (ruleAt >= 0 && !units?.some((unit) => isNumeric(typeOfCell(unit)))) {
-    return { ...proven, units, firstRowLine: after(rest[ruleAt]) };
+    const isFixed = trial.delimiter === BLANKS && rows[ruleAt]?.length === names.length &&
+      rest.slice(ruleAt).every(({ text }) => fitsRule(text, rest[ruleAt]?.text ?? ""));
+    const starts = isFixed
+      ? Array.from(rest[ruleAt]?.text.matchAll(/\S+/g) ?? [], ({ index }) => index)
+      : undefined;
+    return { ...proven, units, starts, firstRowLine: after(rest[ruleAt]) };
   }
   const hashedRows = trial.hashed.filter(({ line, cells }) =>
     line > first.line && cells.length === names.length && trial.delimiter !== BLANKS
@@ -149,6 +154,11 @@ function isRule(cells: string[]): boolean {
   return cells.some(({ length }) => length > 2) && cells.every((cell) => /^[-=:]*$/.test(cell));
 }
 
+/** Whether a line is blank wherever a rule has a gap. */
+function fitsRule(line: string, rule: string): boolean {
+  return rule.trimEnd().matchAll(/(?<=\S) /g).every(({ index }) => (line[index] ?? " ") === " ");
+}
+
 /** A row of flags may be all `N` too, so without the name there must be widths, or numbers below. */
 function areRdbDefinitions([definitions, ...rows]: string[][], extension: string): boolean {
   if (!definitions?.every((cell) => RDB_DEFINITION.test(cell))) return false;
@@ -180,27 +190,4 @@ function startsWithLabels([first = [], ...others]: string[][]): boolean {
   const types = first.filter((_, at) => (typeOfColumn(others, at) ?? "string") !== "string")
     .map(typeOfCell);
   return types.includes("string") && types.every((type) => !type || type === "string");
-}
-
-function isNamed({ source, names }: Header): boolean {
-  return source !== "none" &&
-    names.every((name) => /^(\S+( \S+){0,3})?$/.test(name) && !/[.!?:{}]$/.test(name));
-}
-
-function isDelimitedTable(header: Header, rows: string[][], mayBeProse: boolean): boolean {
-  const typed = header.names.map((_, at) => (typeOfColumn(rows, at) ?? "string") !== "string");
-  if (!isNamed(header)) return typed.every(Boolean);
-  return typed.includes(true) || (rows.length > 1 && !mayBeProse && header.names.every(Boolean));
-}
-
-/** Lines of prose may have equally many words by chance, so it takes numbers to tell. */
-function isTableOfBlanks(header: Header, rows: string[][]): boolean {
-  const { names, source } = header;
-  const numeric = names.filter((_, at) => isNumeric(typeOfColumn(rows, at))).length;
-  const isMostlyNumeric = 2 * numeric > names.length;
-  if (!isNamed(header)) return isMostlyNumeric && (rows.length > 1 || source !== "none");
-  if (source === "proven" || isMostlyNumeric) return true;
-  const cells = rows.flat();
-  const isMostlyCodes = 4 * cells.filter((cell) => /\d/.test(cell)).length > 3 * cells.length;
-  return rows.length > 1 && (numeric > 0 || (isMostlyCodes && names.length > 2));
 }

@@ -44,7 +44,13 @@ async function read(
   const start = await source.read(0, FIRST_READ);
   const sink = new CsvSink(nameParts(object.name).extension, (layout, text) => {
     // deno-lint-ignore no-control-regex
-    if (/[\0-\x08\x0e-\x19]/.test(text.slice(0, SAMPLE))) throw corrupt(describeStart(start));
+    const at = text.slice(0, SAMPLE).search(/[\0-\x08\x0e-\x19]/);
+    if (at >= 0) {
+      const line = text.slice(0, at).split(LINE_END).length;
+      throw corrupt(
+        `${describeStart(start)} It is not text: line ${line} has a control character.`,
+      );
+    }
     if (!isPromised && !layout?.isConvincing) {
       throw corrupt(`${describeStart(start)} Its lines do not form a table.`);
     }

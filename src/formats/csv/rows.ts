@@ -20,21 +20,23 @@ export class RowCounter {
   #ragged = 0;
   /** Rows of empty cells since the last other row. A spreadsheet pads its end with such rows. */
   #empty = 0;
+  #lastLabel = "";
   readonly #doubts = new Map<keyof typeof DOUBTS, { count: number; line: number }>();
 
   constructor(private readonly layout: CsvLayout) {}
 
   take(record: TextRecord): void {
-    const { names: { length: width }, firstRowLine, delimiter } = this.layout;
+    const { names: { length: width }, firstRowLine } = this.layout;
     if (record.line < firstRowLine || (width > 1 && isRuleAcross(record))) return;
     if (record.hasHash && !this.#isRow(record)) return;
-    const cells = record.cells.length > width ? cellsOf(record, delimiter) : record.cells;
+    const cells = this.#cellsOf(record);
     if (!cells.some(Boolean)) return void this.#empty++;
     if (record.strayQuote) this.#doubt(record.strayQuote, record);
     this.rows += this.#empty + 1;
     this.#empty = 0;
     if (cells.length < width || cells.slice(width).some(Boolean)) this.#ragged++;
     this.types.add(cells, width);
+    this.#lastLabel = cells[0] ?? "";
   }
 
   /** What is doubtful about the rows so far. `isWhole` says that there are no others. */
@@ -53,7 +55,18 @@ export class RowCounter {
         `The count leaves out ${counted(this.#empty, "row")} of empty cells at the end.`,
       );
     }
+    if (isWhole && /^(grand )?(totals?|sum):?$/i.test(this.#lastLabel)) {
+      caveats.push(
+        `The last row starts with "${this.#lastLabel}", and is counted like the others.`,
+      );
+    }
     return caveats;
+  }
+
+  #cellsOf(record: TextRecord): string[] {
+    const { names, delimiter, starts } = this.layout;
+    if (starts) return starts.map((start, at) => record.text.slice(start, starts[at + 1]).trim());
+    return record.cells.length > names.length ? cellsOf(record, delimiter) : record.cells;
   }
 
   /** Whether a record that starts with `#` is a row. Between blanks it never is, as in NumPy. */

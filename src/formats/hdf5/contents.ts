@@ -4,6 +4,7 @@ import type { Metadata } from "./h5_types.ts";
 import { Hdf5Error, type Hdf5Library } from "./library.ts";
 import type { Hdf5Object } from "./messages.ts";
 import { isString, itemsAt } from "./values.ts";
+import { isBeyondAscii, withoutGarble } from "./names.ts";
 
 /** Adds an attribute to its object. One that is too large or cannot be read is null, and is noted there. */
 export function addAttribute(
@@ -13,18 +14,19 @@ export function addAttribute(
   name: string,
   object: Hdf5Object,
 ): void {
-  object.attributes.set(name, null);
   try {
     const type = library.call((h5) => h5.get_attribute_metadata(file, path, name));
     const stored = type.size * type.total_size;
     const value = stored > MAX_ATTRIBUTE_BYTES ? null : contentOf(library, file, path, name, type);
     const bytes = Math.max(stored, lengthOf(value));
     if (bytes > MAX_ATTRIBUTE_BYTES) object.oversized.set(name, bytes);
-    else object.attributes.set(name, value);
+    object.attributes.set(name, bytes > MAX_ATTRIBUTE_BYTES ? null : value);
   } catch (error) {
     if (!(error instanceof Hdf5Error) || library.hasMissed) throw error;
-    const isUnknown = /not defined/.test(error.message) && isBeyondAscii(name);
-    object.unreadable.set(name, isUnknown ? "its name is not UTF-8" : error.message);
+    const isGarbled = /not defined/.test(error.message) && isBeyondAscii(name);
+    const shown = isGarbled ? withoutGarble(name) : name;
+    object.attributes.set(shown, null);
+    object.unreadable.set(shown, isGarbled ? "its name is not UTF-8" : error.message);
   }
 }
 
@@ -36,11 +38,6 @@ export function datasetValue(library: Hdf5Library, file: bigint, path: string): 
   const value = bytes > MAX_VALUE.bytes ? undefined : contentOf(library, file, path, "", whole);
   if (value !== undefined && lengthOf(value) <= MAX_VALUE.bytes) return value;
   throw new Hdf5Error("it is too long");
-}
-
-/** Whether a name may have been garbled on its way out of HDF5, which takes any bytes for a name. */
-export function isBeyondAscii(name: string): boolean {
-  return /[^\0-\x7f]/.test(name);
 }
 
 /** What an attribute holds, or with no name, a dataset. */

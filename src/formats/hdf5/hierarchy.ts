@@ -71,7 +71,8 @@ export function hierarchyOf(
     const group = hierarchy.groups.get(parent);
     if (group && isNetcdf && isScale(object)) {
       (group.dimensions ??= new Map()).set(name, lengths.get(path) ?? 0);
-      if (object.axes?.[0]?.isUnlimited) (group.unlimited ??= []).push(name);
+      group.unlimited ??= [];
+      if (object.axes?.[0]?.isUnlimited) group.unlimited.push(name);
     }
     if (isOnlyDimension(object)) continue;
     const scales = scalesOf(path, object);

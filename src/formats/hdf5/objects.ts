@@ -1,7 +1,8 @@
 import { listAt, textAt } from "../../base/value.ts";
-import { addAttribute, isBeyondAscii } from "./contents.ts";
+import { addAttribute } from "./contents.ts";
 import type { Hdf5Library } from "./library.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
+import { isBeyondAscii } from "./names.ts";
 import { typeOf } from "./values.ts";
 
 /** Filters by their registered numbers, under h5py's and hdf5plugin's names. */

@@ -13,6 +13,7 @@ import {
 import { arraysShown, hasEveryPath, pathTest, valuesAskedFor } from "../shared/arrays/wanted.ts";
 import { hierarchyOf, referencesIn, shownPath } from "./hierarchy.ts";
 import type { Hdf5Object, Outcome } from "./messages.ts";
+import { withoutGarble } from "./names.ts";
 import type { OpenFile } from "./open_file.ts";
 
 /** Hard links can give a group endlessly many paths. Past this many, the rest are shown as links. */
@@ -86,14 +87,15 @@ export class Walk {
   async #findReferenced(): Promise<void> {
     const { hierarchy, options } = this;
     const shown = new Set(arraysShown(hierarchy, options));
-    const wanted = [...this.#objects].filter(([path]) => this.#isWanted?.(path));
-    const arrays = wanted.filter(([path]) => shown.has(shownPath(path)));
+    const arrays = [...this.#objects].filter(([path]) => shown.has(shownPath(path)));
+    const attributes = [...this.#objects].flatMap(([path, object]) =>
+      [...object.attributes].filter(([name]) => this.#isWanted?.(childPath(path, name)))
+    );
     const axes = arrays.flatMap(([, { axes = [] }]) => axes);
     const addresses = [
       ...axes.flatMap(({ scale }) => scale ?? []),
-      ...wanted.flatMap(([, { attributes, array }]) =>
-        referencesIn([attributes, array?.value ?? null])
-      ),
+      ...referencesIn(attributes.map(([, value]) => value)),
+      ...referencesIn(arrays.map(([, { array }]) => array?.value ?? null)),
     ];
     const isNetcdf = hierarchy.variant !== "HDF5";
     const groups = new Set(arrays.map(([path]) => splitPath(path)[0]));
@@ -132,7 +134,7 @@ export class Walk {
   /** Keeps an outcome, and gives the paths that it leads to. */
   #take(path: string, { object, link, fault, hasOddName }: Outcome): string[] {
     if (fault) this.#fault ??= corrupt(`HDF5 cannot read ${path}: ${fault}.`);
-    if (hasOddName) this.#addCaveat(`Left out ${path.toWellFormed()}, whose name is not UTF-8.`);
+    if (hasOddName) this.#addCaveat(`Left out ${withoutGarble(path)}, whose name is not UTF-8.`);
     if (link) this.#links.set(path, link);
     if (!object) return [];
     const earlier = this.#groupPaths.get(object.address) ?? [];
@@ -146,7 +148,7 @@ export class Walk {
     for (const [name, bytes] of object.oversized) this.#addCaveat(oversized(path, name, bytes));
     for (const [name, cause] of object.unreadable) {
       this.#addCaveat(
-        `The attribute ${name} of ${path} is given as null: ${cause}.`.toWellFormed(),
+        `The attribute ${name} of ${path} is given as null: ${cause}.`,
       );
     }
     if (object.isVirtual && object.axes?.some(({ isUnlimited }) => isUnlimited)) {

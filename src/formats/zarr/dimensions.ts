@@ -23,7 +23,7 @@ export function addDimensions({ groups, arrays }: Hierarchy): void {
       length >= 0 && !isInherited(path, name, length)
     );
     if (own.length > 0) {
-      groups.set(path, { dimensions: new Map(own), attributes: group.attributes });
+      groups.set(path, { dimensions: new Map(own), unlimited: [], attributes: group.attributes });
     }
   }
 }
