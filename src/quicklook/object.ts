@@ -7,10 +7,11 @@ import { formatByName, formatNamed, FORMATS, isArchiveName } from "../formats/mo
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
 import { ByteLimitReached, FIRST_FLIGHT, type ObjectSource } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
-import { folderOf, labelOf, type Location, uriOf } from "../store/location.ts";
+import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
-import { ObjectOpener, type ReadSibling, type Recognised, withRandomAccess } from "./open.ts";
+import type { ReadSibling } from "./detect.ts";
+import { ObjectOpener, type Recognised, withRandomAccess } from "./open.ts";
 import { byteLimitOf, optionsFor, type PeekRequest, type ReadContext } from "./request.ts";
 import { type HeaderResult, type Peek, recordError } from "./result.ts";
 
@@ -39,7 +40,21 @@ export async function peekObject(
   for (let attempt = 1;; attempt++) {
     const reader = new ObjectReader(store, object, signal);
     const source = new CachedSource(reader, byteLimitOf(request) - cost.fetched, onRead);
-    const readSibling = (sibling: string) => siblingText(store, object, sibling, context, cost);
+    const readSibling = async (sibling: string) => {
+      const left = byteLimitOf(request) - cost.fetched;
+      const read = (await import("./sibling.ts")).readSibling;
+      const { text, requests, fetched } = await read(
+        store,
+        object,
+        sibling,
+        left - reader.fetched,
+        context,
+      );
+      cost.requests += requests;
+      cost.fetched += fetched;
+      source.capFetched(left - fetched);
+      return text;
+    };
     const outcome = await readHeaders(source, name, request, context, readSibling).then(
       (result) => ({ result }),
       (error: unknown) => ({ error }),
@@ -53,31 +68,6 @@ export async function peekObject(
     }
     if (!isFailure(outcome.error, "changed") || attempt === MAX_ATTEMPTS) throw outcome.error;
   }
-}
-
-/** The text of another file in an object's folder. Its requests are added to `cost`. */
-function siblingText(
-  store: Store,
-  object: Location,
-  name: string,
-  { signal, descriptions }: ReadContext,
-  cost: Omit<Peek, "result">,
-): Promise<string | undefined> {
-  const { scheme, bucket, key } = object;
-  // A signed link opens one object only.
-  if (labelOf(object) !== uriOf(object)) return Promise.resolve(undefined);
-  const place = { scheme, bucket, key: folderOf(key) };
-  const read = async () => {
-    const folder = (await import("./folder.ts")).openFolder(store, place, { signal });
-    const text = await folder.marker(name);
-    cost.requests += folder.cost.requests;
-    cost.fetched += folder.cost.fetched;
-    return text;
-  };
-  const uri = uriOf(place) + name;
-  const text = descriptions?.get(uri) ?? read();
-  descriptions?.set(uri, text);
-  return text;
 }
 
 /** Reads the headers of an object that comes through a pipe. */

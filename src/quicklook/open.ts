@@ -5,14 +5,7 @@ import type { DecompressedSource } from "../compression/decompressed_source.ts";
 import { type Codec, codecOf, withoutCompressionSuffix } from "../compression/mod.ts";
 import type { FolderSource } from "../formats/folder_source.ts";
 import type { FormatKind, Member, OpenedObject } from "../formats/format.ts";
-import {
-  formatByName,
-  formatNamed,
-  FORMATS,
-  formatsSharing,
-  isArchiveName,
-  withIncluded,
-} from "../formats/mod.ts";
+import { formatByName, formatNamed, FORMATS, isArchiveName, withIncluded } from "../formats/mod.ts";
 import { describeStart, SNIFF_LENGTH } from "../formats/sniff.ts";
 import {
   ByteLimitReached,
@@ -23,6 +16,7 @@ import {
   type ObjectSource,
   readRange,
 } from "../store/byte_source.ts";
+import { archiveOf, describedKind, kindOf, type ReadSibling } from "./detect.ts";
 import { optionsFor, type PeekRequest } from "./request.ts";
 
 /** A file may contain itself, compressed, without end. */
@@ -38,9 +32,6 @@ export interface Recognised extends Omit<OpenedObject, "resources"> {
   folder?: FolderSource;
   warnings: string[];
 }
-
-/** Gives the text of another file in an object's folder, if that can be read. */
-export type ReadSibling = (name: string) => Promise<string | undefined>;
 
 /** Hands a stream's bytes on as they are, so that its start can be held for detection. */
 const COPY: Pick<Codec, "load"> = { load: () => Promise.resolve((source) => chunksOf(source, 0)) };
@@ -84,8 +75,10 @@ export class ObjectOpener {
       const archived = this.#archivedFolder;
       if (archived) return { ...this.#recognised(archived.kind), folder: archived.folder };
     }
-    return await this.#described() ??
-      this.#recognised(this.#detectFormat(), this.#source === object ? tail : undefined);
+    const described = this.readSibling && !this.#isInArchive &&
+      await describedKind(this.#start, this.#name, this.request.format, this.readSibling);
+    if (described) return { ...this.#recognised(described.kind), ...described };
+    return this.#recognised(this.#detectFormat(), this.#source === object ? tail : undefined);
   }
 
   /** Releases the decoders, which may hold memory or a lock. */
@@ -160,17 +153,6 @@ export class ObjectOpener {
     return this.#containers.some(isArchiveName);
   }
 
-  /** The object as a file that another in its folder describes, where its own start tells nothing. */
-  async #described(): Promise<Recognised | undefined> {
-    const { request, readSibling } = this;
-    const kind = FORMATS.find(({ describedIn }) => describedIn?.names.test(this.#name));
-    if (!kind?.describedIn || (request.format ?? kind.name) !== kind.name) return;
-    if (this.#isInArchive || FORMATS.some(({ magic }) => magic?.(this.#start))) return;
-    const description = !this.#start.includes(0) && await readSibling?.(kind.describedIn.file);
-    if (!description || !(await kind.load()).format.describes?.(description, this.#name)) return;
-    return { ...this.#recognised(kind), description };
-  }
-
   async #decompress(compression: string, codec: Pick<Codec, "load">): Promise<void> {
     const [decode, { DecompressedSource }] = await Promise.all([
       codec.load(),
@@ -234,17 +216,4 @@ async function seekable(
   const bytes = await collect(chunksOf(source, 0, limit + 1));
   if (bytes.length <= limit) return memorySource(bytes);
   throw tooLarge(`A ${label} file inside ${source.compression} must be read whole, and`, limit);
-}
-
-/** An archive comes before any other format, since its start shows a member's name and bytes too. */
-function archiveOf(start: Uint8Array): FormatKind | undefined {
-  return FORMATS.find(({ isArchive, magic }) => isArchive && magic?.(start));
-}
-
-function kindOf(start: Uint8Array, name: string, expected?: FormatKind): FormatKind | undefined {
-  const isLastResort = ({ isGuessed, trustsName }: FormatKind) => isGuessed && trustsName;
-  return archiveOf(start) ?? FORMATS.find(({ magic }) => magic?.(start)) ??
-    (expected?.trustsName ? expected : undefined) ??
-    FORMATS.find(({ hint }) => hint?.(start)) ??
-    (expected ? undefined : formatsSharing(name).find(isLastResort));
 }

@@ -90,6 +90,7 @@ Deno.test("a CDS table takes its columns from the ReadMe beside it, which a scan
     "The star's name, as its finder gave it",
     "Magnitude",
   ]);
+  assert.ok((await readFolder(files, { at: "one.dat", maxBytes: 100 })).fetched <= 100);
   const { data } = await readFolder(files, { at: "ReadMe" });
   assert.deepEqual(data.headers.map(({ name, num_rows }) => [name, num_rows]), [
     ["one.dat", null],

@@ -315,6 +315,11 @@ Deno.test("a Hudi table has no count of rows where logs change them, or its time
   }
 });
 
+Deno.test("a Hudi table with no Parquet file is still known for one", async () => {
+  const result = await readFolder(without(OLD_HUDI, /parquet$/));
+  assert.deepEqual([result.header.layout, counts(result)], ["hudi", [null, null]]);
+});
+
 Deno.test("a HATS catalog's missing partition is said, and its list of them may be missing", async () => {
   const [leaf, ...others] = Object.keys(HATS).filter((path) => path.includes("Npix")).sort();
   const { data } = await readFolder(without(HATS, new RegExp(leaf)), { all: true });

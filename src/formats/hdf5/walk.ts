@@ -85,8 +85,7 @@ export class Walk {
    * array, or else in a group above. Where it can grow, its length is that of its longest array.
    */
   async #findReferenced(): Promise<void> {
-    const { hierarchy, options } = this;
-    const shown = new Set(arraysShown(hierarchy, options));
+    const shown = new Set(arraysShown(this.hierarchy, this.options));
     const arrays = [...this.#objects].filter(([path]) => shown.has(shownPath(path)));
     const attributes = [...this.#objects].flatMap(([path, object]) =>
       [...object.attributes].filter(([name]) => this.#isWanted?.(childPath(path, name)))
@@ -97,15 +96,19 @@ export class Walk {
       ...referencesIn(attributes.map(([, value]) => value)),
       ...referencesIn(arrays.map(([, { array }]) => array?.value ?? null)),
     ];
-    const isNetcdf = hierarchy.variant !== "HDF5";
     const groups = new Set(arrays.map(([path]) => splitPath(path)[0]));
     const isBeside = (path: string) => groups.has(splitPath(path)[0]);
     const isAbove = (path: string) =>
       groups.values().some((group) => `${group}/`.startsWith(childPath(splitPath(path)[0], "")));
-    if (isNetcdf && axes.some(({ isUnlimited }) => isUnlimited)) await this.#widen(isBeside);
     for (const isNear of [isBeside, isAbove, () => true]) {
       const known = new Set(this.#objects.values().map(({ address }) => address));
-      if (addresses.every((address) => known.has(address))) return;
+      const { variant, arrays: nodes } = this.hierarchy;
+      // NetCDF may also name a dimension by a number, which only the dimension itself explains.
+      const needsMore = variant !== "HDF5" && (
+        (isNear === isBeside && axes.some(({ isUnlimited }) => isUnlimited)) ||
+        shown.values().some((path) => nodes.get(path)?.dimensions?.includes(null))
+      );
+      if (!needsMore && addresses.every((address) => known.has(address))) return;
       await this.#widen(isNear);
     }
   }

@@ -106,6 +106,16 @@ Deno.test("a path walks only that path, and gives what a whole walk gives for it
   assert.equal(Object.keys(anywhere.header.arrays).length, 6);
 });
 
+Deno.test("each array that is asked for by its path is as in the whole file", async () => {
+  for (const name of ["arrays/v4.nc", "arrays/sample.h5", "awkward/same4.nc"]) {
+    const { arrays } = (await read(name, fixture(name), { all: true })).header;
+    for (const [path, array] of Object.entries(arrays)) {
+      const { header } = await read(name, fixture(name), { keywords: [path] });
+      assert.deepEqual(header.arrays, { [path]: array });
+    }
+  }
+});
+
 Deno.test("the format netcdf includes NetCDF-4", async () => {
   const body = awkward("same4.nc");
   assert.equal((await read("a.nc4", body, { format: "netcdf" })).header.variant, "NetCDF-4");

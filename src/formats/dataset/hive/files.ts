@@ -3,6 +3,7 @@ import type { FolderSource } from "../../folder_source.ts";
 import { isBareName } from "../../names.ts";
 import { loggedTableOf, sidecarPart } from "../../sidecars.ts";
 import type { DatasetContext } from "../dataset.ts";
+import { HUDI_FOLDER } from "../hudi/mod.ts";
 
 /** The files of a folder that has no metadata of its own. */
 export interface DataFiles {
@@ -36,7 +37,7 @@ export async function listDataFiles(
     listed += entries.length;
     for (const entry of entries) {
       // A folder that holds tables is not itself one.
-      if (entry.key.startsWith(".hoodie/")) continue;
+      if (entry.key.startsWith(HUDI_FOLDER)) continue;
       if (
         loggedTableOf(entry.key) !== undefined ||
         /\/(hats\.|\.hoodie\/hoodie\.)?properties$/.test(entry.key)
@@ -67,7 +68,7 @@ async function leadsToData(
 ): Promise<boolean> {
   if (entries.some(({ key }) => /(^|\/)(zarr\.json|\.z(group|array))$/.test(key))) return false;
   const isSign = (entry: Entry) =>
-    isData(context.folder, entry) || isPartition(entry) || entry.key === ".hoodie/";
+    isData(context.folder, entry) || isPartition(entry) || entry.key === HUDI_FOLDER;
   if (entries.some(isSign)) return true;
   const first = entries.find(({ key, isFolder }) =>
     isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.markers

@@ -6,6 +6,7 @@ import { withAnnotations } from "../../parquet/annotations.ts";
 import { partitionOfPath } from "../../partitions.ts";
 import type { TableColumn } from "../../shared/columns.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
+import { HUDI_FOLDER } from "../hudi/mod.ts";
 import { type DataFiles, listDataFiles, MAX_LISTED } from "./files.ts";
 import { liveAmong } from "./live.ts";
 import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
@@ -19,7 +20,15 @@ export async function readHive(context: DatasetContext, top: Page): Promise<bool
   const { found, options } = context;
   const listed = await listDataFiles(context, top);
   const listing = listed && await liveAmong(context, listed);
-  if (!listing) return false;
+  if (!listing) {
+    if (!top.entries.some(({ key }) => key === HUDI_FOLDER)) return false;
+    addDataset(context, { layout: "hudi", partition_columns: [] }, [], new Map());
+    addCaveat(
+      context,
+      "It is a Hudi table with no Parquet file, so its columns and rows are not known.",
+    );
+    return true;
+  }
   const { table, deletedRows } = listing;
   const layout = table && !table.isAbove ? table.layout : "parquet";
   if (listing.files.length === 0 && listing.isWhole) {

@@ -3,11 +3,13 @@ import type { LiveFiles } from "../../live_files.ts";
 import { parseProperties } from "../properties.ts";
 import { timelineIn } from "./timeline.ts";
 
+/** The folder of a Hudi table's metadata. */
+export const HUDI_FOLDER = ".hoodie/";
+
 /** One version of a file group: its folder and id, a write token, and the instant of the write. */
 export const HUDI_BASE_FILE = /^((?:.*\/)?[^/_]+)_[\d-]+_(\d{14,})\.parquet$/s;
 
 const LOG_FILE = /^(.*\/)?\.([^/_]+)_(\d+)\.log(\.\d+(_[\d-]+)?)?$/s;
-const META = ".hoodie/";
 const MAX_TABLE_VERSION = 9;
 /** From this version of the table on, the timeline has a folder of its own. */
 const TIMELINE_MOVED = 8;
@@ -18,7 +20,7 @@ export async function liveInHudi(
   folder: FolderSource,
   within: string,
 ): Promise<LiveFiles | undefined> {
-  const text = await folder.marker(`${META}hoodie.properties`);
+  const text = await folder.marker(`${HUDI_FOLDER}hoodie.properties`);
   if (text === undefined) return;
   const properties = parseProperties(text);
   const version = Number(properties.get("hoodie.table.version") ?? 0);
@@ -29,11 +31,13 @@ export async function liveInHudi(
     ? ""
     : `${properties.get("hoodie.timeline.path") ?? "timeline"}/`;
   const [timeline, batches] = await Promise.all([
-    timelineIn(folder, META + below),
+    timelineIn(folder, HUDI_FOLDER + below),
     Array.fromAsync(folder.list(within, true)),
   ]);
   if (!timeline) return { files: "Its timeline has no commit." };
-  const paths = batches.flat().map(({ key }) => key).filter((path) => !path.startsWith(META));
+  const paths = batches.flat().map(({ key }) => key).filter((path) =>
+    !path.startsWith(HUDI_FOLDER)
+  );
   const latest = new Map<string, { path: string; instant: string }>();
   for (const path of paths) {
     const [, group, instant = ""] = HUDI_BASE_FILE.exec(path) ?? [];
