@@ -1,4 +1,4 @@
-import { folderOf } from "../store/location.ts";
+import { foldersAbove } from "../store/location.ts";
 import { compareKeys, type Entry, type Lister } from "../store/store.ts";
 
 /** A listing without the empty objects that have a folder's name, which some writers leave. */
@@ -13,7 +13,7 @@ export async function* withoutFolderMarks(
       yield entries;
       continue;
     }
-    const folders = new Set(entries.flatMap(({ key }) => foldersOn(key)));
+    const folders = new Set(entries.values().flatMap(({ key }) => foldersAbove(key)));
     const last = entries.at(-1)?.key ?? "";
     // The folder's content may begin only in the next batch.
     for (const { key } of empty.filter(({ key }) => compareKeys(`${key}/`, last) > 0)) {
@@ -22,12 +22,4 @@ export async function* withoutFolderMarks(
     }
     yield entries.filter(({ key, size }) => size !== 0 || !folders.has(`${key}/`));
   }
-}
-
-function foldersOn(key: string): string[] {
-  const folders: string[] = [];
-  for (let folder = folderOf(key); folder; folder = folderOf(folder.slice(0, -1))) {
-    folders.push(folder);
-  }
-  return folders;
 }

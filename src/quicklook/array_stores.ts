@@ -3,7 +3,7 @@ import type { FolderSource } from "../formats/folder_source.ts";
 import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import type { Folding } from "../listing/glob.ts";
 import { listAll } from "../listing/parallel.ts";
-import { folderOf, type Location, parentOf } from "../store/location.ts";
+import { folderOf, foldersAbove, type Location, parentOf } from "../store/location.ts";
 import { bareEntry, compareKeys, type Entry, type Store } from "../store/store.ts";
 import { openFolder } from "./folder.ts";
 
@@ -95,13 +95,12 @@ export class ArrayStores implements Folding {
 
   /** The outermost store that holds a folder, from the base down. */
   #rootOf(folder: string): string | undefined {
-    for (
-      let end = this.base.key.length;
-      end <= folder.length;
-      end = folder.indexOf("/", end) + 1 || Infinity
-    ) {
-      if (this.isFolded(folder.slice(0, end))) return folder.slice(0, end);
-    }
+    return this.#upToBase(folder).findLast((above) => this.isFolded(above));
+  }
+
+  /** A folder and those above it, as far as the base. */
+  #upToBase(folder: string): string[] {
+    return [...foldersAbove(folder)].filter(({ length }) => length >= this.base.key.length);
   }
 
   async #findStores(entries: Entry[]): Promise<void> {
@@ -120,12 +119,11 @@ export class ArrayStores implements Folding {
   /** Goes up from an array for as long as the folders have markers. */
   async #climb(start: string): Promise<void> {
     if (this.#rootOf(start) !== undefined) return;
-    for (let folder = start; folder.length >= this.base.key.length; folder = parentOf(folder)) {
+    for (const folder of this.#upToBase(start)) {
       const has = this.#hasLateMarker.get(folder) ?? hasMarker(this.#open(folder), LATE_MARKERS);
       this.#hasLateMarker.set(folder, has);
       if (!await has) return;
       this.#known.add(folder);
-      if (folder === this.base.key) return;
     }
   }
 

@@ -170,7 +170,7 @@ export class ObjectOpener {
     if (start.length === 0) throw corrupt("The object is empty: it ends at byte 0.");
     const named = formatNamed(request.format);
     if (named?.markers) {
-      throw corrupt(`It is a file, and the format ${named.name} is one of folders.`);
+      throw corrupt(`It is a file, and only a folder can be read as ${named.name}.`);
     }
     const kind = named
       ? withIncluded(named).find(({ magic }) => magic?.(start)) ?? named

@@ -140,3 +140,11 @@ export function folderOf(key: string): string {
 export function parentOf(key: string): string {
   return folderOf(key.slice(0, -1));
 }
+
+/** Every folder above a key, the nearest first. The last is the root. */
+export function* foldersAbove(key: string): Generator<string> {
+  for (let folder = folderOf(key);; folder = parentOf(folder)) {
+    yield folder;
+    if (folder === "" || folder === "/") return;
+  }
+}

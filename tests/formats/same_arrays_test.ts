@@ -44,7 +44,7 @@ Deno.test("both versions of Zarr give NumPy's names for their types, also from a
     assert.equal((await read(name, awkward(name), { format: "zip" })).data.format, "zip");
   }
   const { exit, data } = await read("a.zip", fixture("packed/many.zip"), { format: "zarr" });
-  assert.deepEqual([exit, /one of folders/.test(data.error)], [3, true]);
+  assert.deepEqual([exit, /only a folder/.test(data.error)], [3, true]);
 });
 
 Deno.test("a bare name finds its variable, and an exact spelling wins over another case", async () => {

@@ -163,6 +163,14 @@ Deno.test("columns keep the table's names through renames and column mapping", a
     const found = await scan(files, { at, keywords: ["@names", "year"] });
     assert.deepEqual(found.values, [[["dec"], 2024]]);
   }
+  const withIds = parquetFile({ 2: [{ 4: "schema", 5: 1 }, { 1: 1, 4: "ra", 9: 2 }] });
+  for (const [mode, name] of [["name", "dec"], ["id", "year"]]) {
+    const log = files[logName(0)].replace('.mode":"name"', `.mode":"${mode}"`);
+    const found = await scan({ [logName(0)]: log, "Xq/a.parquet": withIds }, {
+      keywords: ["@names"],
+    });
+    assert.deepEqual(found.values, [[[name]]]);
+  }
 });
 
 Deno.test("partition values are keywords, and a condition on them skips files unread", async () => {

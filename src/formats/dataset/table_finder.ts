@@ -1,5 +1,5 @@
 import { Failure, isFailure } from "../../base/failure.ts";
-import { folderOf, parentOf, uriOf } from "../../store/location.ts";
+import { foldersAbove, uriOf } from "../../store/location.ts";
 import type { Page } from "../../store/store.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { FoundTable, LiveFiles, TableFinder } from "../live_files.ts";
@@ -53,14 +53,15 @@ export class LogFinder implements TableFinder {
     const [isHudiName, isEngineName] = [HUDI_BASE_FILE.test(key), ENGINE_NAME.test(key)];
     const tries: [string, Layout][] = [];
     let [level, child] = [0, ""];
-    for (const root of ancestorsOf(key)) {
+    for (const root of foldersAbove(key)) {
       const isGiven = root === base || this.#listed.has(root);
       if (isGiven || !PARTITION.test(root)) {
         const mayBeDelta = root.length < base.length
           ? level < MAX_DELTA_LEVELS
           : isEngineName && (level === 0 || (level === 1 && RANDOM_PREFIX.test(child)));
         if (isGiven || mayBeDelta) tries.push([root, "delta"]);
-        if (isGiven || child === `${root}data/`) tries.push([root, "iceberg"]);
+        const mayBeIceberg = child === `${root}data/` || (level === 0 && root.length < base.length);
+        if (isGiven || mayBeIceberg) tries.push([root, "iceberg"]);
         if (isHudiName) tries.push([root, "hudi"]);
         level++;
       }
@@ -95,14 +96,6 @@ export class LogFinder implements TableFinder {
     );
     const uri = uriOf(folder.location) || "./";
     return { ...live, files, layout, what, uri, root, isAbove: within !== "" };
-  }
-}
-
-/** The folders above a key, the nearest first. */
-function* ancestorsOf(key: string): Generator<string> {
-  for (let folder = folderOf(key);; folder = parentOf(folder)) {
-    yield folder;
-    if (folder === "" || folder === "/") return;
   }
 }
 

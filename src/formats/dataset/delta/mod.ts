@@ -3,7 +3,7 @@ import { jsonIn } from "../../../base/json_value.ts";
 import { byteSize, counted, MIB } from "../../../base/units.ts";
 import { parseInteger, type Scalar, type Value } from "../../../base/value.ts";
 import type { FolderSource } from "../../folder_source.ts";
-import type { LiveFile, LiveFiles } from "../../live_files.ts";
+import type { LiveFile, LiveFiles, TableField } from "../../live_files.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
 import { footersOf } from "../footers.ts";
 import { columnsOfStruct, fieldsOfStruct } from "../json_schema.ts";
@@ -69,7 +69,8 @@ export async function liveInDelta(folder: FolderSource, segment: LogSegment): Pr
 function liveFilesOf(folder: FolderSource, state: DeltaState): LiveFiles {
   const { configuration, partitionColumns } = state.metaData ?? {};
   const schema = schemaOf(state);
-  const isMapped = (configuration?.["delta.columnMapping.mode"] ?? "none") !== "none";
+  const mode = configuration?.["delta.columnMapping.mode"] ?? "none";
+  const isMapped = mode !== "none";
   const [fields, columns] = [fieldsOfStruct(schema), columnsOfStruct(schema)];
   const partitionFields = Array.from(partitionColumns ?? [], (name) => {
     const at = fields.findIndex((field) => field.name === name);
@@ -89,7 +90,13 @@ function liveFilesOf(folder: FolderSource, state: DeltaState): LiveFiles {
     if (inside) files.set(inside, { partition, deletedRows: deleted });
     else outside++;
   }
-  return { files, outside, fields: isMapped ? fields : undefined };
+  if (!isMapped) return { files, outside };
+  return { files, outside, fields: mode === "id" ? fields : withoutIds(fields) };
+}
+
+/** Where columns are mapped by name, the ids in a file may be another writer's. */
+function withoutIds(fields: TableField[]): TableField[] {
+  return fields.map((field) => ({ ...field, id: undefined, children: withoutIds(field.children) }));
 }
 
 function schemaOf({ metaData }: DeltaState): Value {
