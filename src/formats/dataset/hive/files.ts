@@ -20,14 +20,19 @@ const MAX_LEVELS = 4;
 
 const isPartition = ({ key, isFolder }: Entry) => isFolder && /(^|\/)[^/=]+=[^/]*\/$/.test(key);
 
-/** The Parquet files below a folder whose first page is `top`. Undefined if it is not a dataset. */
+/**
+ * The Parquet files below a folder whose first page is `top`. Undefined if it is not a dataset.
+ * `onLikely` is called once it seems to be one, before the whole listing starts.
+ */
 export async function listDataFiles(
   context: DatasetContext,
   top: Page,
+  onLikely: () => void,
 ): Promise<DataFiles | undefined> {
   const { folder, options } = context;
   const { isPreview } = options;
   if (!await leadsToData(context, top, isPreview ? 0 : MAX_LEVELS)) return;
+  onLikely();
   const found: DataFiles = { files: [], others: [], isWhole: true };
   const isFlat = top.next === undefined && !top.entries.some(({ isFolder }) => isFolder);
   const max = options.all || options.query ? Infinity : isPreview ? 1 : MAX_LISTED;

@@ -1,8 +1,7 @@
 import { counted } from "../../../base/units.ts";
-import type { FoundTable } from "../../live_files.ts";
+import type { FoundTable, TableFinder } from "../../live_files.ts";
 import { addCaveat, type DatasetContext, totalOf } from "../dataset.ts";
 import { reportMissing } from "../missing_files.ts";
-import { LogFinder } from "../table_finder.ts";
 import type { DataFiles } from "./files.ts";
 
 /** The files of a folder that count, where it lies in a table that keeps a log. */
@@ -15,9 +14,10 @@ export interface LiveListing extends DataFiles {
 /** Narrows a folder's files to those that the table around it counts. Undefined if it holds tables. */
 export async function liveAmong(
   context: DatasetContext,
+  finder: TableFinder,
   listing: DataFiles,
 ): Promise<LiveListing | undefined> {
-  const table = await new LogFinder(context.folder, true).around(listing.files[0]?.key ?? "");
+  const table = await finder.around(listing.files[0]?.key ?? "");
   if (!table) return { ...listing, deletedRows: 0 };
   if (table.root) return;
   const { files: live, what, uri, isAbove, whyRowsDiffer, caveat } = table;

@@ -7,6 +7,7 @@ import { partitionOfPath } from "../../partitions.ts";
 import type { TableColumn } from "../../shared/columns.ts";
 import { addCaveat, addDataset, type DatasetContext, totalOf } from "../dataset.ts";
 import { HUDI_FOLDER } from "../hudi/mod.ts";
+import { LogFinder } from "../table_finder.ts";
 import { type DataFiles, listDataFiles, MAX_LISTED } from "./files.ts";
 import { liveAmong } from "./live.ts";
 import { describeDifference, type SchemaGroup, surveyFooters } from "./survey.ts";
@@ -18,8 +19,10 @@ const MAX_SCHEMAS_DESCRIBED = 5;
 /** Reads a folder of Parquet files, with or without Hive partitions. False for any other folder. */
 export async function readHive(context: DatasetContext, top: Page): Promise<boolean> {
   const { found, options } = context;
-  const listed = await listDataFiles(context, top);
-  const listing = listed && await liveAmong(context, listed);
+  const finder = new LogFinder(context.folder, true);
+  // The logs above are sought during the listing. The finder keeps what it finds, and any failure.
+  const listed = await listDataFiles(context, top, () => finder.around("").catch(() => {}));
+  const listing = listed && await liveAmong(context, finder, listed);
   if (!listing) {
     if (!top.entries.some(({ key }) => key === HUDI_FOLDER)) return false;
     addDataset(context, { layout: "hudi", partition_columns: [] }, [], new Map());
