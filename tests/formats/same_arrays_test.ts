@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { below, fixture, fixtureFolder } from "../support/content.ts";
+import { ok, serverTest } from "../support/expect.ts";
 import { read, readFolder } from "../support/read.ts";
 import { scan } from "../support/scan.ts";
 
@@ -71,8 +72,17 @@ Deno.test("a path into a Zarr store with no consolidated metadata reads only tha
   const { header, log, data } = await readFolder(files, { keywords: ["tas"] });
   assert.deepEqual([Object.keys(header.arrays), data.warnings], [["/tas"], []]);
   assert.deepEqual(log.filter((key) => /lat|height/.test(key)), []);
-  assert.match((await readFolder(V2, { keywords: ["tas"] })).data.warnings[0], /consolidated/);
 });
+
+serverTest(
+  "a selection says when it comes from consolidated metadata",
+  async ({ bucket, sandbox }) => {
+    for (const [path, body] of Object.entries(V2)) bucket.put(`a.zarr/${path}`, body);
+    for (const keyword of ["tas", "added_later"]) {
+      assert.match(await ok(sandbox.run(["peek", "s3://b/a.zarr", "-k", keyword])), /consolidated/);
+    }
+  },
+);
 
 Deno.test("text shows a variable's long name, an attribute's lines, and an exponent", async () => {
   for (const { text } of await peekEach()) {

@@ -119,6 +119,10 @@ class CsvSink implements TextSink {
     return this.table !== undefined;
   }
 
+  get hasNames(): boolean {
+    return this.#lines > 0;
+  }
+
   write(text: string): void {
     if (this.table) return this.table.records.write(text);
     this.#sample += text;

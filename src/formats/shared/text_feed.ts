@@ -14,6 +14,8 @@ import { asksForCounts } from "./table.ts";
 export interface TextSink {
   /** Whether it has the columns, so that the rest would only count rows. */
   readonly hasHeader: boolean;
+  /** Set where it has seen every column's name, though it wants more text to be sure of the rest. */
+  readonly hasNames?: boolean;
   /** What is unknown if the rest is not read, as a clause. */
   readonly unread: string;
   write(text: string): void;
@@ -67,7 +69,9 @@ export async function feedText(
     if (!(error instanceof ByteLimitReached)) throw error;
   }
   const kind = amount === FIRST_READ && !maxBytes ? "text-sample" : "text-bytes";
-  const unread = sink.hasHeader ? sink.unread : `columns may be missing, ${sink.unread}`;
+  const unread = sink.hasHeader || sink.hasNames
+    ? sink.unread
+    : `columns may be missing, ${sink.unread}`;
   found.omissions.push({
     what: `Only the first ${byteSize(offset)} were read, so ${unread}.`,
     cap: { kind },

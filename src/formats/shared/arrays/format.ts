@@ -24,10 +24,6 @@ export function addHierarchy(
   found: PartialResult<Hierarchy>,
   { keywords }: ReadOptions,
 ): void {
-  // Otherwise the report's first line says it.
-  if (found.copiedFrom && keywords.length > 0) {
-    found.warnings.push(`This comes from ${found.copiedFrom}, which may be out of date.`);
-  }
   if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
     found.headers.push(selected(hierarchy, keywords));
   }

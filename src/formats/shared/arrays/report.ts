@@ -23,12 +23,14 @@ const ATTRIBUTES: TreeStyle = { showsLines: true };
 /** What it is, the tree of groups and arrays, and then the attributes. */
 export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
   const { variant, groups, arrays, links } = hierarchy;
+  // Consolidated metadata may be older than the store, which bears on a selection too.
+  const origin = variant.endsWith("consolidated") ? [facts(cell(variant))] : [];
   if (view.isFiltered && groups.size + arrays.size + (links?.size ?? 0) === 0) {
-    return [noMatch("path")];
+    return [...origin, noMatch("path")];
   }
   const root = groups.get("/");
   const title = textAt(root?.attributes, "title") ?? textAt(root?.attributes, "Title") ?? "";
-  const top = view.isFiltered ? [] : [
+  const top = view.isFiltered ? origin : [
     facts(
       cell(variant),
       groups.size > 1 && cell(counted(groups.size, "group"), "number"),
