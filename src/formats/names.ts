@@ -1,8 +1,9 @@
 import { withoutCompressionSuffix } from "../compression/mod.ts";
+import { baseNameOf } from "../store/location.ts";
 
 /** The last part of a key and its ending, in lower case, looking through `.gz` and the like. */
 export function nameParts(key: string): { name: string; extension: string } {
-  const name = withoutCompressionSuffix(key.slice(key.lastIndexOf("/") + 1)).toLowerCase();
+  const name = withoutCompressionSuffix(baseNameOf(key)).toLowerCase();
   const dot = name.lastIndexOf(".");
   return { name, extension: dot < 0 ? "" : name.slice(dot + 1) };
 }

@@ -3,7 +3,7 @@ import type { FolderSource } from "../formats/folder_source.ts";
 import type { ArchivedFile, FormatKind } from "../formats/format.ts";
 import { FORMATS } from "../formats/mod.ts";
 import { chunksOf } from "../store/byte_source.ts";
-import { folderOf, type Location } from "../store/location.ts";
+import { folderOf, type Location, parentOf } from "../store/location.ts";
 import {
   bareEntry,
   byKey,
@@ -22,7 +22,7 @@ export function folderAmong(
 ): { kind: FormatKind; folder: FolderSource } | undefined {
   let root = folderOf(files[0]?.name ?? "");
   for (const { name } of files) {
-    while (!name.startsWith(root)) root = folderOf(root.slice(0, -1));
+    while (!name.startsWith(root)) root = parentOf(root);
   }
   const byName = new Map(files.map((file) => [file.name, file]));
   const kind = FORMATS.find(({ chunk, markers }) =>

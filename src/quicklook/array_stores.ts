@@ -3,7 +3,7 @@ import type { FolderSource } from "../formats/folder_source.ts";
 import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import type { Folding } from "../listing/glob.ts";
 import { listAll } from "../listing/parallel.ts";
-import { folderOf, foldersAbove, type Location, parentOf } from "../store/location.ts";
+import { baseNameOf, folderOf, foldersAbove, type Location, parentOf } from "../store/location.ts";
 import { bareEntry, compareKeys, type Entry, type Store } from "../store/store.ts";
 import { openFolder } from "./folder.ts";
 
@@ -15,11 +15,9 @@ const LATE_MARKERS = MARKERS.filter((name) => !name.startsWith("."));
 const MAX_KEYS_PASSED = 2000;
 const CONCURRENCY = 16;
 
-const nameOf = (key: string) => key.slice(key.lastIndexOf("/") + 1);
-
 /** Whether a key is one of the files of metadata in a store of arrays. */
 export function isStoreMetadata(key: string): boolean {
-  return MARKERS.includes(nameOf(key));
+  return MARKERS.includes(baseNameOf(key));
 }
 
 /** Whether a glob with these alternatives asks for files, which it may then find inside a store. */
@@ -106,7 +104,7 @@ export class ArrayStores implements Folding {
   async #findStores(entries: Entry[]): Promise<void> {
     const starts = new Set<string>();
     for (const { key } of entries) {
-      const [folder, name] = [folderOf(key), nameOf(key)];
+      const [folder, name] = [folderOf(key), baseNameOf(key)];
       if (LATE_MARKERS.includes(name)) {
         this.#hasLateMarker.set(folder, Promise.resolve(true));
         starts.add(folder);

@@ -21,7 +21,7 @@ import {
 import { askFolderFormats, openFolder } from "../quicklook/folder.ts";
 import { liveEntries, type LiveEntry } from "../quicklook/live_entries.ts";
 import type { Circle } from "../sky/footprint.ts";
-import { folderOf, type Location } from "../store/location.ts";
+import { baseNameOf, type Location } from "../store/location.ts";
 import type { Entry, Store } from "../store/store.ts";
 import { Fallback, isOfKnownFormat, otherTargets } from "./fallback.ts";
 import type { ScanNotes } from "./notes.ts";
@@ -190,7 +190,7 @@ export class TargetSelector {
   #isSidecar(key: string, base: string, isGlob: boolean): boolean {
     const path = key.slice(base.length);
     const name = isStoreMetadata(key)
-      ? key.slice(folderOf(key).length)
+      ? baseNameOf(key)
       : (sidecarPart(path) ?? (loggedTableOf(path) === undefined ? undefined : "metadata"))
         ?.replace(/.*\./s, ".");
     return name !== undefined && !(isGlob && this.place.key.slice(base.length).includes(name));

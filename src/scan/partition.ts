@@ -50,7 +50,8 @@ export function failsByPartition(
 }
 
 function partitionOf({ location, inTable }: Target): Map<string, Scalar> {
+  if (inTable?.partition) return inTable.partition;
   const path = labelOf({ ...location, versionId: undefined });
   const isPartitioned = path.includes("=") && !isFolderKey(path) && mayBeTablePart(path);
-  return inTable?.partition ?? partitionOfPath(isPartitioned ? path : "");
+  return partitionOfPath(isPartitioned ? path : "");
 }

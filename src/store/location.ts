@@ -136,6 +136,11 @@ export function folderOf(key: string): string {
   return key.slice(0, key.lastIndexOf("/") + 1);
 }
 
+/** What follows a key's last slash. */
+export function baseNameOf(key: string): string {
+  return key.slice(key.lastIndexOf("/") + 1);
+}
+
 /** The folder that holds a key: `a/` for both `a/b` and `a/b/`. */
 export function parentOf(key: string): string {
   return folderOf(key.slice(0, -1));

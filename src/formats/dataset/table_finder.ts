@@ -3,6 +3,7 @@ import { foldersAbove, uriOf } from "../../store/location.ts";
 import type { Page } from "../../store/store.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { FoundTable, LiveFiles, TableFinder } from "../live_files.ts";
+import { isPartitionFolder } from "../partitions.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
 import { HUDI_BASE_FILE, liveInHudi } from "./hudi/mod.ts";
 import { currentFileOf, ICEBERG_METADATA } from "./iceberg/metadata_file.ts";
@@ -19,7 +20,6 @@ const LAYOUTS: Record<
   hudi: { what: "a Hudi table", read: liveInHudi },
 };
 
-const PARTITION = /(^|\/)[^/=]+=[^/]*\/$/;
 /** The engines that write Delta tables put a UUID in each file's name. */
 const ENGINE_NAME = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}[^/]*$/;
 /** With column mapping, Delta puts files in folders with short random names. */
@@ -55,7 +55,7 @@ export class LogFinder implements TableFinder {
     let [level, child] = [0, ""];
     for (const root of foldersAbove(key)) {
       const isGiven = root === base || this.#listed.has(root);
-      if (isGiven || !PARTITION.test(root)) {
+      if (isGiven || !isPartitionFolder(root)) {
         const mayBeDelta = root.length < base.length
           ? level < MAX_DELTA_LEVELS
           : isEngineName && (level === 0 || (level === 1 && RANDOM_PREFIX.test(child)));

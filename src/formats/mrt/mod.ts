@@ -2,6 +2,7 @@ import { corrupt } from "../../base/failure.ts";
 import { truncated } from "../../base/limits.ts";
 import { counted, grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
+import { baseNameOf } from "../../store/location.ts";
 import type { Format, TableOptions } from "../format.ts";
 import type { Table } from "../shared/table.ts";
 import { LINE_END } from "../shared/text_lines.ts";
@@ -21,7 +22,7 @@ export const format: Format<Table, TableOptions> = {
   ...lineFormat(({ name, description }) =>
     description === undefined ? new MrtParser() : new DescribedRows(readMe(description), name)
   ),
-  describes: (text, name) => readMe(text).descriptionOf(baseName(name)) !== undefined,
+  describes: (text, name) => readMe(text).descriptionOf(baseNameOf(name)) !== undefined,
 };
 
 class MrtParser implements LineParser {
@@ -93,7 +94,7 @@ class DescribedRows implements LineParser {
   #rows = 0;
 
   constructor(private readonly header: DescriptionParser, name: string) {
-    this.#name = baseName(name);
+    this.#name = baseNameOf(name);
   }
 
   take(line: string): void {
@@ -116,10 +117,6 @@ function readMe(text: string): DescriptionParser {
   const parser = new DescriptionParser();
   for (const line of text.split(LINE_END)) parser.take(line);
   return parser;
-}
-
-function baseName(name: string): string {
-  return name.slice(name.lastIndexOf("/") + 1);
 }
 
 function tableOf(

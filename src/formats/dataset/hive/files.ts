@@ -1,6 +1,7 @@
 import type { Entry, Page } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { isBareName } from "../../names.ts";
+import { isPartitionFolder } from "../../partitions.ts";
 import { loggedTableOf, sidecarPart } from "../../sidecars.ts";
 import type { DatasetContext } from "../dataset.ts";
 import { HUDI_FOLDER } from "../hudi/mod.ts";
@@ -17,8 +18,6 @@ export interface DataFiles {
 export const MAX_LISTED = 5000;
 /** How many levels of folders with plain names may lie above the first file. */
 const MAX_LEVELS = 4;
-
-const isPartition = ({ key, isFolder }: Entry) => isFolder && /(^|\/)[^/=]+=[^/]*\/$/.test(key);
 
 /**
  * The Parquet files below a folder whose first page is `top`. Undefined if it is not a dataset.
@@ -41,8 +40,8 @@ export async function listDataFiles(
     if (listed >= max) return verdict(folder, { ...found, isWhole: false });
     listed += entries.length;
     for (const entry of entries) {
-      // A folder that holds tables is not itself one.
       if (entry.key.startsWith(HUDI_FOLDER)) continue;
+      // A folder that holds tables is not itself one.
       if (
         loggedTableOf(entry.key) !== undefined ||
         /\/(hats\.|\.hoodie\/hoodie\.)?properties$/.test(entry.key)
@@ -73,7 +72,7 @@ async function leadsToData(
 ): Promise<boolean> {
   if (entries.some(({ key }) => /(^|\/)(zarr\.json|\.z(group|array))$/.test(key))) return false;
   const isSign = (entry: Entry) =>
-    isData(context.folder, entry) || isPartition(entry) || entry.key === HUDI_FOLDER;
+    isData(context.folder, entry) || isPartitionFolder(entry.key) || entry.key === HUDI_FOLDER;
   if (entries.some(isSign)) return true;
   const first = entries.find(({ key, isFolder }) =>
     isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.markers
