@@ -24,6 +24,8 @@ export type Hint =
       | "give-credentials"
       | "accept-charges"
       | "look-in-other-hdu"
+      | "make-index"
+      | "update-index"
       /** With a radius, a pointing or a table's bounds would be judged. */
       | "give-radius"
       /** With one HDU named, a compressed file would be read only that far. */

@@ -1,11 +1,13 @@
-/** Runs `work` on up to `concurrency` items at once, and yields the results in the items' order. */
+/**
+ * Runs `work` on up to `concurrency` items at once, and yields the results in the items' order. Up to
+ * `maxQueued` may wait behind a slow one, so that one stall does not idle the rest.
+ */
 export async function* mapInOrder<T, R>(
   items: AsyncIterable<T> | Iterable<T>,
   concurrency: number,
   work: (item: T) => Promise<R>,
+  maxQueued = concurrency * 8,
 ): AsyncGenerator<R> {
-  // Finished results may queue behind a slow one, so that one stall does not idle the rest.
-  const maxQueued = concurrency * 8;
   const queue: Promise<R>[] = [];
   let running = 0;
   let isOver = false;
@@ -61,4 +63,28 @@ export async function started<T>(stream: AsyncGenerator<T>): Promise<AsyncGenera
       await stream.return(undefined);
     }
   })();
+}
+
+/** A stream that throws the signal's reason at once, even while it waits for an item. */
+export async function* untilAborted<T>(
+  stream: AsyncGenerator<T>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<T> {
+  let waiting: PromiseWithResolvers<IteratorResult<T>> | undefined;
+  const stop = () => waiting?.reject(signal?.reason);
+  signal?.addEventListener("abort", stop);
+  try {
+    while (true) {
+      signal?.throwIfAborted();
+      waiting = Promise.withResolvers();
+      stream.next().then(waiting.resolve, waiting.reject);
+      const next = await waiting.promise;
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    // This is not awaited, since it queues behind a `next` that may never end.
+    stream.return(undefined).catch(() => {});
+  }
 }

@@ -6,14 +6,22 @@ import { isoTime } from "../base/units.ts";
 import { parseExpiry } from "../config/expiry.ts";
 import { type Config, loadConfig } from "../config/mod.ts";
 import { wholeNumber } from "../config/settings.ts";
-import type { Scanner, ScanRequest } from "../scan/mod.ts";
+import type { Scanner } from "../scan/mod.ts";
+import type { ScanRequest } from "../scan/plan.ts";
 import type { Place } from "../scan/targets.ts";
 import { BUCKET_LIST, type Location, uriOf } from "../store/location.ts";
 import { Call } from "./call.ts";
 import { ignoredOptions } from "./ignored_options.ts";
 import { insideBucket } from "./locations.ts";
 import { objectsAt } from "./objects.ts";
-import { optional, peekRequestOf, scanRequestOf, settingsOf } from "./options.ts";
+import {
+  optional,
+  peekRequestOf,
+  scanRequestOf,
+  selectionOf,
+  settingsOf,
+  strings,
+} from "./options.ts";
 import {
   entryRecord,
   peekRecord,
@@ -109,6 +117,23 @@ class SessionClient implements Api.Client {
     });
   }
 
+  async *index(
+    texts: string | string[],
+    options: Api.IndexOptions = {},
+  ): AsyncGenerator<Uint8Array, void> {
+    using call = this.#start(options);
+    const { builder, places } = await call.run(() =>
+      this.#prepareIndex(texts, options, call.signal)
+    );
+    try {
+      // The builder heeds the signal itself, since it must still end the file.
+      yield* builder.chunks(places);
+    } catch (error) {
+      await call.run(() => Promise.reject(error));
+    }
+    for (const note of await builder.notes()) this.#warn(options, note);
+  }
+
   du(text: string, options: Api.UsageOptions = {}): Promise<Api.UsageResult> {
     return this.#run(options, async (signal) => {
       const { glob = true } = options;
@@ -161,11 +186,33 @@ class SessionClient implements Api.Client {
     request: ScanRequest,
     signal: AbortSignal,
   ): Promise<{ scanner: Scanner; places: Place[] }> {
-    const { glob = true } = options;
     const onWarning = (note: Note) => this.#warn(options, note);
-    const scanner = await this.#session.scanner({ ...request, signal, onWarning });
+    const whole = { ...request, signal, onWarning };
+    const places = await this.#places(texts, options);
+    if (options.index === undefined) return { scanner: await this.#session.scanner(whole), places };
+    const scanner = await this.#session.indexScanner(whole, await this.#locate(options.index));
+    const { description, notes, gap } = scanner.source.index;
+    if (gap) throw gap;
+    [{ text: description }, ...notes].forEach(onWarning);
+    return { scanner, places };
+  }
+
+  async #prepareIndex(texts: string | string[], options: Api.IndexOptions, signal: AbortSignal) {
+    const given = await this.#places(texts, options);
+    const { builder, places: earlier } = await this.#session.indexBuilder({
+      ...selectionOf(options),
+      keywords: optional(strings, options.keywords, "keywords"),
+      signal,
+      onWarning: (note) => this.#warn(options, note),
+    }, options.update === undefined ? undefined : await this.#locate(options.update));
+    const places = given.length > 0 ? given : earlier;
+    if (!places) throw new Failure("usage", "An index needs a location");
+    return { builder, places };
+  }
+
+  async #places(texts: string | string[], { glob = true }: Api.SelectionOptions): Promise<Place[]> {
     const locations = await Promise.all([texts].flat().map((text) => this.#locate(text)));
-    return { scanner, places: locations.map((one) => ({ location: insideBucket(one), glob })) };
+    return locations.map((one) => ({ location: insideBucket(one), glob }));
   }
 
   #start({ signal }: Api.CallOptions): Call {

@@ -9,9 +9,10 @@ import type { FormatKind, HduSelector } from "../formats/format.ts";
 import { formatNamed, FORMATS, formatsNamed } from "../formats/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
 import { parseCondition } from "../scan/condition.ts";
-import type { ScanRequest } from "../scan/mod.ts";
+import type { ScanRequest } from "../scan/plan.ts";
+import { parseShard } from "../scan/shard.ts";
 import { parsePosition, parseRadius } from "../sky/position.ts";
-import type { ConnectOptions, PeekOptions, ScanOptions } from "./types.ts";
+import type { ConnectOptions, PeekOptions, ScanOptions, SelectionOptions } from "./types.ts";
 
 /** The settings that `connect` was given. */
 export function settingsOf(options: ConnectOptions): BucketSettings {
@@ -55,12 +56,22 @@ export function scanRequestOf(options: ScanOptions): ScanRequest {
       radius: radius === undefined ? 0 : parseRadius(String(radius), "radius"),
     },
     hdu: options.hdu === undefined ? undefined : parseHduChoice(String(options.hdu), "hdu"),
-    formats: optional(strings, options.formats, "formats")?.flatMap((name) =>
-      name === "all" ? formatsNamed(name) : formatKind(name, "formats")
-    ),
+    ...selectionOf(options),
     sort: options.sort === undefined ? undefined : String(options.sort),
     reverse: options.reverse,
     limit: optional(wholeNumber(1), options.limit, "limit"),
+  };
+}
+
+/** Which files a scan or an index takes, and how many at once. */
+export function selectionOf(
+  options: SelectionOptions,
+): Pick<ScanRequest, "formats" | "shard" | "concurrency"> {
+  return {
+    formats: optional(strings, options.formats, "formats")?.flatMap((name) =>
+      name === "all" ? formatsNamed(name) : formatKind(name, "formats")
+    ),
+    shard: options.shard === undefined ? undefined : parseShard(String(options.shard), "shard"),
     concurrency: optional(wholeNumber(1, 512), options.concurrency, "concurrency"),
   };
 }
@@ -70,7 +81,8 @@ export function optional<T>(check: Check<T>, value: unknown, name: string): T | 
   return value === undefined ? undefined : check(value, name);
 }
 
-function strings(value: unknown, name: string): string[] {
+/** Checks for an array of strings. */
+export function strings(value: unknown, name: string): string[] {
   if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
   throw invalidValue(name, String(value), "an array of strings");
 }

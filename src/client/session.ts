@@ -1,5 +1,9 @@
 import { Resources } from "../base/resources.ts";
 import type { Config } from "../config/mod.ts";
+import type { IndexBuilder } from "../index/build.ts";
+import type { Index } from "../index/open.ts";
+import type { GivenRequest } from "../index/request.ts";
+import type { IndexRows } from "../index/search.ts";
 import type { Arrangement } from "../listing/arrange.ts";
 import { withAdvice } from "../listing/missing.ts";
 import type { Listing, ListOptions } from "../listing/mod.ts";
@@ -8,7 +12,10 @@ import type { ViewerRequest } from "../presign/firefly.ts";
 import type { Share } from "../presign/share.ts";
 import type { PeekRequest, ReadContext } from "../quicklook/request.ts";
 import type { Peek } from "../quicklook/result.ts";
-import type { Scanner, ScanRequest } from "../scan/mod.ts";
+import type { LiveRows } from "../scan/live.ts";
+import type { Scanner } from "../scan/mod.ts";
+import type { ScanRequest } from "../scan/plan.ts";
+import type { Place } from "../scan/targets.ts";
 import type { Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { ByteRange, ObjectInfo, Reporter, Store } from "../store/store.ts";
@@ -96,9 +103,49 @@ export class Session implements Disposable {
   }
 
   /** A scanner, which reads files into rows. */
-  async scanner(request: ScanRequest): Promise<Scanner> {
-    const { Scanner } = await import("../scan/mod.ts");
-    return new Scanner(this.stores, this.#resources, request);
+  async scanner(request: ScanRequest): Promise<Scanner<LiveRows>> {
+    const [{ Scanner }, { LiveRows }, { planOf }] = await Promise.all([
+      import("../scan/mod.ts"),
+      import("../scan/live.ts"),
+      import("../scan/plan.ts"),
+    ]);
+    const plan = planOf(request);
+    return new Scanner(plan, new LiveRows(this.stores, this.#resources, plan));
+  }
+
+  /** A scanner that answers from an index. */
+  async indexScanner(request: ScanRequest, index: Location): Promise<Scanner<IndexRows>> {
+    const [{ Scanner }, { IndexRows }, { planOf }, opened] = await Promise.all([
+      import("../scan/mod.ts"),
+      import("../index/search.ts"),
+      import("../scan/plan.ts"),
+      this.#openIndex(index, request.signal),
+    ]);
+    const plan = planOf(request);
+    return new Scanner(plan, new IndexRows(opened, plan));
+  }
+
+  /**
+   * A run that writes an index. `update` is an earlier one, which gives all that the request leaves
+   * out. `places` are its locations, unless it was made from stdin.
+   */
+  async indexBuilder(
+    request: GivenRequest,
+    update?: Location,
+  ): Promise<{ builder: IndexBuilder; places?: Place[] }> {
+    const [{ IndexBuilder }, { completeRequest }, previous] = await Promise.all([
+      import("../index/build.ts"),
+      import("../index/request.ts"),
+      update && this.#openIndex(update, request.signal),
+    ]);
+    const whole = completeRequest(request, previous);
+    const builder = new IndexBuilder(this.stores, this.#resources, whole);
+    if (!previous || previous.locations.some(({ uri }) => uri === "-")) return { builder };
+    const places = previous.locations.map(async ({ uri, glob }) => ({
+      location: await this.locate(uri),
+      glob,
+    }));
+    return { builder, places: await Promise.all(places) };
   }
 
   /** An object's size, dates, class, encryption, metadata and tags. */
@@ -147,6 +194,11 @@ export class Session implements Disposable {
     const store = await this.stores.of(object);
     requireObject(store, object);
     return withAdvice(store, object, () => work(store));
+  }
+
+  async #openIndex(location: Location, signal?: AbortSignal): Promise<Index> {
+    const { openIndex } = await import("../index/open.ts");
+    return openIndex(this.stores, insideBucket(location), signal);
   }
 
   #context(watch: Watch): ReadContext {

@@ -103,8 +103,29 @@ export interface UsageOptions extends CallOptions {
   glob?: boolean;
 }
 
+/** Which files a scan or an index takes. */
+export interface SelectionOptions extends CallOptions {
+  /** The formats to take from a folder. */
+  formats?: (FormatName | "all")[];
+  /** One share of the files, such as `3/8`. */
+  shard?: string;
+  /** How many files are read at once. */
+  concurrency?: number;
+  glob?: boolean;
+}
+
+/** The options of {@link Client.index}. */
+export interface IndexOptions extends SelectionOptions {
+  /** The keywords that get columns of their own. */
+  keywords?: string[];
+  /** An earlier index, whose unchanged files are not read again. It gives what is not set here. */
+  update?: string;
+}
+
 /** The options of {@link Client.tally}, which a scan has too. */
-export interface TallyOptions extends CallOptions {
+export interface TallyOptions extends SelectionOptions {
+  /** An index, or a folder of them, to answer from. The locations narrow it, and may be `[]`. */
+  index?: string;
   /** Keywords, and common fields such as `@filter`. A scan's default is those that it tests or sorts by. */
   keywords?: string[];
   /** Conditions that must all hold, such as `EXPTIME>500`. */
@@ -115,13 +136,8 @@ export interface TallyOptions extends CallOptions {
   radius?: string;
   /** One FITS HDU, or a pattern such as `"SCI,*"`, for which each HDU is judged. */
   hdu?: number | string;
-  /** The formats to take from a folder. */
-  formats?: (FormatName | "all")[];
   /** Stops after this many rows. */
   limit?: number;
-  /** How many files are read at once. */
-  concurrency?: number;
-  glob?: boolean;
 }
 
 /** The options of {@link Client.scan}. */
@@ -147,6 +163,11 @@ export interface Client extends AsyncDisposable {
   scan(locations: string | string[], options?: ScanOptions): AsyncGenerator<ScanRow, void>;
   /** The values of each keyword, counted. With no keywords, those that are not the same in every file. */
   tally(locations: string | string[], options?: TallyOptions): Promise<TallyEntry[]>;
+  /**
+   * The bytes of an index of these files, which is one Parquet file. If it is stopped or a listing
+   * fails, it gives the end of a partial index before it throws.
+   */
+  index(locations: string | string[], options?: IndexOptions): AsyncGenerator<Uint8Array, void>;
   /** The total size below a location. */
   du(location: string, options?: UsageOptions): Promise<UsageResult>;
   /** An object's size, dates, class, encryption, metadata and tags. */

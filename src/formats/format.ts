@@ -2,10 +2,12 @@
  * What a format is. Each folder beside this file holds one, and mod.ts lists them.
  * @module
  */
+import type { Failure } from "../base/failure.ts";
 import type { Resources } from "../base/resources.ts";
 import type { Hue, Section } from "../base/section.ts";
 import type { Codec } from "../compression/mod.ts";
-import type { Circle } from "../sky/footprint.ts";
+import type { SkyArea } from "../sky/area.ts";
+import type { SkyTile } from "../sky/footprint.ts";
 import type { ByteSource } from "../store/byte_source.ts";
 import type { FolderSource } from "./folder_source.ts";
 import type { Coverage, HeaderField, KeywordMatch, Part } from "./part.ts";
@@ -46,6 +48,8 @@ export interface FormatKind {
   chunk?: RegExp;
   /** For a format of folders: a file that stands for one, with the folder and its path there as groups. */
   rootFile?: RegExp;
+  /** For a format of folders: the key of a file that is one tile of the sky, with its catalog's folder as a group. */
+  tileKey?: RegExp;
   /** Set where files with such names may be described by another file in their folder. */
   describedIn?: { file: string; names: RegExp };
   /** A format in which its newer files are stored. A user who names this one means those too. */
@@ -79,6 +83,8 @@ export interface ScanQuery {
   summary?: boolean;
   /** Whether {@link Format.covers} will be. */
   sky?: boolean;
+  /** Set where the result will be saved, and must then serve {@link Format.replay} for any query. */
+  isSaved?: boolean;
   /** Set where the conditions test only the file's own keywords. */
   filter?: ScanFilter;
   /** What earlier files needed. Without it, a reader reads each header that it begins to its end. */
@@ -163,6 +169,13 @@ export interface PartialResult<Header> {
   bytesNeeded?: number;
   /** Set where the file cannot meet a scan's conditions: the part that shows it. */
   ruledOutBy?: Part;
+  /** Set where a scan's reader went on past the first read, at which a smaller query would stop. */
+  wentPastSample?: boolean;
+}
+
+/** What a reader found, and why it stopped early if it did. */
+export interface FinishedRead<Header> extends PartialResult<Header> {
+  failure: Failure | null;
 }
 
 /** An object, decompressed. */
@@ -204,7 +217,7 @@ export interface View {
 }
 
 /** A format's reader, report and keywords. */
-export interface Format<Header, Options extends ReadOptions = ReadOptions> {
+export interface Format<Header, Options extends ReadOptions = ReadOptions, Saved = Header> {
   /** Adds to `found` as it goes, so that a failure loses nothing. */
   read?(object: OpenedObject, found: PartialResult<Header>, options: Options): Promise<void>;
   /** The same for a folder. False if the folder is not of this format. */
@@ -221,10 +234,20 @@ export interface Format<Header, Options extends ReadOptions = ReadOptions> {
   parts(headers: Header[], options: Options): Part[];
   /** The few keywords and common fields that say what the object is. */
   summary: string[];
-  /** The parts that overlap a circle on the sky. */
-  covers?(headers: Header[], circle: Circle, options: Options): Promise<Coverage>;
-  /** For a folder: the paths of the files in it that overlap, if its metadata says so. */
-  filesCovering?(folder: FolderSource, circle: Circle): Promise<string[] | undefined>;
+  /** The parts that overlap an area of the sky. */
+  covers?(headers: Header[], area: SkyArea, options: Options): Promise<Coverage>;
+  /** For a folder: its files by the tile of the sky that each holds, if its metadata says so. */
+  tilesOf?(folder: FolderSource): Promise<SkyTile[] | undefined>;
+  /** A header as plain data for an index, where it is not that already. Every later release must read it. */
+  save?(header: Header): Saved;
+  /**
+   * What {@link read} would find for a query, given what it found when it read everything. Without
+   * this method, the two are the same.
+   */
+  replay?(
+    whole: FinishedRead<Saved>,
+    options: Options & { query: ScanQuery },
+  ): FinishedRead<Header> | Promise<FinishedRead<Header>>;
   /** For a folder: what finds the tables that keep a log of its files. */
   tablesOf?(folder: FolderSource): TableFinder;
   /** Whether the text of another file describes the file of this name. */

@@ -181,6 +181,7 @@ export const FORMATS: FormatKind[] = [
     label: "Dataset",
     hue: "teal",
     markers: ["hats.properties", "properties", "collection.properties"],
+    tileKey: /^(|.*\/)dataset\/Norder=\d+\/Dir=/s,
     rootFile: /^(|.*?\/)((?:metadata\/)?[^/]*\.metadata\.json(?:\.gz)?)$/s,
     isGuessed: true,
     takes: ["maxColumns", "rootFile"],

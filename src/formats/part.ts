@@ -71,9 +71,14 @@ export interface Part {
   /** Every keyword that it has. */
   keywords(): Iterable<KeywordMatch>;
   field(name: HeaderField): FieldValue;
+  /** Its outline on the sky, in STC-S. */
+  region?(): string | undefined;
   /** Where else the file could have a keyword, or a common field. */
   unsearched?(wanted: { keyword: string } | { field: HeaderField }): UnsearchedHdus | undefined;
 }
+
+/** A part that has nothing. */
+export const NO_PART: Part = { lookup: () => [], keywords: () => [], field: () => undefined };
 
 /** What a position's search of one object found. */
 export interface Coverage {

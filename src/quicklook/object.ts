@@ -3,6 +3,7 @@ import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import { emptyResult, type FormatKind } from "../formats/format.ts";
+import { isLoaded, loadFormat } from "../formats/load.ts";
 import { formatByName, formatNamed, FORMATS, isArchiveName } from "../formats/mod.ts";
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
 import { ByteLimitReached, FIRST_FLIGHT, type ObjectSource } from "../store/byte_source.ts";
@@ -64,7 +65,10 @@ export async function peekObject(
     const instead = reader.size === 0 && await ifEmpty?.();
     if (instead) return instead;
     if ("result" in outcome) {
-      return { result: { ...outcome.result, modified: reader.modified }, ...cost };
+      return {
+        result: { ...outcome.result, modified: reader.modified, etag: reader.etag },
+        ...cost,
+      };
     }
     if (!isFailure(outcome.error, "changed") || attempt === MAX_ATTEMPTS) throw outcome.error;
   }
@@ -95,14 +99,14 @@ export async function readHeaders(
   const named = request.probe ?? formatNamed(request.format) ?? formatByName(name);
   const expected = named?.markers ? undefined : named;
   // The reader loads while the first request is on its way.
-  if (expected && !loaded.has(expected)) after(0, () => load(expected).catch(() => {}));
+  if (expected && !isLoaded(expected)) after(0, () => loadFormat(expected).catch(() => {}));
   const found = emptyResult();
   const opener = new ObjectOpener(object, name, expected, request, readSibling);
   let opened: Recognised | undefined;
   let failure: Failure | null = null;
   try {
     opened = await opener.open();
-    const format = await load(opened.kind);
+    const format = await loadFormat(opened.kind);
     const options = optionsFor(opened.kind, request);
     found.warnings.push(...opened.warnings);
     if (!opened.folder) {
@@ -129,7 +133,7 @@ export async function readHeaders(
   const kind = opened?.kind ?? expected ?? formatNamed(request.format);
   if (!kind || (failure && opened && wasOnlyGuessed(opened, expected))) throw notSupported(failure);
   const containers = opened?.containers ?? [];
-  return { ...found, kind, format: await load(kind), containers, size: object.size, failure };
+  return { ...found, kind, format: await loadFormat(kind), containers, size: object.size, failure };
 }
 
 /** Whether nothing promised the format, so that a parse failure means "not this format". */
@@ -145,13 +149,4 @@ function wasOnlyGuessed(
 function notSupported(cause: Failure | null): Failure {
   const further = FORMATS.slice(FORMATS_IN_FIRST_LINE).map(({ name }) => name).join(", ");
   return unsupported(`${cause?.detail ?? ""} Also supported: ${further}.`, cause?.hint);
-}
-
-const loaded = new Map<FormatKind, Promise<HeaderResult["format"]>>();
-
-/** A format's code. It is remembered, since a scan would ask the module loader for each file. */
-function load(kind: FormatKind): Promise<HeaderResult["format"]> {
-  const format = loaded.get(kind) ?? kind.load().then((module) => module.format);
-  loaded.set(kind, format);
-  return format;
 }

@@ -13,9 +13,14 @@ export interface HeaderResult extends PartialResult<unknown> {
   size: number | null;
   /** The time of an object's last change, in milliseconds since 1970. */
   modified?: number;
+  /** The tag of the version that was read, as the store sent it. */
+  etag?: string | null;
   /** Why parsing stopped early, if it did. */
   failure: Failure | null;
 }
+
+/** A file's headers, or why they could not be read. */
+export type Outcome = HeaderResult | Failure;
 
 /** A peek's result, and what it cost. */
 export interface Peek {

@@ -91,9 +91,13 @@ export class S3Store implements Store {
     }
   }
 
+  async head(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
+    return infoOfHeaders(await this.#head(object, signal));
+  }
+
   async stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
     // An object that was given by its URL has the fields that any URL has.
-    if (object.url) return infoOfHeaders(await this.#head(object, signal));
+    if (object.url) return this.head(object, signal);
     const [head, tags] = await Promise.all([
       this.#head(object, signal),
       this.#tags(object, signal),

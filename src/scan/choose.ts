@@ -1,12 +1,5 @@
 import type { FormatKind } from "../formats/format.ts";
-import {
-  formatByName,
-  FORMATS,
-  formatsSharing,
-  isNamedAsStore,
-  withIncluded,
-} from "../formats/mod.ts";
-import { isBareName } from "../formats/names.ts";
+import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import { loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
 import { withoutFolderMarks } from "../listing/folder_marks.ts";
 import { asFolder } from "../listing/folder_rule.ts";
@@ -26,6 +19,7 @@ import type { Entry, Store } from "../store/store.ts";
 import { Fallback, isOfKnownFormat, otherTargets } from "./fallback.ts";
 import type { ScanNotes } from "./notes.ts";
 import { type Target, targetAt } from "./target.ts";
+import { DEFAULT_FORMATS, wantedByName } from "./wanted.ts";
 
 const STORE_FORMAT = FORMATS.find(({ chunk }) => chunk)?.name;
 
@@ -33,6 +27,8 @@ const STORE_FORMAT = FORMATS.find(({ chunk }) => chunk)?.name;
 export interface Selection {
   /** Unset where the user named none. */
   formats?: FormatKind[];
+  /** Set where a glob gives all its matches though there are `formats`. */
+  takesAnyMatch?: boolean;
   circle?: Circle;
   notes: ScanNotes;
   signal?: AbortSignal;
@@ -64,8 +60,10 @@ export class TargetSelector {
     private readonly selection: Selection,
     private readonly glob?: Glob,
   ) {
-    this.#wanted = selection.formats ?? FORMATS.filter(({ isScanned }) => isScanned);
-    this.#walksByLevel = this.#wanted.some(({ markers }) => markers) ||
+    this.#wanted = selection.formats ?? DEFAULT_FORMATS;
+    // Where files are wanted too, one flat listing is far quicker than a look into each folder.
+    this.#walksByLevel = this.#wanted.some(({ markers, chunk }) => markers && !chunk) ||
+      this.#wanted.every(({ markers }) => markers) ||
       (glob?.spellings ?? [place.key]).some(isNamedAsStore);
     if (!selection.formats && !this.#walksByLevel) this.#fallback = new Fallback();
     if (glob && !asksForFiles(glob.spellings)) this.#globStores = this.#storesBelow(glob.base);
@@ -78,9 +76,9 @@ export class TargetSelector {
     if (isNamedAsStore(folder) || await this.#isWantedFolder(folder)) return [this.#at(folder)];
     const { circle } = this.selection;
     if (!circle) return;
-    const source = this.#open(folder);
-    const paths = await askFolderFormats((format) => format.filesCovering?.(source, circle));
-    return paths?.sort().map((path) => ({ ...this.#at(folder + path), isCovering: true }));
+    const tiles = await askFolderFormats((format) => format.tilesOf?.(this.#open(folder)));
+    const paths = tiles && (await import("../sky/healpix.ts")).pathsCovering(tiles, circle);
+    return paths?.map((path) => ({ ...this.#at(folder + path), isCovering: true }));
   }
 
   /** Starts to list the place. */
@@ -99,7 +97,7 @@ export class TargetSelector {
     for await (const entries of this.#live(listing)) {
       const targets = entries.flatMap((entry) => {
         const target = listing.kind === "object" ? this.#at(entry.key) : this.#pick(entry, listing);
-        return target ? [{ ...target, inTable: entry.inTable }] : [];
+        return target ? [{ ...target, inTable: entry.inTable, listed: entry }] : [];
       });
       for (const target of targets) this.#fallback?.sawTarget(target);
       yield targets;
@@ -164,24 +162,20 @@ export class TargetSelector {
   }
 
   #pick({ key, size, isFolder }: Entry, { base, kind }: Listing): Target | undefined {
-    const { notes, formats } = this.selection;
-    const takesAny = !formats && (kind === "glob" || key === base);
+    const { notes, formats, takesAnyMatch = !formats } = this.selection;
+    const takesAny = takesAnyMatch && (kind === "glob" || key === base);
     if (isFolder) {
-      if (takesAny || this.#walksByLevel) return this.#at(key);
+      const isWanted = this.#walksByLevel || this.#wanted.some(({ chunk }) => chunk);
+      if (takesAny || isWanted) return this.#at(key);
       return void this.#other(key.slice(0, -1), STORE_FORMAT);
     }
     if (this.#isSidecar(key, base, kind === "glob")) {
       return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
     }
     if (takesAny) return this.#at(key);
+    const wanted = wantedByName(key, this.#wanted);
+    if (wanted && !(wanted.isProbe && size === 0)) return { ...this.#at(key), ...wanted };
     const named = formatByName(key);
-    if (named && !isNamedAsStore(key) && this.#wanted.includes(named)) return this.#at(key);
-    const mayBe = formatsSharing(key).filter((other) => this.#wanted.includes(other))
-      .flatMap(withIncluded);
-    const isBare = !named && isBareName(key);
-    const probed = isBare ? this.#wanted.filter(({ tailMagic }) => tailMagic) : [];
-    if (mayBe.length > 0) return { ...this.#at(key), mayBe: [...mayBe, ...probed] };
-    if (probed.length > 0 && size !== 0) return { ...this.#at(key), mayBe: probed, isProbe: true };
     if (isOfKnownFormat(key)) this.#other(key, named?.name);
     else notes.skipped(key, named?.name);
   }

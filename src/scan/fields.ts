@@ -7,8 +7,11 @@ import { HEADER_FIELDS, type HeaderField } from "../formats/part.ts";
 /** The common fields that are facts of the object, and not of its header. */
 const OBJECT_FIELDS = ["format", "size", "modified"] as const;
 
+/** One of {@link OBJECT_FIELDS}. */
+export type ObjectField = (typeof OBJECT_FIELDS)[number];
+
 /** A common field's name, without its `@`. */
-export type CommonField = HeaderField | (typeof OBJECT_FIELDS)[number];
+export type CommonField = HeaderField | ObjectField;
 
 /** Every common field. */
 export const COMMON_FIELDS: CommonField[] = [...OBJECT_FIELDS, ...HEADER_FIELDS];
@@ -36,7 +39,7 @@ export function fieldNamed(keyword: string): CommonField | undefined {
 
 /** Whether a field comes from the header. */
 export function isHeaderField(field: CommonField | undefined): field is HeaderField {
-  return HEADER_FIELDS.some((name) => name === field);
+  return field !== undefined && !OBJECT_FIELDS.some((name) => name === field);
 }
 
 /** The field that holds what a file's own keyword usually does. */

@@ -3,7 +3,8 @@
  * @module
  */
 import type { ScanFilter } from "../formats/format.ts";
-import type { Comparison, OnCaveat } from "./comparison.ts";
+import type { KeywordMatch } from "../formats/part.ts";
+import type { Comparison, NearMiss, OnCaveat } from "./comparison.ts";
 import { comparisonsOf, type Condition } from "./condition.ts";
 import { fieldNamed, isHeaderField } from "./fields.ts";
 import type { ScanNotes } from "./notes.ts";
@@ -18,9 +19,10 @@ export function failedComparisons(
 ): Comparison[] {
   const fails = (comparison: Comparison) => {
     const doubt: OnCaveat = (...caveat) => notes.doubted(comparison.text, uri, ...caveat);
-    const passes = holds(comparison, values, doubt);
-    // With `!=`, it is a file that is kept that the user may have meant to drop.
-    if (passes === comparison.isNegated) noteNearMiss(comparison, values, passes, uri, notes);
+    const matches = values.lookup(comparison.keyword);
+    const passes = holds(comparison, matches, doubt);
+    const miss = nearMissOf(comparison, matches, passes);
+    if (miss) notes.nearlyMatched(comparison, miss, uri, matches[0]?.value ?? null);
     return !passes;
   };
   // Every comparison is tried, so that none of their caveats hides behind another's "no".
@@ -63,19 +65,28 @@ export function noteUnsearchedHdus(
   }
 }
 
-function holds({ keyword, passes }: Comparison, values: PartValues, onCaveat?: OnCaveat): boolean {
-  const matches = values.lookup(keyword);
+/** Whether some values pass a comparison. Undefined where that would give rise to a note. */
+export function plainVerdict(comparison: Comparison, matches: KeywordMatch[]): boolean | undefined {
+  let isDoubted = false;
+  const passes = holds(comparison, matches, () => isDoubted = true);
+  return isDoubted || nearMissOf(comparison, matches, passes) ? undefined : passes;
+}
+
+function holds(
+  { keyword, passes }: Comparison,
+  matches: KeywordMatch[],
+  onCaveat?: OnCaveat,
+): boolean {
   if (matches.length === 0) return passes({ name: keyword, value: null });
   return matches.some((match) => passes(match, onCaveat));
 }
 
-function noteNearMiss(
-  typed: Comparison,
-  values: PartValues,
+function nearMissOf(
+  { isNegated, nearMisses }: Comparison,
+  matches: KeywordMatch[],
   passes: boolean,
-  uri: string,
-  notes: ScanNotes,
-): void {
-  const miss = typed.nearMisses.find(({ comparison }) => holds(comparison, values) !== passes);
-  if (miss) notes.nearlyMatched(typed, miss, uri, values.lookup(typed.keyword)[0]?.value ?? null);
+): NearMiss | undefined {
+  // With `!=`, it is a file that is kept that the user may have meant to drop.
+  if (passes !== isNegated) return;
+  return nearMisses.find(({ comparison }) => holds(comparison, matches) !== passes);
 }

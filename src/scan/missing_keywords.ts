@@ -33,6 +33,8 @@ interface Lack {
 
 /** Counts the files that lack each keyword. */
 export class MissingKeywords {
+  /** How many files each recorded one stands for. */
+  weight = 1;
   readonly #lacks: Map<string, Lack>;
   readonly #names = new Set<string>();
   readonly #tested: Set<string>;
@@ -51,11 +53,11 @@ export class MissingKeywords {
   /** A file was read, and these of its parts were judged. */
   record(uri: string, parts: Searched[]): void {
     const [first] = parts;
-    if (!first) return;
+    if (!first || this.weight === 0) return;
     for (const [keyword, lack] of this.#lacks) {
-      lack.searched++;
+      lack.searched += this.weight;
       if (this.#search(keyword, lack, parts)) continue;
-      lack.files++;
+      lack.files += this.weight;
       if (lack.example === undefined || uri < lack.example) lack.example = uri;
     }
     this.#sampleNames(first);

@@ -33,6 +33,7 @@ export class ScanNotes {
   #formatsSkipped = new Set<string>();
   #tallies = new Map<string, Tally>();
   #remarks = new Set<string>();
+  #weight = 1;
 
   constructor(keywords: string[], private readonly conditions: Condition[]) {
     this.keywords = new MissingKeywords(keywords, conditions);
@@ -91,6 +92,16 @@ export class ScanNotes {
     this.#remarks.add(sentence);
   }
 
+  /** Runs `judge` on one file that stands for so many alike, of which it is the first in key order. */
+  forFiles<T>(count: number, judge: () => T): T {
+    this.#weight = this.keywords.weight = count;
+    try {
+      return judge();
+    } finally {
+      this.#weight = this.keywords.weight = 1;
+    }
+  }
+
   /** All the notes. */
   async all(): Promise<Note[]> {
     return [
@@ -106,10 +117,10 @@ export class ScanNotes {
 
   #count(what: string, example: Example): void {
     const tally = this.#tallies.get(what) ?? { count: 0, example, lastUri: "" };
-    if (tally.lastUri === example.uri) return;
+    if (tally.lastUri === example.uri || this.#weight === 0) return;
     // The first in key order, so that the note does not depend on which reply came first.
     this.#tallies.set(what, {
-      count: tally.count + 1,
+      count: tally.count + this.#weight,
       example: example.uri < tally.example.uri ? example : tally.example,
       lastUri: example.uri,
     });

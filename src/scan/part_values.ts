@@ -3,7 +3,7 @@ import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
 import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../formats/part.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
-import { type CommonField, fieldNamed } from "./fields.ts";
+import { type CommonField, fieldNamed, isHeaderField, type ObjectField } from "./fields.ts";
 import type { ScanNotes } from "./notes.ts";
 
 /** One part's keywords and common fields. Each is looked up once, so a row shows what was tested. */
@@ -13,8 +13,7 @@ export class PartValues {
   constructor(
     readonly part: Part,
     private readonly uri: string,
-    /** Unset for a file that has not been read. */
-    private readonly result: HeaderResult | undefined,
+    private readonly objectField: (name: ObjectField) => FieldValue,
     private readonly notes: ScanNotes,
   ) {}
 
@@ -27,11 +26,7 @@ export class PartValues {
 
   /** A common field's value. */
   field(name: CommonField): FieldValue {
-    const { kind, size, modified } = this.result ?? {};
-    if (name === "format") return kind?.name;
-    if (name === "size") return size;
-    if (name === "modified") return modified === undefined ? null : isoTime(modified);
-    return this.part.field(name);
+    return isHeaderField(name) ? this.part.field(name) : this.objectField(name);
   }
 
   #find(keyword: string): KeywordMatch[] {
@@ -56,8 +51,20 @@ export class PartValues {
       this.notes.tally(`In #, @${field} is unknown`, this.uri, value.reason);
       return [];
     }
-    return value === null ? [] : [{ name, value, tested: testedOf(field, value) }];
+    return value === null ? [] : [fieldMatch(field, name, value)];
   }
+}
+
+/** A fact of the object that a result was read from. */
+export function objectFieldOf(result: HeaderResult, name: ObjectField): FieldValue {
+  const { kind, size, modified } = result;
+  if (name === "modified") return modified === undefined ? null : isoTime(modified);
+  return name === "format" ? kind.name : size;
+}
+
+/** A common field's value, as a condition sees it. `name` is the field as it was typed. */
+export function fieldMatch(field: CommonField, name: string, value: Value): KeywordMatch {
+  return { name, value, tested: testedOf(field, value) };
 }
 
 /** A condition may match a whole filter or one element of it, and any one of the names. */

@@ -4,7 +4,7 @@
  */
 import type { Scalar } from "../base/value.ts";
 import { hasWildcard, wildcardTest } from "../base/wildcard.ts";
-import type { Part } from "../formats/part.ts";
+import { NO_PART, type Part } from "../formats/part.ts";
 import { partitionOfPath } from "../formats/partitions.ts";
 import { preferSameCase } from "../formats/shared/paths.ts";
 import { mayBeTablePart } from "../quicklook/live_entries.ts";
@@ -14,8 +14,6 @@ import { failedComparisons } from "./judge.ts";
 import type { ScanNotes } from "./notes.ts";
 import { PartValues } from "./part_values.ts";
 import type { Target } from "./target.ts";
-
-const NO_PART: Part = { lookup: () => [], keywords: () => [], field: () => undefined };
 
 /** A part, with its file's partition values before its own keywords. */
 export function withPartition(part: Part, target: Target): Part {
@@ -45,7 +43,7 @@ export function failsByPartition(
   const known = conditions.map(({ alternatives }) => ({
     alternatives: alternatives.map((comparisons) => comparisons.filter(isKnown)),
   }));
-  const values = new PartValues(part, target.uri, undefined, notes);
+  const values = new PartValues(part, target.uri, () => undefined, notes);
   return failedComparisons(values, known, target.uri, notes).length > 0;
 }
 

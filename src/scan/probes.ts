@@ -10,22 +10,23 @@ export class Probes {
   #firstTries = new Map<string, Promise<unknown>[]>();
   #spare = MAX_MISSES;
 
-  /** What `probe` gives, which is undefined for a miss, or "untried". */
+  /** What `probe` gives, or undefined where it is not tried. */
   async attempt<T>(
     key: string,
-    probe: () => Promise<T | undefined>,
-  ): Promise<T | undefined | "untried"> {
-    if (this.#spare <= 0) return "untried";
+    probe: () => Promise<T>,
+    isHit: (found: T) => boolean,
+  ): Promise<T | undefined> {
+    if (this.#spare <= 0) return;
     const first = this.#firstTries.get(folderOf(key)) ?? [];
     this.#firstTries.set(folderOf(key), first);
     const isEarly = first.length < INITIAL_PROBES;
-    if (!isEarly && !(await Promise.all(first)).some(Boolean)) return "untried";
+    if (!isEarly && !(await Promise.all(first)).some(Boolean)) return;
     const result = probe();
-    const isHit = result.then((found) => found !== undefined, () => false).then((isHit) => {
-      this.#spare += isHit ? 1 : -1;
-      return isHit;
+    const hit = result.then(isHit).then((hit) => {
+      this.#spare += hit ? 1 : -1;
+      return hit;
     });
-    if (isEarly) first.push(isHit);
+    if (isEarly) first.push(hit);
     return result;
   }
 }

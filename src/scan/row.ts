@@ -1,14 +1,23 @@
-import type { Failure } from "../base/failure.ts";
+import { asFailure, Failure } from "../base/failure.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
 import type { HduOptions, ReadOptions } from "../formats/format.ts";
-import { type HduName, type KeywordMatch, type Part, wholeCoverage } from "../formats/part.ts";
-import type { HeaderResult } from "../quicklook/result.ts";
+import {
+  type Coverage,
+  type FieldValue,
+  type HduName,
+  type KeywordMatch,
+  type Part,
+  wholeCoverage,
+} from "../formats/part.ts";
+import type { HeaderResult, Outcome } from "../quicklook/result.ts";
+import { areaOf, type SkyArea } from "../sky/area.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 import type { Condition } from "./condition.ts";
+import type { ObjectField } from "./fields.ts";
 import { failedComparisons, noteUnsearchedHdus } from "./judge.ts";
 import type { ScanNotes } from "./notes.ts";
-import { PartValues } from "./part_values.ts";
+import { objectFieldOf, PartValues } from "./part_values.ts";
 import { withPartition } from "./partition.ts";
 import type { Target } from "./target.ts";
 
@@ -44,6 +53,14 @@ export interface RowOptions {
   notes: ScanNotes;
 }
 
+/** What a row needs to know of a file, beside its parts. */
+export interface FileFacts
+  extends Pick<HeaderResult, "failure" | "omissions" | "caveats" | "copiedFrom"> {
+  /** The keywords that say what it is. */
+  summary: string[];
+  field(name: ObjectField): FieldValue;
+}
+
 /** A part that is judged, and where it holds the position. */
 interface Candidate {
   values: PartValues;
@@ -69,35 +86,83 @@ export function coveringRow({ uri }: Target, { isByHdu }: RowOptions): ScanRow {
   return { uri, hdu, values: new Map(), covers: [WHOLE_FILE], error: null, matches: true };
 }
 
-/** The rows of a file whose headers were read with the options in `read`. There is at least one. */
-export async function rowsOfResult(
+/** The rows of a file that was read with the options in `read`, or failed to be. There is at least one. */
+export async function rowsOfOutcome(
+  target: Target,
+  outcome: Outcome,
+  read: ReadOptions,
+  options: RowOptions,
+): Promise<ScanRow[]> {
+  if (outcome instanceof Failure) return [failedRow(target, outcome, options)];
+  try {
+    return await rowsOfResult(target, outcome, read, options);
+  } catch (error) {
+    return [failedRow(target, asFailure(error), options)];
+  }
+}
+
+async function rowsOfResult(
   target: Target,
   result: HeaderResult,
   read: ReadOptions,
   options: RowOptions,
 ): Promise<ScanRow[]> {
+  const { format, headers, failure, omissions, caveats, copiedFrom, ruledOutBy } = result;
+  const { circle, notes } = options;
+  const field = (name: ObjectField) => objectFieldOf(result, name);
+  if (ruledOutBy) {
+    const values = new PartValues(withPartition(ruledOutBy, target), target.uri, field, notes);
+    noteRuledOut(values, target.uri, read, options);
+    return [droppedRow(target)];
+  }
+  const parts = format.parts(headers, read);
+  const coverage = circle && parts[0] &&
+    (target.isCovering
+      ? wholeCoverage(parts[0], true)
+      : await coverageOf(result, parts[0], areaOf(circle), read));
+  const file = { failure, omissions, caveats, copiedFrom, summary: format.summary, field };
+  return rowsOfParts(target, file, parts, coverage, options);
+}
+
+/** The parts of a file that overlap an area. `whole` is its first part. */
+export async function coverageOf(
+  { format, headers, kind }: HeaderResult,
+  whole: Part,
+  area: SkyArea,
+  read: ReadOptions,
+): Promise<Coverage> {
+  return await format.covers?.(headers, area, read) ??
+    wholeCoverage(whole, `${kind.label} has no footprint`);
+}
+
+/** What is wrong with a file itself. An omission with no cap is that too. */
+export function faultOf(file: Pick<FileFacts, "failure" | "omissions">): Failure | string | null {
+  return file.failure ?? file.omissions.find(({ cap }) => !cap)?.what ?? null;
+}
+
+/** The rows of a file with these parts. In a search by position, only those in `coverage` are judged. */
+export function rowsOfParts(
+  target: Target,
+  file: FileFacts,
+  parts: Part[],
+  coverage: Coverage | undefined,
+  options: RowOptions,
+): ScanRow[] {
   const { uri } = target;
   const { conditions, circle, isByHdu, notes } = options;
-  // An omission with no cap is the file's own fault.
-  const error = result.failure ?? result.omissions.find(({ cap }) => !cap)?.what ?? null;
-  const valuesOf = (part: Part) => new PartValues(withPartition(part, target), uri, result, notes);
-  const dropped = droppedRow(target);
-  if (result.ruledOutBy) {
-    noteRuledOut(valuesOf(result.ruledOutBy), uri, read, options);
-    return [dropped];
-  }
-  const parts = result.format.parts(result.headers, read);
-  const found = circle && parts[0] && await covering(target, result, parts[0], read, circle, notes);
-  const candidates: Candidate[] = found
-    ? found.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
+  const error = faultOf(file);
+  const valuesOf = (part: Part) =>
+    new PartValues(withPartition(part, target), uri, file.field, notes);
+  const candidates: Candidate[] = coverage
+    ? coverage.covering.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
     : parts.map((part) => ({ values: valuesOf(part) }));
-  if (!error) noteGaps(uri, result, parts, notes);
-  for (const caveat of result.caveats ?? []) {
+  if (coverage) noteCoverage(uri, file, coverage, notes);
+  if (!error) noteGaps(uri, file, parts, notes);
+  for (const caveat of file.caveats ?? []) {
     notes.tally("In #, something had to be guessed or is unknown", uri, caveat);
   }
-  if (result.copiedFrom) {
-    const what = `The values of # come from ${result.copiedFrom}, which may be out of date`;
-    notes.tally(what, uri);
+  if (file.copiedFrom) {
+    notes.tally(`The values of # come from ${file.copiedFrom}, which may be out of date`, uri);
   }
   if (!error) notes.keywords.record(uri, candidates.map(({ values }) => values));
 
@@ -109,7 +174,7 @@ export async function rowsOfResult(
   const rowOf = (values: PartValues, holders: Candidate[]): ScanRow => ({
     uri,
     hdu: isByHdu ? values.part.hdu ?? null : undefined,
-    ...cellsOf(values, result, options),
+    ...cellsOf(values, file, options),
     covers: circle &&
       holders.flatMap(({ cover, values }) =>
         cover ? [{ ...cover, version: values.part.hdu?.version }] : []
@@ -120,10 +185,10 @@ export async function rowsOfResult(
   if (isByHdu) {
     const rows = passing.map((candidate) => rowOf(candidate.values, [candidate]));
     if (error) return [...rows, failedRow(target, error, options)];
-    return rows.length > 0 ? rows : [dropped];
+    return rows.length > 0 ? rows : [droppedRow(target)];
   }
   const shown = passing[0]?.values ?? (error && parts[0] ? valuesOf(parts[0]) : undefined);
-  return [shown ? { ...rowOf(shown, passing), error } : dropped];
+  return [shown ? { ...rowOf(shown, passing), error } : droppedRow(target)];
 }
 
 function noteRuledOut(
@@ -142,7 +207,7 @@ function noteRuledOut(
 
 function cellsOf(
   values: PartValues,
-  { format }: HeaderResult,
+  { summary }: FileFacts,
   { keywords, adds, sort }: RowOptions,
 ): Pick<ScanRow, "values" | "amounts" | "sortValue"> {
   const named = (keyword: string): [string, KeywordMatch][] => {
@@ -151,7 +216,7 @@ function cellsOf(
     return [[keyword, matches[0] ?? { name: keyword, value: null }]];
   };
   const added = adds === "summary"
-    ? format.summary.flatMap(named).filter(([, { value }]) => value !== null)
+    ? summary.flatMap(named).filter(([, { value }]) => value !== null)
     : adds
     ? [...values.part.keywords()].map((match) => [match.name, match] as const)
     : [];
@@ -165,29 +230,22 @@ function cellsOf(
   };
 }
 
-function noteGaps(uri: string, { omissions }: HeaderResult, parts: Part[], notes: ScanNotes): void {
+function noteGaps(uri: string, { omissions }: FileFacts, parts: Part[], notes: ScanNotes): void {
   for (const { what } of omissions) {
     notes.tally("Only a part of # was read, so values may be missing", uri, what);
   }
   if (parts.length === 0) notes.tally("In #, no HDU matches the pattern", uri);
 }
 
-async function covering(
-  { uri, isCovering }: Target,
-  { format, headers, kind, failure }: HeaderResult,
-  whole: Part,
-  read: ReadOptions,
-  circle: Circle,
+function noteCoverage(
+  uri: string,
+  { failure }: FileFacts,
+  { unjudged, caveats, needsRadius }: Coverage,
   notes: ScanNotes,
-): Promise<{ part: Part; cover: Cover }[]> {
-  const { covering, unjudged, caveats, needsRadius } = isCovering
-    ? wholeCoverage(whole, true)
-    : await format.covers?.(headers, circle, read) ??
-      wholeCoverage(whole, `${kind.label} has no footprint`);
+): void {
   for (const reason of failure ? [] : unjudged) {
     const what = `Cannot tell for # whether the position is covered: ${reason}`;
     notes.tally(what, uri, undefined, needsRadius ? { kind: "give-radius" } : undefined);
   }
   for (const caveat of caveats) notes.tally(`In #, ${caveat}`, uri);
-  return covering;
 }

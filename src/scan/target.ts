@@ -1,6 +1,7 @@
 import type { FormatKind } from "../formats/format.ts";
 import type { InTable } from "../quicklook/live_entries.ts";
 import { type Location, uriOf } from "../store/location.ts";
+import type { Entry } from "../store/store.ts";
 
 /** An object, or a folder that is read as one thing. */
 export interface Target {
@@ -15,6 +16,8 @@ export interface Target {
   /** Set where a catalog's metadata has shown that it holds the position. */
   isCovering?: boolean;
   inTable?: InTable;
+  /** What the listing said of it, if one did. */
+  listed?: Entry;
 }
 
 /** The target at a location. */

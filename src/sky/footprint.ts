@@ -13,6 +13,14 @@ export interface Cover {
   y: number | null;
 }
 
+/** A file of a catalog, and the HEALPix pixel that it holds. */
+export interface SkyTile {
+  /** Its path below the catalog's folder. */
+  path: string;
+  order: number;
+  pixel: bigint;
+}
+
 /** It is unknown whether a position is covered. The message says why, as a clause. */
 export class CoverageUnknown extends Error {}
 

@@ -2,7 +2,7 @@
  * HEALPix's nested pixels (Górski et al. 2005), at any order up to 29.
  * @module
  */
-import type { Circle } from "./footprint.ts";
+import type { Circle, SkyTile } from "./footprint.ts";
 import { DEGREE, separation, type Vector, vectorOf } from "./sphere.ts";
 
 const DEEPEST = 29;
@@ -17,6 +17,12 @@ interface Cell {
   face: number;
   x: number;
   y: number;
+}
+
+/** The paths of the tiles that overlap a circle, in order. */
+export function pathsCovering(tiles: SkyTile[], circle: Circle): string[] {
+  const overlaps = pixelTest(circle);
+  return tiles.filter(({ order, pixel }) => overlaps(order, pixel)).map(({ path }) => path).sort();
 }
 
 /** A test for whether a pixel overlaps a circle. */

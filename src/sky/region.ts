@@ -2,6 +2,7 @@ import { type Circle, CoverageUnknown, resultOrReason } from "./footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS } from "./frames.ts";
 import {
   cross,
+  type Disc,
   distanceToArc,
   dot,
   type LonLat,
@@ -36,6 +37,21 @@ export function regionOverlaps(text: string, circle: Circle): boolean {
   const centre = vectorOf(circle.ra, circle.dec);
   return shapesOf(text).map((shape) => distanceTo(shape, centre))
     .some((distance) => distance <= circle.radius);
+}
+
+/** A disc around each shape of a region, in ICRS. It throws where {@link regionOverlaps} would. */
+export function discsOfRegion(text: string): Disc[] {
+  return shapesOf(text).map((shape) => {
+    const { kind, frame, numbers } = shape;
+    const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
+    const first = vectorOf(lon, lat);
+    const centre = frame.toIcrs(first);
+    distanceTo(shape, centre);
+    if (kind !== "POLYGON") return { centre, radius: Math.abs(width) + Math.abs(height) };
+    const reach = (max: number, each: number, at: number) =>
+      at % 2 ? Math.max(max, separation(first, vectorOf(numbers[at - 1] ?? 0, each))) : max;
+    return { centre, radius: numbers.reduce(reach, 0) };
+  });
 }
 
 /** The mean of a region's corners and centres, in ICRS. Undefined for text that is no region. */

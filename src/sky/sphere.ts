@@ -4,6 +4,12 @@ export type Vector = [x: number, y: number, z: number];
 /** Longitude and latitude, in degrees. */
 export type LonLat = [lon: number, lat: number];
 
+/** A direction, and the angle around it in degrees. */
+export interface Disc {
+  centre: Vector;
+  radius: number;
+}
+
 /** Radians in a degree. */
 export const DEGREE = Math.PI / 180;
 

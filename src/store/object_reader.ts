@@ -24,7 +24,8 @@ export class ObjectReader {
   fetched = 0;
   /** Whether the server has answered a range with bytes from before it. */
   ignoresRanges = false;
-  #etag: string | null = null;
+  /** The tag of the version that is being read. It is known as the size is. */
+  etag: string | null = null;
 
   constructor(
     private readonly store: Store,
@@ -90,15 +91,15 @@ export class ObjectReader {
     this.signal?.throwIfAborted();
     this.requests++;
     // A weak tag never satisfies If-Match, but comparing it below still works.
-    const ifMatch = this.#etag && !this.#etag.startsWith("W/") ? this.#etag : undefined;
+    const ifMatch = this.etag && !this.etag.startsWith("W/") ? this.etag : undefined;
     return this.store.get(this.object, { range, ifMatch, timeoutMultiplier, signal: this.signal });
   }
 
   #checkVersion(reply: GetReply): void {
-    this.#etag ??= reply.etag;
+    this.etag ??= reply.etag;
     this.size ??= reply.size;
     this.modified ??= reply.modified;
-    if ((reply.etag ?? this.#etag) !== this.#etag || (reply.size ?? this.size) !== this.size) {
+    if ((reply.etag ?? this.etag) !== this.etag || (reply.size ?? this.size) !== this.size) {
       throw objectChanged(this.object);
     }
   }

@@ -96,6 +96,8 @@ export interface Store {
   /** One try, which may throw a `TransientError`. Read through `ObjectReader`, which resumes. */
   get(object: Location, request: GetRequest): Promise<GetReply>;
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
+  /** As much of {@link stat} as one request gives, where that takes more. */
+  head?(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
   list(request: PageRequest): Promise<Page>;
   /** Lets this many requests go together, even where the first would go alone to find the way. */
   allowBurst?(requests: number): void;

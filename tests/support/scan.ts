@@ -3,7 +3,9 @@ import { CLI_WORDING, noteText } from "../../src/cli/render/wording.ts";
 import { scanRequestOf } from "../../src/client/options.ts";
 import { rowRecord, tallyRecord } from "../../src/client/records.ts";
 import type { ScanOptions } from "../../src/client/types.ts";
+import { LiveRows } from "../../src/scan/live.ts";
 import { Scanner } from "../../src/scan/mod.ts";
+import { planOf } from "../../src/scan/plan.ts";
 import { below, type Body } from "./content.ts";
 import { CONTEXT, CountingStore } from "./read.ts";
 
@@ -15,7 +17,8 @@ const placesOf = (path: string) => [
 function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boolean) {
   const store = new CountingStore(below("t/", files));
   const stores = { of: () => Promise.resolve(store) };
-  const scanner = new Scanner(stores, CONTEXT.resources, { ...scanRequestOf(options), isTally });
+  const plan = planOf({ ...scanRequestOf(options), isTally });
+  const scanner = new Scanner(plan, new LiveRows(stores, CONTEXT.resources, plan));
   const notes = async () =>
     (await scanner.notes.all()).map((note) => noteText(note).replaceAll(FOLDER, ""));
   return { store, scanner, notes };

@@ -48,7 +48,7 @@ export function cellsTask(state: SessionState, entries: Entry[]): Task {
   return async ({ session }, { emit, signal }) => {
     const scanner = await session.scanner({ keywords, conditions: [], concurrency: 1, signal });
     const cells = mapInOrder(entries, CONCURRENCY, async ({ key }): Promise<[string, Cells]> => {
-      const [row] = await scanner.rowsOf(targetAt({ ...place, key }));
+      const [row] = await scanner.source.rowsOf(targetAt({ ...place, key }));
       const values = [...row?.values.values() ?? []];
       const cells = keywords.map((keyword) =>
         row?.values.get(keyword) ?? (keywords.length === 1 ? values[0] : null) ?? null

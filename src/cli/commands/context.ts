@@ -97,8 +97,8 @@ export class Context {
   }
 
   /** Prints text on stdout, clear of any progress line. */
-  async print(text: string): Promise<void> {
-    if (text && Deno.stdout.isTerminal()) this.stderr.clearProgress();
+  async print(text: string | Uint8Array): Promise<void> {
+    if (text.length > 0 && Deno.stdout.isTerminal()) this.stderr.clearProgress();
     await print(text);
   }
 

@@ -32,6 +32,7 @@ const SAME_FLAGS: Record<string, Record<string, string[]>> = {
   },
   peek: { "--ext": ["--hdu"], "--extension": ["--hdu"] },
   scan: { "--ext": ["--hdu"], "--extension": ["--hdu"], "-r": [], "--recursive": [] },
+  index: { "-r": [], "--recursive": [] },
 };
 
 const READ_ONLY = "s3peek only reads. To change a bucket, use aws s3.";

@@ -13,6 +13,7 @@ import { addDu } from "./du.ts";
 import { addFirefly } from "./firefly.ts";
 import { examples } from "./flags.ts";
 import { adviceFor } from "./habits.ts";
+import { addIndex } from "./index.ts";
 import { addLs } from "./ls.ts";
 import { addPeek } from "./peek.ts";
 import { addScan } from "./scan.ts";
@@ -36,6 +37,7 @@ const COMMANDS = [
   addLs,
   addDu,
   addScan,
+  addIndex,
   addStat,
   addCat,
   addFirefly,

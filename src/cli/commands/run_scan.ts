@@ -1,10 +1,11 @@
 import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import { insideBucket } from "../../client/locations.ts";
 import type { FormatKind, HduPattern, HduSelector } from "../../formats/format.ts";
 import { parseCondition } from "../../scan/condition.ts";
 import type { Scanner } from "../../scan/mod.ts";
+import type { ScanRequest } from "../../scan/plan.ts";
+import { parseShard } from "../../scan/shard.ts";
 import type { Place } from "../../scan/targets.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import type { Location } from "../../store/location.ts";
@@ -13,6 +14,7 @@ import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
 import { noteText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
+import { placesOf } from "./places.ts";
 
 /** The flags of `scan`, parsed. */
 export interface ScanFlags {
@@ -26,6 +28,8 @@ export interface ScanFlags {
   limit?: number;
   uris?: boolean;
   tally?: boolean;
+  index?: string;
+  shard?: string;
   format?: FormatKind[];
   concurrency: number;
   output: RowFormat;
@@ -37,6 +41,8 @@ export interface ScanFlags {
 interface ScanRun {
   context: Context;
   scanner: Scanner;
+  /** False where an index answers. */
+  isLive: boolean;
   places: Place[];
   piped?: AsyncGenerator<Location>;
   /** Called with what a table left out to fit the width. */
@@ -51,7 +57,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   const circle = await circleOf(flags);
   const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle &&
     !flags.uris;
-  const scanner: Scanner = await context.session.scanner({
+  const request: ScanRequest = {
     keywords: flags.keyword,
     conditions,
     summarises,
@@ -63,26 +69,40 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
     limit,
     concurrency,
     formats: flags.format,
+    shard: flags.shard === undefined ? undefined : parseShard(flags.shard, "--shard"),
     onWarning: (note) => stderr.warnNow(noteText(note)),
     onProgress: () => stderr.progress(() => `Read ${counted(scanner.count.read, "file")}`),
-  });
+  };
+  const { scanner, gap } = await scannerFor(context, request, flags.index);
   if (flags.raw && output !== "csv") {
     scanner.notes.remark("--raw is ignored, as only CSV guards its cells.");
   }
   if (flags.keyword && flags.uris) {
     scanner.notes.remark("--uris prints no values, so -k shows none.");
   }
-  const places = await Promise.all(
-    texts.filter((text) => text !== "-")
-      .map(async (text) => ({ location: insideBucket(await context.locate(text)), glob })),
-  );
-  const piped = texts.includes("-") ? pipedLocations(context) : undefined;
+  const { places, piped } = await placesOf(context, texts, glob);
   const cuts = new Set<string>();
-  const run = { context, scanner, places, piped, onCut: (text: string) => void cuts.add(text) };
+  const onCut = (text: string) => void cuts.add(text);
+  const run = { context, scanner, isLive: flags.index === undefined, places, piped, onCut };
   if (flags.tally) await printTally(run, flags);
   else if (flags.uris) await printUris(run);
   else await printRows(run, flags, summarises);
-  await finish(run, [...cuts]);
+  await finish(run, [...cuts], gap);
+}
+
+/** `gap` is the failure to end with, where an index lacks some of its shards. */
+async function scannerFor(
+  context: Context,
+  request: ScanRequest,
+  indexText: string | undefined,
+): Promise<{ scanner: Scanner; gap?: Failure }> {
+  const { session, stderr } = context;
+  if (indexText === undefined) return { scanner: await session.scanner(request) };
+  const scanner = await session.indexScanner(request, await context.locate(indexText));
+  const { description, notes, gap } = scanner.source.index;
+  stderr.remark(description);
+  for (const note of notes) stderr.warn(noteText(note));
+  return { scanner, gap };
 }
 
 function printRows(run: ScanRun, flags: ScanFlags, summarises: boolean): Promise<void> {
@@ -123,15 +143,21 @@ async function printTally(run: ScanRun, { output, raw, keyword }: ScanFlags): Pr
   }
 }
 
-async function finish({ context, scanner }: ScanRun, cuts: string[]): Promise<void> {
+async function finish(
+  { context, scanner, isLive }: ScanRun,
+  cuts: string[],
+  gap?: Failure,
+): Promise<void> {
   const { stderr } = context;
   const { read, matched, failed, unshown } = scanner.count;
   for (const note of await scanner.notes.all()) stderr.warn(noteText(note));
   if (stderr.isTerminal) {
     const [widest] = cuts.sort((a, b) => b.length - a.length);
     const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
-    stderr.closeWith(`${counted(read, "file")} read, ${grouped(matched)} matched.${cut}`);
+    const verb = isLive ? "read" : "searched";
+    stderr.closeWith(`${counted(read, "file")} ${verb}, ${grouped(matched)} matched.${cut}`);
   }
+  if (gap) throw gap;
   if (failed === 0) return;
   const sentence = `${grouped(failed)} of ${counted(read, "file")} could not be read`;
   const cause = unshown > 0
@@ -152,11 +178,4 @@ async function circleOf({ covers, radius }: ScanFlags): Promise<Circle | undefin
     "--radius needs --covers",
     "Give the circle's centre: --covers 'RA DEC'.",
   );
-}
-
-async function* pipedLocations(context: Context): AsyncGenerator<Location> {
-  const { linesOf, openStdin } = await import("./stdin.ts");
-  for await (const line of linesOf(await openStdin())) {
-    yield insideBucket(await context.locate(line));
-  }
 }

@@ -1,14 +1,11 @@
 import { Option } from "@commander-js/extra-typings";
-import { invalidValue } from "../../base/failure.ts";
 import { wholeNumber } from "../../config/settings.ts";
 import { parseHduChoice } from "../../formats/fits/selector.ts";
-import type { FormatKind } from "../../formats/format.ts";
-import { FORMATS, formatsNamed } from "../../formats/mod.ts";
+import { FORMATS } from "../../formats/mod.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
 import { examples, gather, globFlag, outputFlag } from "./flags.ts";
-
-const NAMES = [...FORMATS.map(({ name }) => name), "all"];
+import { concurrencyFlag, formatsFlag, requireLocations, shardFlag } from "./scan_flags.ts";
 
 const FIELDS_HELP = `  @telescope @instrument @target @filter @exposure @start @end @ra @dec
   @rows @names @format @size @modified`;
@@ -18,7 +15,7 @@ export const addScan: AddCommand = (program, start) => {
   const byDefault = FORMATS.filter(({ isScanned }) => isScanned).map(({ name }) => name).join(", ");
   program.command("scan")
     .description("search the headers of many files, and print a row for each")
-    .argument("<locations...>", "objects, folders or globs; - reads URIs from stdin")
+    .argument("[locations...]", "objects, folders or globs; - reads URIs from stdin")
     .option(
       "-k, --keyword <keyword>",
       "a FITS card, HDU:CARD, a dotted path, or a common field (repeatable)",
@@ -47,16 +44,10 @@ export const addScan: AddCommand = (program, start) => {
       new Option("--tally", "count each keyword's values; with no -k, show where files differ")
         .conflicts(["uris", "sort", "reverse"]),
     )
-    .addOption(
-      new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
-        .choices(NAMES).argParser(gatherFormats),
-    )
-    .option(
-      "--concurrency <n>",
-      "files read at once",
-      (text) => wholeNumber(1, 512)(text, "--concurrency"),
-      128,
-    )
+    .option("--index <file>", "answer from an index, or a folder of them; locations narrow it")
+    .addOption(shardFlag())
+    .addOption(formatsFlag(byDefault))
+    .addOption(concurrencyFlag())
     .addOption(outputFlag(ROW_FORMATS))
     .option("--raw", "write CSV cells as they are, with no guard against spreadsheet formulas")
     .addOption(globFlag())
@@ -71,18 +62,9 @@ export const addScan: AddCommand = (program, start) => {
         "ls -r s3://demo-archive/roman/ --uris | s3peek scan - -k detector",
       ),
     )
-    .action(async (texts, flags) => {
+    .action(async (texts, flags, command) => {
+      if (texts.length === 0 && flags.index === undefined) requireLocations(command);
       const [context, { runScan }] = await Promise.all([start(), import("./run_scan.ts")]);
       await runScan(context, texts, flags);
     });
 };
-
-function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
-  return earlier.concat(
-    text.split(",").flatMap((name) => {
-      const kinds = formatsNamed(name.trim().toLowerCase());
-      if (kinds.length > 0) return kinds;
-      throw invalidValue("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
-    }),
-  );
-}

@@ -72,6 +72,10 @@ export function hintText(hint: Hint): string {
       return "If the bucket is requester-pays, add --requester-pays.";
     case "look-in-other-hdu":
       return "peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.";
+    case "make-index":
+      return "To make one: s3peek index LOCATION > FILE.parquet";
+    case "update-index":
+      return "To finish it: s3peek index --update FILE > NEW.parquet";
     case "judge-each-hdu":
       return `To judge each HDU, use --hdu ${shellWord(hint.pattern)}.`;
     case "use-condition":

@@ -16,6 +16,7 @@ export class Stderr {
   theme?: Theme;
   readonly isTerminal = Deno.stderr.isTerminal();
   #warnings = new Set<string>();
+  #remarks: Line[] = [];
   #closing: Line[] = [];
   #nextProgress = performance.now() + FIRST_PROGRESS_MS;
   #showsProgress = false;
@@ -42,7 +43,12 @@ export class Stderr {
     this.lines([warningLine(text)]);
   }
 
-  /** Keeps a remark for the very end, after any error and warnings. */
+  /** Keeps a remark for {@link finish}, to follow the warnings. */
+  remark(text: string): void {
+    this.#remarks.push([span(text, "dim")]);
+  }
+
+  /** Sets the very last line. */
   closeWith(text: string): void {
     this.#closing = [[span(text, "dim")]];
   }
@@ -71,7 +77,7 @@ export class Stderr {
     // A line with a URI or a command is left to the terminal, so that it can be copied in one piece.
     const fit = (line: Line) =>
       /:\/\/|s3peek [a-z]+ /.test(textOfLine(line)) ? [line] : wrapLine(redacted(line), width);
-    this.lines([...lines, ...this.#closing].flatMap(fit));
+    this.lines([...lines, ...this.#remarks, ...this.#closing].flatMap(fit));
   }
 }
 

@@ -1,17 +1,18 @@
-import { type Circle, resultOrReason } from "../../sky/footprint.ts";
-import { centreOfRegion, regionOverlaps } from "../../sky/region.ts";
+import type { SkyArea } from "../../sky/area.ts";
+import { resultOrReason } from "../../sky/footprint.ts";
+import { centreOfRegion } from "../../sky/region.ts";
 import type { Format } from "../format.ts";
 import { type Coverage, type Part, wholeCoverage } from "../part.ts";
 import { fieldsFrom, OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
-import { JUDGED_BY_POINTING, pointsInto } from "../shared/observation/pointing.ts";
+import { JUDGED_BY_POINTING } from "../shared/observation/pointing.ts";
 import { leavesOf } from "../shared/tree_part.ts";
 import { centreOf, footprintOf, observationOf, pointingOf } from "./observation.ts";
-import { type AsdfHeader, readAsdf } from "./read.ts";
+import { type AsdfHeader, readAsdf, treeBytes } from "./read.ts";
 import { asdfReport } from "./report.ts";
 import { arrayNames, lookupInAsdf, tableRows } from "./summary.ts";
 import type { Tree } from "./tree.ts";
 
-export { readAsdf };
+export { readAsdf, treeBytes };
 
 const NO_TREE: Tree = { tree: null, tags: new Map() };
 
@@ -21,13 +22,14 @@ export const format: Format<AsdfHeader> = {
   report: ([header], view) => header ? asdfReport(header, view) : [],
   parts: ([header]) => [partOf(header ?? NO_TREE)],
   summary: OBSERVATION_SUMMARY.toSpliced(2, 0, "instrument.detector"),
-  covers: ([header], circle) => Promise.resolve(coverageOf(header ?? NO_TREE, circle)),
+  covers: ([header], area) => Promise.resolve(coverageOf(header ?? NO_TREE, area)),
 };
 
 function partOf(tree: Tree): Part {
   return {
     lookup: (keyword) => lookupInAsdf(tree, keyword),
     keywords: () => leavesOf(tree.tree),
+    region: () => footprintOf(tree),
     field: fieldsFrom({
       observation: () => observationOf(tree),
       position: () => centreOf(tree) ?? centreOfRegion(footprintOf(tree) ?? "") ?? pointingOf(tree),
@@ -37,13 +39,13 @@ function partOf(tree: Tree): Part {
   };
 }
 
-function coverageOf(tree: Tree, circle: Circle): Coverage {
+function coverageOf(tree: Tree, area: SkyArea): Coverage {
   const part = partOf(tree);
   const region = footprintOf(tree);
-  if (region) return wholeCoverage(part, resultOrReason(() => regionOverlaps(region, circle)));
+  if (region) return wholeCoverage(part, resultOrReason(() => area.overlapsRegion(region)));
   const pointing = centreOf(tree) ?? pointingOf(tree);
-  if (pointing && circle.radius > 0) {
-    return wholeCoverage(part, pointsInto(pointing, circle), JUDGED_BY_POINTING);
+  if (pointing && area.hasRadius) {
+    return wholeCoverage(part, area.holds(pointing), JUDGED_BY_POINTING);
   }
   const needsRadius = pointing !== undefined;
   return { ...wholeCoverage(part, "it has no s_region in its meta"), needsRadius };

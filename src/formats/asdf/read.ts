@@ -68,11 +68,29 @@ export async function readAsdf(
   throw fault;
 }
 
+/** The bytes that {@link readAsdf} needs of the file between two offsets, whether or not they are sound. */
+export async function treeBytes(
+  source: ByteSource,
+  options: ReadOptions,
+  start: number,
+  end: number,
+): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  try {
+    const extent = { start, end, limit: headerLimit(options), what: "" };
+    if (await readToTreeEnd(source, parts, extent)) parts.push(new TextEncoder().encode("...\n"));
+  } catch (error) {
+    if (!isFailure(error, "corrupt")) throw error;
+  }
+  return concat(parts);
+}
+
+/** Fills `parts`, and gives whether it left off a closing line or a block after them. */
 async function readToTreeEnd(
   source: ByteSource,
   parts: Uint8Array[],
   { start, end, limit, what }: { start: number; end: number; limit: number; what: string },
-): Promise<void> {
+): Promise<boolean> {
   let length = 0;
   // The end of the last chunk, since the closing line may straddle two.
   let carried = "";
@@ -86,16 +104,16 @@ async function readToTreeEnd(
         parts.length,
         concat(parts).subarray(0, length - carried.length + match.index + 1),
       );
-      return;
+      return true;
     }
-    if (length === 0 && chunk.length >= 5 && !hasMagic(chunk, "#ASDF")) return;
+    if (length === 0 && chunk.length >= 5 && !hasMagic(chunk, "#ASDF")) return false;
     length += chunk.length;
     carried = text.slice(-MAX_TREE_END_LENGTH);
   }
   if (length >= limit) throw tooLarge(what, limit);
-  if (/\n\.\.\.\r?$/.test(carried)) return;
+  if (/\n\.\.\.\r?$/.test(carried)) return false;
   // The tree is optional, so a file may end after its comment lines.
-  if (length < 4096 && /^(#.*\r?\n)+$/.test(bytewiseText(concat(parts)))) return;
+  if (length < 4096 && /^(#.*\r?\n)+$/.test(bytewiseText(concat(parts)))) return false;
   throw truncated(`${what} has no closing "..." line yet`, start + length);
 }
 

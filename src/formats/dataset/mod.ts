@@ -5,7 +5,7 @@ import type { Format, TableOptions } from "../format.ts";
 import { tableFormat } from "../shared/table.ts";
 import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
-import { partitionsCovering, readHats } from "./hats/mod.ts";
+import { readHats, tilesOf } from "./hats/mod.ts";
 import { currentFileOf, ICEBERG_METADATA, namedFile } from "./iceberg/metadata_file.ts";
 import { LogFinder } from "./table_finder.ts";
 
@@ -21,7 +21,7 @@ const LABELS = {
 export const format: Format<Dataset, TableOptions> = {
   ...tableFormat(lead),
   readFolder: (folder, found, options) => read({ folder, found, options }),
-  filesCovering: partitionsCovering,
+  tilesOf,
   tablesOf: (folder) => new LogFinder(folder),
 };
 

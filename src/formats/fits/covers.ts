@@ -1,9 +1,8 @@
-import { type Circle, resultOrReason } from "../../sky/footprint.ts";
-import { overlapOf } from "../../sky/overlap.ts";
-import { regionOverlaps } from "../../sky/region.ts";
+import type { SkyArea } from "../../sky/area.ts";
+import { resultOrReason } from "../../sky/footprint.ts";
 import type { HduOptions } from "../format.ts";
 import { type Coverage, Unknown } from "../part.ts";
-import { JUDGED_BY_POINTING, pointingIn, pointsInto } from "../shared/observation/pointing.ts";
+import { JUDGED_BY_POINTING, pointingIn } from "../shared/observation/pointing.ts";
 import type { Hdu } from "./hdu.ts";
 import { chosenHdu, matchingHdus } from "./keywords.ts";
 import { textOf } from "./layout.ts";
@@ -14,9 +13,9 @@ import { WcsCards } from "./wcs_cards.ts";
 
 const NOTHING_TO_JUDGE = "it has neither an image with a celestial WCS nor an S_REGION";
 
-/** The HDUs that overlap a circle: each image by its WCS, or else by a stated footprint or pointing. */
-export function coverageOf(hdus: Hdu[], circle: Circle, options: HduOptions): Coverage {
-  return new HduJudge(hdus, circle, options).coverage();
+/** The HDUs that overlap an area: each image by its WCS, or else by a stated footprint or pointing. */
+export function coverageOf(hdus: Hdu[], area: SkyArea, options: HduOptions): Coverage {
+  return new HduJudge(hdus, area, options).coverage();
 }
 
 class HduJudge {
@@ -28,7 +27,7 @@ class HduJudge {
 
   constructor(
     private readonly hdus: Hdu[],
-    private readonly circle: Circle,
+    private readonly area: SkyArea,
     { hdu: selector, query }: HduOptions,
   ) {
     const chosen = selector && chosenHdu(hdus, selector);
@@ -64,7 +63,7 @@ class HduJudge {
     const outcome = resultOrReason(() => wcsOf(new WcsCards(hdu), hdu.axes));
     if (!outcome) return false;
     if (typeof outcome === "object") {
-      const overlap = overlapOf(outcome.wcs, this.circle);
+      const overlap = this.area.overlapsImage(outcome.wcs);
       this.#decide(hdu, overlap !== undefined, overlap?.pixel);
       this.#found.caveats.push(...outcome.caveats);
     } else if (this.#byRegion(hdu)) {
@@ -77,7 +76,7 @@ class HduJudge {
   #byRegion(hdu: Hdu, holder = hdu): boolean {
     const region = textOf(holder.values, "S_REGION");
     if (!region) return false;
-    const outcome = resultOrReason(() => regionOverlaps(region, this.circle));
+    const outcome = resultOrReason(() => this.area.overlapsRegion(region));
     if (typeof outcome === "string") this.#found.unjudged.push(outcome);
     else this.#decide(hdu, outcome);
     return true;
@@ -90,8 +89,8 @@ class HduJudge {
       const pointing = pointingIn(hdu.cards) ?? (inherited && pointingIn(inherited.cards));
       if (!pointing) continue;
       if (pointing instanceof Unknown) found.unjudged.push(pointing.reason);
-      else if (this.circle.radius === 0) found.needsRadius = true;
-      else this.#decide(hdu, pointsInto(pointing, this.circle));
+      else if (!this.area.hasRadius) found.needsRadius = true;
+      else this.#decide(hdu, this.area.holds(pointing));
     }
     if (!this.#hasVerdict) return;
     // Why there is no WCS to use is then a remark on the judgement, and no longer the lack of one.

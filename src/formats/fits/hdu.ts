@@ -25,6 +25,10 @@ export class Hdu {
   readonly version: number;
   /** The tree in an ASDF extension, once that has been read. */
   asdf?: { header: AsdfHeader; format: Format<AsdfHeader> };
+  /** That tree's bytes, where it is saved for later and not parsed. */
+  asdfBytes?: Uint8Array;
+  /** In a scan, the file's size as it was known once this header was read. */
+  fileSize: number | null = null;
   /** Which keywords to show, where only some are wanted. */
   shows?: (keyword: string) => boolean;
   /** The file's first HDU, unless this is it. */

@@ -24,7 +24,7 @@ import {
 } from "./keywords.ts";
 import { indexesOf, numberOf, textOf } from "./layout.ts";
 import { needsEveryHdu, selects } from "./selector.ts";
-import { summariseWcs } from "./wcs_summary.ts";
+import { summariseWcs, type WcsSummary } from "./wcs_summary.ts";
 
 /** The whole file, the HDU that a selector picks, or each HDU that a pattern matches. */
 export function partsOf(hdus: Hdu[], { hdu: selector, query }: HduOptions): Part[] {
@@ -104,6 +104,7 @@ export function hduPart(
   return {
     hdu: hdu && nameOf(hdu),
     ...keywordsOn(hdus, path),
+    region: () => hdu && regionOf(hdu),
     field: fieldsFrom({
       observation: () => observationIn(headers.map(({ cards }) => cards)),
       position: () => positionOf(hdu, headers),
@@ -138,8 +139,21 @@ function unsearchedAmong(hdus: Hdu[], others: Hdu[], pattern: string): Unsearche
 }
 
 function positionOf(image: Hdu | undefined, headers: Hdu[]): LonLat | Unknown | undefined {
-  const wcs = image?.isImage ? summariseWcs(image, image.axes) : undefined;
-  return wcs?.center_deg ?? firstOf(headers, ({ cards }) => pointingIn(cards));
+  return (image && wcsSummaryOf(image)?.center_deg) ??
+    firstOf(headers, ({ cards }) => pointingIn(cards));
+}
+
+/** The corners of an image, or else the footprint that the header states. */
+function regionOf(hdu: Hdu): string | undefined {
+  const corners = wcsSummaryOf(hdu)?.corners_deg;
+  if (!corners?.every((corner) => corner !== null)) {
+    return textOf(hdu.values, "S_REGION") || undefined;
+  }
+  return `POLYGON ICRS ${corners.flat().map((degrees) => degrees.toFixed(7)).join(" ")}`;
+}
+
+function wcsSummaryOf(hdu: Hdu): WcsSummary | undefined {
+  return hdu.isImage ? summariseWcs(hdu, hdu.axes) : undefined;
 }
 
 function rowsOf(hdu: Hdu | undefined): number | undefined {

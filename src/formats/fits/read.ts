@@ -58,20 +58,27 @@ async function finishChosen(source: ByteSource, hdu: Hdu, options: HduOptions): 
   checkData(source, hdu);
 }
 
-/** JWST keeps an ASDF file in the one cell of a table of this name, or in its heap. */
+/** Where an HDU holds an ASDF file. JWST keeps one in the one cell of a table of this name, or in its heap. */
+export function embeddedExtent(hdu: Hdu): [start: number, end: number] | undefined {
+  if (hdu.name.toUpperCase() !== "ASDF") return;
+  const { stored, dataStart } = hdu;
+  const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);
+  const heap = /^1?[PQ]/.test(textOf(stored, "TFORM1")) ? numberOf(stored, "THEAP") ?? rows : 0;
+  return [dataStart + heap, dataStart + sizeOfData(hdu)];
+}
+
+/** Gives an HDU the tree of the ASDF file that it holds, if any. */
 export async function readEmbedded(
   source: ByteSource,
   hdu: Hdu,
   options: HduOptions,
 ): Promise<void> {
-  if (hdu.name.toUpperCase() !== "ASDF") return;
-  const { stored, dataStart } = hdu;
-  const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);
-  const heap = /^1?[PQ]/.test(textOf(stored, "TFORM1")) ? numberOf(stored, "THEAP") ?? rows : 0;
+  const extent = embeddedExtent(hdu);
+  if (!extent) return;
   const { format, readAsdf } = await import("../asdf/mod.ts");
   const inner = emptyResult<NonNullable<Hdu["asdf"]>["header"]>();
   try {
-    await readAsdf(source, inner, options, dataStart + heap, dataStart + sizeOfData(hdu));
+    await readAsdf(source, inner, options, ...extent);
   } finally {
     if (inner.headers[0]) hdu.asdf = { header: inner.headers[0], format };
   }

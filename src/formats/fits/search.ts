@@ -13,7 +13,7 @@ import { type CardsNeeded, Guide } from "./guide.ts";
 import type { Hdu } from "./hdu.ts";
 import { chosenHdu } from "./keywords.ts";
 import { filePart, isAnswered } from "./parts.ts";
-import { readEmbedded } from "./read.ts";
+import { embeddedExtent, readEmbedded } from "./read.ts";
 import { needsEveryHdu, noSuchHdu } from "./selector.ts";
 import { checkData, hasRoomAfter, walk } from "./walk.ts";
 
@@ -36,18 +36,22 @@ export async function searchFits(
 }
 
 /** One pass over a file's headers. */
-class Search {
+export class Search {
   readonly #hdus: Hdu[];
   readonly #guide?: Guide;
   #verdict?: Verdict;
   #isOverridden = false;
 
-  /** `mayHop` lets it go on to the extensions from a primary header that it has read only in part. */
+  /**
+   * `mayHop` lets it go on to the extensions from a primary header that it has read only in part.
+   * `saved` gives the HDUs in place of the source, which then needs only the bytes of an ASDF tree.
+   */
   constructor(
     private readonly source: ByteSource,
     private readonly found: PartialResult<Hdu>,
     private readonly options: SearchOptions,
     private readonly mayHop: boolean,
+    private readonly saved?: Iterable<Hdu>,
   ) {
     const { precedents } = options.query;
     this.#hdus = found.headers;
@@ -91,10 +95,11 @@ class Search {
 
   async #walk(): Promise<void> {
     const { source, found, options } = this;
-    const { filter, hdus: pattern } = options.query;
+    const { filter, hdus: pattern, isSaved } = options.query;
     const hdus = this.#hdus;
-    for await (const hdu of walk(source, found, options, Infinity, this.#guide)) {
+    for await (const hdu of this.saved ?? walk(source, found, options, Infinity, this.#guide)) {
       hdus.push(hdu);
+      hdu.fileSize = source.size;
       if (hdu.dataStart < 0) continue;
       if (hdu.index === 0) this.#verdict = verdictOf(hdu, options);
       if (this.#verdict === "fails" && (hdu.isPartial || !filter?.seeksKeyword())) return;
@@ -102,6 +107,11 @@ class Search {
         ? hdu === chosenHdu(hdus, options.hdu)
         : pattern?.names.toUpperCase() === hdu.name.toUpperCase();
       if (isNamed) await readEmbedded(source, hdu, options);
+      const extent = isSaved && embeddedExtent(hdu);
+      if (extent) {
+        const { treeBytes } = await import("../asdf/mod.ts");
+        hdu.asdfBytes = await treeBytes(source, options, ...extent);
+      }
       if (this.#verdict === "fails unless overridden" && hdu.index > 0 && filter) {
         this.#isOverridden ||= overrides(hdu, filter);
         if (this.mustBeRepeated) return;

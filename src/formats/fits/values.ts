@@ -11,7 +11,7 @@ export class LazyValues implements Values {
   #cards?: Card[];
   #all?: Map<string, Value>;
 
-  constructor(private readonly images: string[], private readonly onViolation: OnViolation) {}
+  constructor(readonly images: string[], private readonly onViolation: OnViolation) {}
 
   /** Every card, parsed. */
   get cards(): Card[] {

@@ -2,7 +2,7 @@ import type { Format } from "../format.ts";
 import type { Part } from "../part.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
-import { type JsonHeader, readJson } from "./read.ts";
+import { type JsonHeader, readJson, replayJson } from "./read.ts";
 import { jsonReport } from "./report.ts";
 
 /** JSON and JSON Lines: one header, the document's outline. */
@@ -12,6 +12,7 @@ export const format: Format<JsonHeader> = {
   report: ([header], view) => header ? jsonReport(header, view) : [],
   data: (header) => ({ ...header, sample: undefined, tree: undefined }),
   parts: ([header]) => [partOf(header)],
+  replay: replayJson,
   summary: ["@rows", "@names"],
 };
 

@@ -10,7 +10,7 @@ import {
   chunksOf,
   FIRST_READ,
 } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { FinishedRead, PartialResult, ReadOptions } from "../format.ts";
 import { findPaths, prune } from "../shared/paths.ts";
 import { Outline } from "./outline.ts";
 import { JsonError, JsonTokens } from "./tokens.ts";
@@ -37,13 +37,12 @@ export async function readJson(
   isLines: boolean,
 ): Promise<void> {
   const { keywords, query } = options;
-  const isSearched = query !== undefined && query.keywords.length + query.fields.length > 0;
-  const amount = options.maxBytes ?? (isSearched ? headerLimit(options) : FIRST_READ);
+  const amount = options.maxBytes ?? (isSearched(options) ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
   const outline = new Outline((query?.keywords ?? keywords).length > 0);
   let isWhole = false;
   try {
-    const end = await parse(source, outline, found.warnings, options);
+    const end = await parse(source, outline, found, options);
     isWhole = end !== undefined && end.isClean && outline.isClosed;
     if (end && outline.values === 0) {
       throw corrupt(`No JSON value starts before the object ends at byte ${grouped(end.offset)}.`);
@@ -62,11 +61,27 @@ export async function readJson(
   }
 }
 
+/** A query that is answered early reads no further, and so meets no later damage. */
+export function replayJson(
+  whole: FinishedRead<JsonHeader>,
+  options: ReadOptions,
+): FinishedRead<JsonHeader> {
+  const [header] = whole.headers;
+  if (!header || !whole.wentPastSample) return whole;
+  const values = header.type === "jsonl" ? header.length ?? Infinity : 1;
+  if (isSearched(options) && !isAnswered({ first: header.tree, values }, options)) return whole;
+  return { ...whole, headers: [{ ...header, length: null }], omissions: [], failure: null };
+}
+
+function isSearched({ query }: ReadOptions): boolean {
+  return query !== undefined && query.keywords.length + query.fields.length > 0;
+}
+
 /** Feeds the outline. Gives where and how the text ends, if that was reached. */
 async function parse(
   source: ByteSource,
   outline: Outline,
-  warnings: string[],
+  found: PartialResult<JsonHeader>,
   options: ReadOptions,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
   const tokens = new JsonTokens((token) => outline.take(token));
@@ -77,7 +92,9 @@ async function parse(
 
     const decoder = new TextDecoder(encodingOf(start));
     if (decoder.encoding === "utf-8" && !isText(start)) {
-      warnings.push("It has bytes that are not UTF-8, so text may be misread. Save it as UTF-8.");
+      found.warnings.push(
+        "It has bytes that are not UTF-8, so text may be misread. Save it as UTF-8.",
+      );
     }
     const feed = (chunk: Uint8Array) => {
       tokens.feed(decoder.decode(chunk, { stream: true }));
@@ -86,6 +103,7 @@ async function parse(
         (offset < headerLimit(options) && !isAnswered(outline, options));
     };
     if (!feed(start)) return;
+    found.wentPastSample = offset >= FIRST_READ && offset !== source.size;
     for await (const chunk of chunksOf(source, offset)) if (!feed(chunk)) return;
     return { offset, isClean: tokens.finish() };
   } catch (error) {
@@ -99,7 +117,10 @@ async function parse(
 }
 
 /** Whether reading on could change nothing that a scan asks for. */
-function isAnswered({ first = null, values }: Outline, { query }: ReadOptions): boolean {
+function isAnswered(
+  { first = null, values }: Pick<Outline, "first" | "values">,
+  { query }: ReadOptions,
+): boolean {
   if (!query || query.summary || query.fields.includes("rows")) return false;
   // Keywords and fields come from the first record alone.
   if (values > 1) return true;

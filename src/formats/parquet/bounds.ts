@@ -1,5 +1,4 @@
-import type { Circle } from "../../sky/footprint.ts";
-import { distanceToBounds } from "../../sky/sphere.ts";
+import type { SkyArea } from "../../sky/area.ts";
 import { type Coverage, type Part, wholeCoverage } from "../part.ts";
 import { inDegrees } from "../shared/observation/pointing.ts";
 import type { ParquetColumn } from "./schema.ts";
@@ -11,10 +10,10 @@ const AXES = {
 };
 
 /** Judges a table by the smallest and largest values of its RA and Dec columns. */
-export function coverageByBounds(part: Part, schema: ParquetColumn[], circle: Circle): Coverage {
+export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyArea): Coverage {
   const [ra, dec] = [columnOf(schema, "ra"), columnOf(schema, "dec")];
   if (!ra || !dec) return wholeCoverage(part, "it has no columns of RA and Dec");
-  if (circle.radius === 0) {
+  if (!area.hasRadius) {
     return { ...wholeCoverage(part, "a table has no footprint"), needsRadius: true };
   }
   const [raBounds, decBounds] = [boundsOf(ra, 360), boundsOf(dec, 90)];
@@ -23,7 +22,7 @@ export function coverageByBounds(part: Part, schema: ParquetColumn[], circle: Ci
   }
   return wholeCoverage(
     part,
-    distanceToBounds([circle.ra, circle.dec], raBounds, decBounds) <= circle.radius,
+    area.overlapsBounds(raBounds, decBounds),
     "the bounds of the RA and Dec columns were judged, so the circle may hold no row",
   );
 }

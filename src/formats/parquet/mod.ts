@@ -1,4 +1,4 @@
-import type { Format, TableOptions } from "../format.ts";
+import type { Format, ScanQuery, TableOptions } from "../format.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { lookupInTables, TABLE_SUMMARY, tablePart } from "../shared/table.ts";
 import type { Part } from "../part.ts";
@@ -11,17 +11,21 @@ import { parquetReport } from "./report.ts";
 export const format: Format<ParquetHeader, TableOptions> = {
   async read({ source, tail }, found, options) {
     await readParquet(source, found, options, tail);
-    const [header] = found.headers;
-    const lacking = header && options.query?.keywords.find((name) => lacksStatistic(header, name));
-    if (lacking) found.caveats = [`It has no statistics for ${lacking}.`];
+    found.caveats = caveatsOf(found.headers, options.query);
   },
+  replay: (whole, { query }) => ({ ...whole, caveats: caveatsOf(whole.headers, query) }),
   report: ([header], view) => header ? parquetReport(header, view) : [],
   parts: ([header]) => [partOf(header)],
   summary: TABLE_SUMMARY,
-  covers: ([header], circle) =>
-    Promise.resolve(coverageByBounds(partOf(header), header?.schema ?? [], circle)),
+  covers: ([header], area) =>
+    Promise.resolve(coverageByBounds(partOf(header), header?.schema ?? [], area)),
   viewAs: () => "table",
 };
+
+function caveatsOf([header]: ParquetHeader[], query?: ScanQuery): string[] | undefined {
+  const lacking = header && query?.keywords.find((name) => lacksStatistic(header, name));
+  return lacking ? [`It has no statistics for ${lacking}.`] : undefined;
+}
 
 /** Whether a keyword names a statistic that the writer left out. A column of nulls has none to give. */
 function lacksStatistic(header: ParquetHeader, keyword: string): boolean {

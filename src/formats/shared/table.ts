@@ -1,7 +1,14 @@
 import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import type { Format, PartialResult, ScanQuery, TableOptions, View } from "../format.ts";
+import type {
+  FinishedRead,
+  Format,
+  PartialResult,
+  ScanQuery,
+  TableOptions,
+  View,
+} from "../format.ts";
 import type { KeywordMatch, Part } from "../part.ts";
 import {
   capColumns,
@@ -30,6 +37,9 @@ export interface Table {
 
 /** The default table's columns for a format of tables. */
 export const TABLE_SUMMARY = ["@rows", "num_columns"];
+
+/** The caveat of a scan that shows types which only the first rows gave. */
+export const SAMPLED_TYPES = "The types are those of the first rows.";
 
 /** A table's columns and metadata, narrowed to the keywords and the cap. */
 export function shownOf(
@@ -67,6 +77,7 @@ export function tableFormat<T extends Table>(
       ]);
     },
     parts: (tables) => [tablePart(tables[0], (keyword) => lookupInTables(tables, keyword))],
+    replay: (whole, { query }) => replayTables(whole, query),
     summary: TABLE_SUMMARY,
     viewAs: () => "table",
   };
@@ -83,6 +94,23 @@ export function asksForCounts({ keywords, fields }: ScanQuery, ...others: string
   const counts = new Map(["num_rows", ...others].map((name) => [name, null]));
   return fields.includes("rows") ||
     keywords.some((keyword) => findPaths(counts, keyword).length > 0);
+}
+
+/** Whether a query shows the types of a table's columns. */
+export function asksForTypes(tables: Table[], { keywords }: ScanQuery): boolean {
+  return keywords.some((keyword) =>
+    lookupInTables(tables, keyword).some(({ name }) => /^columns(\..*\.type)?$/s.test(name))
+  );
+}
+
+/** A query that counts no rows stops at a long text's first read, and so meets no later damage. */
+function replayTables<T extends Table>(whole: FinishedRead<T>, query: ScanQuery): FinishedRead<T> {
+  if (!whole.wentPastSample) return whole;
+  const showsTypes = asksForTypes(whole.headers, query);
+  const caveats = whole.caveats?.filter((caveat) => showsTypes || caveat !== SAMPLED_TYPES);
+  if (asksForCounts(query)) return { ...whole, caveats };
+  const headers = whole.headers.map((table) => ({ ...table, num_rows: null }));
+  return { ...whole, headers, caveats, omissions: [], failure: null };
 }
 
 /** A table as a part. */

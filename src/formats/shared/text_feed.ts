@@ -56,6 +56,7 @@ export async function feedText(
         if (query && isSample && sink.hasHeader && offset >= amount) {
           if (!sink.endSample?.(query) && !asksForCounts(query)) return;
           isSample = false;
+          found.wentPastSample = true;
           amount = maxBytes ?? limit;
         }
         if (sink.hasHeader && offset >= amount) break feeding;

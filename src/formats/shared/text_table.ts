@@ -3,7 +3,7 @@ import type { Value } from "../../base/value.ts";
 import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
 import type { ColumnTypes } from "./cell_types.ts";
 import type { TableColumn } from "./columns.ts";
-import { lookupInTables, shownOf, type Table, tableFormat } from "./table.ts";
+import { asksForTypes, SAMPLED_TYPES, shownOf, type Table, tableFormat } from "./table.ts";
 import { feedText } from "./text_feed.ts";
 import { Lines } from "./text_lines.ts";
 
@@ -46,13 +46,9 @@ export function unreadOf(hasTypesFromRows: boolean): string {
   return `rows are not counted${hasTypesFromRows ? types : ""}`;
 }
 
-/** The caveat of a scan that shows types which only the first rows gave. */
+/** What a scan should know of the types that it shows. */
 export function sampleCaveats(table: Table, types: ColumnTypes, { query }: TableOptions): string[] {
-  const showsTypes = (keyword: string) =>
-    lookupInTables([table], keyword).some(({ name }) => /^columns(\..*\.type)?$/s.test(name));
-  return types.isSampled && query?.keywords.some(showsTypes)
-    ? ["The types are those of the first rows."]
-    : [];
+  return types.isSampled && query && asksForTypes([table], query) ? [SAMPLED_TYPES] : [];
 }
 
 /** Refuses a header with too many columns. */

@@ -3,12 +3,27 @@ import { isScalar } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
 import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
 import type { KeywordMatch } from "../part.ts";
-import { lookupInTables, shownOf, type Table, tableFormat } from "../shared/table.ts";
+import {
+  asksForCounts,
+  lookupInTables,
+  shownOf,
+  type Table,
+  tableFormat,
+} from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { VotableParser } from "./parser.ts";
 
 /** VOTable: a header for each table. */
-export const format: Format<Table, TableOptions> = { ...tableFormat(), read };
+export const format: Format<Table, TableOptions> = {
+  ...tableFormat(),
+  read,
+  replay(whole, { query }) {
+    const stopsEarly = whole.wentPastSample && !asksForCounts(query) &&
+      query.keywords.every((keyword) => isSettled(whole.headers, keyword));
+    if (!stopsEarly) return whole;
+    return { ...whole, omissions: whole.omissions.filter(({ cap }) => !cap), failure: null };
+  },
+};
 
 async function read(
   { source }: OpenedObject,

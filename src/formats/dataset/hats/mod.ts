@@ -1,6 +1,6 @@
 import { corrupt, isFailure } from "../../../base/failure.ts";
 import { numberAt, type Value } from "../../../base/value.ts";
-import type { Circle } from "../../../sky/footprint.ts";
+import type { SkyTile } from "../../../sky/footprint.ts";
 import { folderOf } from "../../../store/location.ts";
 import type { Entry } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
@@ -16,10 +16,7 @@ interface Catalog {
   properties: Map<string, string>;
 }
 
-interface Partition {
-  order: number;
-  pixel: bigint;
-}
+type Partition = Omit<SkyTile, "path">;
 
 const PIXELS_IN_FOLDER = 10_000n;
 const MAX_ORDER = 29;
@@ -84,20 +81,13 @@ export async function readHats(context: DatasetContext): Promise<boolean> {
   return true;
 }
 
-/** The partitions of a catalog that overlap a circle. Undefined for any other folder. */
-export async function partitionsCovering(
-  folder: FolderSource,
-  circle: Circle,
-): Promise<string[] | undefined> {
+/** The partitions of a catalog. Undefined for any other folder. */
+export async function tilesOf(folder: FolderSource): Promise<SkyTile[] | undefined> {
   const catalog = await catalogIn(folder);
   if (!catalog) return;
   const partitions = await partitionsOf(folder, catalog) ?? await listedPartitions(folder, catalog);
   if (partitions.length === 0) return;
-  const { pixelTest } = await import("../../../sky/healpix.ts");
-  const overlaps = pixelTest(circle);
-  return partitions.filter(({ order, pixel }) => overlaps(order, pixel)).map((leaf) =>
-    leafPath(catalog, leaf)
-  );
+  return partitions.map((leaf) => ({ ...leaf, path: leafPath(catalog, leaf) }));
 }
 
 async function catalogIn(folder: FolderSource, root = ""): Promise<Catalog | undefined> {

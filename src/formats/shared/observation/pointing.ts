@@ -1,7 +1,6 @@
 import { sexagesimalDegrees } from "../../../base/sexagesimal.ts";
-import type { Circle } from "../../../sky/footprint.ts";
 import { fk4, fk5 } from "../../../sky/frames.ts";
-import { DEGREE, type LonLat, lonLatOf, separation, vectorOf } from "../../../sky/sphere.ts";
+import { DEGREE, type LonLat, lonLatOf, vectorOf } from "../../../sky/sphere.ts";
 import { Unknown } from "../../part.ts";
 import { type Cards, firstOf, numberIn, settingIn, textOf } from "./cards.ts";
 
@@ -30,13 +29,8 @@ export function onSky(ra: number, dec: number): LonLat | undefined {
   return Math.abs(ra) <= 360 && Math.abs(dec) <= 90 ? [ra < 0 ? ra + 360 : ra, dec] : undefined;
 }
 
-/** The caveat for a file that was judged by {@link pointsInto}. */
+/** The caveat for a file that was judged by its pointing. */
 export const JUDGED_BY_POINTING = "the pointing was judged, since there is no image WCS";
-
-/** Whether a pointing lies in a circle. */
-export function pointsInto(pointing: LonLat, { ra, dec, radius }: Circle): boolean {
-  return separation(vectorOf(...pointing), vectorOf(ra, dec)) <= radius;
-}
 
 /** An angle in degrees. Undefined for a unit that is not known. */
 export function inDegrees(angle: number, unit: string): number | undefined {

@@ -1,0 +1,33 @@
+import type { AddCommand } from "./context.ts";
+import { examples, gather, globFlag } from "./flags.ts";
+import { concurrencyFlag, formatsFlag, requireLocations, shardFlag } from "./scan_flags.ts";
+
+/** `s3peek index`. */
+export const addIndex: AddCommand = (program, start) => {
+  program.command("index")
+    .description("read many files' headers once, and write an index that scan --index searches")
+    .argument("[locations...]", "objects, folders or globs; - reads URIs from stdin")
+    .option(
+      "-k, --keyword <keyword>",
+      "give a keyword a column of its own, which is the fastest to search (repeatable)",
+      gather,
+    )
+    .option("--update <file>", "take the unchanged files from this earlier index")
+    .addOption(shardFlag())
+    .addOption(formatsFlag("all"))
+    .addOption(concurrencyFlag())
+    .addOption(globFlag())
+    .addHelpText(
+      "after",
+      "\nThe index is one Parquet file on stdout. Send it to a file.\n" + examples(
+        "index s3://demo-archive/ -k DETECTOR > demo-archive.parquet",
+        "scan --index demo-archive.parquet --where DETECTOR=NRCA1",
+        "index --update demo-archive.parquet > demo-archive-new.parquet",
+      ),
+    )
+    .action(async (texts, flags, command) => {
+      if (texts.length === 0 && flags.update === undefined) requireLocations(command);
+      const [context, { runIndex }] = await Promise.all([start(), import("./run_index.ts")]);
+      await runIndex(context, texts, flags);
+    });
+};

@@ -1,0 +1,43 @@
+/**
+ * The flags that `scan` and `index` share.
+ * @module
+ */
+import { Option } from "@commander-js/extra-typings";
+import { invalidValue } from "../../base/failure.ts";
+import { wholeNumber } from "../../config/settings.ts";
+import type { FormatKind } from "../../formats/format.ts";
+import { FORMATS, formatsNamed } from "../../formats/mod.ts";
+
+const NAMES = [...FORMATS.map(({ name }) => name), "all"];
+
+/** The `--format` flag. */
+export function formatsFlag(byDefault: string) {
+  return new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
+    .choices(NAMES).argParser(gatherFormats);
+}
+
+/** The `--concurrency` flag. */
+export function concurrencyFlag() {
+  return new Option("--concurrency <n>", "files read at once")
+    .argParser((text) => wholeNumber(1, 512)(text, "--concurrency")).default(128);
+}
+
+/** The `--shard` flag. */
+export function shardFlag(): Option<"--shard <i/n>"> {
+  return new Option("--shard <i/n>", "take share I of N of the files, where I counts from 1");
+}
+
+/** Fails as the parser does for an argument that is required. */
+export function requireLocations(command: { error(message: string): never }): never {
+  return command.error("error: missing required argument 'locations'");
+}
+
+function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
+  return earlier.concat(
+    text.split(",").flatMap((name) => {
+      const kinds = formatsNamed(name.trim().toLowerCase());
+      if (kinds.length > 0) return kinds;
+      throw invalidValue("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
+    }),
+  );
+}

@@ -1,0 +1,73 @@
+/**
+ * A FITS file's headers as an index keeps them: the cards as they were written.
+ * @module
+ */
+import { bytewiseText } from "../../base/bytes.ts";
+import { isFailure } from "../../base/failure.ts";
+import type { ByteSource } from "../../store/byte_source.ts";
+import type { FinishedRead } from "../format.ts";
+import type { SearchOptions } from "./enough.ts";
+import { Hdu } from "./hdu.ts";
+import { embeddedExtent } from "./read.ts";
+import { Search } from "./search.ts";
+import { LazyValues } from "./values.ts";
+
+/** One HDU, as plain data. */
+export interface SavedHdu {
+  cards: string[];
+  dataStart: number;
+  fileSize: number | null;
+  /** The tree of an ASDF extension, with a character for each byte. */
+  asdf?: string;
+}
+
+/** An HDU as plain data. */
+export function saveHdu({ stored, dataStart, fileSize, asdfBytes }: Hdu): SavedHdu {
+  return { cards: stored.images, dataStart, fileSize, asdf: asdfBytes && bytewiseText(asdfBytes) };
+}
+
+/** Searches saved headers as it would the file, so that it stops before the same damage. */
+export async function replayFits(
+  whole: FinishedRead<SavedHdu>,
+  options: SearchOptions,
+): Promise<FinishedRead<Hdu>> {
+  const found: FinishedRead<Hdu> = { headers: [], omissions: [], warnings: [], failure: null };
+  const file = new SavedFile(whole);
+  try {
+    await new Search(file, found, options, false, file.hdus()).run();
+  } catch (error) {
+    if (!isFailure(error, "corrupt")) throw error;
+    found.failure = error;
+  }
+  return found;
+}
+
+/** A file as it looks from the HDU that was reached last. Its only bytes are that HDU's ASDF tree. */
+class SavedFile implements ByteSource {
+  readonly reads = 0;
+  size: number | null = null;
+  #hdu?: Hdu;
+
+  constructor(private readonly whole: FinishedRead<SavedHdu>) {}
+
+  *hdus(): Generator<Hdu> {
+    const { headers, failure } = this.whole;
+    let primary: Hdu | undefined;
+    for (const [index, { cards, dataStart, fileSize }] of headers.entries()) {
+      const hdu = this.#hdu = new Hdu(index, new LazyValues(cards, () => {}), dataStart);
+      hdu.primary = primary;
+      primary ??= hdu;
+      this.size = fileSize;
+      yield hdu;
+    }
+    if (failure) throw failure;
+    if (this.#hdu) this.#hdu.hasNext = false;
+  }
+
+  read(offset: number): Promise<Uint8Array> {
+    const hdu = this.#hdu;
+    const [start = 0] = (hdu && embeddedExtent(hdu)) ?? [];
+    const text = this.whole.headers[hdu?.index ?? 0]?.asdf?.slice(offset - start) ?? "";
+    return Promise.resolve(Uint8Array.from(text, (character) => character.charCodeAt(0)));
+  }
+}

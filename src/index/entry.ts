@@ -1,0 +1,133 @@
+/**
+ * All that an index keeps of one file, worked out from its headers.
+ * @module
+ */
+import { Failure } from "../base/failure.ts";
+import { formatByName, FORMATS } from "../formats/mod.ts";
+import { isBareName, nameParts } from "../formats/names.ts";
+import { HEADER_FIELDS, type Part } from "../formats/part.ts";
+import type { HeaderResult, Outcome } from "../quicklook/result.ts";
+import { COMMON_FIELDS, fieldNamed } from "../scan/fields.ts";
+import { withPartition } from "../scan/partition.ts";
+import type { ScanRead } from "../scan/plan.ts";
+import { coverageOf, faultOf } from "../scan/row.ts";
+import type { Target } from "../scan/target.ts";
+import { contentOf, isWantedOutcome } from "../scan/target_reader.ts";
+import { BoundingCircle } from "../sky/bounding_circle.ts";
+import type { Circle } from "../sky/footprint.ts";
+import { isFolderKey, labelOf } from "../store/location.ts";
+import { type CellText, cellText } from "./cell.ts";
+import type { FileState, FileVersion, Miss } from "./layout.ts";
+import { type TableRow, tableRowsOf } from "./table_rows.ts";
+
+/** The read that finds all that any later query could ask of a file. */
+export const WHOLE_READ: ScanRead = {
+  keywords: [],
+  isExactKey: true,
+  query: {
+    keywords: ["*"],
+    fields: [...HEADER_FIELDS],
+    hdus: { names: "*" },
+    sky: true,
+    isSaved: true,
+  },
+};
+
+const FILE_READ = { keywords: [] };
+const FIELD_COLUMNS = COMMON_FIELDS.map((field) => `@${field}`);
+
+/** A file that has been read, now or for an earlier index. */
+export interface ReadFile {
+  target: Target;
+  outcome: Outcome;
+  version: FileVersion;
+  /** Its saved headers, and whether they are all there. */
+  line: string;
+  isWhole: boolean;
+}
+
+/** One file of an index. */
+export interface IndexEntry {
+  uri: string;
+  state: FileState;
+  version: FileVersion;
+  line: string;
+  cells: Map<string, CellText>;
+  sky?: { circle?: Circle; misses: [Miss, Miss] };
+  rows: TableRow[];
+  /** Whether it counts as a file that could not be read. */
+  isFailed: boolean;
+  /** The part that a scan with no HDU would judge, if it is sound. */
+  part?: Part;
+}
+
+/** The entry of a file. `keywords` get columns of their own. */
+export async function entryOf(file: ReadFile, keywords: string[]): Promise<IndexEntry> {
+  const { target, outcome, version, line, isWhole } = file;
+  const isWanted = isWantedOutcome(target, outcome);
+  const hasFault = outcome instanceof Failure || faultOf(outcome) !== null;
+  const name = labelOf({ ...target.location, versionId: undefined });
+  const isFailed = isWanted && hasFault;
+  const state: FileState = {
+    ending: endingOf(name),
+    content: contentOf(outcome),
+    isNamed: target.listed ? undefined : true,
+    isSkipped: isWanted ? undefined : true,
+    needsRereading: isFailed || !isWhole || dependsOnOthers(name) || undefined,
+  };
+  const rows = isWanted ? tableRowsOf(target, outcome, version, WHOLE_READ, keywords) : [];
+  const entry = { uri: target.uri, state, version, line, cells: new Map(), rows, isFailed };
+  if (outcome instanceof Failure || hasFault) return entry;
+  const { format, headers, omissions, wentPastSample } = outcome;
+  const [whole] = format.parts(headers, FILE_READ);
+  if (!whole) return entry;
+  const part = withPartition(whole, target);
+  // What a long text gives depends on how far the query has it read.
+  if (wentPastSample) return { ...entry, part };
+  const { caveats, copiedFrom } = await readFor(outcome, []);
+  state.facts = { summary: format.summary, omissions, caveats, copiedFrom };
+  const own = keywords.filter((keyword) => !fieldNamed(keyword));
+  const addsCaveat = own.length > 0 &&
+    String((await readFor(outcome, own)).caveats) !== String(caveats);
+  for (const keyword of new Set([...FIELD_COLUMNS, ...format.summary, ...addsCaveat ? [] : own])) {
+    entry.cells.set(keyword, cellText(keyword, part, outcome));
+  }
+  return { ...entry, part, sky: await skyOf(outcome, whole) };
+}
+
+/** What is said of a sound file in a scan for some keywords. */
+async function readFor(
+  result: HeaderResult,
+  keywords: string[],
+): Promise<Pick<HeaderResult, "caveats" | "copiedFrom">> {
+  const { format } = result;
+  // A format that saves its headers in another form replays from that, and has no caveats.
+  if (format.save) return result;
+  return await format.replay?.(result, { keywords: [], query: { keywords, fields: [] } }) ?? result;
+}
+
+async function skyOf(result: HeaderResult, whole: Part): Promise<IndexEntry["sky"]> {
+  const missOf = async (area: BoundingCircle): Promise<Miss> => {
+    const { unjudged, caveats, needsRadius } = await coverageOf(result, whole, area, FILE_READ);
+    return { unjudged: [...new Set(unjudged)], caveats: [...new Set(caveats)], needsRadius };
+  };
+  const asPoint = new BoundingCircle(false);
+  const ofPoint = await missOf(asPoint);
+  if (!ofPoint.needsRadius) return { circle: asPoint.circle(), misses: [ofPoint, ofPoint] };
+  const asCircle = new BoundingCircle(true);
+  const ofCircle = await missOf(asCircle);
+  return { circle: asCircle.circle(), misses: [ofPoint, ofCircle] };
+}
+
+function endingOf(name: string): string {
+  if (isFolderKey(name)) return "/";
+  const { extension } = nameParts(name);
+  // There is no end to endings such as .001, and they all allow the same formats.
+  return `${extension && isBareName(name) ? "*" : extension} ${formatByName(name)?.name ?? ""}`;
+}
+
+/** Whether a target may change while its own object does not. */
+function dependsOnOthers(name: string): boolean {
+  const plain = nameParts(name).name;
+  return isFolderKey(name) || FORMATS.some(({ describedIn }) => describedIn?.names.test(plain));
+}

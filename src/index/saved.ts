@@ -1,0 +1,97 @@
+/**
+ * A file's headers as an index keeps them, and back again as a live scan would have read them.
+ * @module
+ */
+import { asFailure, Failure } from "../base/failure.ts";
+import { redact } from "../base/secrets.ts";
+import { tagged, untagged } from "../base/tagged_json.ts";
+import { byteSize, MIB } from "../base/units.ts";
+import type { FinishedRead } from "../formats/format.ts";
+import { loadFormat } from "../formats/load.ts";
+import { formatNamed } from "../formats/mod.ts";
+import { optionsFor } from "../quicklook/request.ts";
+import type { HeaderResult, Outcome } from "../quicklook/result.ts";
+import type { ScanRead } from "../scan/plan.ts";
+import type { Target } from "../scan/target.ts";
+import type { SavedFailure, SavedFile } from "./layout.ts";
+
+/** The most that is kept of one file's headers, as JSON. */
+const MAX_SAVED_BYTES = 32 * MIB;
+
+/** The line that keeps what was read of a target. It has only a failure if the headers are too large. */
+export function savedLine(
+  { uri, inTable }: Target,
+  outcome: Outcome,
+): { line: string; isWhole: boolean } {
+  const lineOf = (saved: SavedFile) =>
+    JSON.stringify(tagged({ ...saved, partition: inTable?.partition }));
+  const line = lineOf(
+    outcome instanceof Failure ? { failure: savedFailure(outcome) } : savedResult(outcome),
+  );
+  if (line.length <= MAX_SAVED_BYTES) return { line, isWhole: true };
+  const failure = new Failure(
+    "refused",
+    `The index does not hold the headers of ${uri}`,
+    `They are over its limit of ${byteSize(MAX_SAVED_BYTES)}. Scan the file itself.`,
+  );
+  return { line: lineOf({ failure: savedFailure(failure) }), isWhole: false };
+}
+
+/** What a line keeps. */
+export function parseSaved(line: string): SavedFile {
+  return untagged(JSON.parse(line)) as SavedFile;
+}
+
+/** What reading the file itself would give. */
+export async function replay(saved: SavedFile, read: ScanRead): Promise<Outcome> {
+  const { headers = [], omissions = [], caveats, copiedFrom, wentPastSample } = saved;
+  const { size = null, modified } = saved;
+  const failure = saved.failure ? failureOf(saved.failure) : null;
+  const kind = formatNamed(saved.format);
+  if (!kind) return failure ?? unknownFormat(saved.format);
+  const format = await loadFormat(kind);
+  const whole: FinishedRead<unknown> = {
+    headers,
+    omissions,
+    warnings: [],
+    caveats,
+    copiedFrom,
+    wentPastSample,
+    failure,
+  };
+  try {
+    const options = { ...optionsFor(kind, read), query: read.query };
+    const found = await format.replay?.(whole, options) ?? whole;
+    return { ...found, kind, format, containers: [], size, modified };
+  } catch (error) {
+    return asFailure(error);
+  }
+}
+
+function savedResult(result: HeaderResult): SavedFile {
+  const { kind, format, size, modified, omissions, caveats, copiedFrom, wentPastSample } = result;
+  return {
+    format: kind.name,
+    size,
+    modified,
+    headers: result.headers.map((header) => format.save?.(header) ?? header),
+    omissions: omissions.length > 0 ? omissions : undefined,
+    caveats,
+    copiedFrom,
+    wentPastSample,
+    failure: result.failure ? savedFailure(result.failure) : undefined,
+  };
+}
+
+function savedFailure({ kind, message, detail, hint }: Failure): SavedFailure {
+  return { kind, message: redact(message), detail: redact(detail), hint };
+}
+
+function failureOf({ kind, message, detail, hint }: SavedFailure): Failure {
+  return new Failure(kind, message, detail, hint);
+}
+
+function unknownFormat(name: string | undefined): Failure {
+  const sentence = `The index holds it as ${name}, which this release cannot read`;
+  return new Failure("unsupported", sentence, "Upgrade s3peek.");
+}

@@ -1,0 +1,57 @@
+/**
+ * Tells whether a file is still the one that an earlier index read.
+ * @module
+ */
+import { createHash } from "node:crypto";
+import { Failure } from "../base/failure.ts";
+import { tagged } from "../base/tagged_json.ts";
+import type { Outcome } from "../quicklook/result.ts";
+import type { Target } from "../scan/target.ts";
+import type { Store } from "../store/store.ts";
+import type { FileVersion } from "./layout.ts";
+
+const DIGEST_LENGTH = 12;
+
+/**
+ * The version of a file that has just been read. A listing's comes first: it is the older, so a file
+ * that changed in between is read again by the next update.
+ */
+export function versionRead(target: Target, outcome: Outcome): FileVersion {
+  const listed = versionListed(target);
+  if (listed || outcome instanceof Failure) return listed ?? [null, null, null];
+  // Only a server's tag is in quotes. A local file's is s3peek's own.
+  const etag = outcome.etag?.includes('"') ? outcome.etag.replaceAll('"', "") : null;
+  return [outcome.size, outcome.modified ?? null, etag];
+}
+
+/** A target's version now. It asks the store for one that no listing gave, and is undefined if that fails. */
+export async function versionNow(
+  store: Store,
+  target: Target,
+  signal?: AbortSignal,
+): Promise<FileVersion | undefined> {
+  const listed = versionListed(target);
+  if (listed) return listed;
+  const info = await (store.head ?? store.stat).call(store, target.location, signal).catch(
+    () => {},
+  );
+  if (!info) return;
+  return [info.size_bytes, info.last_modified ? Date.parse(info.last_modified) : null, info.etag];
+}
+
+/** Whether two versions are known to be the same. */
+export function isSameVersion(a: FileVersion, b: FileVersion): boolean {
+  const [[size, time, etag, table], [otherSize, otherTime, otherEtag, otherTable]] = [a, b];
+  if (size === null || size !== otherSize || table !== otherTable) return false;
+  if (etag === null || otherEtag === null) return time !== null && time === otherTime;
+  // A listing may give milliseconds, which a reply's header does not.
+  return etag === otherEtag && Math.abs((time ?? 0) - (otherTime ?? 0)) < 1000;
+}
+
+function versionListed({ listed, inTable }: Target): FileVersion | undefined {
+  if (!listed) return;
+  const { size, modified, etag } = listed;
+  if (!inTable) return [size, modified, etag];
+  const digest = createHash("sha256").update(JSON.stringify(tagged(inTable))).digest("base64");
+  return [size, modified, etag, digest.slice(0, DIGEST_LENGTH)];
+}
