@@ -3,7 +3,7 @@
  * @module
  */
 import { Failure } from "../base/failure.ts";
-import { formatByName, FORMATS } from "../formats/mod.ts";
+import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import { isBareName, nameParts } from "../formats/names.ts";
 import { HEADER_FIELDS, type Part } from "../formats/part.ts";
 import type { HeaderResult, Outcome } from "../quicklook/result.ts";
@@ -71,7 +71,8 @@ export async function entryOf(file: ReadFile, keywords: string[]): Promise<Index
   const state: FileState = {
     ending: endingOf(name),
     content: contentOf(outcome),
-    isNamed: target.listed ? undefined : true,
+    isEmpty: version[0] === 0 || undefined,
+    isNamed: (!target.listed && (!isFolderKey(name) || isNamedAsStore(name))) || undefined,
     isSkipped: isWanted ? undefined : true,
     needsRereading: isFailed || !isWhole || dependsOnOthers(name) || undefined,
   };

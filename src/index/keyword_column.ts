@@ -27,10 +27,10 @@ export class KeywordColumn {
     return this.#kinds.size === 0 ? "text" : this.#possible.values().next().value ?? "text";
   }
 
-  /** The unit, if every value has the same. */
+  /** The unit of a column of numbers, if every value has the same. */
   get unit(): string | undefined {
     const [unit] = this.#units;
-    return this.#units.size === 1 && this.type !== "text" ? unit : undefined;
+    return this.#units.size === 1 && ["double", "int64"].includes(this.type) ? unit : undefined;
   }
 
   /** Whether values of several kinds have made it text. */

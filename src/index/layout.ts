@@ -83,6 +83,8 @@ export interface FileState {
   ending: string;
   /** Its format's name, or the kind of the failure to read it. */
   content: string;
+  /** Set where it has no bytes. */
+  isEmpty?: boolean;
   /** Set where it was named by itself, and not found in a listing. */
   isNamed?: boolean;
   /** Set where its content was of no wanted format, so that the table has no row for it. */

@@ -45,7 +45,7 @@ export class Scope {
     const isGlob = glob && !await this.#hasAny({ prefix: asFolder(uri) });
     const folder = isGlob ? this.#globRule : await this.#folderRule("");
     this.#areas.push({ prefix: "", takes: (name, state) => state.isNamed || folder(name, state) });
-    this.#objects.add(uri).add(asFolder(uri));
+    if (!isFolderKey(uri)) this.#objects.add(uri);
   }
 
   /** Adds a place that the user gave. A missing one fails, unless it can be a row. */
@@ -120,8 +120,7 @@ export class Scope {
   async #addFolder(prefix: string): Promise<boolean> {
     if (!await this.#hasAny({ prefix })) return false;
     this.#areas.push({ prefix, takes: await this.#folderRule(prefix) });
-    // The folder may itself be a store of arrays.
-    this.#objects.add(prefix);
+    if (isNamedAsStore(prefix)) this.#objects.add(prefix);
     return true;
   }
 
@@ -170,12 +169,12 @@ export function notInIndex(uri: string): Failure {
 }
 
 function ruleFor(formats: FormatKind[]): Rule {
-  return (uri, { content }) => {
+  return (uri, { content, isEmpty }) => {
     if (isFolderKey(uri)) {
       const stores = formats.filter(({ markers }) => markers);
       return stores.length > 0 && isWantedContent(stores, content);
     }
-    const wanted = wantedByName(uri, formats);
+    const wanted = wantedByName(uri, formats, isEmpty);
     return wanted !== undefined && isWantedContent(wanted.mayBe, content);
   };
 }

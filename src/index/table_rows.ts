@@ -93,7 +93,7 @@ export const FIXED_COLUMNS: FixedColumn[] = [
   column("s_ra", "double", "ICRS right ascension of the centre", numberIn("ra"), "deg"),
   column("s_dec", "double", "ICRS declination of the centre", numberIn("dec"), "deg"),
   column("s_region", "text", "The outline on the sky, in STC-S", ({ part }) => part.region?.()),
-  column("bbox", "box", "West, south, east and north on Earth", () => null, "deg"),
+  column("bbox", "box", "West, south, east and north on Earth, in degrees", () => null),
   column("geometry", "wkb", "The outline on Earth", () => null),
 ];
 

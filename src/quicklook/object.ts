@@ -106,6 +106,7 @@ export async function readHeaders(
   let failure: Failure | null = null;
   try {
     opened = await opener.open();
+    if (request.only?.includes(opened.kind) === false) throw unsupported("It is not wanted.");
     const format = await loadFormat(opened.kind);
     const options = optionsFor(opened.kind, request);
     found.warnings.push(...opened.warnings);

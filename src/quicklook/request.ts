@@ -15,6 +15,8 @@ export interface PeekRequest extends ReadOptions, OwnOptions {
   firstRead?: number;
   /** Set to read the object only if it ends as this format does. */
   probe?: FormatKind;
+  /** Set to take an object of any other format as not supported, and read no more of it. */
+  only?: FormatKind[];
   /** Set where only a key that ends in a slash may be a folder. */
   isExactKey?: boolean;
 }

@@ -173,8 +173,8 @@ export class TargetSelector {
       return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
     }
     if (takesAny) return this.#at(key);
-    const wanted = wantedByName(key, this.#wanted);
-    if (wanted && !(wanted.isProbe && size === 0)) return { ...this.#at(key), ...wanted };
+    const wanted = wantedByName(key, this.#wanted, size === 0);
+    if (wanted) return { ...this.#at(key), ...wanted };
     const named = formatByName(key);
     if (isOfKnownFormat(key)) this.#other(key, named?.name);
     else notes.skipped(key, named?.name);

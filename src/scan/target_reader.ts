@@ -91,6 +91,8 @@ export class TargetReader {
           query: { ...this.request.query, precedents },
           firstRead: precedents.sizeAt(0),
           probe: isProbe ? kind : undefined,
+          // A later search of what is saved may want any format.
+          only: this.request.query.isSaved ? undefined : mayBe,
           tableFields: inTable?.tableFields,
         }, context);
         if (!found) throw notFound(uri, "It is not a dataset or a Zarr store.");

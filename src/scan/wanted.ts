@@ -20,13 +20,14 @@ export const DEFAULT_FORMATS: FormatKind[] = FORMATS.filter(({ isScanned }) => i
 export function wantedByName(
   key: string,
   wanted: FormatKind[],
+  isEmpty = false,
 ): Pick<Target, "mayBe" | "isProbe"> | undefined {
   const named = formatByName(key);
   if (named && !isNamedAsStore(key) && wanted.includes(named)) return {};
   const mayBe = formatsSharing(key).filter((other) => wanted.includes(other)).flatMap(withIncluded);
   const probed = !named && isBareName(key) ? wanted.filter(({ tailMagic }) => tailMagic) : [];
   if (mayBe.length > 0) return { mayBe: [...mayBe, ...probed] };
-  if (probed.length > 0) return { mayBe: probed, isProbe: true };
+  if (probed.length > 0 && !isEmpty) return { mayBe: probed, isProbe: true };
 }
 
 /**

@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { bytesOf, fixture, utf8Text } from "../support/content.ts";
+import { addDemoArchive } from "../support/demo_archive.ts";
+import { ok, serverTest } from "../support/expect.ts";
+import { fitsFile, image, primary } from "../support/fits_builder.ts";
+import { IndexBench } from "../support/indexing.ts";
+import { Dice, KEYWORDS, randomArchive, randomQuestion } from "./archives.ts";
+
+const SEEDS = Number(Deno.env.get("S3PEEK_TEST_SEEDS") ?? 5);
+const QUESTIONS = 40;
+
+/** The notes on values and positions. Those on what was listed or read differ by nature. */
+const ofValues = (notes) =>
+  notes.filter((note) => /^(In |Cannot tell|[\d,]+ of )/.test(note) && !/guessed/.test(note));
+
+for (let seed = 1; seed <= SEEDS; seed++) {
+  Deno.test(`an index gives what a live scan does, on random archive ${seed}`, async () => {
+    const dice = new Dice(seed);
+    const files = randomArchive(dice);
+    await using bench = await IndexBench.start(files);
+    bench.bucket.rules.denies = (action, key) => action === "GetObject" && key.includes("denied");
+    const keywords = KEYWORDS.filter(() => dice.chance(0.7));
+    const first = await bench.index("first.parquet", "s3://b/", { keywords: ["OBJECT"] });
+    const indexes = [await bench.index("updated.parquet", [], { update: first, keywords }), first];
+    for (const shard of ["1/2", "2/2"]) {
+      await bench.index(`shards/${shard[0]}.parquet`, "s3://b/", { keywords, shard });
+    }
+    let rows = 0;
+    for (let asked = 0; asked < QUESTIONS; asked++) {
+      const { at, options } = randomQuestion(dice, files);
+      const index = dice.pick([...indexes, "s3://i/shards/"]);
+      const orKind = (scan) => scan.catch(({ kind }) => ({ rows: kind, notes: [] }));
+      const live = await orKind(bench.scan(`s3://b/${at}`, options));
+      bench.server.log = [];
+      const indexed = await orKind(bench.scan(at ? `s3://b/${at}` : [], { ...options, index }));
+      const question = { at, options, index };
+      assert.deepEqual({ question, rows: indexed.rows }, { question, rows: live.rows });
+      assert.deepEqual(bench.server.log.filter(({ bucket }) => bucket === "b"), []);
+      // A live scan stops reading a file that has failed a condition, and so notes less of it.
+      if (options.where.every((condition) => /^@[^ ]+$/.test(condition))) {
+        assert.deepEqual(
+          { question, notes: ofValues(indexed.notes) },
+          { question, notes: ofValues(live.notes) },
+        );
+      }
+      rows += live.rows.length;
+    }
+    assert.ok(rows > 3 * QUESTIONS);
+  });
+}
+
+Deno.test("no image is missed for its bounding circle, in any projection", async () => {
+  const { size, images } = JSON.parse(utf8Text(fixture("sky.json")));
+  const strip = { CTYPE1: "RA---CAR", CTYPE2: "DEC--CAR", CDELT1: 1, CDELT2: 0.001, CRPIX1: 360.5 };
+  await using bench = await IndexBench.start({
+    "strip.fits": fitsFile(primary(), image("SCI", [720, 2], strip)),
+  });
+  const positions = ["100 0.0015"];
+  Object.values(images).forEach(({ cards, points }, at) => {
+    const axes = "CTYPE3" in cards ? [...size, 5] : size;
+    bench.bucket.put(`${at}.fits`, fitsFile(primary(), image("SCI", axes, cards)));
+    positions.push(...points.map(([, , ra, dec]) => `${(ra + 360) % 360} ${dec}`));
+  });
+  const index = await bench.index("a.parquet", "s3://b/");
+  for (const covers of positions) {
+    // A pattern for every HDU has the search go by the headers alone.
+    const [byCircle, byHeaders] = await Promise.all(
+      [undefined, "*"].map((hdu) => bench.scan([], { covers, hdu, index })),
+    );
+    const found = ({ rows }) => rows.map(({ s3_uri, covers }) => [s3_uri, covers]);
+    assert.ok(byHeaders.rows.length > 0, covers);
+    assert.deepEqual(found(byCircle), found(byHeaders));
+  }
+});
+
+Deno.test("a question that stops before a file's damage gets no error from the index either", async () => {
+  const whole = bytesOf(fitsFile(primary({ FILTER: "V" }), image("SCI", [100, 100])));
+  const csv = `n,name\n${"12345,a name\n".repeat(9000)}1,"never closed`;
+  const fields = '<FIELD name="n" datatype="int"/>';
+  const vot = `<VOTABLE><RESOURCE><TABLE>${fields}<DATA><TABLEDATA>${
+    "<TR><TD>1</TD></TR>".repeat(9000)
+  }`;
+  const json = `{"FILTER": "V", "rows": [${"1234567,".repeat(20_000)}`;
+  const files = { "a.fits": whole.slice(0, 9000), "b.csv": csv, "c.vot": vot, "d.json": json };
+  await using bench = await IndexBench.start(files);
+  const index = await bench.index("a.parquet", "s3://b/");
+  const early = ["FILTER", "columns.n.type", "columns.n.type", "FILTER"];
+  for (const [at, name] of Object.keys(files).entries()) {
+    for (const keyword of [early[at], "@rows"]) {
+      const { rows } = await bench.scan(`s3://b/${name}`, { keywords: [keyword], index });
+      assert.equal(rows[0].error !== null, keyword === "@rows", `${name} ${keyword}`);
+      assert.deepEqual(rows, (await bench.scan(`s3://b/${name}`, { keywords: [keyword] })).rows);
+    }
+  }
+});
+
+serverTest("the text that scan prints is the same too", async ({ server, sandbox }) => {
+  addDemoArchive(server);
+  await ok(sandbox.shell("s3peek index s3://demo-archive/ > a.parquet"));
+  const questions = [
+    "--format all",
+    "--tally",
+    "--covers '53.16 -27.78' --where @filter=F277W",
+    "--hdu ASDF -k meta.instrument.filter --format fits -o csv",
+  ];
+  for (const flags of questions) {
+    const live = await sandbox.shell(`s3peek scan s3://demo-archive/ ${flags}`);
+    const indexed = await sandbox.shell(`s3peek scan --index a.parquet ${flags}`);
+    assert.ok(live.stdout.split("\n").length > 2, live.stderr);
+    assert.deepEqual([indexed.stdout, indexed.code], [live.stdout, live.code]);
+    assert.match(
+      indexed.stderr,
+      /^The index a\.parquet was made at 20\d\d-\S+Z, of 46 files in s3:\/\/demo-archive\/\.$/m,
+    );
+  }
+});
