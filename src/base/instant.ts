@@ -7,6 +7,8 @@ export interface TimeRange {
 /** ISO 8601, and what WRF (`_`), CORDEX (`-T`) and others put between the date and the time. */
 const EXTENDED =
   /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:(?:-?T|_| +)(\d\d?)(?:[:_](\d\d?)(?:[:_](\d\d?)(?:[.,](\d*))?)?)?)? *(Z|UTC?|GMT|[-+]\d\d(?::?\d\d)?)?)?)?$/i;
+/** The form of the common fields, which a search of an index may compare by the million. */
+const USUAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/;
 /** ISO 8601 with no separators. Only these centuries count, since any digits could be a number. */
 const BASIC =
   /^((?:1[89]|2[01])\d\d)(\d\d)(\d\d)(?:[T_ ]?(\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d*))?)?)?)? *(Z|UTC?|GMT|[-+]\d\d(?::?\d\d)?)?$/i;
@@ -29,6 +31,12 @@ const COUNTS = new Map<unknown, [unit: number, zero: number]>([
 
 /** The time that a date covers, to its last written place: all of `2024`, or of `2024-03-01 12:00`. */
 export function timeRangeOf(text: string): TimeRange | undefined {
+  const ms = USUAL.test(text) ? Date.parse(text) : NaN;
+  // The parser lets a day run over into the next month.
+  if (new Date(ms).getUTCDate() === Number(text.slice(8, 10))) {
+    const first = BigInt(ms) * MS;
+    return { first, end: first + (text.includes(".") ? MS : SECOND) };
+  }
   const parts = EXTENDED.exec(asCalendarDate(text)) ?? BASIC.exec(text);
   if (!parts) return;
   const written = parts.slice(1, 7).filter((part) => part !== undefined).map(Number);

@@ -23,7 +23,7 @@ import type { Stores } from "../store/store.ts";
 import { CatalogFinder } from "./catalogs.ts";
 import { entryOf, type IndexEntry, type ReadFile, WHOLE_READ } from "./entry.ts";
 import type { Index } from "./open.ts";
-import { parseSaved, replay, savedLine } from "./saved.ts";
+import { replay, savedFileOf } from "./saved.ts";
 import { isSameVersion, versionNow, versionRead } from "./versions.ts";
 import { IndexWriter } from "./writer.ts";
 
@@ -150,7 +150,10 @@ export class IndexBuilder {
     }
     const version = versionRead(target, outcome);
     return [
-      await this.#prepared({ target, outcome, version, ...savedLine(target, outcome) }, false),
+      await this.#prepared(
+        { target, outcome, version, saved: savedFileOf(target, outcome) },
+        false,
+      ),
     ];
   }
 
@@ -161,13 +164,12 @@ export class IndexBuilder {
     const store = await this.stores.of(target.location);
     const version = await versionNow(store, target, this.request.signal);
     if (!version || !isSameVersion(version, found.version)) return;
-    const line = await found.line();
-    const outcome = await replay(found.file.bytes.decode(() => parseSaved(line)), WHOLE_READ);
-    return { target, outcome, version, line, isWhole: true };
+    const saved = await found.saved();
+    return { target, outcome: await replay(saved, WHOLE_READ), version, saved };
   }
 
   async #prepared(file: ReadFile, isKept: boolean): Promise<Prepared> {
-    const { target: { uri }, outcome, isWhole } = file;
+    const { target: { uri }, outcome } = file;
     const notes = this.#fileNotes;
     const { part, ...entry } = await entryOf(file, this.request.keywords);
     if (entry.state.isSkipped) notes.tally("Skipped # whose content is of no wanted format", uri);
@@ -178,16 +180,16 @@ export class IndexBuilder {
       const values = new PartValues(part, uri, (name) => objectFieldOf(outcome, name), notes);
       notes.keywords.record(uri, [values]);
     }
-    if (!isWhole) {
-      const what =
-        "The headers of # are too large to keep, so only common fields and the columns can be searched";
-      notes.tally(what, uri);
-    }
     return { entry, isKept };
   }
 
   #add({ entry, isKept }: Prepared, writer: IndexWriter): void {
-    writer.add(entry);
+    if (!writer.add(entry)) {
+      this.#fileNotes.tally(
+        "The headers of # are too large to keep, so only the common fields and the columns can be searched",
+        entry.uri,
+      );
+    }
     if (entry.state.isSkipped) return;
     this.count.files++;
     if (isKept) this.count.kept++;

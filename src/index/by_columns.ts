@@ -96,14 +96,18 @@ function fieldsInPlaceOf(name: string, columns: Map<string, Column>): string[] {
  */
 function cellClasses(column: Column, tests: Comparison[]): (place: number) => number {
   const { forms, values, cells, cellAt } = column;
-  const byKey = new Map<string | number, number>();
+  const byKey = new Map<number, number>();
   const classOf = (code: number) => {
     const form = forms.codes[code] ?? 0;
     if (!forms.items[form]) return NO_CLASS;
     const cell = tests.length > 0 || forms.items[form].isCompound ? cellAt(code) : undefined;
-    const verdicts = cell ? tests.map((test) => plainVerdict(test, matchesIn(cell, test))) : [];
     const isNull = (cell ? cell.matches[0]?.value ?? null : values[code]) === null;
-    const key = verdicts.includes(undefined) ? code : `${form} ${isNull} ${verdicts}`;
+    let key = 2 * form + Number(isNull);
+    for (const test of tests) {
+      const verdict = cell && plainVerdict(test, matchesIn(cell, test));
+      key = verdict === undefined ? NaN : 2 * key + Number(verdict);
+    }
+    if (!Number.isSafeInteger(key)) key = -1 - code;
     if (!byKey.has(key)) byKey.set(key, byKey.size);
     return byKey.get(key) ?? NO_CLASS;
   };

@@ -17,7 +17,7 @@ import { BoundingCircle } from "../sky/bounding_circle.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { isFolderKey, labelOf } from "../store/location.ts";
 import { type CellText, cellText } from "./cell.ts";
-import type { FileState, FileVersion, Miss } from "./layout.ts";
+import type { FileState, FileVersion, Miss, SavedFile } from "./layout.ts";
 import { type TableRow, tableRowsOf } from "./table_rows.ts";
 
 /** The read that finds all that any later query could ask of a file. */
@@ -41,9 +41,7 @@ export interface ReadFile {
   target: Target;
   outcome: Outcome;
   version: FileVersion;
-  /** Its saved headers, and whether they are all there. */
-  line: string;
-  isWhole: boolean;
+  saved: SavedFile;
 }
 
 /** One file of an index. */
@@ -51,7 +49,7 @@ export interface IndexEntry {
   uri: string;
   state: FileState;
   version: FileVersion;
-  line: string;
+  saved: SavedFile;
   cells: Map<string, CellText>;
   sky?: { circle?: Circle; misses: [Miss, Miss] };
   rows: TableRow[];
@@ -63,7 +61,7 @@ export interface IndexEntry {
 
 /** The entry of a file. `keywords` get columns of their own. */
 export async function entryOf(file: ReadFile, keywords: string[]): Promise<IndexEntry> {
-  const { target, outcome, version, line, isWhole } = file;
+  const { target, outcome, version, saved } = file;
   const isWanted = isWantedOutcome(target, outcome);
   const hasFault = outcome instanceof Failure || faultOf(outcome) !== null;
   const name = labelOf({ ...target.location, versionId: undefined });
@@ -74,10 +72,10 @@ export async function entryOf(file: ReadFile, keywords: string[]): Promise<Index
     isEmpty: version[0] === 0 || undefined,
     isNamed: (!target.listed && (!isFolderKey(name) || isNamedAsStore(name))) || undefined,
     isSkipped: isWanted ? undefined : true,
-    needsRereading: isFailed || !isWhole || dependsOnOthers(name) || undefined,
+    needsRereading: isFailed || dependsOnOthers(name) || undefined,
   };
   const rows = isWanted ? tableRowsOf(target, outcome, version, WHOLE_READ, keywords) : [];
-  const entry = { uri: target.uri, state, version, line, cells: new Map(), rows, isFailed };
+  const entry = { uri: target.uri, state, version, saved, cells: new Map(), rows, isFailed };
   if (outcome instanceof Failure || hasFault) return entry;
   const { format, headers, omissions, wentPastSample } = outcome;
   const [whole] = format.parts(headers, FILE_READ);

@@ -6,7 +6,7 @@ import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
 import { type Directory, type Extent, INDEX_VERSION, type Summary, SUMMARY_KEY } from "./layout.ts";
-import { damaged, textOfSection } from "./section.ts";
+import { damaged, decompressed } from "./section.ts";
 
 const FIRST_READ = 64 * KIB;
 const MAX_FOOTER_BYTES = 64 * MIB;
@@ -72,7 +72,7 @@ export class IndexBytes {
   /** A section's content. Its checksum stands in for a check of its shape. */
   async section<T>([offset, length, size]: Extent): Promise<T> {
     const stored = await this.range(offset, offset + length);
-    return this.decode(() => JSON.parse(textOfSection(stored, size)));
+    return this.decode(() => JSON.parse(new TextDecoder().decode(decompressed(stored, size))));
   }
 
   /** What `work` makes of the file's bytes. Whatever it throws means that they are wrong. */

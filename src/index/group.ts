@@ -1,12 +1,13 @@
 import { KIB, MIB } from "../base/units.ts";
+import { blockReader } from "./block.ts";
 import type { IndexBytes } from "./file.ts";
-import type { Extent, GroupEntry, GroupSections, StoredColumn } from "./layout.ts";
-import { textOfSection } from "./section.ts";
+import type { Extent, GroupEntry, GroupSections, SavedFile, StoredColumn } from "./layout.ts";
+import { damaged, decompressed } from "./section.ts";
 
 /** Blocks are fetched together up to this length, where no more than `gap` lies between them. */
 const MAX_RUN = { length: MIB, gap: 32 * KIB };
 const RUNS_AHEAD = 8;
-const BLOCKS_KEPT = 4;
+const BLOCKS_KEPT = 2;
 
 /** One group of an index's files. It reads each of its sections once, when that is asked for. */
 export class Group {
@@ -25,9 +26,9 @@ export class Group {
   }
 
   /** The saved headers of the files at these places, in rising order, or else of all. */
-  async savedLines(places?: number[]): Promise<SavedLines> {
+  async savedFiles(places?: number[]): Promise<SavedFiles> {
     const blocks = places?.length === 0 ? [] : await this.section("blocks");
-    return new SavedLines(this.bytes, blocks, places);
+    return new SavedFiles(this.bytes, blocks, places);
   }
 
   #read<T>(extent: Extent): Promise<T> {
@@ -45,11 +46,11 @@ interface Block {
 }
 
 /** Reads saved headers in about their order, a run of blocks at a time. */
-export class SavedLines {
+export class SavedFiles {
   readonly #blockOf: Block[] = [];
   readonly #runs: { start: number; end: number }[] = [];
   readonly #fetched = new Map<number, Promise<Uint8Array>>();
-  readonly #lines = new Map<Block, Promise<string[]>>();
+  readonly #open = new Map<Block, Promise<(place: number) => SavedFile>>();
 
   constructor(
     private readonly bytes: IndexBytes,
@@ -66,16 +67,15 @@ export class SavedLines {
     }
   }
 
-  /** The line of the file at a place in the group. */
-  async at(place: number): Promise<string> {
+  /** The saved headers of the file at a place in the group. */
+  async at(place: number): Promise<SavedFile> {
     const block = this.#blockOf[place];
-    if (!block) return "";
-    const lines = this.#lines.get(block) ?? this.#decode(block);
-    this.#lines.set(block, lines);
-    if (this.#lines.size > BLOCKS_KEPT) {
-      this.#lines.delete(this.#lines.keys().next().value ?? block);
-    }
-    return (await lines)[place - block.first] ?? "";
+    if (!block) throw damaged(this.bytes.label, "A file's headers are missing.");
+    const open = this.#open;
+    const reading = open.get(block) ?? this.#decode(block);
+    if (open.set(block, reading).size > BLOCKS_KEPT) open.delete(open.keys().next().value ?? block);
+    const fileAt = await reading;
+    return this.bytes.decode(() => fileAt(place - block.first));
   }
 
   #addToRun([offset, length]: Extent): number {
@@ -87,7 +87,9 @@ export class SavedLines {
     return this.#runs.length - 1;
   }
 
-  async #decode({ extent: [offset, length, size], run }: Block): Promise<string[]> {
+  async #decode(
+    { extent: [offset, length, size], run }: Block,
+  ): Promise<(place: number) => SavedFile> {
     for (const held of this.#fetched.keys()) if (held < run - 1) this.#fetched.delete(held);
     this.#runs.slice(run, run + RUNS_AHEAD).forEach(({ start, end }, ahead) => {
       if (this.#fetched.has(run + ahead)) return;
@@ -97,6 +99,6 @@ export class SavedLines {
     });
     const from = offset - (this.#runs[run]?.start ?? 0);
     const stored = (await this.#fetched.get(run))?.subarray(from, from + length);
-    return this.bytes.decode(() => textOfSection(stored ?? new Uint8Array(), size).split("\n"));
+    return this.bytes.decode(() => blockReader(decompressed(stored ?? new Uint8Array(), size)));
   }
 }

@@ -1,13 +1,13 @@
 import { KIB, MIB } from "../base/units.ts";
 import { compareKeys } from "../store/store.ts";
+import { BlockWriter } from "./block.ts";
 import type { CellText } from "./cell.ts";
 import type { IndexEntry } from "./entry.ts";
 import type { Extent, GroupEntry, GroupSections } from "./layout.ts";
+import { tooLargeToSave } from "./saved.ts";
 
 /** A search holds a few groups in memory, and makes a few requests for each. */
 const MAX_GROUP = { files: 16_384, text: 24 * MIB };
-/** A search that needs one file's headers decompresses its whole block. */
-const BLOCK_BYTES = 256 * KIB;
 /** A longer value is left to the saved headers. */
 const MAX_CELL_LENGTH = 256 * KIB;
 const NO_CELL: CellText = ["null", "null"];
@@ -72,7 +72,7 @@ export class GroupWriter {
   readonly #states = new Dictionary();
   readonly #misses = new Dictionary();
   readonly #columns = new Map<string, ColumnWriter>();
-  #block = { lines: [] as string[], length: 0 };
+  #block = new BlockWriter();
   #text = 0;
 
   constructor(private readonly writeSection: (text: string) => Extent) {}
@@ -81,7 +81,11 @@ export class GroupWriter {
     return this.#uris.length >= MAX_GROUP.files || this.#text >= MAX_GROUP.text;
   }
 
-  add({ uri, state, version, line, cells, sky }: IndexEntry): void {
+  /** False where the file's headers are too large to keep. */
+  add({ uri, state, version, saved, cells, sky }: IndexEntry): boolean {
+    const isWhole = this.#block.add(saved);
+    if (!isWhole) this.#block.add(tooLargeToSave(uri, saved));
+    if (this.#block.isFull) this.#endBlock();
     for (const keyword of cells.keys()) {
       if (this.#columns.has(keyword)) continue;
       this.#columns.set(keyword, new ColumnWriter(this.#uris.length));
@@ -91,14 +95,13 @@ export class GroupWriter {
     }
     this.#uris.push(uri);
     this.#versions.push(version);
-    this.#states.add(JSON.stringify(state));
+    this.#states.add(JSON.stringify(isWhole ? state : { ...state, needsRereading: true }));
     this.#misses.add(JSON.stringify(sky?.misses ?? null));
     const { ra = 0, dec = 0, radius } = sky?.circle ?? {};
     const rounded = (degrees: number) => Math.round(degrees * STEPS_IN_DEGREE) / STEPS_IN_DEGREE;
     const reach = radius === undefined ? -1 : rounded(radius + 2 / STEPS_IN_DEGREE);
     this.#circles.push(rounded(ra), rounded(dec), reach);
-    this.#block.lines.push(line);
-    if ((this.#block.length += line.length) >= BLOCK_BYTES) this.#endBlock();
+    return isWhole;
   }
 
   /** Writes the group's sections. Undefined if it has no file. */
@@ -125,8 +128,8 @@ export class GroupWriter {
   }
 
   #endBlock(): void {
-    const { lines } = this.#block;
-    if (lines.length > 0) this.#blocks.push([lines.length, this.writeSection(lines.join("\n"))]);
-    this.#block = { lines: [], length: 0 };
+    const block = this.#block;
+    if (block.files > 0) this.#blocks.push([block.files, this.writeSection(String(block))]);
+    this.#block = new BlockWriter();
   }
 }

@@ -66,7 +66,7 @@ export interface GroupSections {
   states: Coded<FileState>;
   versions: FileVersion[];
   sky: StoredSky;
-  /** Each holds a line of tagged JSON, a {@link SavedFile}, for each of so many files. */
+  /** Each holds a {@link SavedFile} for each of so many files, as block.ts lays them out. */
   blocks: [files: number, block: Extent][];
 }
 

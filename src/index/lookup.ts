@@ -1,7 +1,7 @@
 import { mapInOrder } from "../base/streams.ts";
 import type { IndexFile } from "./file.ts";
-import { Group, type SavedLines } from "./group.ts";
-import type { FileState, FileVersion, GroupEntry } from "./layout.ts";
+import { Group, type SavedFiles } from "./group.ts";
+import type { FileState, FileVersion, GroupEntry, SavedFile } from "./layout.ts";
 
 const CONCURRENCY = 4;
 /** Lookups come in about the order of the index, so they are in few groups of a file at a time. */
@@ -11,16 +11,15 @@ const PLACES_IN_GROUP = 2 ** 20;
 
 /** A file that an index has. */
 export interface Found {
-  file: IndexFile;
   state: FileState;
   version: FileVersion;
   /** Reads its saved headers. */
-  line(): Promise<string>;
+  saved(): Promise<SavedFile>;
 }
 
 interface OpenGroup {
   group: Group;
-  lines?: Promise<SavedLines>;
+  files?: Promise<SavedFiles>;
 }
 
 /** Finds files by their URIs. It keeps a number for each, since the URIs would take too much memory. */
@@ -66,8 +65,8 @@ export class Lookup {
     ]);
     const [state, version] = [states.items[states.codes[place] ?? 0], versions[place]];
     if (uris[place] !== uri || !state || !version) return;
-    const line = async () => (await (open.lines ??= group.savedLines())).at(place);
-    return { file, state, version, line };
+    const saved = async () => (await (open.files ??= group.savedFiles())).at(place);
+    return { state, version, saved };
   }
 
   #add(uri: string, file: IndexFile, code: number): void {

@@ -4,8 +4,7 @@
  */
 import { asFailure, Failure } from "../base/failure.ts";
 import { redact } from "../base/secrets.ts";
-import { tagged, untagged } from "../base/tagged_json.ts";
-import { byteSize, MIB } from "../base/units.ts";
+import { byteSize } from "../base/units.ts";
 import type { FinishedRead } from "../formats/format.ts";
 import { loadFormat } from "../formats/load.ts";
 import { formatNamed } from "../formats/mod.ts";
@@ -13,33 +12,24 @@ import { optionsFor } from "../quicklook/request.ts";
 import type { HeaderResult, Outcome } from "../quicklook/result.ts";
 import type { ScanRead } from "../scan/plan.ts";
 import type { Target } from "../scan/target.ts";
+import { MAX_SAVED_BYTES } from "./block.ts";
 import type { SavedFailure, SavedFile } from "./layout.ts";
 
-/** The most that is kept of one file's headers, as JSON. */
-const MAX_SAVED_BYTES = 32 * MIB;
+/** What is kept of a target that has been read. */
+export function savedFileOf({ inTable }: Target, outcome: Outcome): SavedFile {
+  const partition = inTable?.partition;
+  if (outcome instanceof Failure) return { failure: savedFailure(outcome), partition };
+  return { ...savedResult(outcome), partition };
+}
 
-/** The line that keeps what was read of a target. It has only a failure if the headers are too large. */
-export function savedLine(
-  { uri, inTable }: Target,
-  outcome: Outcome,
-): { line: string; isWhole: boolean } {
-  const lineOf = (saved: SavedFile) =>
-    JSON.stringify(tagged({ ...saved, partition: inTable?.partition }));
-  const line = lineOf(
-    outcome instanceof Failure ? { failure: savedFailure(outcome) } : savedResult(outcome),
-  );
-  if (line.length <= MAX_SAVED_BYTES) return { line, isWhole: true };
+/** What is kept in place of headers that are too large. */
+export function tooLargeToSave(uri: string, { partition }: SavedFile): SavedFile {
   const failure = new Failure(
     "refused",
     `The index does not hold the headers of ${uri}`,
     `They are over its limit of ${byteSize(MAX_SAVED_BYTES)}. Scan the file itself.`,
   );
-  return { line: lineOf({ failure: savedFailure(failure) }), isWhole: false };
-}
-
-/** What a line keeps. */
-export function parseSaved(line: string): SavedFile {
-  return untagged(JSON.parse(line)) as SavedFile;
+  return { failure: savedFailure(failure), partition };
 }
 
 /** What reading the file itself would give. */

@@ -83,7 +83,7 @@ export class Scope {
         isInside = true;
         isTaken ||= area.verdicts[code] ??= area.takes(uri, state);
       }
-      isTaken ||= objects.has(uri);
+      isTaken ||= objects.size > 0 && objects.has(uri);
       if (!(isInside || isTaken) || !isCandidate(uri)) return;
       if (isTaken) taken.push(place);
       else (skipped[code] ??= { uri, count: 0 }).count++;

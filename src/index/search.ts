@@ -20,11 +20,11 @@ import { type Location, parseLocation, uriOf } from "../store/location.ts";
 import { compareKeys } from "../store/store.ts";
 import { byColumns } from "./by_columns.ts";
 import { byPosition } from "./by_position.ts";
-import type { IndexBytes, IndexFile } from "./file.ts";
+import type { IndexFile } from "./file.ts";
 import { Group } from "./group.ts";
-import type { GroupEntry } from "./layout.ts";
+import type { GroupEntry, SavedFile } from "./layout.ts";
 import type { Index } from "./open.ts";
-import { parseSaved, replay } from "./saved.ts";
+import { replay } from "./saved.ts";
 import { notInIndex, Scope } from "./scope.ts";
 import { classJudge, NO_CLASS, type Shortcut } from "./shortcut.ts";
 
@@ -124,7 +124,7 @@ export class IndexRows implements RowSource {
       const found = await (await this.index.lookup()).find(uri);
       yield [
         found
-          ? await this.#replayed(target, await found.line(), found.file.bytes)
+          ? await this.#replayed(target, await found.saved())
           : [failedRow(target, notInIndex(uri), plan.options)],
       ];
     }
@@ -142,7 +142,9 @@ export class IndexRows implements RowSource {
   async #prepare(group: Group): Promise<Prepared> {
     const { plan } = this;
     const { hdu, circle, adds, notes } = plan.options;
-    const isCandidate = (uri: string) => this.#isInShard(uri) && !this.#tiles.has(uri);
+    const tiles = this.#tiles;
+    const isCandidate = (uri: string) =>
+      this.#isInShard(uri) && !(tiles.size > 0 && tiles.has(uri));
     const selecting = this.#scope.select(group, isCandidate, notes);
     // Cells and circles are those of whole files.
     const shortcut = hdu
@@ -159,9 +161,9 @@ export class IndexRows implements RowSource {
   async *#rowsOfGroup({ group, places, shortcut }: Prepared): AsyncGenerator<ScanRow[][]> {
     const { signal, notes } = this.plan.options;
     const isClassed = (place: number) => (shortcut?.classes[place] ?? NO_CLASS) !== NO_CLASS;
-    const [uris, lines] = await Promise.all([
+    const [uris, saved] = await Promise.all([
       group.section("uris"),
-      group.savedLines(places.filter((place) => !isClassed(place))),
+      group.savedFiles(places.filter((place) => !isClassed(place))),
     ]);
     const rowOf = shortcut && classJudge(shortcut, places, uris, notes);
     for (let start = 0; start < places.length; start += FILES_IN_BATCH) {
@@ -170,7 +172,7 @@ export class IndexRows implements RowSource {
       for (const place of places.slice(start, start + FILES_IN_BATCH)) {
         const rows = isClassed(place)
           ? rowOf?.(place)
-          : await this.#replayed(targetOf(uris[place] ?? ""), await lines.at(place), group.bytes);
+          : await this.#replayed(targetOf(uris[place] ?? ""), await saved.at(place));
         if (rows?.[0]?.matches) files.push(rows);
         else this.#dropped++;
       }
@@ -178,9 +180,8 @@ export class IndexRows implements RowSource {
     }
   }
 
-  #replayed(bare: Target, line: string, bytes: IndexBytes): Promise<ScanRow[]> | ScanRow[] {
+  #replayed(bare: Target, saved: SavedFile): Promise<ScanRow[]> | ScanRow[] {
     const { read, options } = this.plan;
-    const saved = bytes.decode(() => parseSaved(line));
     const target = saved.partition ? { ...bare, inTable: { partition: saved.partition } } : bare;
     if (failsByPartition(target, options.conditions, options.notes)) return [droppedRow(target)];
     return replay(saved, read).then((outcome) => rowsOfOutcome(target, outcome, read, options));

@@ -11,14 +11,14 @@ export function compressed(bytes: Uint8Array): Uint8Array {
   return zstdCompressSync(bytes, { params: { [constants.ZSTD_c_checksumFlag]: 1 } });
 }
 
-/** A section's text. It throws unless that has `size` bytes and matches its checksum. */
-export function textOfSection(stored: Uint8Array, size: number): string {
+/** A section's content. It throws unless that has `size` bytes and matches its checksum. */
+export function decompressed(stored: Uint8Array, size: number): Uint8Array {
   if (!(size <= MAX_SECTION_BYTES)) throw new Error("a section is too large");
   // Decompressing into one buffer is six times as fast as into the usual small ones.
   const options = { chunkSize: size + MIN_CHUNK_BYTES, maxOutputLength: size + 1 };
   const bytes = zstdDecompressSync(stored, options);
   if (bytes.length !== size) throw new Error("a section has the wrong length");
-  return new TextDecoder().decode(bytes);
+  return bytes;
 }
 
 /** The failure for an index that cannot be read as it was written. */

@@ -39,11 +39,13 @@ export class IndexWriter {
     return this.#table.keywords.filter(({ isMixed }) => isMixed).map(({ keyword }) => keyword);
   }
 
-  add(entry: IndexEntry): void {
+  /** False where the file's headers are too large to keep. */
+  add(entry: IndexEntry): boolean {
     if (!entry.state.isSkipped) this.#files++;
     for (const row of entry.rows) this.#table.add(row);
-    this.#group.add(entry);
+    const isWhole = this.#group.add(entry);
     if (this.#group.isFull) this.#endGroup();
+    return isWhole;
   }
 
   /** Adds a folder whose own metadata says which of its files hold a position. */

@@ -1,4 +1,4 @@
-import { isWholeDays, type TimeRange } from "../base/instant.ts";
+import { isWholeDays, type TimeRange, timeRangeOf } from "../base/instant.ts";
 import type { Scalar } from "../base/value.ts";
 import {
   degreesOf,
@@ -36,6 +36,10 @@ export function comparer(
     if (typeof value !== "string" && wanted.number !== undefined && !wanted.timeRange) {
       return { sign: order(value, wanted.number) };
     }
+    // Nor does a date with its time of day.
+    const time = typeof value === "string" && wanted.timeRange && value[10] === "T" &&
+      timeRangeOf(value);
+    if (time && wanted.timeRange) return compareTimes(time.first, time, wanted.timeRange);
     const given = readingsOf(value, context);
     if (given.instant !== undefined && wanted.timeRange) {
       return compareTimes(given.instant, undefined, wanted.timeRange);

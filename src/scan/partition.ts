@@ -15,10 +15,13 @@ import type { ScanNotes } from "./notes.ts";
 import { PartValues } from "./part_values.ts";
 import type { Target } from "./target.ts";
 
+const NO_VALUES: ReadonlyMap<string, Scalar> = new Map();
+
 /** A part, with its file's partition values before its own keywords. */
 export function withPartition(part: Part, target: Target): Part {
-  const values = [...partitionOf(target)].map(([name, value]) => ({ name, value }));
-  if (values.length === 0) return part;
+  const partition = partitionOf(target);
+  if (partition.size === 0) return part;
+  const values = [...partition].map(([name, value]) => ({ name, value }));
   return {
     ...part,
     keywords: () => [...values, ...part.keywords()],
@@ -47,9 +50,9 @@ export function failsByPartition(
   return failedComparisons(values, known, target.uri, notes).length > 0;
 }
 
-function partitionOf({ location, inTable }: Target): Map<string, Scalar> {
+function partitionOf({ location, inTable }: Target): ReadonlyMap<string, Scalar> {
   if (inTable?.partition) return inTable.partition;
+  if (!location.key.includes("=")) return NO_VALUES;
   const path = labelOf({ ...location, versionId: undefined });
-  const isPartitioned = path.includes("=") && !isFolderKey(path) && mayBeTablePart(path);
-  return partitionOfPath(isPartitioned ? path : "");
+  return !isFolderKey(path) && mayBeTablePart(path) ? partitionOfPath(path) : NO_VALUES;
 }

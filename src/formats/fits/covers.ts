@@ -8,8 +8,7 @@ import { chosenHdu, matchingHdus } from "./keywords.ts";
 import { textOf } from "./layout.ts";
 import { filePart, hduPart } from "./parts.ts";
 import { selects } from "./selector.ts";
-import { wcsOf } from "./wcs.ts";
-import { WcsCards } from "./wcs_cards.ts";
+import { wcsOfImage } from "./wcs.ts";
 
 const NOTHING_TO_JUDGE = "it has neither an image with a celestial WCS nor an S_REGION";
 
@@ -60,7 +59,7 @@ class HduJudge {
 
   /** False where the image has no celestial WCS. */
   #byWcs(hdu: Hdu): boolean {
-    const outcome = resultOrReason(() => wcsOf(new WcsCards(hdu), hdu.axes));
+    const outcome = wcsOfImage(hdu);
     if (!outcome) return false;
     if (typeof outcome === "object") {
       const overlap = this.area.overlapsImage(outcome.wcs);

@@ -1,8 +1,10 @@
 import type { Value } from "../../base/value.ts";
+import type { Wcs } from "../../sky/wcs.ts";
 import type { AsdfHeader } from "../asdf/read.ts";
 import type { Format } from "../format.ts";
 import { hduLabel } from "../part.ts";
 import type { Cards } from "../shared/observation/cards.ts";
+import type { Observation } from "../shared/observation/mod.ts";
 import { type Card, valuesOf } from "./card.ts";
 import { imageCards, valuesBeforeFpack } from "./compressed.ts";
 import { axesOf, hasGroups, numberOf, textOf, type Values } from "./layout.ts";
@@ -37,6 +39,10 @@ export class Hdu {
   hasNext?: boolean;
   /** Set where its last cards were not read, and its length is that of the same header in a like file. */
   isPartial?: boolean;
+  /** Its WCS or the reason for having none, once that has been worked out. */
+  wcs?: { outcome?: { wcs: Wcs; caveats: string[] } | string };
+  /** Its observation, once that has been worked out, and the header that filled the gaps. */
+  observed?: { observation: Observation; second?: Hdu };
   #axes?: number[];
   #original?: Values;
   #image?: { cards: Card[]; all: Map<string, Value> };

@@ -129,13 +129,15 @@ function cardsIn(hdu: Hdu, typed: string): KeywordMatch[] {
   const values = hdu.original;
   const keyword = typed.replace(/^HIERARCH[ .]+/i, "");
   const valued = (names: string[]) =>
-    names.flatMap((name): KeywordMatch[] => {
-      const value = values.get(name);
-      if (value === undefined) return [];
-      return [{ name, value, comment: () => hdu.stored.commentOf(name) }];
-    });
+    names.map((name) => ({
+      name,
+      value: values.get(name),
+      comment: () => hdu.stored.commentOf(name),
+    }))
+      .filter((match): match is typeof match & KeywordMatch => match.value !== undefined);
   const isPattern = hasWildcard(keyword);
-  const [exact] = isPattern ? [] : valued([keyword, keyword.toUpperCase()]);
+  const upper = keyword.toUpperCase();
+  const [exact] = isPattern ? [] : valued(upper === keyword ? [keyword] : [keyword, upper]);
   if (exact) return [exact];
   const passes = wildcardTest([keyword]);
   const names = isPattern && values === hdu.stored

@@ -3,11 +3,13 @@
  * read beyond those that {@link isAnswered} waits for.
  * @module
  */
-import type { LonLat } from "../../sky/sphere.ts";
+import type { Pair } from "../../sky/solve.ts";
+import { type LonLat, lonLatOf } from "../../sky/sphere.ts";
+import type { Wcs } from "../../sky/wcs.ts";
 import type { HduOptions, HduSelector, ScanQuery } from "../format.ts";
 import type { HduName, HeaderField, Part, Unknown, UnsearchedHdus } from "../part.ts";
 import { firstOf } from "../shared/observation/cards.ts";
-import { fieldsFrom, observationIn } from "../shared/observation/mod.ts";
+import { fieldsFrom, type Observation, observationIn } from "../shared/observation/mod.ts";
 import { pointingIn } from "../shared/observation/pointing.ts";
 import type { Hdu } from "./hdu.ts";
 import {
@@ -24,7 +26,7 @@ import {
 } from "./keywords.ts";
 import { indexesOf, numberOf, textOf } from "./layout.ts";
 import { needsEveryHdu, selects } from "./selector.ts";
-import { summariseWcs, type WcsSummary } from "./wcs_summary.ts";
+import { wcsOfImage } from "./wcs.ts";
 
 /** The whole file, the HDU that a selector picks, or each HDU that a pattern matches. */
 export function partsOf(hdus: Hdu[], { hdu: selector, query }: HduOptions): Part[] {
@@ -75,7 +77,7 @@ export function filePart(hdus: Hdu[]): Part {
   return {
     ...keywordsOn(hdus, path),
     field: fieldsFrom({
-      observation: () => observationIn(headers.map(({ cards }) => cards)),
+      observation: () => observationOf(headers),
       position: () => positionOf(image(), headers),
       rows: () => rowsOf(table()),
       names: () => namesOf(originals),
@@ -106,7 +108,7 @@ export function hduPart(
     ...keywordsOn(hdus, path),
     region: () => hdu && regionOf(hdu),
     field: fieldsFrom({
-      observation: () => observationIn(headers.map(({ cards }) => cards)),
+      observation: () => observationOf(headers),
       position: () => positionOf(hdu, headers),
       rows: () => rowsOf(hdu),
       names: () => hdu && namesOf([hdu]),
@@ -138,22 +140,33 @@ function unsearchedAmong(hdus: Hdu[], others: Hdu[], pattern: string): Unsearche
   return hasMore === false ? undefined : { pattern, isCertain: hasMore === true };
 }
 
+/** A file and its first HDU often have the same headers, and an index asks both. */
+function observationOf(headers: Hdu[]): Observation {
+  const [first, second] = headers;
+  if (first?.observed && first.observed.second === second) return first.observed.observation;
+  const observation = observationIn(headers.map(({ cards }) => cards));
+  if (first) first.observed = { observation, second };
+  return observation;
+}
+
 function positionOf(image: Hdu | undefined, headers: Hdu[]): LonLat | Unknown | undefined {
-  return (image && wcsSummaryOf(image)?.center_deg) ??
-    firstOf(headers, ({ cards }) => pointingIn(cards));
+  const [centre] = positionsOn(image, ({ middle }) => [middle]) ?? [];
+  return centre ?? firstOf(headers, ({ cards }) => pointingIn(cards));
 }
 
 /** The corners of an image, or else the footprint that the header states. */
 function regionOf(hdu: Hdu): string | undefined {
-  const corners = wcsSummaryOf(hdu)?.corners_deg;
-  if (!corners?.every((corner) => corner !== null)) {
-    return textOf(hdu.values, "S_REGION") || undefined;
-  }
-  return `POLYGON ICRS ${corners.flat().map((degrees) => degrees.toFixed(7)).join(" ")}`;
+  const corners = positionsOn(hdu, ({ corners }) => corners)?.flat();
+  if (corners) return `POLYGON ICRS ${corners.map((degrees) => degrees.toFixed(7)).join(" ")}`;
+  return textOf(hdu.values, "S_REGION") || undefined;
 }
 
-function wcsSummaryOf(hdu: Hdu): WcsSummary | undefined {
-  return hdu.isImage ? summariseWcs(hdu, hdu.axes) : undefined;
+/** The positions of some pixels. Undefined unless the HDU has a WCS that puts them all on the sky. */
+function positionsOn(hdu: Hdu | undefined, pixelsOf: (wcs: Wcs) => Pair[]): LonLat[] | undefined {
+  const outcome = hdu && wcsOfImage(hdu);
+  if (typeof outcome !== "object") return;
+  const directions = pixelsOf(outcome.wcs).map((pixel) => outcome.wcs.toSky(pixel));
+  return directions.every((one) => one !== undefined) ? directions.map(lonLatOf) : undefined;
 }
 
 function rowsOf(hdu: Hdu | undefined): number | undefined {

@@ -34,7 +34,7 @@ export async function replayFits(
   const found: FinishedRead<Hdu> = { headers: [], omissions: [], warnings: [], failure: null };
   const file = new SavedFile(whole);
   try {
-    await new Search(file, found, options, false, file.hdus()).run();
+    await new Search(file, found, options, false, file).run();
   } catch (error) {
     if (!isFailure(error, "corrupt")) throw error;
     found.failure = error;
@@ -50,18 +50,22 @@ class SavedFile implements ByteSource {
 
   constructor(private readonly whole: FinishedRead<SavedHdu>) {}
 
+  get isSound(): boolean {
+    return this.whole.failure === null;
+  }
+
   *hdus(): Generator<Hdu> {
     const { headers, failure } = this.whole;
     let primary: Hdu | undefined;
     for (const [index, { cards, dataStart, fileSize }] of headers.entries()) {
-      const hdu = this.#hdu = new Hdu(index, new LazyValues(cards, () => {}), dataStart);
+      const hdu = this.#hdu = new Hdu(index, valuesOf(cards, index), dataStart);
       hdu.primary = primary;
       primary ??= hdu;
+      if (!failure) hdu.hasNext = index + 1 < headers.length;
       this.size = fileSize;
       yield hdu;
     }
     if (failure) throw failure;
-    if (this.#hdu) this.#hdu.hasNext = false;
   }
 
   read(offset: number): Promise<Uint8Array> {
@@ -70,4 +74,16 @@ class SavedFile implements ByteSource {
     const text = this.whole.headers[hdu?.index ?? 0]?.asdf?.slice(offset - start) ?? "";
     return Promise.resolve(Uint8Array.from(text, (character) => character.charCodeAt(0)));
   }
+}
+
+/** The last file's first headers. Most of their cards are the very strings that the next file has. */
+const recent: LazyValues[] = [];
+const MAX_RECENT = 8;
+
+function valuesOf(cards: string[], index: number): LazyValues {
+  const values = new LazyValues(cards, () => {});
+  const like = recent[index];
+  if (like) values.reuseKeywordsOf(like);
+  if (index < MAX_RECENT) recent[index] = values;
+  return values;
 }

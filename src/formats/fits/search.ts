@@ -51,7 +51,7 @@ export class Search {
     private readonly found: PartialResult<Hdu>,
     private readonly options: SearchOptions,
     private readonly mayHop: boolean,
-    private readonly saved?: Iterable<Hdu>,
+    private readonly saved?: { hdus(): Iterable<Hdu>; isSound: boolean },
   ) {
     const { precedents } = options.query;
     this.#hdus = found.headers;
@@ -86,8 +86,8 @@ export class Search {
     const [primary, last] = [hdus[0], hdus.at(-1)];
     if (last) last.hasNext ??= hasRoomAfter(source, last);
     const chosen = this.#verdict === "fails" ? primary : chosenHdu(hdus, options.hdu);
-    if (chosen) checkData(source, chosen);
-    else if (options.hdu) throw noSuchHdu(options.hdu, hdus.map(({ label }) => label));
+    if (!chosen && options.hdu) throw noSuchHdu(options.hdu, hdus.map(({ label }) => label));
+    if (chosen && !this.saved?.isSound) checkData(source, chosen);
     if (this.#verdict && !this.#isOverridden && !this.mustBeRepeated) {
       found.ruledOutBy = filePart(hdus);
     }
@@ -97,7 +97,9 @@ export class Search {
     const { source, found, options } = this;
     const { filter, hdus: pattern, isSaved } = options.query;
     const hdus = this.#hdus;
-    for await (const hdu of this.saved ?? walk(source, found, options, Infinity, this.#guide)) {
+    for await (
+      const hdu of this.saved?.hdus() ?? walk(source, found, options, Infinity, this.#guide)
+    ) {
       hdus.push(hdu);
       hdu.fileSize = source.size;
       if (hdu.dataStart < 0) continue;

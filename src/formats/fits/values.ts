@@ -9,6 +9,8 @@ const NO_KEYWORDS = ["", "CONTINUE"];
 export class LazyValues implements Values {
   #keywords?: string[];
   #cards?: Card[];
+  /** A scan asks for one value several times in a row. */
+  #last?: { place: number; value?: Value };
   #all?: Map<string, Value>;
 
   constructor(readonly images: string[], private readonly onViolation: OnViolation) {}
@@ -37,7 +39,19 @@ export class LazyValues implements Values {
       : keyword === "COMMENT" || keyword === "HISTORY";
     if (isGathered) return this.all.get(keyword);
     if (place === undefined) return;
-    return parseCards(this.images.slice(place, this.#endOfCardAt(place)), IGNORE)[0]?.value;
+    if (this.#last?.place !== place) {
+      const [card] = parseCards(this.images.slice(place, this.#endOfCardAt(place)), IGNORE);
+      this.#last = { place, value: card?.value };
+    }
+    return this.#last.value;
+  }
+
+  /** Takes the keyword of each card that another header has in the same place. */
+  reuseKeywordsOf(other: LazyValues): void {
+    const [images, keywords] = [other.images, other.#keywordOfEachCard()];
+    this.#keywords = this.images.map((image, place) =>
+      image === images[place] ? keywords[place] ?? "" : keywordOf(image)
+    );
   }
 
   /**

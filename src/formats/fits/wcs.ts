@@ -1,11 +1,19 @@
-import { CoverageUnknown } from "../../sky/footprint.ts";
+import { CoverageUnknown, resultOrReason } from "../../sky/footprint.ts";
 import { fk5 } from "../../sky/frames.ts";
 import type { Mapping, Pair } from "../../sky/solve.ts";
 import { DEGREE } from "../../sky/sphere.ts";
 import { Wcs, type WcsParameters } from "../../sky/wcs.ts";
+import type { Hdu } from "./hdu.ts";
 import { CelestialAxes } from "./wcs_axes.ts";
-import type { WcsCards } from "./wcs_cards.ts";
+import { WcsCards } from "./wcs_cards.ts";
 import { distortionOf, hasLeftoverSip, LOOKUP_TABLE, plateOf } from "./wcs_distortion.ts";
+
+/** An image's {@link wcsOf}, or why it cannot be evaluated. Its centre, outline and cover share one. */
+export function wcsOfImage(hdu: Hdu): ReturnType<typeof wcsOf> | string {
+  if (!hdu.isImage) return;
+  hdu.wcs ??= { outcome: resultOrReason(() => wcsOf(new WcsCards(hdu), hdu.axes)) };
+  return hdu.wcs.outcome;
+}
 
 /**
  * The WCS of an image with these axes, and what makes it less than exact. Undefined where the cards

@@ -1,0 +1,74 @@
+/**
+ * A block of saved headers: a line of tagged JSON for each file, and a last line with the texts that
+ * several of them share. Most of a file's cards are those of its neighbours, and so are parsed once.
+ * @module
+ */
+import { tagged, untagged } from "../base/tagged_json.ts";
+import { KIB, MIB } from "../base/units.ts";
+import type { SavedFile } from "./layout.ts";
+
+/** The most that is kept of one file's headers, as JSON. */
+export const MAX_SAVED_BYTES = 32 * MIB;
+
+/** A search that needs one file's headers decompresses its whole block. */
+const BLOCK_BYTES = 128 * KIB;
+const DECODER = new TextDecoder();
+
+/** Gathers the files of one block. */
+export class BlockWriter {
+  readonly #lines: string[] = [];
+  readonly #shared: string[] = [];
+  /** Each text's place among the shared ones, or -1 while it has been seen only once. */
+  readonly #places = new Map<string, number>();
+  #length = 0;
+
+  get files(): number {
+    return this.#lines.length;
+  }
+
+  get isFull(): boolean {
+    return this.#length >= BLOCK_BYTES;
+  }
+
+  /** Adds a file, and gives true, unless it is over {@link MAX_SAVED_BYTES}. */
+  add(saved: SavedFile): boolean {
+    const [length, shared] = [this.#length, this.#shared.length];
+    const line = JSON.stringify(tagged(saved, this.#share));
+    this.#length += line.length;
+    if (this.#length - length <= MAX_SAVED_BYTES) return this.#lines.push(line) > 0;
+    this.#length = length;
+    this.#shared.length = shared;
+    this.#places.clear();
+    return false;
+  }
+
+  toString(): string {
+    return [...this.#lines, JSON.stringify(this.#shared)].join("\n");
+  }
+
+  readonly #share = (text: string): string | number => {
+    const place = this.#places.get(text);
+    if (place !== undefined && place >= 0) return place;
+    if (place === undefined) {
+      this.#places.set(text, -1);
+      return text;
+    }
+    this.#length += text.length;
+    this.#places.set(text, this.#shared.length);
+    return this.#shared.push(text) - 1;
+  };
+}
+
+/** A function that parses the file at a place in a block. */
+export function blockReader(stored: Uint8Array): (place: number) => SavedFile {
+  // Node's Buffer has an indexOf of its own, which is far slower.
+  const block = new Uint8Array(stored.buffer, stored.byteOffset, stored.length);
+  const starts = [0];
+  const parse = (start?: number, end?: number) =>
+    JSON.parse(DECODER.decode(block.subarray(start, end)));
+  const shared = parse(block.lastIndexOf(0x0a) + 1);
+  return (place) => {
+    while (starts.length < place + 2) starts.push(block.indexOf(0x0a, starts.at(-1)) + 1);
+    return untagged(parse(starts[place], starts[place + 1]), shared) as SavedFile;
+  };
+}
