@@ -7,8 +7,8 @@
 
 const MIN_SHARED_LIST = 8;
 
-/** Gives a text's place in a shared table, or the text itself if it has none. */
-export type Share = (text: string) => string | number;
+/** Gives each text's place in a shared table, or the text itself if it has none. */
+export type Share = (texts: string[]) => (string | number)[];
 
 /** Data in a form that `JSON.stringify` keeps whole. Fields that are unset are left out. */
 export function tagged(data: unknown, share?: Share): unknown {
@@ -21,7 +21,9 @@ export function tagged(data: unknown, share?: Share): unknown {
   if (Array.isArray(data)) {
     const isTexts = data.length >= MIN_SHARED_LIST &&
       data.every((item) => typeof item === "string");
-    return share && isTexts ? { $texts: data.map(share) } : data.map((item) => tagged(item, share));
+    return share && isTexts
+      ? { $texts: share(data as string[]) }
+      : data.map((item) => tagged(item, share));
   }
   if (data instanceof Map) {
     return { $map: Array.from(data, ([key, item]) => [key, tagged(item, share)]) };

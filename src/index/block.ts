@@ -12,7 +12,13 @@ export const MAX_SAVED_BYTES = 32 * MIB;
 
 /** A search that needs one file's headers decompresses its whole block. */
 const BLOCK_BYTES = 128 * KIB;
+const KEYWORD_LENGTH = 8;
 const DECODER = new TextDecoder();
+
+interface SharedList {
+  texts: string[];
+  items: (string | number)[];
+}
 
 /** Gathers the files of one block. */
 export class BlockWriter {
@@ -20,6 +26,8 @@ export class BlockWriter {
   readonly #shared: string[] = [];
   /** Each text's place among the shared ones, or -1 while it has been seen only once. */
   readonly #places = new Map<string, number>();
+  /** The lists of texts in the last file and in this one, and what each became. */
+  #lists: { earlier: SharedList[]; own: SharedList[] } = { earlier: [], own: [] };
   #length = 0;
 
   get files(): number {
@@ -33,12 +41,14 @@ export class BlockWriter {
   /** Adds a file, and gives true, unless it is over {@link MAX_SAVED_BYTES}. */
   add(saved: SavedFile): boolean {
     const [length, shared] = [this.#length, this.#shared.length];
+    this.#lists = { earlier: this.#lists.own, own: [] };
     const line = JSON.stringify(tagged(saved, this.#share));
     this.#length += line.length;
     if (this.#length - length <= MAX_SAVED_BYTES) return this.#lines.push(line) > 0;
     this.#length = length;
     this.#shared.length = shared;
     this.#places.clear();
+    this.#lists.own = [];
     return false;
   }
 
@@ -46,7 +56,20 @@ export class BlockWriter {
     return [...this.#lines, JSON.stringify(this.#shared)].join("\n");
   }
 
-  readonly #share = (text: string): string | number => {
+  /** Most texts are where the last file had them, and a comparison is far quicker than a hash. */
+  readonly #share = (texts: string[]): (string | number)[] => {
+    const { earlier, own } = this.#lists;
+    const like = earlier[own.length];
+    const items = texts.map((text, at) => {
+      const [item, before] = [like?.items[at], like?.texts[at]];
+      if (typeof item === "number") return before === text ? item : this.#itemOf(text);
+      return before !== undefined && isVariant(text, before) ? text : this.#itemOf(text);
+    });
+    own.push({ texts, items });
+    return items;
+  };
+
+  #itemOf(text: string): string | number {
     const place = this.#places.get(text);
     if (place !== undefined && place >= 0) return place;
     if (place === undefined) {
@@ -56,7 +79,15 @@ export class BlockWriter {
     this.#length += text.length;
     this.#places.set(text, this.#shared.length);
     return this.#shared.push(text) - 1;
-  };
+  }
+}
+
+/** Whether two texts start alike and then differ, as a card does whose value changes with each file. */
+function isVariant(text: string, other: string): boolean {
+  for (let at = 0; at < KEYWORD_LENGTH; at++) {
+    if (text.charCodeAt(at) !== other.charCodeAt(at)) return false;
+  }
+  return text !== other;
 }
 
 /** A function that parses the file at a place in a block. */

@@ -41,11 +41,8 @@ export async function byColumns(
 
   const classes = new Int32Array(uris.length);
   const stateAt = (place: number) => states.codes[place] ?? 0;
-  refine(
-    classes,
-    places,
-    (place) => states.items[stateAt(place)]?.facts ? stateAt(place) : NO_CLASS,
-  );
+  const hasCells = states.items.map(({ facts, isLong }) => facts && !(isLong && options.adds));
+  refine(classes, places, (place) => hasCells[stateAt(place)] ? stateAt(place) : NO_CLASS);
   const comparisons = comparisonsOf(options.conditions);
   for (const name of shown) {
     const column = columns.get(name);

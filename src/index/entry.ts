@@ -81,8 +81,9 @@ export async function entryOf(file: ReadFile, keywords: string[]): Promise<Index
   const [whole] = format.parts(headers, FILE_READ);
   if (!whole) return entry;
   const part = withPartition(whole, target);
-  // What a long text gives depends on how far the query has it read.
-  if (wentPastSample) return { ...entry, part };
+  // Whether a query meets a long text's limit depends on how far it has it read.
+  if (wentPastSample && omissions.length > 0) return { ...entry, part };
+  state.isLong = wentPastSample || undefined;
   const { caveats, copiedFrom } = await readFor(outcome, []);
   state.facts = { summary: format.summary, omissions, caveats, copiedFrom };
   const own = keywords.filter((keyword) => !fieldNamed(keyword));

@@ -50,7 +50,9 @@ export class IndexBytes {
       throw damaged(this.label, "Its footer has an impossible length.");
     }
     const footer = new Uint8Array(await this.range(size - length, size));
-    const pairs = this.decode(() => parquetMetadata(footer.buffer).key_value_metadata);
+    const pairs = this.decode(() =>
+      parquetMetadata(footer.buffer, { geoparquet: false }).key_value_metadata
+    );
     const text = pairs?.find(({ key }) => key === SUMMARY_KEY)?.value;
     if (!text) {
       throw this.#foreign("It is a Parquet file, but s3peek did not write it as an index.");

@@ -7,7 +7,7 @@ import type { Extent, GroupEntry, GroupSections } from "./layout.ts";
 import { tooLargeToSave } from "./saved.ts";
 
 /** A search holds a few groups in memory, and makes a few requests for each. */
-const MAX_GROUP = { files: 16_384, text: 24 * MIB };
+const MAX_GROUP = { files: 8192, text: 16 * MIB };
 /** A longer value is left to the saved headers. */
 const MAX_CELL_LENGTH = 256 * KIB;
 const NO_CELL: CellText = ["null", "null"];
@@ -27,6 +27,11 @@ class Dictionary {
     return code === undefined;
   }
 
+  /** Adds another use of the last item. */
+  repeat(): void {
+    this.#uses.push(this.#uses.at(-1) ?? 0);
+  }
+
   /** The code of each use. */
   get uses(): number[] {
     return this.#uses;
@@ -42,6 +47,7 @@ class ColumnWriter {
   readonly #cells = new Dictionary();
   readonly #forms = new Dictionary();
   readonly #values: string[] = [];
+  #last?: CellText;
 
   /** `files` is how many came before the first that has it. */
   constructor(files: number) {
@@ -51,7 +57,10 @@ class ColumnWriter {
   /** Gives how much text that adds. */
   add(cell: CellText): number {
     const [form, value] = cell[0].length + cell[1].length > MAX_CELL_LENGTH ? NO_CELL : cell;
-    if (!this.#cells.add(form + value)) return 0;
+    const isRepeat = this.#last?.[0] === form && this.#last[1] === value;
+    this.#last = [form, value];
+    if (isRepeat) this.#cells.repeat();
+    if (isRepeat || !this.#cells.add(form + value)) return 0;
     this.#forms.add(form);
     this.#values.push(value);
     return form.length + value.length;

@@ -93,6 +93,8 @@ export interface FileState {
   needsRereading?: boolean;
   /** Set where it was read whole and is sound, so that its cells hold for every query. */
   facts?: { summary: string[]; omissions: Omission[]; caveats?: string[]; copiedFrom?: string };
+  /** Set for a long text, whose summary has less than its cells, since a summary counts no rows. */
+  isLong?: boolean;
 }
 
 /** What shows that a file has changed. `table` is a digest of what its table's log says of it. */

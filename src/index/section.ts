@@ -8,7 +8,9 @@ const MIN_CHUNK_BYTES = 64;
 
 /** A section's bytes as they are stored. */
 export function compressed(bytes: Uint8Array): Uint8Array {
-  return zstdCompressSync(bytes, { params: { [constants.ZSTD_c_checksumFlag]: 1 } });
+  // On headers, the fastest level is also about the smallest.
+  const params = { [constants.ZSTD_c_compressionLevel]: 1, [constants.ZSTD_c_checksumFlag]: 1 };
+  return zstdCompressSync(bytes, { params });
 }
 
 /** A section's content. It throws unless that has `size` bytes and matches its checksum. */

@@ -3,7 +3,6 @@
  * @module
  */
 import { Failure } from "../base/failure.ts";
-import { timeRangeOf } from "../base/instant.ts";
 import { redact } from "../base/secrets.ts";
 import type { Value } from "../base/value.ts";
 import { type HeaderField, NO_PART, type Part, Unknown } from "../formats/part.ts";
@@ -67,8 +66,8 @@ const numberIn = (field: HeaderField) => ({ part }: RowSource) => {
   return typeof value === "number" ? value : null;
 };
 const timeIn = (field: HeaderField) => (row: RowSource) => {
-  const time = timeRangeOf(textIn(field)(row) ?? "");
-  return time && time.first / 1000n;
+  const ms = Date.parse(textIn(field)(row) ?? "");
+  return Number.isNaN(ms) ? null : BigInt(ms) * 1000n;
 };
 const scaled = (count: number | null, factor: bigint) =>
   count === null ? null : BigInt(Math.round(count)) * factor;

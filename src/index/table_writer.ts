@@ -12,7 +12,7 @@ import {
 } from "./table_rows.ts";
 
 /** A row group ends at this many rows, or this much text. */
-const MAX_GROUP = { rows: 16_384, text: 16 * MIB };
+const MAX_GROUP = { rows: 8192, text: 8 * MIB };
 
 const PHYSICAL: Record<ColumnType, Omit<SchemaElement, "name">> = {
   text: { type: "BYTE_ARRAY", converted_type: "UTF8" },

@@ -15,6 +15,7 @@ export interface ListOptions {
   versions?: boolean;
   /** For a glob: the folders that are single entries. */
   folding?: Folding;
+  maxPagesAhead?: number;
   signal?: AbortSignal;
 }
 
@@ -36,13 +37,14 @@ export async function openListing(
   options: ListOptions,
 ): Promise<Listing> {
   const { key } = location;
-  const { recursive, versions, signal } = options;
+  const { recursive, versions, maxPagesAhead, signal } = options;
+  const request = { recursive, versions, maxPagesAhead, signal };
 
   const isGlob = options.glob && store.canList && !location.url && hasGlob(key);
   if (isGlob) {
     const { baseOfGlob, listGlob } = await import("./glob.ts");
     const batches = await unlessEmpty(
-      listGlob(store, { prefix: key, recursive, versions, signal, folding: options.folding }),
+      listGlob(store, { ...request, prefix: key, folding: options.folding }),
     );
     if (batches) return { base: baseOfGlob(key), kind: "glob", batches };
   }
@@ -50,7 +52,7 @@ export async function openListing(
   const found = await folderFirst(
     key,
     (prefix) =>
-      unlessEmpty(listAll(store, { prefix, recursive, versions, signal })).catch((error) => {
+      unlessEmpty(listAll(store, { ...request, prefix })).catch((error) => {
         // A policy may allow the folder alone, which has just been seen to be empty.
         return prefix !== folder && isFailure(error, "denied") ? undefined : Promise.reject(error);
       }),

@@ -128,13 +128,15 @@ export class SplitListing {
   #schedule(start: (range: KeyRange) => void): void {
     if (this.#failure || this.#abort.signal.aborted) return;
     const ready: KeyRange[] = [];
+    const { maxPagesAhead = PAGES_AHEAD } = this.request;
+    const concurrency = Math.min(CONCURRENCY, maxPagesAhead);
     let ahead = 0;
     for (const range of this.#ranges) {
       ahead += range.pages.length + (range.state === "done" ? 0 : 1);
-      if (ahead > PAGES_AHEAD) break;
-      if (range.state === "idle" && this.#fetching + ready.length < CONCURRENCY) ready.push(range);
+      if (ahead > maxPagesAhead) break;
+      if (range.state === "idle" && this.#fetching + ready.length < concurrency) ready.push(range);
     }
-    let spare = CONCURRENCY - this.#fetching - ready.length;
+    let spare = concurrency - this.#fetching - ready.length;
     for (const range of ready) {
       const added = this.#split(range, Math.min(spare, MAX_SPLITS_AT_ONCE, this.#splitsLeft));
       spare -= added.length;

@@ -21,6 +21,8 @@ import type { ScanNotes } from "./notes.ts";
 import { type Target, targetAt } from "./target.ts";
 import { DEFAULT_FORMATS, wantedByName } from "./wanted.ts";
 
+/** Reading is far slower than listing, so more pages would only wait in memory. */
+const PAGES_AHEAD = 12;
 const STORE_FORMAT = FORMATS.find(({ chunk }) => chunk)?.name;
 
 /** Which of a folder's objects a scan wants. */
@@ -87,6 +89,7 @@ export class TargetSelector {
       recursive: !this.#walksByLevel,
       glob: this.glob !== undefined,
       folding: this.#globStores,
+      maxPagesAhead: PAGES_AHEAD,
       signal: this.selection.signal,
     });
   }

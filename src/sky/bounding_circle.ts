@@ -54,8 +54,7 @@ export class BoundingCircle implements SkyArea {
 }
 
 function discOfImage(wcs: Wcs): Disc | undefined {
-  const { middle: [x, y], size: [width, height] } = wcs;
-  const centre = wcs.toSky([x, y]);
+  const { middle: [x, y], size: [width, height], landmarks: { middle: centre, corners } } = wcs;
   if (!centre) return;
   const distanceTo = (point?: Vector) => point ? separation(centre, point) : Infinity;
   // A strip may go right round the sky, so that its corners alone would make it seem small.
@@ -63,6 +62,6 @@ function discOfImage(wcs: Wcs): Disc | undefined {
     distanceTo(wcs.toSky([x + 0.5, y])) * width,
     distanceTo(wcs.toSky([x, y + 0.5])) * height,
   );
-  const radius = Math.max(byScale, ...wcs.corners.map((corner) => distanceTo(wcs.toSky(corner))));
+  const radius = Math.max(byScale, ...corners.map(distanceTo));
   return radius < MAX_TRUSTED_RADIUS ? { centre, radius: radius * IMAGE_MARGIN } : undefined;
 }

@@ -40,6 +40,7 @@ export class Wcs {
   #projection: Projection;
   #native: Frame;
   #origin: Pair;
+  #landmarks?: Wcs["landmarks"];
 
   constructor(given: WcsParameters) {
     const { projection: code, parameters, size, toPlane } = given;
@@ -75,6 +76,14 @@ export class Wcs {
   get corners(): Pair[] {
     const [right, top] = [this.size[0] + 0.5, this.size[1] + 0.5];
     return [[0.5, 0.5], [0.5, top], [right, top], [right, 0.5]];
+  }
+
+  /** The directions of its middle and its corners. One that lies off the sky is undefined. */
+  get landmarks(): { middle?: Vector; corners: (Vector | undefined)[] } {
+    return this.#landmarks ??= {
+      middle: this.toSky(this.middle),
+      corners: this.corners.map((corner) => this.toSky(corner)),
+    };
   }
 
   /** Whether a pixel is on the image. */

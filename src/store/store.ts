@@ -25,6 +25,8 @@ export interface PageRequest {
   startAfter?: string;
   /** Lists every version and delete marker. */
   versions?: boolean;
+  /** For a whole listing: fetches fewer pages ahead than usual, for a reader that is slow anyway. */
+  maxPagesAhead?: number;
   signal?: AbortSignal;
 }
 

@@ -96,6 +96,7 @@ Deno.test("a question that stops before a file's damage gets no error from the i
 
 serverTest("the text that scan prints is the same too", async ({ server, sandbox }) => {
   addDemoArchive(server);
+  server.bucket("demo-archive").put("long.csv", `n\n${"1234567\n".repeat(9000)}`);
   await ok(sandbox.shell("s3peek index s3://demo-archive/ > a.parquet"));
   const questions = [
     "--format all",
@@ -110,7 +111,7 @@ serverTest("the text that scan prints is the same too", async ({ server, sandbox
     assert.deepEqual([indexed.stdout, indexed.code], [live.stdout, live.code]);
     assert.match(
       indexed.stderr,
-      /^The index a\.parquet was made at 20\d\d-\S+Z, of 46 files in s3:\/\/demo-archive\/\.$/m,
+      /^The index a\.parquet was made at 20\d\d-\S+Z, of 47 files in s3:\/\/demo-archive\/\.$/m,
     );
   }
 });

@@ -13,7 +13,6 @@ export interface Card {
 export type OnViolation = (violation: string, keyword: string) => void;
 
 const COMMENTARY = new Set(["", "COMMENT", "HISTORY", "CONTINUE"]);
-const USUAL_START = /^(?=.{8}= )([A-Z\d_-]+) *= /;
 const NUMBER = String.raw`[+-]? *(?:\d+\.?\d*|\.\d+) *(?:[DE] *[+-]? *\d+)?`;
 const REAL = new RegExp(`^${NUMBER}$`, "i");
 const COMPLEX = new RegExp(String.raw`^\( *(${NUMBER}) *, *(${NUMBER}) *\)$`, "i");
@@ -50,13 +49,18 @@ export function parseCards(images: readonly string[], onViolation: OnViolation):
 
 /** A card's keyword alone. */
 export function keywordOf(image: string): string {
+  return usualKeyword(image) ?? splitCard(image, () => {}).keyword;
+}
+
+/** The keyword of a card that is written as the standard asks: `KEYWORD = `. */
+function usualKeyword(image: string): string | undefined {
   let end = 0;
   while (end < 8 && isKeywordCharacter(image.charCodeAt(end))) end++;
   let field = end;
   while (field < 8 && image[field] === " ") field++;
-  const isUsual = end > 0 && field === 8 && image[8] === "=" && image[9] === " ";
+  if (end === 0 || field < 8 || image[8] !== "=" || image[9] !== " ") return;
   const keyword = image.slice(0, end);
-  return isUsual && keyword !== "HIERARCH" ? keyword : splitCard(image, () => {}).keyword;
+  return keyword === "HIERARCH" ? undefined : keyword;
 }
 
 /** By its code, since a scan asks this of every card. Lower case takes the slow way. */
@@ -69,7 +73,7 @@ function splitCard(
   image: string,
   onViolation: OnViolation,
 ): { keyword: string; field?: string; text: string } {
-  const usual = USUAL_START.exec(image)?.[1];
+  const usual = usualKeyword(image);
   if (usual && !COMMENTARY.has(usual)) return { keyword: usual, field: image.slice(10), text: "" };
   const name = image.slice(0, 8).trim();
   const upper = name.toUpperCase();

@@ -3,7 +3,6 @@
  * read beyond those that {@link isAnswered} waits for.
  * @module
  */
-import type { Pair } from "../../sky/solve.ts";
 import { type LonLat, lonLatOf } from "../../sky/sphere.ts";
 import type { Wcs } from "../../sky/wcs.ts";
 import type { HduOptions, HduSelector, ScanQuery } from "../format.ts";
@@ -150,23 +149,22 @@ function observationOf(headers: Hdu[]): Observation {
 }
 
 function positionOf(image: Hdu | undefined, headers: Hdu[]): LonLat | Unknown | undefined {
-  const [centre] = positionsOn(image, ({ middle }) => [middle]) ?? [];
-  return centre ?? firstOf(headers, ({ cards }) => pointingIn(cards));
+  const centre = image && landmarksOf(image)?.middle;
+  return centre ? lonLatOf(centre) : firstOf(headers, ({ cards }) => pointingIn(cards));
 }
 
 /** The corners of an image, or else the footprint that the header states. */
 function regionOf(hdu: Hdu): string | undefined {
-  const corners = positionsOn(hdu, ({ corners }) => corners)?.flat();
-  if (corners) return `POLYGON ICRS ${corners.map((degrees) => degrees.toFixed(7)).join(" ")}`;
-  return textOf(hdu.values, "S_REGION") || undefined;
+  const corners = landmarksOf(hdu)?.corners;
+  if (!corners?.every((corner) => corner !== undefined)) {
+    return textOf(hdu.values, "S_REGION") || undefined;
+  }
+  return `POLYGON ICRS ${corners.flatMap(lonLatOf).map((angle) => angle.toFixed(7)).join(" ")}`;
 }
 
-/** The positions of some pixels. Undefined unless the HDU has a WCS that puts them all on the sky. */
-function positionsOn(hdu: Hdu | undefined, pixelsOf: (wcs: Wcs) => Pair[]): LonLat[] | undefined {
-  const outcome = hdu && wcsOfImage(hdu);
-  if (typeof outcome !== "object") return;
-  const directions = pixelsOf(outcome.wcs).map((pixel) => outcome.wcs.toSky(pixel));
-  return directions.every((one) => one !== undefined) ? directions.map(lonLatOf) : undefined;
+function landmarksOf(hdu: Hdu): Wcs["landmarks"] | undefined {
+  const outcome = wcsOfImage(hdu);
+  return typeof outcome === "object" ? outcome.wcs.landmarks : undefined;
 }
 
 function rowsOf(hdu: Hdu | undefined): number | undefined {

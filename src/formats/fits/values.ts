@@ -9,8 +9,8 @@ const NO_KEYWORDS = ["", "CONTINUE"];
 export class LazyValues implements Values {
   #keywords?: string[];
   #cards?: Card[];
-  /** A scan asks for one value several times in a row. */
-  #last?: { place: number; value?: Value };
+  /** The values that have been parsed one by one. */
+  readonly #asked = new Map<string, Value | undefined>();
   #all?: Map<string, Value>;
 
   constructor(readonly images: string[], private readonly onViolation: OnViolation) {}
@@ -32,6 +32,8 @@ export class LazyValues implements Values {
 
   get(keyword: string): Value | undefined {
     if (this.#all) return this.#all.get(keyword);
+    const known = this.#asked.get(keyword);
+    if (known !== undefined) return known;
     const place = this.#placeOf(keyword);
     // These are gathered from several cards: commentary, and records such as DP1.AXIS.1.
     const isGathered = place === undefined
@@ -39,11 +41,9 @@ export class LazyValues implements Values {
       : keyword === "COMMENT" || keyword === "HISTORY";
     if (isGathered) return this.all.get(keyword);
     if (place === undefined) return;
-    if (this.#last?.place !== place) {
-      const [card] = parseCards(this.images.slice(place, this.#endOfCardAt(place)), IGNORE);
-      this.#last = { place, value: card?.value };
-    }
-    return this.#last.value;
+    const [card] = parseCards(this.images.slice(place, this.#endOfCardAt(place)), IGNORE);
+    this.#asked.set(keyword, card?.value);
+    return card?.value;
   }
 
   /** Takes the keyword of each card that another header has in the same place. */
