@@ -24,3 +24,16 @@ export async function program(name: string, trial: string[], packages = [name]):
 export function rclone(): Promise<string> {
   return program("rclone", ["serve", "s3", "--auth-key", "a,b", "--help"]);
 }
+
+/** The arguments that load DuckDB's S3 reader. conda-forge builds that itself, so it lacks DuckDB's signature. */
+export const LOAD_HTTPFS = [
+  "-unsigned",
+  "-cmd",
+  "SET autoinstall_known_extensions = false; LOAD httpfs",
+];
+
+/** DuckDB's command line, with its S3 reader. */
+export function duckdb(): Promise<string> {
+  const packages = ["duckdb-cli", "duckdb-extension-httpfs"];
+  return program("duckdb", [...LOAD_HTTPFS, "-bail", "-c", "LOAD httpfs"], packages);
+}

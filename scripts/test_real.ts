@@ -1,9 +1,12 @@
 /**
  * Runs tests/e2e against the servers of real_servers.ts. Then it checks that boto3 signs as s3peek does
- * in each set-up of credentials. It needs python3, openssl and micromamba.
+ * in each set-up of credentials, and runs tests/programs with the programs that the docs name. It needs
+ * python3, openssl and micromamba, and the system's STILTS and Slurm.
  * @module
  */
+import { existsSync } from "node:fs";
 import { type Env, ROOT, Sandbox } from "../tests/support/sandbox.ts";
+import { duckdb } from "./programs.ts";
 import { pythonTools } from "./python_tools.ts";
 import { freeAddress, garage, minio, moto, rcloneServer, type RealServer } from "./real_servers.ts";
 import { script } from "./release/steps.ts";
@@ -50,6 +53,29 @@ async function passes(tests: string, env: Env, endpoint?: string): Promise<boole
     .success;
 }
 
+const SYSTEM_PROGRAMS = [
+  "bin/stilts",
+  "bin/sbatch",
+  "sbin/slurmctld",
+  "sbin/slurmd",
+  "sbin/munged",
+];
+
+async function passesWithPrograms(): Promise<boolean> {
+  const missing = SYSTEM_PROGRAMS.filter((path) => !existsSync(`/usr/${path}`));
+  if (missing.length > 0) {
+    console.error(
+      `Not run: tests/programs, as /usr lacks ${
+        missing.join(", ")
+      }. On Debian: apt-get install stilts slurmctld slurmd slurm-client munge`,
+    );
+    return false;
+  }
+  const bin = await pythonTools("readers", ["pyarrow", "pandas", "geopandas", "astropy", "awscli"]);
+  const programs = { python3: `${bin}/python`, aws: `${bin}/aws`, duckdb: await duckdb() };
+  return await passes("tests/programs", { S3PEEK_TEST_PROGRAMS: JSON.stringify(programs) });
+}
+
 await script(async () => {
   const bin = await pythonTools("servers", ["moto[server]", "boto3"]);
   const results = [
@@ -58,6 +84,7 @@ await script(async () => {
     await passesAgainst("minio", minio),
     await passesAgainst("garage", garage),
     await passes("tests/aws/identity_test.ts", { S3PEEK_TEST_PYTHON: `${bin}/python` }),
+    await passesWithPrograms(),
   ];
   if (results.includes(false)) throw new Error("Some tests failed.");
 });

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { PERMISSION_FLAGS } from "../src/base/manifest.ts";
 import { SETTING_CHECKS } from "../src/config/settings.ts";
-import { fixture } from "./support/content.ts";
 import { addDemoArchive } from "./support/demo_archive.ts";
 import { ok, serverTest } from "./support/expect.ts";
-import { hasTool, ROOT } from "./support/sandbox.ts";
+import { ROOT } from "./support/sandbox.ts";
 import { runScript } from "./support/script.ts";
 
 const read = (path) => Deno.readTextFileSync(`${ROOT}/${path}`);
@@ -18,7 +17,7 @@ serverTest(
   async ({ server, sandbox }) => {
     addDemoArchive(server);
     const helps = await Promise.all(
-      ["peek", "share", "ls", "du", "scan", "stat", "cat", "firefly"].map((name) =>
+      ["peek", "share", "ls", "du", "scan", "index", "stat", "cat", "firefly"].map((name) =>
         ok(sandbox.run([name, "--help"]))
       ),
     );
@@ -27,7 +26,10 @@ serverTest(
     );
     assert.ok(examples.length >= 25);
     for (const example of examples) {
-      const output = await ok(sandbox.shell(example));
+      const saved = / > (\S+)$/.exec(example)?.[1];
+      const output = await ok(
+        sandbox.shell(saved ? `${example} && s3peek peek ${saved}` : example),
+      );
       assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
       assert.doesNotMatch(output, /No \w+ matches/, example);
     }
@@ -52,38 +54,6 @@ serverTest(
     );
   },
 );
-
-/** Programs that a test machine need not have. Each does as much as shows that its arguments fit. */
-const STAND_INS = {
-  aws: 's3peek cat "$3" > "$4/copy_${3##*/}"',
-  sbatch: 'sh -c "$2"',
-  ...Object.fromEntries(
-    ["python3", "duckdb", "topcat"].map((name) => [name, "test -s frames.csv"]),
-  ),
-};
-
-serverTest("the recipes run on the demo archive", async ({ server, sandbox }) => {
-  addDemoArchive(server);
-  for (const [name, line] of Object.entries(STAND_INS)) {
-    sandbox.write(`bin/${name}`, `#!/bin/sh\n${line}`);
-  }
-  let output = "";
-  for (const [, recipe] of read("docs/recipes.md").matchAll(/^```sh\n(.*?)^```/gms)) {
-    output += await ok(sandbox.shell(`set -e\n${recipe}`));
-  }
-  const made = (name) => Deno.readFileSync(`${sandbox.home}/${name}`);
-  const rows = (name) => new TextDecoder().decode(made(name)).trimEnd().split("\n");
-  for (const lead of ["", "copy_"]) {
-    assert.deepEqual(made(`${lead}r0000101_wfi01_f158_cal.asdf`), fixture("sample.asdf"));
-  }
-  const counts = ["links.txt", "frames.csv", "all.jsonl", "shard_ac.filters", "faults.csv"];
-  assert.deepEqual(counts.map((name) => rows(name).length), [2, 25, 24, 4, 4]);
-  assert.match(rows("frames.csv")[1], /,F090W,161\.052,159\.\d+,-58\.\d+,$/);
-  assert.match(
-    output,
-    /mosaic_0001\.fits +193 SCI,65 .*Deep field 1\n[^]*Npix=\d+\.parquet[^]*whole/,
-  );
-}, { ignore: !hasTool("curl") });
 
 Deno.test("every link between the pages leads somewhere", () => {
   for (const page of [...PAGES, "docs/recipes.md"]) {

@@ -1,18 +1,19 @@
 /**
  * Runs the installed s3peek and its peers side by side, and prints Markdown tables:
- * `bench [laptop|header|scan|tally|list|shapes|parsers|limits|browser]…`. It needs python3, micromamba and openssl.
+ * `bench [GROUP]…`. It needs python3, micromamba and openssl.
  * @module
  */
 import { cpus } from "node:os";
 import { S3Server } from "../../tests/support/s3_server.ts";
 import { Sandbox, TEST_KEYS } from "../../tests/support/sandbox.ts";
 import { makeCertificate } from "../../tests/support/tls.ts";
-import { program, rclone } from "../programs.ts";
+import { duckdb, LOAD_HTTPFS, program, rclone } from "../programs.ts";
 import { pythonTools } from "../python_tools.ts";
 import { install } from "../release/install.ts";
 import { script, step } from "../release/steps.ts";
 import { benchBrowser } from "./browser.ts";
 import { header, scan } from "./headers.ts";
+import { index, million, update } from "./indexes.ts";
 import { laptop } from "./laptop.ts";
 import { laptopLink } from "./link.ts";
 import { list, shapes } from "./listings.ts";
@@ -21,7 +22,19 @@ import { limits, parsers } from "./sizes.ts";
 import { type Group, type Stage, tool, words } from "./stage.ts";
 import { tally } from "./tallies.ts";
 
-const GROUPS: Record<string, Group> = { header, scan, tally, list, shapes, parsers, limits };
+const GROUPS: Record<string, Group> = {
+  header,
+  scan,
+  tally,
+  index,
+  list,
+  shapes,
+  parsers,
+  limits,
+  million,
+};
+/** These run behind a laptop's link. */
+const LINKED: Record<string, Group> = { laptop, update };
 // Apart, since pyarrow loads pandas where it finds it, which would flatter us.
 const LIBRARIES = ["astropy", "s3fs", "pyarrow"];
 const ARRAY_LIBRARIES = ["s3fs", "xarray", "h5netcdf", "h5py"];
@@ -30,12 +43,6 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
   // An environment of its own, since s3fs and the AWS CLI pin different versions of botocore.
   const aws = `${await pythonTools("bench-commands", ["awscli"])}/aws`;
   const arrays = `${await pythonTools("bench-arrays", ARRAY_LIBRARIES)}/python`;
-  // conda-forge builds the extension itself, so it lacks DuckDB's signature.
-  const load = ["-unsigned", "-cmd", "SET autoinstall_known_extensions = false; LOAD httpfs"];
-  const duckdb = await program("duckdb", [...load, "-bail", "-c", "LOAD httpfs"], [
-    "duckdb-cli",
-    "duckdb-extension-httpfs",
-  ]);
   const duckdbSetUp = `SET s3_endpoint = '${new URL(server.url).host}'; SET s3_use_ssl = false;
     SET s3_url_style = 'path'; SET s3_access_key_id = '${TEST_KEYS.AWS_ACCESS_KEY_ID}';
     SET s3_secret_access_key = '${TEST_KEYS.AWS_SECRET_ACCESS_KEY}'`;
@@ -56,8 +63,8 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
     s5cmd: tool("s5cmd", await program("s5cmd", ["version"]), "--endpoint-url", server.url),
     duckdb: tool(
       "DuckDB, as it comes",
-      duckdb,
-      ...load,
+      await duckdb(),
+      ...LOAD_HTTPFS,
       "-list",
       "-noheader",
       "-cmd",
@@ -76,20 +83,20 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
   } satisfies Stage;
 }
 
-async function benchLaptop(stage: Stage, python: string): Promise<void> {
+async function benchLinked(group: Group, stage: Stage, python: string): Promise<void> {
   using sandbox = new Sandbox();
   const certificate = await makeCertificate(sandbox);
   await using server = await S3Server.start(certificate);
   await using link = await laptopLink(server.url);
   const env = { AWS_ENDPOINT_URL: link.url, AWS_REGION: "us-east-1" };
   Object.assign(sandbox.env, env, { DENO_CERT: certificate.authority });
-  const works = await laptop({ ...stage, bucket: server.bucket("bench") });
+  const works = await group({ ...stage, bucket: server.bucket("bench") });
   await new Runner(server, sandbox, python).table(works);
 }
 
 await script(async () => {
-  const known = ["laptop", ...Object.keys(GROUPS), "browser"];
-  const chosen = Deno.args.length > 0 ? Deno.args : known;
+  const known = [...Object.keys(LINKED), ...Object.keys(GROUPS), "browser"];
+  const chosen = Deno.args.length > 0 ? Deno.args : known.filter((name) => name !== "million");
   if (chosen.some((name) => !known.includes(name))) {
     throw new Error(`The groups are: ${known.join(", ")}.`);
   }
@@ -105,9 +112,9 @@ await script(async () => {
   const runner = new Runner(server, sandbox, python);
   for (const name of chosen) {
     console.log();
-    const group = GROUPS[name];
+    const [group, linked] = [GROUPS[name], LINKED[name]];
     if (group) await runner.table(await group(stage));
-    else if (name === "laptop") await benchLaptop(stage, python);
+    else if (linked) await benchLinked(linked, stage, python);
     else await benchBrowser(server, sandbox, s3peek);
   }
 });

@@ -9,6 +9,8 @@ export interface Contender {
   command: string[];
   /** Brings its output to a form in which all contenders must agree. */
   answer(output: string): unknown;
+  /** The name under which later works find its output. */
+  keepsAs?: string;
 }
 
 /** A piece of work. s3peek comes first among the contenders. */
@@ -20,6 +22,8 @@ export interface Work {
   floor?: "same requests" | { headerBytes: number };
   /** Whether it must end with exit 3, and name a limit. */
   isRefused?: boolean;
+  /** Runs once, before the first contender. */
+  prepare?(): void;
 }
 
 interface Run {
@@ -40,6 +44,7 @@ interface Row extends Run {
 }
 
 const MAX_RUNS = 9;
+const MAX_RUN_MS = 3_600_000;
 /** A contender is not run again once it has used this much time. */
 const SECONDS_EACH = 10;
 
@@ -60,7 +65,9 @@ export class Runner {
     readonly server: S3Server,
     readonly sandbox: Sandbox,
     private readonly python: string,
-  ) {}
+  ) {
+    sandbox.timeoutMs = MAX_RUN_MS;
+  }
 
   /** Prints a table of some works. Throws if the answers to one differ. */
   async table(works: Work[]): Promise<void> {
@@ -77,6 +84,7 @@ export class Runner {
 
   async #compare(work: Work): Promise<Row[]> {
     this.server.latencyMs = work.latencyMs;
+    work.prepare?.();
     const floor = work.floor ? [await this.#floorOf(work)] : [];
     const all = [...work.contenders, ...floor].map((each) => ({ ...each, runs: [] as Run[] }));
     for (let round = 0; round < (work.isRefused ? 1 : MAX_RUNS); round++) {
@@ -120,10 +128,11 @@ export class Runner {
     return { name: "the floor", command, answer: String };
   }
 
-  async #run({ name, command, answer }: Contender, { title, isRefused }: Work): Promise<Run> {
+  async #run(contender: Contender, { title, isRefused }: Work): Promise<Run> {
+    const { name, command, answer, keepsAs = "output" } = contender;
     const { server, sandbox } = this;
     server.log = [];
-    const [report, output] = [`${sandbox.home}/report`, `${sandbox.home}/output`];
+    const [report, output] = [`${sandbox.home}/report`, `${sandbox.home}/${keepsAs}`];
     // Into a file, so that reading a pipe takes no time from the server in this process.
     const measured = [this.python, `${import.meta.dirname}/measure.py`, report, ...command];
     const { code, stderr } = await sandbox.exec("/bin/sh", [

@@ -30,8 +30,8 @@ const settings = textOf(Object.fromEntries(
   ]),
 ));
 
-/** Its header is made when it is read, since a million of them would not fit in memory. */
-function exposure(index: number): Content {
+/** One image. Its header is made when it is read, since a million would not fit in memory. */
+export function exposure(index: number): Content {
   return {
     size: HEADER_BYTES + Math.ceil(4 * SIDE * SIDE / 2880) * 2880,
     read(start, end) {

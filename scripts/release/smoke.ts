@@ -41,6 +41,7 @@ const CHECKS: [args: string, expected: string][] = [
   ]),
   [`scan ${AT}/jwst/*/*_cal.fits --covers 53.16,-27.78`, "jw03215_nrcalong_f277w"],
   [`firefly ${AT}/catalogs/stars.vot --server https://example.org/ --no-open-browser`, "api="],
+  [`index ${AT}/jwst/ -k FILTER`, '"is_partial":false'],
   ["peek --help", "Examples"],
   [`du ${AT}/survey`, "GiB"],
   [`stat ${AT}/README.txt --profile process`, "text/plain"],

@@ -5,6 +5,7 @@
 import { Failure } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import type { Resources } from "../base/resources.ts";
+import { redact } from "../base/secrets.ts";
 import { mapInOrder, untilAborted } from "../base/streams.ts";
 import { isoTime, KIB } from "../base/units.ts";
 import { hasGlob } from "../base/wildcard.ts";
@@ -172,6 +173,9 @@ export class IndexBuilder {
     const { target: { uri }, outcome } = file;
     const notes = this.#fileNotes;
     const { part, ...entry } = await entryOf(file, this.request.keywords);
+    if (uri.includes("?") && redact(uri) !== uri) {
+      notes.tally("The index holds a signed link to #, which whoever has the index can use", uri);
+    }
     if (entry.state.isSkipped) notes.tally("Skipped # whose content is of no wanted format", uri);
     else if (entry.isFailed) {
       const fault = outcome instanceof Failure ? outcome : faultOf(outcome);

@@ -107,7 +107,8 @@ export class ScanNotes {
     return [
       ...await this.keywords.notes(),
       ...[...this.#tallies].sort().map(([what, tally]) => ({
-        text: `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`,
+        text: `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`
+          .replace(/\?\.$/, "?"),
         hint: tally.example.hint,
       })),
       ...[...this.#remarks].map((text) => ({ text })),

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { install } from "../../scripts/release/install.ts";
 import { smoke } from "../../scripts/release/smoke.ts";
+import { ok, serverTest } from "../support/expect.ts";
 import { ROOT, Sandbox } from "../support/sandbox.ts";
 import { observe, RELEASES } from "./observe.ts";
+import { RELEASE_0_3 } from "./release_0_3.ts";
 
 /** `now` without the fields that `then` lacks, since new ones may appear. */
 function within(then, now) {
@@ -34,6 +36,16 @@ Deno.test("so does the installed command, whose lazy parts all load", async () =
   const command = await install(sandbox.home);
   for (const release of RELEASES) await assertAsReleased(release, command);
   await smoke(command);
+});
+
+serverTest("an index of version 1 can be updated, with no sound file read again", async (given) => {
+  const { server, sandbox } = given;
+  RELEASE_0_3.fill(server, server, sandbox);
+  sandbox.write("new.parquet", (await sandbox.run(["index", "--update", "index_1.parquet"])).bytes);
+  const read = server.log.map(({ key }) => key).filter((key) => /\.(fits|asdf|nc|vot)$/.test(key));
+  assert.deepEqual([...new Set(read)], ["cut.fits"]);
+  const tally = (of) => ok(sandbox.shell(`s3peek scan ${of} --format all --tally -o json; true`));
+  assert.equal(await tally("--index new.parquet"), await tally("s3://b/"));
 });
 
 Deno.test("a field may be added, but not changed, dropped or put in a list", () => {

@@ -8,9 +8,10 @@ import { ROOT, RUN_ARGS, Sandbox } from "../support/sandbox.ts";
 import type { Release } from "./release.ts";
 import { RELEASE_0_1 } from "./release_0_1.ts";
 import { RELEASE_0_2 } from "./release_0_2.ts";
+import { RELEASE_0_3 } from "./release_0_3.ts";
 
 /** Every release, oldest first. */
-export const RELEASES: Release[] = [RELEASE_0_1, RELEASE_0_2];
+export const RELEASES: Release[] = [RELEASE_0_1, RELEASE_0_2, RELEASE_0_3];
 
 /** A link without the parts that depend on the clock or the port. */
 function shapeOfLink(link: string): unknown {

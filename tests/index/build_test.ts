@@ -202,3 +202,11 @@ Deno.test("an index says where it cannot answer for a location or a format", asy
     message: 'A column needs one keyword, and cannot be "EXP*"',
   });
 });
+
+Deno.test("an index of signed links says that it holds their signatures", async () => {
+  await using bench = await IndexBench.start({ "a.fits": exposure(1) });
+  const { url } = await bench.client.share("s3://b/a.fits");
+  const notes = [];
+  await bench.index("a.parquet", url, { onWarning: (note) => notes.push(note) });
+  assert.match(notes.join(), /^The index holds a signed link to 1 file.*X-Amz-Signature=…/);
+});

@@ -33,9 +33,6 @@ export interface Outcome {
   bytes: Uint8Array;
 }
 
-/** Only a process that hangs runs this long. */
-const TIMEOUT_MS = 120_000;
-
 const SYSTEM_PATH = "/usr/bin:/bin";
 
 let denoDir: string | undefined;
@@ -57,6 +54,8 @@ export function hasTool(name: string): boolean {
 export class Sandbox implements Disposable {
   readonly home = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "s3peek-" }));
   readonly env: Env;
+  /** Only a process that hangs runs this long. */
+  timeoutMs = 120_000;
 
   constructor(endpoint = "http://127.0.0.1:9") {
     this.env = {
@@ -99,7 +98,7 @@ export class Sandbox implements Disposable {
 
   /** Runs a program to its end. */
   async exec(program: string, args: string[], env?: Env, stdin = ""): Promise<Outcome> {
-    const signal = AbortSignal.timeout(TIMEOUT_MS);
+    const signal = AbortSignal.timeout(this.timeoutMs);
     const pipes = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
     const child = new Deno.Command(program, { ...this.options(args, env), ...pipes, signal })
       .spawn();
