@@ -40,6 +40,8 @@ export interface IndexRequest {
   concurrency?: number;
   /** An index whose unchanged files need not be read again. */
   previous?: Index;
+  /** Whether a file is the one that the index is being written to. */
+  isOutput?: (uri: string) => boolean;
   /** Ends the index where it is, marked as partial. */
   signal?: AbortSignal;
   /** Receives what should be said before the end. */
@@ -136,7 +138,9 @@ export class IndexBuilder {
         const tiles = await catalogs.tilesOf(folder);
         if (tiles) writer.addCatalog(uriOf(folder), tiles);
       }
-      if (isInShard(target.uri)) yield target;
+      if (this.request.isOutput?.(target.uri)) {
+        this.#fileNotes.remark(`Skipped ${target.uri}, which is the index itself.`);
+      } else if (isInShard(target.uri)) yield target;
     }
   }
 

@@ -182,3 +182,15 @@ serverTest("an index is not written to a terminal", async ({ server, bucket, san
   await pty.waitFor(/An index is not written to a terminal\n.*> FILE\.parquet/);
   assert.deepEqual(server.log, []);
 });
+
+serverTest(
+  "an index that is written into its own folder leaves itself out",
+  async ({ sandbox }) => {
+    sandbox.write("data/a.json", "{}");
+    const { code, stderr } = await sandbox.shell("cd data && s3peek index . > index.parquet");
+    assert.deepEqual([code, stderr], [
+      0,
+      "s3peek: warning: Skipped ./index.parquet, which is the index itself.\n",
+    ]);
+  },
+);

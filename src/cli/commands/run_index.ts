@@ -3,6 +3,7 @@ import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { FormatKind } from "../../formats/format.ts";
 import { parseShard } from "../../scan/shard.ts";
 import { noteText } from "../render/wording.ts";
+import { stdoutTest } from "../terminal/stdout.ts";
 import type { Context } from "./context.ts";
 import { placesOf } from "./places.ts";
 
@@ -41,6 +42,7 @@ export async function runIndex(
     formats: flags.format,
     shard: flags.shard === undefined ? undefined : parseShard(flags.shard, "--shard"),
     concurrency: flags.concurrency,
+    isOutput: stdoutTest(),
     signal: stopping.signal,
     onWarning: (note) => context.showNotice(noteText(note)),
     onProgress: () => stderr.progress(() => `Indexed ${counted(builder.count.files, "file")}`),
