@@ -5,44 +5,23 @@
 import { Failure } from "../base/failure.ts";
 import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import { isBareName, nameParts } from "../formats/names.ts";
-import { HEADER_FIELDS, type Part } from "../formats/part.ts";
+import type { Part } from "../formats/part.ts";
 import type { HeaderResult, Outcome } from "../quicklook/result.ts";
 import { COMMON_FIELDS, fieldNamed } from "../scan/fields.ts";
 import { withPartition } from "../scan/partition.ts";
-import type { ScanRead } from "../scan/plan.ts";
 import { coverageOf, faultOf } from "../scan/row.ts";
-import type { Target } from "../scan/target.ts";
-import { contentOf, isWantedOutcome } from "../scan/target_reader.ts";
+import { contentOf } from "../scan/wanted.ts";
 import { BoundingCircle } from "../sky/bounding_circle.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { isFolderKey, labelOf } from "../store/location.ts";
 import { type CellText, cellText } from "./cell.ts";
 import type { FileState, FileVersion, Miss, SavedFile } from "./layout.ts";
+import type { ReadFile } from "./messages.ts";
+import { WHOLE_READ } from "./saved.ts";
 import { type TableRow, tableRowsOf } from "./table_rows.ts";
-
-/** The read that finds all that any later query could ask of a file. */
-export const WHOLE_READ: ScanRead = {
-  keywords: [],
-  isExactKey: true,
-  query: {
-    keywords: ["*"],
-    fields: [...HEADER_FIELDS],
-    hdus: { names: "*" },
-    sky: true,
-    isSaved: true,
-  },
-};
 
 const FILE_READ = { keywords: [] };
 const FIELD_COLUMNS = COMMON_FIELDS.map((field) => `@${field}`);
-
-/** A file that has been read, now or for an earlier index. */
-export interface ReadFile {
-  target: Target;
-  outcome: Outcome;
-  version: FileVersion;
-  saved: SavedFile;
-}
 
 /** One file of an index. */
 export interface IndexEntry {
@@ -60,22 +39,26 @@ export interface IndexEntry {
 }
 
 /** The entry of a file. `keywords` get columns of their own. */
-export async function entryOf(file: ReadFile, keywords: string[]): Promise<IndexEntry> {
-  const { target, outcome, version, saved } = file;
-  const isWanted = isWantedOutcome(target, outcome);
+export async function entryOf(
+  file: ReadFile,
+  outcome: Outcome,
+  keywords: string[],
+): Promise<IndexEntry> {
+  const { uri, location, version, saved, isListed, isWanted } = file;
+  const target = { uri, location, inTable: { partition: saved.partition } };
   const hasFault = outcome instanceof Failure || faultOf(outcome) !== null;
-  const name = labelOf({ ...target.location, versionId: undefined });
+  const name = labelOf({ ...location, versionId: undefined });
   const isFailed = isWanted && hasFault;
   const state: FileState = {
     ending: endingOf(name),
     content: contentOf(outcome),
     isEmpty: version[0] === 0 || undefined,
-    isNamed: (!target.listed && (!isFolderKey(name) || isNamedAsStore(name))) || undefined,
+    isNamed: (!isListed && (!isFolderKey(name) || isNamedAsStore(name))) || undefined,
     isSkipped: isWanted ? undefined : true,
     needsRereading: isFailed || dependsOnOthers(name) || undefined,
   };
   const rows = isWanted ? tableRowsOf(target, outcome, version, WHOLE_READ, keywords) : [];
-  const entry = { uri: target.uri, state, version, saved, cells: new Map(), rows, isFailed };
+  const entry = { uri, state, version, saved, cells: new Map(), rows, isFailed };
   if (outcome instanceof Failure || hasFault) return entry;
   const { format, headers, omissions, wentPastSample } = outcome;
   const [whole] = format.parts(headers, FILE_READ);

@@ -8,12 +8,25 @@ import { byteSize } from "../base/units.ts";
 import type { FinishedRead } from "../formats/format.ts";
 import { loadFormat } from "../formats/load.ts";
 import { formatNamed } from "../formats/mod.ts";
-import { optionsFor } from "../quicklook/request.ts";
+import { HEADER_FIELDS } from "../formats/part.ts";
 import type { HeaderResult, Outcome } from "../quicklook/result.ts";
 import type { ScanRead } from "../scan/plan.ts";
 import type { Target } from "../scan/target.ts";
 import { MAX_SAVED_BYTES } from "./block.ts";
 import type { SavedFailure, SavedFile } from "./layout.ts";
+
+/** The read that finds all that any later query could ask of a file. */
+export const WHOLE_READ: ScanRead = {
+  keywords: [],
+  isExactKey: true,
+  query: {
+    keywords: ["*"],
+    fields: [...HEADER_FIELDS],
+    hdus: { names: "*" },
+    sky: true,
+    isSaved: true,
+  },
+};
 
 /** What is kept of a target that has been read. */
 export function savedFileOf({ inTable }: Target, outcome: Outcome): SavedFile {
@@ -50,8 +63,7 @@ export async function replay(saved: SavedFile, read: ScanRead): Promise<Outcome>
     failure,
   };
   try {
-    const options = { ...optionsFor(kind, read), query: read.query };
-    const found = await format.replay?.(whole, options) ?? whole;
+    const found = await format.replay?.(whole, read) ?? whole;
     return { ...found, kind, format, containers: [], size, modified };
   } catch (error) {
     return asFailure(error);

@@ -26,7 +26,7 @@ import type { GroupEntry, SavedFile } from "./layout.ts";
 import type { Index } from "./open.ts";
 import { replay } from "./saved.ts";
 import { notInIndex, Scope } from "./scope.ts";
-import { classJudge, NO_CLASS, type Shortcut } from "./shortcut.ts";
+import { classJudge, NO_CLASS, NOWHERE, type Shortcut } from "./shortcut.ts";
 
 /** This many groups are fetched while an earlier one is judged. */
 const GROUPS_AHEAD = 4;
@@ -188,6 +188,7 @@ export class IndexRows implements RowSource {
   }
 }
 
+/** Its location matters only where its path may give the values of a partition. */
 function targetOf(uri: string): Target {
-  return { uri, location: parseLocation(uri) };
+  return { uri, location: uri.includes("=") ? parseLocation(uri) : NOWHERE };
 }

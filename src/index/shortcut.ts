@@ -19,7 +19,8 @@ export interface Shortcut {
 /** The class of a file that only its saved headers can judge. */
 export const NO_CLASS = -1;
 
-const NOWHERE: Location = { scheme: "file", bucket: "", key: "" };
+/** The location of a target that is never read. */
+export const NOWHERE: Location = { scheme: "file", bucket: "", key: "" };
 const NO_PARTITION = { partition: new Map() };
 
 /** The target of a file whose cells already hold its partition's values. */

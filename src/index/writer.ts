@@ -5,16 +5,11 @@ import type { SkyTile } from "../sky/footprint.ts";
 import type { IndexEntry } from "./entry.ts";
 import { GroupWriter } from "./group_writer.ts";
 import { type Directory, type Extent, INDEX_VERSION, type Summary, SUMMARY_KEY } from "./layout.ts";
+import type { Subject } from "./messages.ts";
 import { compressed } from "./section.ts";
 import { TableWriter } from "./table_writer.ts";
 
 const WRITER = `s3peek ${VERSION}`;
-
-/** What an index is of, as far as that is known before it is written. */
-export type Subject = Omit<
-  Summary,
-  "version" | "written_by" | "is_partial" | "files" | "directory"
->;
 
 /** Writes an index from start to end, so that it can go down a pipe. */
 export class IndexWriter {
@@ -27,11 +22,6 @@ export class IndexWriter {
   constructor(private readonly subject: Subject) {
     this.#table = new TableWriter(subject.keywords, WRITER);
     this.#group = new GroupWriter(this.#writeSection);
-  }
-
-  /** How many bytes wait to be taken. */
-  get pending(): number {
-    return this.#table.bytes.index;
   }
 
   /** The keywords whose columns are text, since their values are of several types. */

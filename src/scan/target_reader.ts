@@ -15,7 +15,7 @@ import type { ScanRead } from "./plan.ts";
 import { Probes } from "./probes.ts";
 import type { Target } from "./target.ts";
 import { listTargets, type Place, targetsOf } from "./targets.ts";
-import { isWantedContent } from "./wanted.ts";
+import { contentOf, isWantedContent } from "./wanted.ts";
 
 /** Which files to read, and whom to tell before the first compressed one is downloaded whole. */
 export type ReaderOptions = Omit<Selection, "isWanted"> & { onDownload(uri: string): void };
@@ -125,11 +125,6 @@ export class TargetReader {
 /** Whether a target that has been read gets a row. It has none if its content is of no wanted format. */
 export function isWantedOutcome({ mayBe }: Target, outcome: Outcome): boolean {
   return isWantedContent(mayBe, contentOf(outcome));
-}
-
-/** The name of the format that a read found, or else the kind of its failure. */
-export function contentOf(outcome: Outcome): string {
-  return outcome instanceof Failure ? outcome.kind : outcome.kind.name;
 }
 
 function isHit(target: Target, outcome: Outcome): boolean {

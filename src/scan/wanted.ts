@@ -2,6 +2,7 @@
  * Whether an object in a folder is of a wanted format: first by its name, and then by its content.
  * @module
  */
+import { Failure } from "../base/failure.ts";
 import type { FormatKind } from "../formats/format.ts";
 import {
   formatByName,
@@ -11,6 +12,7 @@ import {
   withIncluded,
 } from "../formats/mod.ts";
 import { isBareName } from "../formats/names.ts";
+import type { Outcome } from "../quicklook/result.ts";
 import type { Target } from "./target.ts";
 
 /** What a folder gives where the user names no format. */
@@ -30,10 +32,12 @@ export function wantedByName(
   if (probed.length > 0 && !isEmpty) return { mayBe: probed, isProbe: true };
 }
 
-/**
- * Whether an object counts once it has been read. `content` is its format's name, or the kind of its
- * failure. One that could not be read counts, since it may be of any format.
- */
+/** The name of the format that a read found, or else the kind of its failure. */
+export function contentOf(outcome: Outcome): string {
+  return outcome instanceof Failure ? outcome.kind : outcome.kind.name;
+}
+
+/** Whether an object counts, by its {@link contentOf}. One that could not be read may be of any format. */
 export function isWantedContent(mayBe: FormatKind[] | undefined, content: string): boolean {
   if (!mayBe || mayBe.some(({ name }) => name === content)) return true;
   return content !== "unsupported" && !FORMATS.some(({ name }) => name === content);

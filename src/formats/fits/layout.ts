@@ -23,7 +23,9 @@ export function numberOf(values: Values, keyword: string): number | undefined {
 /** 1 to the count that a keyword such as NAXIS or TFIELDS gives. */
 export function indexesOf(values: Values, keyword: string): number[] {
   const length = Math.min(numberOf(values, keyword) ?? 0, MAX_AXES);
-  return Array.from({ length }, (_, index) => index + 1);
+  const indexes: number[] = [];
+  for (let index = 1; index <= length; index++) indexes.push(index);
+  return indexes;
 }
 
 /** NAXIS1 … NAXISn. */

@@ -1,0 +1,74 @@
+import { Failure } from "../base/failure.ts";
+import type { Note } from "../base/hint.ts";
+import { redact } from "../base/secrets.ts";
+import type { Outcome } from "../quicklook/result.ts";
+import { ScanNotes } from "../scan/notes.ts";
+import { objectFieldOf, PartValues } from "../scan/part_values.ts";
+import { faultOf } from "../scan/row.ts";
+import { entryOf, type IndexEntry } from "./entry.ts";
+import type { Batch, Progress, Subject } from "./messages.ts";
+import { replay, WHOLE_READ } from "./saved.ts";
+import { IndexWriter } from "./writer.ts";
+
+/** Turns saved headers into the bytes of an index, and notes what the files lack. */
+export class Assembler {
+  readonly #writer: IndexWriter;
+  readonly #notes: ScanNotes;
+  readonly #count = { files: 0, kept: 0, failed: 0 };
+
+  constructor(private readonly subject: Subject) {
+    this.#writer = new IndexWriter(subject);
+    this.#notes = new ScanNotes(subject.keywords, []);
+  }
+
+  /** Adds a batch, and gives the bytes that are ready. */
+  async take({ files, catalogs, ending }: Batch): Promise<Progress> {
+    const writer = this.#writer;
+    for (const { uri, tiles } of catalogs) writer.addCatalog(uri, tiles);
+    for (const file of files) {
+      const outcome = await replay(file.saved, WHOLE_READ);
+      const entry = await entryOf(file, outcome, this.subject.keywords);
+      this.#note(entry, outcome, writer.add(entry));
+      if (entry.state.isSkipped) continue;
+      this.#count.files++;
+      if (file.isKept) this.#count.kept++;
+      if (entry.isFailed) this.#count.failed++;
+    }
+    if (ending) writer.finish(ending.isPartial, ending.notes);
+    return {
+      bytes: writer.take(),
+      count: this.#count,
+      notes: ending ? await this.#allNotes() : [],
+    };
+  }
+
+  #note({ uri, state, isFailed, part }: IndexEntry, outcome: Outcome, isWhole: boolean): void {
+    const notes = this.#notes;
+    if (uri.includes("?") && redact(uri) !== uri) {
+      notes.tally("The index holds a signed link to #, which whoever has the index can use", uri);
+    }
+    if (!isWhole) {
+      notes.tally(
+        "The headers of # are too large to keep, so only the common fields and the columns can be searched",
+        uri,
+      );
+    }
+    if (state.isSkipped) notes.tally("Skipped # whose content is of no wanted format", uri);
+    else if (isFailed) {
+      const fault = outcome instanceof Failure ? outcome : faultOf(outcome);
+      notes.tally("Could not read #", uri, fault instanceof Failure ? fault.oneLine : fault ?? "");
+    } else if (part && !(outcome instanceof Failure)) {
+      const values = new PartValues(part, uri, (name) => objectFieldOf(outcome, name), notes);
+      notes.keywords.record(uri, [values]);
+    }
+  }
+
+  #allNotes(): Promise<Note[]> {
+    for (const keyword of this.#writer.mixedKeywords) {
+      this.#notes.remark(
+        `${keyword} has values of several types, so its column in the table is text. A search of the index still has each value's own type.`,
+      );
+    }
+    return this.#notes.all();
+  }
+}
