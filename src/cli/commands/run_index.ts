@@ -1,9 +1,9 @@
+import { fstatSync } from "node:fs";
 import { Failure } from "../../base/failure.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import type { FormatKind } from "../../formats/format.ts";
 import { parseShard } from "../../scan/shard.ts";
 import { noteText } from "../render/wording.ts";
-import { stdoutTest } from "../terminal/stdout.ts";
 import type { Context } from "./context.ts";
 import { placesOf } from "./places.ts";
 
@@ -82,4 +82,18 @@ function aboutPartial(files: number, update: string | undefined): string {
   }, and is marked as partial.`;
   if (update === undefined) return noteText({ text, hint: { kind: "update-index" } });
   return `${text} It lacks the rest of ${update}, so keep that.`;
+}
+
+/** A test for the path of the file that stdout goes to. Undefined where that is no file. */
+function stdoutTest(): ((path: string) => boolean) | undefined {
+  const own = fstatSync(1);
+  if (!own.isFile()) return;
+  return (path) => {
+    try {
+      const other = path.includes("://") ? undefined : Deno.statSync(path);
+      return other?.ino === own.ino && other.dev === own.dev;
+    } catch {
+      return false;
+    }
+  };
 }

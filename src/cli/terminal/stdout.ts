@@ -37,17 +37,3 @@ export function writeNow(stream: { writeSync(bytes: Uint8Array): number }, text:
 export function terminalWidth(stream: { isTerminal(): boolean }): number {
   return stream.isTerminal() ? Deno.consoleSize().columns || 80 : Infinity;
 }
-
-/** A test for the path of the file that stdout goes to. Undefined where that is no file. */
-export function stdoutTest(): ((path: string) => boolean) | undefined {
-  const identityOf = (path: string) => {
-    try {
-      const { isFile, dev, ino } = Deno.statSync(path);
-      return isFile ? `${dev} ${ino}` : undefined;
-    } catch {
-      return undefined;
-    }
-  };
-  const own = identityOf("/dev/stdout");
-  return own ? (path) => !path.includes("://") && identityOf(path) === own : undefined;
-}
