@@ -1,4 +1,4 @@
-import { Failure } from "../base/failure.ts";
+import { asFailure, Failure } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import { redact } from "../base/secrets.ts";
 import type { Outcome } from "../quicklook/result.ts";
@@ -6,7 +6,7 @@ import { ScanNotes } from "../scan/notes.ts";
 import { objectFieldOf, PartValues } from "../scan/part_values.ts";
 import { faultOf } from "../scan/row.ts";
 import { entryOf, type IndexEntry } from "./entry.ts";
-import type { Batch, Progress, Subject } from "./messages.ts";
+import type { Batch, Progress, ReadFile, Subject } from "./messages.ts";
 import { replay, WHOLE_READ } from "./saved.ts";
 import { IndexWriter } from "./writer.ts";
 
@@ -26,8 +26,7 @@ export class Assembler {
     const writer = this.#writer;
     for (const { uri, tiles } of catalogs) writer.addCatalog(uri, tiles);
     for (const file of files) {
-      const outcome = await replay(file.saved, WHOLE_READ);
-      const entry = await entryOf(file, outcome, this.subject.keywords);
+      const { entry, outcome } = await this.#entryOf(file);
       this.#note(entry, outcome, writer.add(entry));
       if (entry.state.isSkipped) continue;
       this.#count.files++;
@@ -40,6 +39,18 @@ export class Assembler {
       count: this.#count,
       notes: ending ? await this.#allNotes() : [],
     };
+  }
+
+  /** As in a scan, a fault in judging one file is that file's error, and does not end the run. */
+  async #entryOf(file: ReadFile): Promise<{ entry: IndexEntry; outcome: Outcome }> {
+    const { keywords } = this.subject;
+    try {
+      const outcome = await replay(file.saved, WHOLE_READ);
+      return { entry: await entryOf(file, outcome, keywords), outcome };
+    } catch (error) {
+      const outcome = asFailure(error);
+      return { entry: await entryOf(file, outcome, keywords), outcome };
+    }
   }
 
   #note({ uri, state, isFailed, part }: IndexEntry, outcome: Outcome, isWhole: boolean): void {

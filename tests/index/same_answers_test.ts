@@ -94,6 +94,19 @@ Deno.test("a question that stops before a file's damage gets no error from the i
   }
 });
 
+Deno.test("odd values, names and nesting come back from an index as they were", async () => {
+  const deep = `${'{"a":'.repeat(990)}1${"}".repeat(990)}`;
+  const odd = '{"$map": [1], "$texts": 2, "__proto__": {"b": -0.0}, "c": "\\ud800\\n", "d": 1e999}';
+  await using bench = await IndexBench.start({ "deep.json": deep, "a\n,'\"é😀 .json": odd });
+  const keywords = ["$map", "$texts", "__proto__", "c", "d", "a.a.a"];
+  const { rows } = await bench.scan("s3://b/", { keywords });
+  assert.deepEqual([rows[0].values.c, rows[1].error], ["\ud800\n", null]);
+  for (const columns of [keywords, []]) {
+    const index = await bench.index("a.parquet", "s3://b/", { keywords: columns });
+    assert.deepEqual((await bench.scan([], { keywords, index })).rows, rows);
+  }
+});
+
 serverTest("the text that scan prints is the same too", async ({ server, sandbox }) => {
   addDemoArchive(server);
   server.bucket("demo-archive").put("long.csv", `n\n${"1234567\n".repeat(9000)}`);
