@@ -55,7 +55,7 @@ function place(dice) {
   ]);
 }
 
-function fits(dice) {
+export function fits(dice) {
   const extensions = dice.some(["SCI", "SCI", "ERR", "CAT"], 3).map((name, at) =>
     name === "CAT" ? table(name, ["ra", "flux"], 3, cards(dice)) : image(name, [20, 16], {
       ...dice.chance(0.4) && cards(dice),
@@ -138,7 +138,7 @@ export const KEYWORDS = [
 ];
 const FIELDS = "format size modified telescope target filter exposure start end ra dec rows names"
   .split(" ").map((name) => `@${name}`);
-const CONDITIONS = [
+export const CONDITIONS = [
   ...["FILTER=F277W", "FILTER!=F277W", "FILTER~f4*", "FILTER=F277W,F444W", "0:FILTER=F444W"],
   ...["EXPTIME>100", "EXPTIME=null", "MIXED=1", "MIXED>1.2", "MIXED!=null", "MIXED=true"],
   ...["DATE-OBS<2024-03-01T06:00", "EPOCH0>2024-01", "year=2025", "band=i", "time>100"],

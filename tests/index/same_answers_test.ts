@@ -4,7 +4,7 @@ import { addDemoArchive } from "../support/demo_archive.ts";
 import { ok, serverTest } from "../support/expect.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
 import { IndexBench } from "../support/indexing.ts";
-import { Dice, KEYWORDS, randomArchive, randomQuestion } from "./archives.ts";
+import { CONDITIONS, Dice, fits, KEYWORDS, randomArchive, randomQuestion } from "./archives.ts";
 
 const SEEDS = Number(Deno.env.get("S3PEEK_TEST_SEEDS") ?? 5);
 const QUESTIONS = 40;
@@ -48,6 +48,17 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     assert.ok(rows > 3 * QUESTIONS);
   });
 }
+
+Deno.test("every condition gives the same rows from a column as from the files", async () => {
+  const dice = new Dice(1);
+  await using bench = await IndexBench.start();
+  for (let number = 0; number < 30; number++) bench.bucket.put(`${number}.fits`, fits(dice));
+  const index = await bench.index("a.parquet", "s3://b/", { keywords: KEYWORDS });
+  for (const condition of CONDITIONS) {
+    const { rows } = await bench.scan("s3://b/", { where: [condition] });
+    assert.deepEqual((await bench.scan([], { where: [condition], index })).rows, rows, condition);
+  }
+});
 
 Deno.test("no image is missed for its bounding circle, in any projection", async () => {
   const { size, images } = JSON.parse(utf8Text(fixture("sky.json")));
