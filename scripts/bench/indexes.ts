@@ -64,7 +64,10 @@ export function update({ bucket, s3peek }: Stage): Work[] {
       title: "update, with 1% changed",
       latencyMs: 20,
       prepare: () => changeSome(bucket),
-      contenders: [s3peek("index --update survey.parquet", anyAnswer)],
+      contenders: [{
+        ...s3peek("index --update survey.parquet", anyAnswer),
+        keepsAs: "new.parquet",
+      }],
     },
   ];
 }

@@ -9,7 +9,7 @@ export interface Contender {
   command: string[];
   /** Brings its output to a form in which all contenders must agree. */
   answer(output: string): unknown;
-  /** The name under which later works find its output. */
+  /** The name under which later works find its output, which is then not read as text. */
   keepsAs?: string;
 }
 
@@ -129,10 +129,10 @@ export class Runner {
   }
 
   async #run(contender: Contender, { title, isRefused }: Work): Promise<Run> {
-    const { name, command, answer, keepsAs = "output" } = contender;
+    const { name, command, answer, keepsAs } = contender;
     const { server, sandbox } = this;
     server.log = [];
-    const [report, output] = [`${sandbox.home}/report`, `${sandbox.home}/${keepsAs}`];
+    const [report, output] = [`${sandbox.home}/report`, `${sandbox.home}/${keepsAs ?? "output"}`];
     // Into a file, so that reading a pipe takes no time from the server in this process.
     const measured = [this.python, `${import.meta.dirname}/measure.py`, report, ...command];
     const { code, stderr } = await sandbox.exec("/bin/sh", [
@@ -150,7 +150,8 @@ export class Runner {
       roundTrips: longestChain(server.log),
       bytes: server.bytesSent,
     };
-    const digest = createHash("sha256").update(String(await answer(Deno.readTextFileSync(output))))
+    const text = keepsAs ? "" : Deno.readTextFileSync(output);
+    const digest = createHash("sha256").update(String(await answer(text)))
       .digest("hex");
     return { seconds, memory, ...cost, digest };
   }
