@@ -3,7 +3,7 @@
  * @module
  */
 import { ok } from "../tests/support/expect.ts";
-import { listen } from "../tests/support/listen.ts";
+import { freeAddress } from "../tests/support/listen.ts";
 import { type Env, type Sandbox, TEST_KEYS } from "../tests/support/sandbox.ts";
 import { makeCertificate } from "../tests/support/tls.ts";
 import { program, rclone } from "./programs.ts";
@@ -23,12 +23,6 @@ export interface Launch {
 export type RealServer = (address: string, sandbox: Sandbox) => Launch | Promise<Launch>;
 
 const { AWS_ACCESS_KEY_ID: KEY, AWS_SECRET_ACCESS_KEY: SECRET } = TEST_KEYS;
-
-/** A loopback address whose port was free just now. */
-export async function freeAddress(): Promise<string> {
-  await using taken = await listen(() => {});
-  return new URL(taken.url).host;
-}
 
 /** rclone's server, which checks signatures. */
 export const rcloneServer: RealServer = async (address, { home }) => {

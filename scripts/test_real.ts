@@ -5,10 +5,11 @@
  * @module
  */
 import { existsSync } from "node:fs";
+import { freeAddress } from "../tests/support/listen.ts";
 import { type Env, ROOT, Sandbox } from "../tests/support/sandbox.ts";
 import { duckdb } from "./programs.ts";
 import { pythonTools } from "./python_tools.ts";
-import { freeAddress, garage, minio, moto, rcloneServer, type RealServer } from "./real_servers.ts";
+import { garage, minio, moto, rcloneServer, type RealServer } from "./real_servers.ts";
 import { script } from "./release/steps.ts";
 
 async function untilItAnswers(url: string, authority?: string): Promise<void> {

@@ -33,7 +33,7 @@ const COUNTS = new Map<unknown, [unit: number, zero: number]>([
 export function timeRangeOf(text: string): TimeRange | undefined {
   const ms = USUAL.test(text) ? Date.parse(text) : NaN;
   // The parser lets a day run over into the next month.
-  if (new Date(ms).getUTCDate() === Number(text.slice(8, 10))) {
+  if (!Number.isNaN(ms) && new Date(ms).getUTCDate() === Number(text.slice(8, 10))) {
     const first = BigInt(ms) * MS;
     return { first, end: first + (text.includes(".") ? MS : SECOND) };
   }

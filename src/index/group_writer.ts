@@ -120,7 +120,7 @@ export class GroupWriter {
     if (uris.length === 0) return;
     this.#endBlock();
     const extreme = (sign: number) => uris.reduce((a, b) => sign * compareKeys(b, a) > 0 ? b : a);
-    const entry: GroupEntry = {
+    return {
       files: uris.length,
       range: [extreme(-1), extreme(1)],
       sections: {
@@ -132,8 +132,6 @@ export class GroupWriter {
       },
       columns: [...this.#columns].map(([keyword, column]) => [keyword, writeSection(`${column}`)]),
     };
-    // A URI is a piece of its listing's page, which a copy does not keep in memory.
-    return structuredClone(entry);
   }
 
   #endBlock(): void {

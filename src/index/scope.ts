@@ -51,7 +51,7 @@ export class Scope {
   /** Adds a place that the user gave. A missing one fails, unless it can be a row. */
   async addGiven(uri: string, glob: boolean, isOnly: boolean): Promise<void> {
     if (await this.#add(uri, glob)) return;
-    const isObject = formatByName(uri) && !isNamedAsStore(uri) && !(glob && hasGlob(uri));
+    const isObject = isNamedAsFile(uri) && !(glob && hasGlob(uri));
     if (!isOnly || isObject) return void this.absent.push(uri);
     throw notInIndex(uri);
   }
@@ -102,7 +102,7 @@ export class Scope {
     const isGlob = glob && hasGlob(uri);
     if (isGlob && await this.#addGlob(uri)) return true;
     const isObject = async () => (await this.index.lookup()).has(uri) && !!this.#objects.add(uri);
-    if (formatByName(uri) && !isNamedAsStore(uri) && await isObject()) return true;
+    if (isNamedAsFile(uri) && await isObject()) return true;
     if (await this.#addFolder(asFolder(uri))) return true;
     if (isFolderKey(uri)) return false;
     // Only a bucket can be listed by the start of a name.
@@ -166,6 +166,10 @@ export function notInIndex(uri: string): Failure {
     `Not in the index: ${uri}`,
     "It has no file of this name or below it. A location must be spelled as it was when the index was made.",
   );
+}
+
+function isNamedAsFile(uri: string): boolean {
+  return formatByName(uri) !== undefined && !isNamedAsStore(uri);
 }
 
 function ruleFor(formats: FormatKind[]): Rule {

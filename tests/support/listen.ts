@@ -28,3 +28,9 @@ export async function listen(
       }),
   };
 }
+
+/** A loopback address whose port was free just now. */
+export async function freeAddress(): Promise<string> {
+  await using taken = await listen(() => {});
+  return new URL(taken.url).host;
+}

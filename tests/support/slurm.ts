@@ -1,14 +1,9 @@
 import { hostname, userInfo } from "node:os";
 import { ok } from "./expect.ts";
-import { listen } from "./listen.ts";
+import { freeAddress } from "./listen.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 const MAX_TRIES = 300;
-
-async function freePort(): Promise<string> {
-  await using taken = await listen(() => {});
-  return new URL(taken.url).port;
-}
 
 async function until(what: string, isReady: () => Promise<boolean>): Promise<void> {
   for (let tries = 0; !await isReady(); tries++) {
@@ -21,6 +16,7 @@ async function until(what: string, isReady: () => Promise<boolean>): Promise<voi
 export async function startSlurm(sandbox: Sandbox): Promise<AsyncDisposable> {
   const folder = `${sandbox.home}/.slurm`;
   const [host] = hostname().split(".");
+  const freePort = async () => (await freeAddress()).split(":")[1];
   const { username } = userInfo();
   const socket = `${folder}/munge.socket`;
   sandbox.env.SLURM_CONF = sandbox.write(

@@ -32,7 +32,7 @@ export async function replayFits(
   options: SearchOptions,
 ): Promise<FinishedRead<Hdu>> {
   const found: FinishedRead<Hdu> = { headers: [], omissions: [], warnings: [], failure: null };
-  const file = new SavedFile(whole);
+  const file = new ReplayedFile(whole);
   try {
     await new Search(file, found, options, false, file).run();
   } catch (error) {
@@ -43,7 +43,7 @@ export async function replayFits(
 }
 
 /** A file as it looks from the HDU that was reached last. Its only bytes are that HDU's ASDF tree. */
-class SavedFile implements ByteSource {
+class ReplayedFile implements ByteSource {
   readonly reads = 0;
   size: number | null = null;
   #hdu?: Hdu;

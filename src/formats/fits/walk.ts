@@ -76,7 +76,7 @@ export function sizeOfData({ index, stored, dataStart }: Hdu): number {
 }
 
 /** Fails if the object ends before an HDU's data does. */
-export function checkData(source: Pick<ByteSource, "size">, hdu: Hdu): void {
+export function checkData(source: ByteSource, hdu: Hdu): void {
   const size = sizeOfData(hdu);
   const end = hdu.dataStart + size;
   if (size === 0 || source.size === null || end <= source.size) return;
@@ -84,7 +84,7 @@ export function checkData(source: Pick<ByteSource, "size">, hdu: Hdu): void {
 }
 
 /** Whether an object has room for another header after an HDU. Undefined where that is not known. */
-export function hasRoomAfter({ size }: Pick<ByteSource, "size">, hdu: Hdu): boolean | undefined {
+export function hasRoomAfter({ size }: ByteSource, hdu: Hdu): boolean | undefined {
   if (size === null) return;
   try {
     return hdu.dataStart + padded(sizeOfData(hdu)) + padded(1) <= size;

@@ -1,7 +1,6 @@
 import { degreesText, hoursText } from "../../base/sexagesimal.ts";
 import { resultOrReason } from "../../sky/footprint.ts";
-import type { Pair } from "../../sky/solve.ts";
-import { type LonLat, lonLatOf, separation } from "../../sky/sphere.ts";
+import { type LonLat, lonLatOf, separation, type Vector } from "../../sky/sphere.ts";
 import type { Wcs } from "../../sky/wcs.ts";
 import type { Hdu } from "./hdu.ts";
 import { wcsOf } from "./wcs.ts";
@@ -49,10 +48,7 @@ export function summariseWcs(hdu: Hdu, lengths: number[]): WcsSummary | undefine
   if (typeof linear !== "object") return;
   const { reference, pixelAxes, pixel, scales, frame } = linear;
   const projection = axes?.type.slice(5, 8) ?? "TAN";
-  const positionOf = (point: Pair) => {
-    const direction = wcs?.toSky(point);
-    return direction ? lonLatOf(direction) : null;
-  };
+  const positionOf = (direction?: Vector) => direction ? lonLatOf(direction) : null;
   const isPolynomial = ["TPV", "TNX", "ZPX"].includes(projection);
   const distortion = resultOrReason(() => distortionsIn(cards, axes));
   return {
@@ -68,8 +64,8 @@ export function summariseWcs(hdu: Hdu, lengths: number[]): WcsSummary | undefine
     field_size_arcmin:
       scales?.map((scale, at) => scale * 60 * (lengths[(pixelAxes[at] ?? 0) - 1] ?? 1)) ?? null,
     distortion: isPolynomial ? [projection] : typeof distortion === "string" ? [] : distortion,
-    center_deg: wcs ? positionOf(wcs.middle) : null,
-    corners_deg: wcs?.corners.map(positionOf) ?? null,
+    center_deg: positionOf(wcs?.landmarks.middle),
+    corners_deg: wcs?.landmarks.corners.map(positionOf) ?? null,
     unjudged: typeof evaluated === "string" ? evaluated : undefined,
   };
 }
