@@ -24,6 +24,8 @@ export type Hint =
       | "give-credentials"
       | "accept-charges"
       | "look-in-other-hdu"
+      /** A plain peek found the coordinates too costly to read. */
+      | "read-coordinates"
       | "make-index"
       | "update-index"
       /** With a radius, a pointing or a table's bounds would be judged. */

@@ -16,6 +16,8 @@ const BASIC =
 const ORDINAL = /^(\d{4})[-:](\d{3})(?:[T:](\d\d:.*))?$/i;
 /** FITS's form before 2000, whose years are all in the 1900s. */
 const OLD = /^(\d\d?)\/(\d\d?)\/(\d\d)$/;
+/** The common fields' form, with ISO 8601's longer years. A Date holds those up to 275,000. */
+const MODEL_TIME = /^(\d{4}|[-+][01]\d{5})-(0[1-9]|1[0-2])-(\d\d)(T.*)?$/;
 const SECOND = 1_000_000_000n;
 const MS = 1_000_000n;
 const DAY_MS = 86_400_000;
@@ -55,6 +57,26 @@ export function timeRangeOf(text: string): TimeRange | undefined {
   return { first, end: at(written.with(-1, (written.at(-1) ?? 0) + 1)) };
 }
 
+/**
+ * The same for a time that a climate model may have written. Its years may lie outside 0 to 9999, and
+ * its February may have 30 days. Days that February lacks come, in order, within its last millisecond.
+ */
+export function modelTimeRangeOf(text: string): TimeRange | undefined {
+  const real = timeRangeOf(text);
+  const [, year, month, day, clock = ""] = real ? [] : MODEL_TIME.exec(text) ?? [];
+  const usual = year && timeRangeOf(`2000-01-${day}${clock}`);
+  if (!usual) return real;
+  const startOf = (month: number) => BigInt(utc([Number(year), month, 1])) * MS;
+  const [start, next] = [startOf(Number(month)), startOf(Number(month) + 1)];
+  const [first = 0n, end = 0n] = [usual.first, usual.end].map((instant) =>
+    start + instant - BigInt(utc([2000])) * MS
+  );
+  if (first < next) return { first, end };
+  if (month !== "02" || day === "31") return;
+  const squeezed = (instant: bigint) => next - MS + (instant - next) / SECOND;
+  return { first: squeezed(first), end: squeezed(end - 1n) + 1n };
+}
+
 /** Whether a time is written with no time of day. */
 export function isWholeDays({ first, end }: TimeRange): boolean {
   return end - first >= BigInt(DAY_MS) * MS;
@@ -71,6 +93,13 @@ export function msOfCount(count: number, format: unknown): number | undefined {
 export function instantOfCount(count: number, format: unknown): bigint | undefined {
   const ms = msOfCount(count, format);
   return ms === undefined ? undefined : BigInt(ms) * MS;
+}
+
+/** An instant as ISO 8601 text, to the nanosecond. */
+export function instantText(instant: bigint): string {
+  const fraction = (instant % MS + MS) % MS;
+  const text = new Date(msOfInstant(instant - fraction)).toISOString();
+  return `${text.slice(0, -1)}${String(fraction).padStart(6, "0")}Z`;
 }
 
 /** An instant in milliseconds since 1970. */

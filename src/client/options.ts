@@ -9,6 +9,7 @@ import type { FormatKind, HduSelector } from "../formats/format.ts";
 import { formatNamed, FORMATS, formatsNamed } from "../formats/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
 import { parseCondition } from "../scan/condition.ts";
+import { parseExtent } from "../scan/extent_query.ts";
 import type { ScanRequest } from "../scan/plan.ts";
 import { parseShard } from "../scan/shard.ts";
 import { parsePosition, parseRadius } from "../sky/position.ts";
@@ -55,6 +56,7 @@ export function scanRequestOf(options: ScanOptions): ScanRequest {
       ...parsePosition(String(covers), "covers"),
       radius: radius === undefined ? 0 : parseRadius(String(radius), "radius"),
     },
+    extent: parseExtent(options, ""),
     hdu: options.hdu === undefined ? undefined : parseHduChoice(String(options.hdu), "hdu"),
     ...selectionOf(options),
     sort: options.sort === undefined ? undefined : String(options.sort),

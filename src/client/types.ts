@@ -134,6 +134,10 @@ export interface TallyOptions extends SelectionOptions {
   covers?: string;
   /** With `covers`, an angle such as `2m`. */
   radius?: string;
+  /** West, south, east and north on Earth in degrees, or a longitude and a latitude. */
+  bbox?: string | number[];
+  /** A date such as `2024-03`, or two such as `2024-03-01/2024-06`. Either of two may be `..`. */
+  during?: string;
   /** One FITS HDU, or a pattern such as `"SCI,*"`, for which each HDU is judged. */
   hdu?: number | string;
   /** Stops after this many rows. */

@@ -54,6 +54,8 @@ export interface FormatKind {
   describedIn?: { file: string; names: RegExp };
   /** A format in which its newer files are stored. A user who names this one means those too. */
   includes?: string;
+  /** Set where its reader works out a place on Earth and a time, which the first indexes did not keep. */
+  readsExtent?: boolean;
   /** Set where it holds other files. */
   isArchive?: boolean;
   /** The options of its own that it takes. It is given no others. */
@@ -141,8 +143,8 @@ export type OwnOptions = Omit<HduOptions & TableOptions & ArchiveOptions, keyof 
 
 /** A cap that kept a read cheap, and that an option lifts. */
 export type Cap =
-  /** The numbers of HDUs, columns, members, and groups and arrays. */
-  | { kind: "hdus" | "columns" | "members" | "arrays" }
+  /** The numbers of HDUs, columns, members, groups and arrays, and a TIFF's pages. */
+  | { kind: "hdus" | "columns" | "members" | "arrays" | "pages" }
   /** The bytes read of a compressed FITS file or tar, of JSON, and of a text table by default or at most. */
   | { kind: "compressed-bytes" | "archive-bytes" | "json-bytes" | "text-sample" | "text-bytes" }
   /** What was not read of a dataset. */

@@ -6,23 +6,28 @@ import type { JsonHeader } from "./json/read.ts";
 import type { ParquetHeader } from "./parquet/read.ts";
 import type { Archive } from "./shared/archive.ts";
 import type { Hierarchy } from "./shared/arrays/model.ts";
+import type { ExtentFields } from "./shared/earth_extent.ts";
 import type { Table } from "./shared/table.ts";
+import type { TiffResult } from "./tiff/mod.ts";
+
+type ArraysHeader = Omit<Hierarchy, "extent"> & ExtentFields;
 
 /** The type of an entry of `headers` for each format, from which the library's types are derived. */
 export interface HeaderTypes {
   fits: FitsHeader;
   asdf: AsdfHeader;
-  parquet: ParquetHeader;
-  json: Omit<JsonHeader, "sample" | "tree">;
+  parquet: Omit<ParquetHeader, "extent"> & ExtentFields;
+  json: Omit<JsonHeader, "sample" | "tree"> & ExtentFields;
   votable: Table;
   ecsv: Table;
   ipac: Table;
   mrt: Table;
   sextractor: Table;
   csv: CsvTable;
-  hdf5: Hierarchy;
-  netcdf: Hierarchy;
-  zarr: Hierarchy;
+  hdf5: ArraysHeader;
+  netcdf: ArraysHeader;
+  zarr: ArraysHeader;
+  tiff: Omit<TiffResult, "extent">;
   zip: Archive;
   tar: Archive<null>;
   dataset: Dataset;

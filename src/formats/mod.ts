@@ -2,7 +2,7 @@ import { hasMagic } from "../base/bytes.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import type { FormatKind } from "./format.ts";
 import { nameParts } from "./names.ts";
-import { endsAsParquet, hdf5Start, isTar, isZip, startsAs, startsAsXml } from "./sniff.ts";
+import { endsAsParquet, hdf5Start, isTar, isTiff, isZip, startsAs, startsAsXml } from "./sniff.ts";
 import { isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
 
 const words = (text: string) => text.split(" ");
@@ -46,6 +46,7 @@ export const FORMATS: FormatKind[] = [
     isScanned: true,
     takes: ["maxColumns", "tableFields"],
     teachesReadSize: true,
+    readsExtent: true,
     load: () => import("./parquet/mod.ts"),
   },
   {
@@ -133,6 +134,7 @@ export const FORMATS: FormatKind[] = [
     magic: (start) => hdf5Start(start) !== undefined,
     trustsName: true,
     seeks: true,
+    readsExtent: true,
     load: () => import("./hdf5/mod.ts"),
   },
   {
@@ -144,6 +146,7 @@ export const FORMATS: FormatKind[] = [
     magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0),
     includes: "hdf5",
     teachesReadSize: true,
+    readsExtent: true,
     load: () => import("./netcdf/mod.ts"),
   },
   {
@@ -153,7 +156,18 @@ export const FORMATS: FormatKind[] = [
     extensions: ["zarr"],
     markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
     chunk: /(?<=^|\/)c([./]\d+)*$/,
+    readsExtent: true,
     load: () => import("./zarr/mod.ts"),
+  },
+  {
+    name: "tiff",
+    label: "TIFF",
+    hue: "amber",
+    extensions: words("tif tiff gtif gtiff geotiff btf tf8"),
+    magic: isTiff,
+    seeks: true,
+    teachesReadSize: true,
+    load: () => import("./tiff/mod.ts"),
   },
   {
     name: "zip",

@@ -4,6 +4,7 @@
  * @module
  */
 import type { Value } from "../base/value.ts";
+import type { Footprint } from "../earth/footprint.ts";
 import { type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 
 /** The common fields that a header gives. Each means the same in every format and mission. */
@@ -17,6 +18,7 @@ export const HEADER_FIELDS = [
   "end",
   "ra",
   "dec",
+  "bbox",
   "rows",
   "names",
 ] as const;
@@ -62,6 +64,9 @@ export interface UnsearchedHdus {
   isCertain: boolean;
 }
 
+/** From one time up to, but not including, another. An end that is open is null. */
+export type TimeBounds = [start: string | null, end: string | null];
+
 /** What a scan judges. */
 export interface Part {
   /** Unset for a whole file. */
@@ -73,6 +78,12 @@ export interface Part {
   field(name: HeaderField): FieldValue;
   /** Its outline on the sky, in STC-S. */
   region?(): string | undefined;
+  /** Why a common field's value may mislead, as a clause. */
+  caveat?(name: HeaderField): string | undefined;
+  /** Its outline on Earth, of which the field `bbox` is the box. */
+  footprint?(): Footprint | undefined;
+  /** The time that its data stand for, where that is more than from `start` to `end`. */
+  timeBounds?(): TimeBounds | undefined;
   /** Where else the file could have a keyword, or a common field. */
   unsearched?(wanted: { keyword: string } | { field: HeaderField }): UnsearchedHdus | undefined;
 }

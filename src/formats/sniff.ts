@@ -23,6 +23,11 @@ export function isZip(start: Uint8Array): boolean {
   return hasMagic(start, "PK\x03\x04") || hasMagic(start, "PK\x05\x06");
 }
 
+/** Whether an object starts as TIFF or BigTIFF does, in either byte order. */
+export function isTiff(start: Uint8Array): boolean {
+  return ["II*\0", "MM\0*", "II+\0", "MM\0+"].some((magic) => hasMagic(start, magic));
+}
+
 /** Whether bytes start with a tar header. The oldest have no magic, so their checksum must tell. */
 export function isTar(start: Uint8Array): boolean {
   const stated = /^ *([0-7]{3,7})[ \0]/.exec(String.fromCharCode(...start.subarray(148, 156)))?.[1];

@@ -8,7 +8,7 @@ import { mapInOrder, untilAborted } from "../base/streams.ts";
 import { isoTime } from "../base/units.ts";
 import { hasGlob } from "../base/wildcard.ts";
 import type { FormatKind } from "../formats/format.ts";
-import { formatsNamed } from "../formats/mod.ts";
+import { formatNamed, formatsNamed } from "../formats/mod.ts";
 import { ScanNotes } from "../scan/notes.ts";
 import { DEFAULT_CONCURRENCY } from "../scan/plan.ts";
 import { type Shard, shardTest } from "../scan/shard.ts";
@@ -19,6 +19,7 @@ import { contentOf, isWantedContent } from "../scan/wanted.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import { CatalogFinder } from "./catalogs.ts";
+import { FIRST_WITH_EXTENTS } from "./layout.ts";
 import type { Batch, Progress, ReadFile, Subject } from "./messages.ts";
 import type { Index } from "./open.ts";
 import { savedFileOf, WHOLE_READ } from "./saved.ts";
@@ -185,11 +186,15 @@ export class IndexBuilder {
   async #unchanged(target: Target, previous: Index): Promise<ReadFile | undefined> {
     const found = await (await previous.lookup()).find(target.uri);
     if (!found || found.state.needsRereading) return;
+    // What was of no known format may be TIFF, whose files were never read before that version.
+    const { content } = found.state;
+    const isOutdated = formatNamed(content)?.readsExtent ?? content === "unsupported";
+    if (isOutdated && found.indexVersion < FIRST_WITH_EXTENTS) return;
     const store = await this.stores.of(target.location);
     const version = await versionNow(store, target, this.request.signal);
     if (!version || !isSameVersion(version, found.version)) return;
     const saved = await found.saved();
-    return this.#fileOf(target, found.state.content, { version, saved, isKept: true });
+    return this.#fileOf(target, content, { version, saved, isKept: true });
   }
 
   #fileOf(

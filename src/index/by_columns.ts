@@ -1,6 +1,8 @@
-import { type Part, Unknown } from "../formats/part.ts";
+import { type Box, isInside } from "../earth/box.ts";
+import { type Part, type TimeBounds, Unknown } from "../formats/part.ts";
 import type { Comparison } from "../scan/comparison.ts";
 import { comparisonsOf } from "../scan/condition.ts";
+import { type ExtentQuery, type Overlap, overlapInPlace, overlapInTime } from "../scan/extent.ts";
 import { fieldNamed, fieldServing } from "../scan/fields.ts";
 import { plainVerdict } from "../scan/judge.ts";
 import { fieldMatch } from "../scan/part_values.ts";
@@ -8,7 +10,7 @@ import type { ScanPlan } from "../scan/plan.ts";
 import { droppedRow, rowsOfParts } from "../scan/row.ts";
 import { type Cell, cellsOf, columnNameOf } from "./cell.ts";
 import type { Group } from "./group.ts";
-import type { StoredColumn } from "./layout.ts";
+import { type StoredColumn, TIME_BOUNDS } from "./layout.ts";
 import { judgedTarget, NO_CLASS, refine, type Shortcut } from "./shortcut.ts";
 
 /** A stored column, with its cells. */
@@ -20,7 +22,8 @@ export async function byColumns(
   selecting: Promise<number[]>,
   { wanted, options }: ScanPlan,
 ): Promise<Shortcut | undefined> {
-  const names = [...new Set(wanted.map(columnNameOf))];
+  const { extent } = options;
+  const names = [...new Set(wanted.map(columnNameOf)), ...extent?.period ? [TIME_BOUNDS] : []];
   if (!names.every((name) => group.entry.columns.some(([own]) => own === name))) return;
   const columns = new Map<string, Column>();
   const load = (more: string[]) =>
@@ -51,22 +54,19 @@ export async function byColumns(
     const isNeeded = summaries.map((summary) => names.includes(name) || summary.includes(name));
     refine(classes, places, (place) => isNeeded[stateAt(place)] ? classOf(place) : 0);
   }
+  const partAt = (place: number) => partOfCells(columns, place);
+  if (extent) {
+    refine(
+      classes,
+      places,
+      (place) => classes[place] === NO_CLASS ? NO_CLASS : extentClass(partAt(place), extent),
+    );
+  }
   const judge = (place: number) => {
-    const cellOf = (name: string) => {
-      const column = columns.get(name);
-      return column?.cellAt(column.cells[place] ?? 0);
-    };
-    const field = (name: string) => cellOf(`@${name}`)?.field;
-    const part: Part = {
-      lookup: (keyword) => cellOf(keyword)?.matches ?? [],
-      keywords: () => [],
-      field,
-      unsearched: (what) =>
-        cellOf("field" in what ? `@${what.field}` : what.keyword)?.form.unsearched,
-    };
+    const part = partAt(place);
     const target = judgedTarget(uris[place] ?? "");
     const facts = states.items[stateAt(place)]?.facts;
-    const file = facts && { ...facts, failure: null, field };
+    const file = facts && { ...facts, failure: null, field: part.field };
     return (file && rowsOfParts(target, file, [part], undefined, options)[0]) ?? droppedRow(target);
   };
   const sameValues = () => {
@@ -78,6 +78,36 @@ export async function byColumns(
     return same;
   };
   return { classes, judge, sameValues };
+}
+
+/** The part that a file's cells stand for. Its fields include those of the object. */
+function partOfCells(columns: Map<string, Column>, place: number) {
+  const cellOf = (name: string) => {
+    const column = columns.get(name);
+    return column?.cellAt(column.cells[place] ?? 0);
+  };
+  return {
+    lookup: (keyword) => cellOf(keyword)?.matches ?? [],
+    keywords: () => [],
+    field: (name: string) => cellOf(`@${name}`)?.field,
+    caveat: (name) => cellOf(`@${name}`)?.form.caveat,
+    timeBounds: () => (cellOf(TIME_BOUNDS)?.field ?? undefined) as TimeBounds | undefined,
+    unsearched: (what) =>
+      cellOf("field" in what ? `@${what.field}` : what.keyword)?.form.unsearched,
+  } satisfies Part;
+}
+
+/**
+ * A number that is the same for parts that overlap an extent alike. Where the boxes only meet, the
+ * answer takes the outline, which is in the saved headers.
+ */
+function extentClass(part: Part, { box, period }: ExtentQuery): number {
+  const inTime = period ? overlapInTime(part, period) : true;
+  const inPlace = box ? overlapInPlace(part, box) : true;
+  if (box && inPlace === true && !isInside(part.field("bbox") as Box, box)) return NO_CLASS;
+  // Why one cannot be judged is a part of its cell's form, which already sets its class apart.
+  const codeOf = (overlap: Overlap) => typeof overlap === "string" ? 2 : Number(overlap);
+  return 3 * codeOf(inTime) + codeOf(inPlace);
 }
 
 /** Where files lack a keyword, the note offers a common field that they have. */

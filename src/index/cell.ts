@@ -38,7 +38,13 @@ export function cellText(keyword: string, part: Part, result: HeaderResult): Cel
   const value = (isOfHeader ? part.field(field) : objectFieldOf(result, field)) ?? null;
   const unsearched = isOfHeader ? part.unsearched?.({ field }) : undefined;
   if (value instanceof Unknown) return textOf({ names: [], unknown: value.reason, unsearched });
-  return textOf({ names: value === null ? [] : [keyword], unsearched }, value);
+  const caveat = isOfHeader ? part.caveat?.(field) : undefined;
+  return textOf({ names: value === null ? [] : [keyword], unsearched, caveat }, value);
+}
+
+/** The cell of a part's time bounds. */
+export function boundsCell(part: Part): CellText {
+  return textOf({ names: [] }, part.timeBounds?.());
 }
 
 /** The cells of a stored column. One is undefined where only the saved headers have the answer. */

@@ -14,8 +14,14 @@ import { contentOf } from "../scan/wanted.ts";
 import { BoundingCircle } from "../sky/bounding_circle.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { isFolderKey, labelOf } from "../store/location.ts";
-import { type CellText, cellText } from "./cell.ts";
-import type { FileState, FileVersion, Miss, SavedFile } from "./layout.ts";
+import { boundsCell, type CellText, cellText } from "./cell.ts";
+import {
+  type FileState,
+  type FileVersion,
+  type Miss,
+  type SavedFile,
+  TIME_BOUNDS,
+} from "./layout.ts";
 import type { ReadFile } from "./messages.ts";
 import { WHOLE_READ } from "./saved.ts";
 import { type TableRow, tableRowsOf } from "./table_rows.ts";
@@ -75,6 +81,7 @@ export async function entryOf(
   for (const keyword of new Set([...FIELD_COLUMNS, ...format.summary, ...addsCaveat ? [] : own])) {
     entry.cells.set(keyword, cellText(keyword, part, outcome));
   }
+  entry.cells.set(TIME_BOUNDS, boundsCell(part));
   return { ...entry, part, sky: await skyOf(outcome, whole) };
 }
 

@@ -15,7 +15,16 @@ import type { Coverage, UnsearchedHdus } from "../formats/part.ts";
 import type { Shard } from "../scan/shard.ts";
 
 /** The version of the format that this release writes. */
-export const INDEX_VERSION = 1;
+export const INDEX_VERSION = 2;
+
+/**
+ * The first version with TIFF files, the column `@bbox`, {@link TIME_BOUNDS}, and the extents in the
+ * headers of the formats that read one. Version 1 is the same without them.
+ */
+export const FIRST_WITH_EXTENTS = 2;
+
+/** The column of the time that each file's data stand for. No keyword's column can have a wildcard. */
+export const TIME_BOUNDS = "*time bounds";
 
 /** The key of the {@link Summary} in the footer's metadata. */
 export const SUMMARY_KEY = "s3peek.index";
@@ -125,6 +134,8 @@ export interface CellForm {
   isCompound?: boolean;
   /** Why a common field is unknown. */
   unknown?: string;
+  /** Why a common field's value may mislead. */
+  caveat?: string;
   unsearched?: UnsearchedHdus;
 }
 

@@ -13,6 +13,8 @@ const PLACES_IN_GROUP = 2 ** 20;
 export interface Found {
   state: FileState;
   version: FileVersion;
+  /** The version of the format of the index file that has it. */
+  indexVersion: number;
   /** Reads its saved headers. */
   saved(): Promise<SavedFile>;
 }
@@ -66,7 +68,7 @@ export class Lookup {
     const [state, version] = [states.items[states.codes[place] ?? 0], versions[place]];
     if (uris[place] !== uri || !state || !version) return;
     const saved = async () => (await (open.files ??= group.savedFiles())).at(place);
-    return { state, version, saved };
+    return { state, version, indexVersion: file.summary.version, saved };
   }
 
   #add(uri: string, file: IndexFile, code: number): void {

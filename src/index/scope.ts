@@ -35,8 +35,12 @@ export class Scope {
   readonly #areas: Area[] = [];
   readonly #objects = new Set<string>();
 
-  /** `formats` is unset where neither the search nor the index names any. */
-  constructor(private readonly index: Index, private readonly formats?: FormatKind[]) {}
+  /** `formats` is unset where neither the search nor the index names any. `ofFolders` is then what a folder gives. */
+  constructor(
+    private readonly index: Index,
+    private readonly formats?: FormatKind[],
+    private readonly ofFolders = formats,
+  ) {}
 
   /** Adds a place that the index was made of. `isOnly` says that no file of the index lies elsewhere. */
   async addIndexed(uri: string, glob: boolean, isOnly: boolean): Promise<void> {
@@ -130,7 +134,7 @@ export class Scope {
 
   /** A folder with none of the default formats gives every other. */
   async #folderRule(prefix: string): Promise<Rule> {
-    if (this.formats) return ruleFor(this.formats);
+    if (this.ofFolders) return ruleFor(this.ofFolders);
     const isDefault: Rule = (uri, { content }) => {
       const wanted = !isFolderKey(uri) && wantedByName(uri, DEFAULT_FORMATS);
       return !!wanted && (wanted.mayBe?.some(({ name }) => name === content) ?? true);

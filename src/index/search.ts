@@ -7,6 +7,7 @@ import { mergeSorted } from "../base/merge.ts";
 import { mapInOrder } from "../base/streams.ts";
 import { untagged } from "../base/tagged_json.ts";
 import { formatsNamed } from "../formats/mod.ts";
+import { extentWanted } from "../formats/shared/earth_extent.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { failsByPartition } from "../scan/partition.ts";
 import { needsNoHeader, type ScanPlan } from "../scan/plan.ts";
@@ -22,7 +23,7 @@ import { byColumns } from "./by_columns.ts";
 import { byPosition } from "./by_position.ts";
 import type { IndexFile } from "./file.ts";
 import { Group } from "./group.ts";
-import type { GroupEntry, SavedFile } from "./layout.ts";
+import { FIRST_WITH_EXTENTS, type GroupEntry, type SavedFile } from "./layout.ts";
 import type { Index } from "./open.ts";
 import { replay } from "./saved.ts";
 import { notInIndex, Scope } from "./scope.ts";
@@ -48,12 +49,17 @@ export class IndexRows implements RowSource {
   #dropped = 0;
 
   constructor(readonly index: Index, private readonly plan: ScanPlan) {
-    const { formats, notes } = plan.options;
+    const { formats: ofFolders, takesAnyMatch, notes } = plan.options;
+    const formats = takesAnyMatch ? undefined : ofFolders;
     const { formats: held, has_named_formats } = index.summary;
-    this.#scope = new Scope(
-      index,
-      formats ?? (has_named_formats ? held.flatMap(formatsNamed) : undefined),
-    );
+    const named = formats ?? (has_named_formats ? held.flatMap(formatsNamed) : undefined);
+    this.#scope = new Scope(index, named, named ?? ofFolders);
+    const wantsExtent = Object.values(extentWanted(plan.read)).includes(true);
+    if (wantsExtent && index.files.some(({ summary }) => summary.version < FIRST_WITH_EXTENTS)) {
+      notes.remark(
+        "The index is of an earlier kind, which lacks TIFF files, and the places and times in coordinate arrays and GeoParquet. An update adds them.",
+      );
+    }
     const lacking = formats?.map(({ name }) => name).filter((name) => !held.includes(name)) ?? [];
     if (lacking.length > 0) notes.remark(`The index was made without ${lacking.join(", ")} files.`);
   }

@@ -3,8 +3,10 @@
  * @module
  */
 import { Failure } from "../base/failure.ts";
+import { modelTimeRangeOf } from "../base/instant.ts";
 import { redact } from "../base/secrets.ts";
 import type { Value } from "../base/value.ts";
+import { wkbOf } from "../earth/wkb.ts";
 import { type HeaderField, NO_PART, type Part, Unknown } from "../formats/part.ts";
 import type { Outcome } from "../quicklook/result.ts";
 import { fieldNamed, isHeaderField } from "../scan/fields.ts";
@@ -27,7 +29,7 @@ export interface ColumnInfo {
 }
 
 /** A value in a fixed column. */
-export type TableValue = string | number | bigint | boolean | null;
+export type TableValue = string | number | bigint | boolean | number[] | Uint8Array | null;
 
 /** A file, or one HDU of it. */
 export interface TableRow {
@@ -66,8 +68,8 @@ const numberIn = (field: HeaderField) => ({ part }: RowSource) => {
   return typeof value === "number" ? value : null;
 };
 const timeIn = (field: HeaderField) => (row: RowSource) => {
-  const ms = Date.parse(textIn(field)(row) ?? "");
-  return Number.isNaN(ms) ? null : BigInt(ms) * 1000n;
+  const range = modelTimeRangeOf(textIn(field)(row) ?? "");
+  return range ? range.first / 1000n : null;
 };
 const scaled = (count: number | null, factor: bigint) =>
   count === null ? null : BigInt(Math.round(count)) * factor;
@@ -92,8 +94,16 @@ export const FIXED_COLUMNS: FixedColumn[] = [
   column("s_ra", "double", "ICRS right ascension of the centre", numberIn("ra"), "deg"),
   column("s_dec", "double", "ICRS declination of the centre", numberIn("dec"), "deg"),
   column("s_region", "text", "The outline on the sky, in STC-S", ({ part }) => part.region?.()),
-  column("bbox", "box", "West, south, east and north on Earth, in degrees", () => null),
-  column("geometry", "wkb", "The outline on Earth", () => null),
+  column(
+    "bbox",
+    "box",
+    "West, south, east and north on Earth, in degrees",
+    ({ part }) => part.footprint?.()?.box,
+  ),
+  column("geometry", "wkb", "The outline on Earth", ({ part }) => {
+    const footprint = part.footprint?.();
+    return footprint && wkbOf(footprint);
+  }),
 ];
 
 /** A row for each of a file's HDUs, or one for the file. `read` is how its headers were read. */

@@ -82,6 +82,7 @@ export class TableWriter {
     );
     this.#drafts.forEach((draft, at) => {
       const value = values[at] ?? null;
+      if (value instanceof Uint8Array) this.#pending.text += value.length;
       draft.data.push(typeof value === "string" ? this.#kept(draft, value) : value);
     });
     const { rows, text } = this.#pending;

@@ -27,6 +27,7 @@ const SPELLINGS: [RegExp, CommonField][] = [
   [/^(OBJECT|TARGNAME|TARGPROP|CATALOG_NAME)$/, "target"],
   [/^(RA_(TARG|PNT|OBJ)|TARG_RA)$/, "ra"],
   [/^(DEC_(TARG|PNT|OBJ)|TARG_DEC)$/, "dec"],
+  [/^(BOUNDS|GEOSPATIAL_(LAT|LON)_(MIN|MAX))$/, "bbox"],
   [/^(NUM_ROWS|NROWS)$/, "rows"],
 ];
 

@@ -50,7 +50,7 @@ export function filterOf(
 /** Notes a dropped file that has HDUs in which its failed comparisons were not tried. */
 export function noteUnsearchedHdus(
   { part }: PartValues,
-  failed: Comparison[],
+  failed: Pick<Comparison, "keyword">[],
   uri: string,
   notes: ScanNotes,
 ): void {

@@ -1,3 +1,4 @@
+import { instantText, modelTimeRangeOf, timeRangeOf } from "../base/instant.ts";
 import { isoTime } from "../base/units.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
@@ -29,6 +30,12 @@ export class PartValues {
     return isHeaderField(name) ? this.part.field(name) : this.objectField(name);
   }
 
+  /** Notes why a common field's value may mislead, if it may. */
+  noteCaveat(name: CommonField): void {
+    const caveat = isHeaderField(name) && this.part.caveat?.(name);
+    if (caveat) this.notes.tally(`In #, ${caveat}`, this.uri);
+  }
+
   #find(keyword: string): KeywordMatch[] {
     const field = fieldNamed(keyword);
     if (field) return this.#findField(field, keyword);
@@ -51,7 +58,9 @@ export class PartValues {
       this.notes.tally(`In #, @${field} is unknown`, this.uri, value.reason);
       return [];
     }
-    return value === null ? [] : [fieldMatch(field, name, value)];
+    if (value === null) return [];
+    this.noteCaveat(field);
+    return [fieldMatch(field, name, value)];
   }
 }
 
@@ -67,9 +76,16 @@ export function fieldMatch(field: CommonField, name: string, value: Value): Keyw
   return { name, value, tested: testedOf(field, value) };
 }
 
-/** A condition may match a whole filter or one element of it, and any one of the names. */
+/**
+ * A condition may match a whole filter or one element of it, and any one of the names. A model's
+ * 30 February is tested as a real time that has the same place in the order.
+ */
 function testedOf(field: CommonField, value: Value): Value | undefined {
   if (field === "names") return value;
+  if ((field === "start" || field === "end") && /^\d{4}-02-(29|30)/.test(String(value))) {
+    const range = timeRangeOf(String(value)) ? undefined : modelTimeRangeOf(String(value));
+    return range && instantText(range.first);
+  }
   if (field !== "filter" || typeof value !== "string") return;
   return [...new Set([value, ...value.split(/\s*[+;,]\s*/).filter(Boolean)])];
 }

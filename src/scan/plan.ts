@@ -4,9 +4,11 @@
  */
 import type { Note } from "../base/hint.ts";
 import type { FormatKind, HduPattern, HduSelector, ScanQuery } from "../formats/format.ts";
+import { formatsNamed } from "../formats/mod.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
 import type { Arrangement } from "./arrange.ts";
 import { comparisonsOf } from "./condition.ts";
+import { fieldsTestedBy } from "./extent.ts";
 import { fieldNamed, isHeaderField } from "./fields.ts";
 import { filterOf } from "./judge.ts";
 import { ScanNotes } from "./notes.ts";
@@ -17,8 +19,9 @@ import type { Shard } from "./shard.ts";
 export const DEFAULT_CONCURRENCY = 128;
 
 /** What to read from each file, and which files to keep. */
-export interface ScanRequest extends Arrangement, Pick<RowOptions, "conditions" | "circle"> {
-  /** The default is the keywords of the conditions and of the sort. */
+export interface ScanRequest
+  extends Arrangement, Pick<RowOptions, "conditions" | "circle" | "extent"> {
+  /** The default is the keywords of the conditions and of the sort, and the fields of the extent. */
   keywords?: string[];
   /** Puts each format's summary before the keywords. */
   summarises?: boolean;
@@ -41,7 +44,11 @@ export type ScanRead = PeekRequest & { query: ScanQuery };
 
 /** A request with its defaults filled in. */
 export interface ScanPlan {
-  options: ScanRequest & RowOptions & { concurrency: number };
+  options: ScanRequest & RowOptions & {
+    concurrency: number;
+    /** Set where the user named no format, so that a glob gives all its matches. */
+    takesAnyMatch: boolean;
+  };
   read: ScanRead;
   /** The keywords and common fields that are shown, tested or sorted by. */
   wanted: string[];
@@ -49,16 +56,18 @@ export interface ScanPlan {
 
 /** The plan for a request. */
 export function planOf(request: ScanRequest): ScanPlan {
-  const { conditions, circle, sort } = request;
+  const { conditions, circle, extent, sort } = request;
   const takesAll = request.isTally && !request.keywords?.length;
   const adds = takesAll ? "everything" : request.summarises ? "summary" : undefined;
   const [hdu, hdus] = request.hdu && "names" in request.hdu
     ? [undefined, request.hdu]
     : [request.hdu, undefined];
   const used = comparisonsOf(conditions).map(({ keyword }) => keyword).concat(sort ?? []);
-  const keywords = [...new Set(takesAll ? [] : request.keywords ?? used)];
-  const wanted = [...new Set([...keywords, ...used])];
-  const notes = new ScanNotes(wanted, conditions);
+  const ofExtent = extent ? fieldsTestedBy(extent) : [];
+  const keywords = [...new Set(takesAll ? [] : request.keywords ?? [...used, ...ofExtent])];
+  const wanted = [...new Set([...keywords, ...used, ...ofExtent])];
+  // A file that lacks a place or a time gets a note of its own, with the reason.
+  const notes = new ScanNotes(wanted.filter((name) => !ofExtent.includes(name)), conditions);
   const own = wanted.filter((keyword) => !fieldNamed(keyword));
   const isPlain = !request.hdu && !circle;
   const query = {
@@ -71,7 +80,16 @@ export function planOf(request: ScanRequest): ScanPlan {
   };
   const concurrency = concurrencyFor(request);
   return {
-    options: { ...request, keywords, adds, concurrency, isByHdu: hdus !== undefined, notes },
+    options: {
+      ...request,
+      formats: request.formats ?? (extent && formatsNamed("all")),
+      takesAnyMatch: !request.formats,
+      keywords,
+      adds,
+      concurrency,
+      isByHdu: hdus !== undefined,
+      notes,
+    },
     read: { hdu, keywords: [], query, isExactKey: true },
     wanted,
   };
@@ -85,6 +103,7 @@ export function needsNoHeader({ wanted, options }: ScanPlan): boolean {
 /** Where every file is a row, no more are read at once than the limit has room for. */
 function concurrencyFor(request: ScanRequest): number {
   const { concurrency = DEFAULT_CONCURRENCY, limit = Infinity, conditions, circle } = request;
-  const readsAll = conditions.length > 0 || circle || request.sort !== undefined || request.reverse;
+  const readsAll = conditions.length > 0 || circle || request.extent ||
+    request.sort !== undefined || request.reverse;
   return readsAll ? concurrency : Math.min(concurrency, limit);
 }

@@ -14,6 +14,7 @@ import type { HeaderResult, Outcome } from "../quicklook/result.ts";
 import { areaOf, type SkyArea } from "../sky/area.ts";
 import { type Circle, type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 import type { Condition } from "./condition.ts";
+import { type ExtentQuery, isInExtent, overlapInTime } from "./extent.ts";
 import type { ObjectField } from "./fields.ts";
 import { failedComparisons, noteUnsearchedHdus } from "./judge.ts";
 import type { ScanNotes } from "./notes.ts";
@@ -46,6 +47,7 @@ export interface RowOptions {
   /** Adds the format's summary, or every keyword that the file has, before the keywords. */
   adds?: "summary" | "everything";
   circle?: Circle;
+  extent?: ExtentQuery;
   /** The keyword to sort by. */
   sort?: string;
   /** Set where each HDU that a pattern matches is a row. */
@@ -149,7 +151,7 @@ export function rowsOfParts(
   options: RowOptions,
 ): ScanRow[] {
   const { uri } = target;
-  const { conditions, circle, isByHdu, notes } = options;
+  const { conditions, circle, extent, isByHdu, notes } = options;
   const error = faultOf(file);
   const valuesOf = (part: Part) =>
     new PartValues(withPartition(part, target), uri, file.field, notes);
@@ -168,8 +170,15 @@ export function rowsOfParts(
 
   const passing = candidates.filter(({ values }) => {
     const failed = failedComparisons(values, conditions, uri, notes);
-    if (!circle && !isByHdu && !error) noteUnsearchedHdus(values, failed, uri, notes);
-    return failed.length === 0;
+    const standsForFile = !circle && !isByHdu && !error;
+    if (standsForFile) noteUnsearchedHdus(values, failed, uri, notes);
+    if (failed.length > 0 || !extent) return failed.length === 0;
+    // A file with an error is a row anyway, which says more than a note would.
+    if ((error && !isByHdu) || isInExtent(values, extent, uri, notes)) return true;
+    if (standsForFile && extent.period && overlapInTime(values.part, extent.period) !== true) {
+      noteUnsearchedHdus(values, [{ keyword: "@start" }], uri, notes);
+    }
+    return false;
   });
   const rowOf = (values: PartValues, holders: Candidate[]): ScanRow => ({
     uri,

@@ -12,7 +12,7 @@ import {
   widthOf,
 } from "../render/line.ts";
 import { typeLabel } from "../render/listing.ts";
-import { valueSpan } from "../render/scan.ts";
+import { keywordSpan } from "../render/scan.ts";
 import { matchedPlaces } from "./filter.ts";
 import { hasHeaders, readsColumns } from "./keyword_columns.ts";
 import type { Row } from "./prompt.ts";
@@ -91,7 +91,10 @@ function gridOf(state: SessionState): Grid {
 
 function keywordSpans(state: SessionState, entry: Entry): Span[] {
   const cells = state.folder.cells.get(entry.key);
-  if (Array.isArray(cells)) return cells.map((value) => valueSpan(value, 2 * MAX_KEYWORD_WIDTH));
+  if (Array.isArray(cells)) {
+    const { keywords } = state.columns;
+    return cells.map((value, at) => keywordSpan(keywords[at] ?? "", value, 2 * MAX_KEYWORD_WIDTH));
+  }
   if (cells) return [span("error", "error")];
   return hasHeaders(entry) && readsColumns(state) ? [span("…", "dim")] : [];
 }

@@ -3,6 +3,7 @@ import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
 import type { FormatKind, HduPattern, HduSelector } from "../../formats/format.ts";
 import { parseCondition } from "../../scan/condition.ts";
+import { parseExtent } from "../../scan/extent_query.ts";
 import type { Scanner } from "../../scan/mod.ts";
 import type { ScanRequest } from "../../scan/plan.ts";
 import { parseShard } from "../../scan/shard.ts";
@@ -22,6 +23,8 @@ export interface ScanFlags {
   where?: string[];
   covers?: string;
   radius?: string;
+  bbox?: string;
+  during?: string;
   hdu?: HduSelector | HduPattern;
   sort?: string;
   reverse?: boolean;
@@ -55,14 +58,16 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   const { output, hdu, sort, reverse, limit, concurrency, glob } = flags;
   const conditions = (flags.where ?? []).map((text) => parseCondition(text, "--where"));
   const circle = await circleOf(flags);
+  const extent = parseExtent(flags, "--");
   const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle &&
-    !flags.uris;
+    !extent && !flags.uris;
   const request: ScanRequest = {
     keywords: flags.keyword,
     conditions,
     summarises,
     isTally: flags.tally,
     circle,
+    extent,
     hdu,
     sort,
     reverse,

@@ -8,7 +8,7 @@ import { examples, gather, globFlag, outputFlag } from "./flags.ts";
 import { concurrencyFlag, formatsFlag, requireLocations, shardFlag } from "./scan_flags.ts";
 
 const FIELDS_HELP = `  @telescope @instrument @target @filter @exposure @start @end @ra @dec
-  @rows @names @format @size @modified`;
+  @bbox @rows @names @format @size @modified`;
 
 /** `s3peek scan`. */
 export const addScan: AddCommand = (program, start) => {
@@ -31,6 +31,14 @@ export const addScan: AddCommand = (program, start) => {
       "keep files that hold 'RA DEC': degrees, sexagesimal or a J name; or 'galactic L B'",
     )
     .option("--radius <angle>", "with --covers, keep those that overlap this circle: 30s, 2m, 0.5d")
+    .option(
+      "--bbox <box>",
+      "keep files that overlap 'WEST SOUTH EAST NORTH' on Earth, or hold 'LON LAT', in degrees",
+    )
+    .option(
+      "--during <time>",
+      "keep files that overlap a date such as 2024-03, or START/END, where either may be ..",
+    )
     .option(
       "-e, --hdu <hdu>",
       "the FITS HDU: a number, a name or NAME,VERSION; '*' or 'SCI,*' gives a row for each",
@@ -57,6 +65,7 @@ export const addScan: AddCommand = (program, start) => {
         "scan s3://demo-archive/jwst/",
         "scan s3://demo-archive/jwst/ -k FILTER --where 'EXPTIME>500'",
         "scan s3://demo-archive/ --where '@filter=F158' --sort @start --reverse --limit 3",
+        "scan s3://demo-archive/scenes/ --bbox '14.9 45.0 15.2 45.3' --during 2024-03",
         "scan s3://demo-archive/jwst/ --tally -k @filter -k DETECTOR",
         "scan s3://demo-archive/roman/ -k meta.instrument.detector -o csv",
         "ls -r s3://demo-archive/roman/ --uris | s3peek scan - -k detector",

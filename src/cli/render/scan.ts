@@ -2,6 +2,7 @@ import { type Column, numberText, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
 import { hduLabel } from "../../formats/part.ts";
+import { degreesText } from "../../formats/shared/earth_extent.ts";
 import { fieldNamed } from "../../scan/fields.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Cover } from "../../sky/footprint.ts";
@@ -103,6 +104,13 @@ export function valueSpan(value: Value = null, max = Infinity): Span {
   return span(shorten(text, max), typeof value === "string" ? "string" : "number");
 }
 
+/** A keyword's value as a cell of a table. A box reads as it is typed, to about 10 m. */
+export function keywordSpan(keyword: string, value: Value = null, max = Infinity): Span {
+  return fieldNamed(keyword) === "bbox" && Array.isArray(value)
+    ? span(value.map((degrees) => degreesText(Number(degrees))).join(" "), "number")
+    : valueSpan(value, max);
+}
+
 function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {
   return { ...writer, write: (rows) => writer.write(rows.filter(({ matches }) => matches)) };
 }
@@ -124,7 +132,7 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
     return [
       span(uri),
       ...hasCovers || hasHdus ? [span(hdus ?? "", "key")] : [],
-      ...names.map((name) => valueSpan(values.get(name), maxLength)),
+      ...names.map((name) => keywordSpan(name, values.get(name), maxLength)),
     ];
   };
   const linesOf = (rows: ScanRow[]): Line[] => {

@@ -6,7 +6,7 @@ import type { KeywordTally } from "../../scan/tally.ts";
 import { toJson } from "./json.ts";
 import { type Span, span } from "./line.ts";
 import { csvWriter, jsonWriter, type RowWriter } from "./records.ts";
-import { MAX_CELL_LENGTH, type ScanLayout, titleCell, valueSpan } from "./scan.ts";
+import { keywordSpan, MAX_CELL_LENGTH, type ScanLayout, titleCell, valueSpan } from "./scan.ts";
 import { tableLines } from "./table.ts";
 import { paintLines } from "./theme.ts";
 
@@ -56,7 +56,11 @@ function tableRows(tally: KeywordTally): Span[][] {
   // The number 1 and the text "1" are two values, and must not look like one.
   const hasOthers = values?.some(({ value }) => typeof value !== "string");
   const shown = (value: Value) =>
-    valueSpan(hasOthers && typeof value === "string" ? `"${value}"` : value, MAX_CELL_LENGTH);
+    keywordSpan(
+      keyword,
+      hasOthers && typeof value === "string" ? `"${value}"` : value,
+      MAX_CELL_LENGTH,
+    );
   const rows =
     values?.map(({ value, files, example }) => [shown(value), count(files), span(example)]) ??
       [[span(rangeText(tally), "dim")]];

@@ -17,6 +17,7 @@ const HOW_TO_LIFT: Record<Cap["kind"], string> = {
   "columns": PICK_OR_ALL,
   "members": PICK_OR_ALL,
   "arrays": "Use --all for the rest.",
+  "pages": "Use --all to count them.",
   "archive-bytes": "Use --all to read on.",
   "compressed-bytes": "Use --all or --hdu to read on.",
   "json-bytes": "Use --max-bytes to read more.",
@@ -72,6 +73,8 @@ export function hintText(hint: Hint): string {
       return "If the bucket is requester-pays, add --requester-pays.";
     case "look-in-other-hdu":
       return "peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.";
+    case "read-coordinates":
+      return "With --all, peek reads the coordinates for the time range and the place.";
     case "make-index":
       return "To make one: s3peek index LOCATION > FILE.parquet";
     case "update-index":

@@ -1,9 +1,11 @@
 import { childrenOf, isScalar, type Value } from "../../base/value.ts";
 import { MAX_ATTRIBUTE_BYTES, MAX_VALUE } from "../shared/arrays/model.ts";
+import { numbersIn } from "../shared/arrays/numbers.ts";
+import { itemsIn } from "../shared/arrays/reader.ts";
 import type { Metadata } from "./h5_types.ts";
 import { Hdf5Error, type Hdf5Library } from "./library.ts";
-import type { Hdf5Object } from "./messages.ts";
-import { isString, itemsAt } from "./values.ts";
+import type { Hdf5Object, Slice } from "./messages.ts";
+import { isString, itemsAt, typeOf } from "./values.ts";
 import { isBeyondAscii, withoutGarble } from "./names.ts";
 
 /** Adds an attribute to its object. One that is too large or cannot be read is null, and is noted there. */
@@ -38,6 +40,30 @@ export function datasetValue(library: Hdf5Library, file: bigint, path: string): 
   const value = bytes > MAX_VALUE.bytes ? undefined : contentOf(library, file, path, "", whole);
   if (value !== undefined && lengthOf(value) <= MAX_VALUE.bytes) return value;
   throw new Hdf5Error("it is too long");
+}
+
+/** The numbers in a block of a dataset. */
+export function datasetSlice(
+  library: Hdf5Library,
+  file: bigint,
+  { path, offset, count }: Slice,
+): Float64Array {
+  const { h5 } = library;
+  const type = library.call((h5) => h5.get_dataset_metadata(file, path));
+  const bytes = type.size * itemsIn(count);
+  const pointer = h5._malloc(bytes);
+  const axes = (lengths: number[]) => count.length > 0 ? lengths.map(BigInt) : null;
+  try {
+    // A float that was never written then reads as NaN.
+    h5.HEAPU8.fill(0xff, pointer, pointer + bytes);
+    const strides = axes(count.map(() => 1));
+    library.call(() =>
+      h5.get_dataset_data(file, path, axes(count), axes(offset), strides, BigInt(pointer))
+    );
+    return numbersIn(h5.HEAPU8.subarray(pointer, pointer + bytes), typeOf(type).datatype, true);
+  } finally {
+    h5._free(pointer);
+  }
 }
 
 /** What an attribute holds, or with no name, a dataset. */

@@ -21,10 +21,19 @@ export interface Pass {
   paths: string[];
   /** Set where the datasets' values are wanted, in place of what the paths lead to. */
   wantsValues?: boolean;
+  /** Set where parts of datasets are wanted. `paths` then has the names of these. */
+  slices?: Map<string, Slice>;
   /** Set for a file that a writer has open for readers, which HDF5 calls SWMR. */
   isLive?: boolean;
   /** Files that are done with. */
   closed: number[];
+}
+
+/** A block of a dataset of numbers: where it starts along each axis, and how long it is. */
+export interface Slice {
+  path: string;
+  offset: number[];
+  count: number[];
 }
 
 /** A group or a dataset as HDF5 has it. */
@@ -53,6 +62,8 @@ export interface Outcome {
   hasOddName?: boolean;
   /** A dataset's value, where that was wanted. */
   value?: Value;
+  /** A slice's numbers, row by row. */
+  numbers?: Float64Array;
 }
 
 /** A pass's result. Paths with no outcome wait for the bytes that are missing. */

@@ -1,6 +1,7 @@
 import type { Format } from "../format.ts";
-import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
+import { addHierarchy, ARRAYS_FORMAT, extentOf } from "../shared/arrays/format.ts";
 import type { Hierarchy } from "../shared/arrays/model.ts";
+import { hdf5Reader } from "./arrays.ts";
 import { Hdf5Engine } from "./engine.ts";
 import { OpenFile } from "./open_file.ts";
 import { Walk } from "./walk.ts";
@@ -14,10 +15,14 @@ export const format: Format<Hierarchy> = {
       found.caveats = ["It is still being written, or was never closed, so it may be incomplete."];
     }
     const walk = new Walk(file, /\.nc4?$/i.test(name), found, options);
+    let hierarchy: Hierarchy | undefined;
     try {
       await walk.run();
+      hierarchy = walk.hierarchy;
+      const openReader = (isBrief: boolean) => hdf5Reader(file, walk.objects, isBrief);
+      hierarchy.extent = await extentOf(hierarchy, found, options, openReader);
     } finally {
-      addHierarchy(walk.hierarchy, found, options);
+      addHierarchy(hierarchy ?? walk.hierarchy, found, options);
     }
   },
 };

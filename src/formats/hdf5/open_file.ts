@@ -12,9 +12,9 @@ import { withoutWriterMark, writerOf } from "./superblock.ts";
 /** A pass is kept short, so that other files get their turn and a dropped read ends soon. */
 const PATHS_IN_PASS = 1000;
 
-/** What to read at each path, and whether bytes that are not in hand are worth a request. */
-interface Reading extends Pick<Pass, "wantsValues"> {
-  fetches?: boolean;
+/** What to read at each path, and how many more round trips that is worth, which it counts down. */
+interface Reading extends Pick<Pass, "wantsValues" | "slices"> {
+  budget?: { roundTrips: number };
 }
 
 /** A file that is read in passes. Each reads what it can, and what it lacked is then fetched at once. */
@@ -53,7 +53,7 @@ export class OpenFile implements Disposable {
   async read(
     first: string[],
     take: (path: string, outcome: Outcome) => string[],
-    { wantsValues, fetches = true }: Reading = {},
+    { wantsValues, slices, budget = { roundTrips: Infinity } }: Reading = {},
   ): Promise<void> {
     const pages = this.#pages;
     for (let waiting = [...first]; waiting.length > 0;) {
@@ -63,12 +63,16 @@ export class OpenFile implements Disposable {
         pages: pages.held,
         paths,
         wantsValues,
+        slices,
       });
       const met = [...result.outcomes].flatMap(([path, outcome]) => take(path, outcome));
       if (result.failure) throw explain(result.failure, this.start, this.#pass.size);
-      if (!fetches) continue;
+      if (budget.roundTrips === 0) continue;
       waiting = [...paths.filter((path) => !result.outcomes.has(path)), ...waiting, ...met];
-      if (result.missing.length > 0) await pages.fetch(result);
+      if (result.missing.length === 0) continue;
+      budget.roundTrips--;
+      // The guesses are those for a group's blocks.
+      await pages.fetch(slices ? { ...result, guesses: [] } : result);
     }
   }
 

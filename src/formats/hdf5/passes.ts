@@ -1,4 +1,4 @@
-import { datasetValue } from "./contents.ts";
+import { datasetSlice, datasetValue } from "./contents.ts";
 import { LazyFile } from "./lazy_file.ts";
 import { Hdf5Error, Hdf5Library } from "./library.ts";
 import type { Outcome, Pass, PassResult } from "./messages.ts";
@@ -44,11 +44,13 @@ function attempt(
   library: Hdf5Library,
   file: LazyFile,
   path: string,
-  { wantsValues }: Pass,
+  { wantsValues, slices }: Pass,
 ): Outcome | undefined {
   const { id } = file;
   const missed = file.wanted.missing.length;
   try {
+    const slice = slices?.get(path);
+    if (slice) return { numbers: datasetSlice(library, id, slice) };
     return wantsValues ? { value: datasetValue(library, id, path) } : outcomeAt(library, id, path);
   } catch (error) {
     if (!(error instanceof Hdf5Error)) throw error;

@@ -52,6 +52,11 @@ export class Walk {
     return hierarchyOf(ordered, this.#links, this.isNamedNetcdf);
   }
 
+  /** The groups and datasets that have been read, under HDF5's own paths. */
+  get objects(): ReadonlyMap<string, Hdf5Object> {
+    return this.#objects;
+  }
+
   async run(): Promise<void> {
     await this.#read(["/"]);
     if (this.#skipped.length > 0 && !hasEveryPath(this.hierarchy, this.options)) {
@@ -131,7 +136,7 @@ export class Walk {
     // What a scan gives must not depend on how much it happened to fetch.
     if (options.query || options.keywords.length > 0) return;
     const others = short.filter((path) => !isAsked(path));
-    await file.read(others, take, { wantsValues: true, fetches: false });
+    await file.read(others, take, { wantsValues: true, budget: { roundTrips: 0 } });
   }
 
   /** Keeps an outcome, and gives the paths that it leads to. */

@@ -1,20 +1,32 @@
 import type { Format } from "../format.ts";
 import type { Part } from "../part.ts";
+import { type EarthExtent, extentFields, withExtent } from "../shared/earth_extent.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
 import { type JsonHeader, readJson, replayJson } from "./read.ts";
 import { jsonReport } from "./report.ts";
+import { extentOfJson } from "./stac.ts";
 
 /** JSON and JSON Lines: one header, the document's outline. */
 export const format: Format<JsonHeader> = {
   read: ({ source, name }, found, options) =>
     readJson(source, found, options, /\.(jsonl|ndjson)$/i.test(name)),
-  report: ([header], view) => header ? jsonReport(header, view) : [],
-  data: (header) => ({ ...header, sample: undefined, tree: undefined }),
-  parts: ([header]) => [partOf(header)],
+  report: ([header], view) => header ? jsonReport(header, view, shownExtentOf(header)) : [],
+  data: (header) => ({
+    ...header,
+    sample: undefined,
+    tree: undefined,
+    ...extentFields(shownExtentOf(header)),
+  }),
+  parts: ([header]) => [withExtent(partOf(header), () => header && extentOfJson(header))],
   replay: replayJson,
   summary: ["@rows", "@names"],
 };
+
+/** A peek says already that it read only a part, or that there are several records. */
+function shownExtentOf(header: JsonHeader): EarthExtent | undefined {
+  return header.type === "object" && header.length !== null ? extentOfJson(header) : undefined;
+}
 
 function partOf(header: JsonHeader | undefined): Part {
   const { type, tree, keys, length } = header ?? {};

@@ -9,6 +9,10 @@ interface Open {
   count: number;
 }
 
+const GEOJSON_KEYS = new Set(
+  "bbox crs geometry geometries coordinates properties features extent".split(" "),
+);
+
 type Expected =
   | "a value"
   | "a value or ]"
@@ -32,7 +36,8 @@ export class Outline {
   #expected: Expected = "a value";
   #kept = 0;
 
-  constructor(private readonly keepsAll: boolean) {}
+  /** `keepsGeoJson` keeps whatever GeoJSON and STAC have their place and time in. */
+  constructor(private readonly keepsAll: boolean, private readonly keepsGeoJson = false) {}
 
   /** Whether the text so far ends between top-level values. */
   get isClosed(): boolean {
@@ -78,7 +83,9 @@ export class Outline {
     const [root] = this.#open;
     if (!root || this.values > 1) return false;
     if (this.keepsAll) return true;
-    if (root.value instanceof Map) return this.#open.length === 1;
+    if (root.value instanceof Map) {
+      return this.#open.length === 1 || (this.keepsGeoJson && GEOJSON_KEYS.has(root.key));
+    }
     return this.#open.length === 1
       ? root.count === 0
       : this.#open.length === 2 && root.count === 1 &&

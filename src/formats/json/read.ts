@@ -11,6 +11,7 @@ import {
   FIRST_READ,
 } from "../../store/byte_source.ts";
 import type { FinishedRead, PartialResult, ReadOptions } from "../format.ts";
+import { extentWanted } from "../shared/earth_extent.ts";
 import { findPaths, prune } from "../shared/paths.ts";
 import { Outline } from "./outline.ts";
 import { JsonError, JsonTokens } from "./tokens.ts";
@@ -39,7 +40,10 @@ export async function readJson(
   const { keywords, query } = options;
   const amount = options.maxBytes ?? (isSearched(options) ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
-  const outline = new Outline((query?.keywords ?? keywords).length > 0);
+  const { place, time } = extentWanted(options);
+  // A peek that reads on does so to count, and should not need the memory for every shape.
+  const keepsGeoJson = (place || time) && options.maxBytes === undefined;
+  const outline = new Outline((query?.keywords ?? keywords).length > 0, keepsGeoJson);
   let isWhole = false;
   try {
     const end = await parse(source, outline, found, options);

@@ -2,6 +2,7 @@ import { cell, facts, scalarCell, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import { isScalar } from "../../base/value.ts";
 import type { View } from "../format.ts";
+import { type EarthExtent, extentSections } from "../shared/earth_extent.ts";
 import { treeSection } from "../shared/tree_report.ts";
 import type { JsonHeader } from "./read.ts";
 
@@ -13,7 +14,11 @@ const UNITS: Partial<Record<JsonHeader["type"], string>> = {
 };
 
 /** What the keywords selected, or else the type, the length, and a glimpse of each key's value. */
-export function jsonReport({ type, length, sample, values }: JsonHeader, view: View): Section[] {
+export function jsonReport(
+  { type, length, sample, values }: JsonHeader,
+  view: View,
+  extent?: EarthExtent,
+): Section[] {
   if (values) return [treeSection(values, view)];
   const unit = UNITS[type];
   const rows = [...sample instanceof Map ? sample : []].map(([key, value]) => [
@@ -30,6 +35,7 @@ export function jsonReport({ type, length, sample, values }: JsonHeader, view: V
         (length === null ? cell("length unknown", "dim") : cell(counted(length, unit), "number")),
       !unit && isScalar(sample) && scalarCell(sample, MAX_VALUE_LENGTH),
     ),
+    ...extentSections(extent),
     { kind: "table", columns: [{ title: "Key", shrinksTo: 16 }, { title, shrinksTo: 12 }], rows },
   ];
 }

@@ -14,7 +14,7 @@ import {
   oversized,
 } from "../shared/arrays/model.ts";
 import { numberIn } from "../shared/arrays/numbers.ts";
-import { type Extent, readValues } from "./values.ts";
+import { type Extent, readData } from "./values.ts";
 
 const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
   5,
@@ -96,14 +96,14 @@ export class ClassicReader {
       hierarchy.arrays.set(`/${name}`, { shape, datatype, dimensions, attributes });
     }
     if (!this.source.compression) found.bytesNeeded = this.#cursor.offset;
-    const records = this.#checkData(extents, isStreamed ? undefined : written);
+    const { records, stride } = this.#checkData(extents, isStreamed ? undefined : written);
     for (const name of root.unlimited) root.dimensions.set(name, records);
     for (const { isRecord, shape } of extents) if (isRecord) shape[0] = records;
-    await readValues(this.source, hierarchy, extents, options);
+    await readData(this.source, hierarchy, { extents, stride }, found, options);
   }
 
-  /** Fails if the object ends before its data does. Gives the count of records. */
-  #checkData(extents: Extent[], written: number | undefined): number {
+  /** Fails if the object ends before its data does. Gives the count of records, and the bytes in each. */
+  #checkData(extents: Extent[], written: number | undefined): { records: number; stride: number } {
     const { size } = this.source;
     const inRecords = extents.filter(({ isRecord }) => isRecord);
     // A lone record variable is not padded.
@@ -126,7 +126,7 @@ export class ClassicReader {
         throw truncated(`The data of ${name} runs to byte ${grouped(end)}`, size);
       }
     }
-    return records;
+    return { records, stride };
   }
 
   async #attributes(path: string, attributes: Attributes): Promise<Attributes> {

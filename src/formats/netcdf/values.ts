@@ -1,8 +1,23 @@
-import { lenientText, viewOf } from "../../base/bytes.ts";
+/**
+ * The data of classic NetCDF: the short variables' values, and the coordinates.
+ * @module
+ */
+import { concat, lenientText, viewOf } from "../../base/bytes.ts";
+import { mapInOrder } from "../../base/streams.ts";
+import { KIB, MIB } from "../../base/units.ts";
 import { type ByteSource, readRange } from "../../store/byte_source.ts";
-import type { ReadOptions } from "../format.ts";
+import type { PartialResult, ReadOptions } from "../format.ts";
+import { extentOf } from "../shared/arrays/format.ts";
 import { type Hierarchy, isShort } from "../shared/arrays/model.ts";
-import { numberIn, unlessFill } from "../shared/arrays/numbers.ts";
+import { numberIn, numbersIn, unlessFill } from "../shared/arrays/numbers.ts";
+import {
+  type ArrayReader,
+  batching,
+  MAX_COMPACT_ITEMS,
+  MAX_PIECES,
+  TooCostly,
+  Unreadable,
+} from "../shared/arrays/reader.ts";
 import { valuesAskedFor } from "../shared/arrays/wanted.ts";
 
 /** Where a variable's data lies. A record variable has `bytes` in each record. */
@@ -14,29 +29,139 @@ export interface Extent {
   isRecord: boolean;
 }
 
-/** Gives the short variables their values, where those are asked for or cost no request. */
-export async function readValues(
+/** Where all the data lies. `stride` is the bytes from one record to the next. */
+export interface DataLayout {
+  extents: Extent[];
+  stride: number;
+}
+
+/** Ranges with no more than this between them are fetched as one, up to `MAX_RUN_BYTES`. */
+const MAX_GAP = 16 * KIB;
+const MAX_RUN_BYTES = 4 * MIB;
+/** A record variable lies among all the others, so reading it whole may mean reading them too. */
+const MAX_RECORDS_READ = { bytes: 64 * MIB, count: 1_000_000 };
+/** No more requests than this go in a plain peek's one round trip. */
+const MAX_PEEK_RECORDS = 16;
+const CONCURRENCY = 32;
+
+type Range = [start: number, length: number];
+type Load = (range: Range) => Promise<Uint8Array>;
+
+/** Adds the short variables' values, and the place and the time, as far as each is wanted. */
+export async function readData(
   source: ByteSource,
   hierarchy: Hierarchy,
-  extents: Extent[],
+  layout: DataLayout,
+  found: PartialResult<Hierarchy>,
+  options: ReadOptions,
+): Promise<void> {
+  const load = batching(rangeLoader(source));
+  let values: Promise<void> | undefined;
+  // A compressed file is read in one pass, so the values must be asked for with the coordinates.
+  const startValues = () => {
+    values ??= readValues(source, load, hierarchy, layout, options);
+    values.catch(() => {});
+    return values;
+  };
+  const loadWithValues: Load = (range) => {
+    startValues();
+    return load(range);
+  };
+  const openReader = (isBrief: boolean) =>
+    arrayReader(source, loadWithValues, hierarchy, layout, isBrief);
+  hierarchy.extent = await extentOf(hierarchy, found, options, openReader);
+  await startValues();
+}
+
+/** Gives the short variables their values, where those are asked for or cost no request. */
+async function readValues(
+  source: ByteSource,
+  load: Load,
+  hierarchy: Hierarchy,
+  { extents }: DataLayout,
   options: ReadOptions,
 ): Promise<void> {
   const short = extents.flatMap((extent) => {
     const array = hierarchy.arrays.get(`/${extent.name}`);
     const isInOnePiece = !extent.isRecord || extent.shape[0] === 1;
     return array && isShort(array) && isInOnePiece ? [{ ...extent, array }] : [];
-  }).sort((a, b) => a.begin - b.begin);
+  });
   const asked = new Set(valuesAskedFor(hierarchy, short.map(({ name }) => `/${name}`), options));
-  let done = 0;
-  for (const { name, begin, bytes, array } of short) {
+  await Promise.all(short.map(async ({ name, begin, bytes, array }) => {
     // What a scan gives must not depend on how much it happened to fetch.
     const isInHand = !options.query && source.holds?.(begin) && source.holds(begin + bytes - 1);
-    if (begin < done || !(isInHand || asked.has(`/${name}`))) continue;
-    const data = await readRange(source, begin, bytes);
-    done = begin + bytes;
+    if (!(isInHand || asked.has(`/${name}`))) return;
+    const data = await load([begin, bytes]);
     if (data.length < bytes) return;
     array.value = array.datatype === "S1"
       ? lenientText(data)
       : unlessFill(numberIn(viewOf(data), 0, array.datatype, false), array);
-  }
+  }));
+}
+
+function arrayReader(
+  source: ByteSource,
+  load: Load,
+  { arrays }: Hierarchy,
+  { extents, stride }: DataLayout,
+  isBrief: boolean,
+): ArrayReader {
+  const byPath = new Map(extents.map((extent) => [`/${extent.name}`, extent]));
+  return {
+    isCompact(path) {
+      const { isRecord, shape: [length = 1] = [] } = byPath.get(path) ?? {};
+      // In a compressed file, skipping costs as much as reading, and there is no second try.
+      if (source.compression) return true;
+      return isRecord ? length * stride <= 4 * MAX_GAP : length <= MAX_COMPACT_ITEMS;
+    },
+    async rows(path, start, end) {
+      const [extent, array] = [byPath.get(path), arrays.get(path)];
+      if (!extent || !array) return new Float64Array();
+      const { name, begin, bytes, shape: [length = 1], isRecord } = extent;
+      const count = end - start;
+      const areApart = isRecord && stride > MAX_GAP;
+      if (isBrief && (source.compression || (areApart && count > MAX_PEEK_RECORDS))) {
+        throw new TooCostly();
+      }
+      const isTooMuch = areApart ? count > MAX_PIECES : count * stride > MAX_RECORDS_READ.bytes;
+      if (isRecord && (count > MAX_RECORDS_READ.count || (isTooMuch && !source.compression))) {
+        throw new Unreadable(`its ${name} would have to be read whole, from too many records`);
+      }
+      const ranges = isRecord
+        ? Array.from({ length: count }, (_, at): Range => [begin + (start + at) * stride, bytes])
+        : [[begin + start * (bytes / length), count * (bytes / length)] as Range];
+      const data = concat(await Promise.all(ranges.map(load)));
+      if (data.length < ranges.length * (ranges[0]?.[1] ?? 0)) {
+        throw new Unreadable(`its ${name} cannot be reached, as the file is cut off or compressed`);
+      }
+      return numbersIn(data, array.datatype, false);
+    },
+  };
+}
+
+/** Reads some ranges together. One that a compressed file has already passed is empty. */
+function rangeLoader(source: ByteSource): (ranges: Range[]) => Promise<Uint8Array[]> {
+  let passed = 0;
+  return async (ranges) => {
+    const results: Uint8Array[] = ranges.map(() => new Uint8Array());
+    const runs: { start: number; end: number; members: [number, Range][] }[] = [];
+    for (const [place, range] of [...ranges.entries()].sort((a, b) => a[1][0] - b[1][0])) {
+      const [[start, length], run] = [range, runs.at(-1)];
+      if (start < passed) continue;
+      const isNear = run && start - run.end <= MAX_GAP && run.end - run.start < MAX_RUN_BYTES;
+      if (run && (isNear || start < run.end)) {
+        run.end = Math.max(run.end, start + length);
+        run.members.push([place, range]);
+      } else runs.push({ start, end: start + length, members: [[place, range]] });
+    }
+    const read = async ({ start: first, end, members }: (typeof runs)[number]) => {
+      const bytes = await readRange(source, first, end - first);
+      if (source.compression) passed = end;
+      for (const [place, [start, length]] of members) {
+        results[place] = bytes.slice(start - first, start - first + length);
+      }
+    };
+    await Array.fromAsync(mapInOrder(runs, source.compression ? 1 : CONCURRENCY, read));
+    return results;
+  };
 }

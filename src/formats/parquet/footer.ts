@@ -42,6 +42,11 @@ export class Struct {
     return typeof value === "bigint" || Number.isInteger(value) ? Number(value) : undefined;
   }
 
+  double(id: number): number | undefined {
+    const value = this.#field(id);
+    return typeof value === "number" ? value : undefined;
+  }
+
   flag(id: number): boolean {
     return this.#field(id) === true;
   }

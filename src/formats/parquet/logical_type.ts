@@ -6,7 +6,8 @@ export type LogicalType =
   | { name: "DECIMAL"; precision: number; scale: number }
   | { name: "TIME" | "TIMESTAMP"; unit: string; isUtc: boolean }
   | { name: "INT"; bits: number; isSigned: boolean }
-  | { name: "plain"; label: string };
+  /** A geometry has the name of its reference system, unless that is degrees. */
+  | { name: "plain"; label: string; crs?: string };
 
 /** The cases of the LogicalType union that have no parameters worth showing. */
 const PLAIN_CASES = new Map([
@@ -50,7 +51,7 @@ function fromUnion(union: Struct): LogicalType | undefined {
   const { unionCase } = union;
   const fields = union.struct(unionCase);
   const label = PLAIN_CASES.get(unionCase);
-  if (label || !fields) return label ? { name: "plain", label } : undefined;
+  if (label || !fields) return label ? { name: "plain", label, crs: fields?.text(1) } : undefined;
   const unit = TIME_UNITS[fields.struct(2)?.unionCase ?? 0];
   switch (unionCase) {
     case 5:

@@ -1,4 +1,5 @@
 import type { Format, ScanQuery, TableOptions } from "../format.ts";
+import { extentFields, withExtent } from "../shared/earth_extent.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { lookupInTables, TABLE_SUMMARY, tablePart } from "../shared/table.ts";
 import type { Part } from "../part.ts";
@@ -15,7 +16,8 @@ export const format: Format<ParquetHeader, TableOptions> = {
   },
   replay: (whole, { query }) => ({ ...whole, caveats: caveatsOf(whole.headers, query) }),
   report: ([header], view) => header ? parquetReport(header, view) : [],
-  parts: ([header]) => [partOf(header)],
+  data: ({ extent, ...header }) => ({ ...header, ...extentFields(extent) }),
+  parts: ([header]) => [withExtent(partOf(header), () => header?.extent)],
   summary: TABLE_SUMMARY,
   covers: ([header], area) =>
     Promise.resolve(coverageByBounds(partOf(header), header?.schema ?? [], area)),

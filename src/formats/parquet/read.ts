@@ -5,8 +5,10 @@ import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
 import type { PartialResult, ScanQuery, TableOptions } from "../format.ts";
 import { capColumns, pickColumns } from "../shared/columns.ts";
+import { type EarthExtent, extentWanted } from "../shared/earth_extent.ts";
 import { withAnnotations } from "./annotations.ts";
 import { decodeFooter, readFooter } from "./footer.ts";
+import { extentOfGeoParquet } from "./geo.ts";
 import { keyValuesOf, selectedMetadata } from "./key_values.ts";
 import { columnOf, type Field, type ParquetColumn, parseSchema } from "./schema.ts";
 import { sizesOf, statisticsOf } from "./statistics.ts";
@@ -27,6 +29,8 @@ export interface ParquetHeader {
   metadata: Map<string, string | null>;
   /** What the keywords select of the metadata, if anything. */
   values?: Map<string, Value>;
+  /** Set for a file with a geometry, where it was wanted. JSON has `bbox` and `time` in its place. */
+  extent?: EarthExtent;
 }
 
 /** Reads a Parquet file's footer. `tail` is the object's last bytes, if they are at hand. */
@@ -65,9 +69,14 @@ export async function readParquet(
     values: selectedMetadata(pairs, options.keywords),
   };
   const { keywords, query } = options;
+  const chunksOf = (leaf: Field) => groups.map((group) => group[leaf.leafIndex]);
+  const statistics = (leaf: Field) => statisticsOf(leaf, chunksOf(leaf));
+  const { place, time } = extentWanted(options);
+  if (place || time) {
+    const footer = { pairs, fields: stored, chunksOf, statisticsOf: statistics };
+    header.extent = await extentOfGeoParquet(footer);
+  }
   if (!query || needsColumns(header, query)) {
-    const statistics = (leaf: Field) =>
-      statisticsOf(leaf, groups.map((group) => group[leaf.leafIndex]));
     const bare = fields.map((field) => columnOf(field));
     const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
     // Statistics are worked out only for the columns that are shown.

@@ -9,6 +9,7 @@ import {
   metadataSection,
   schemaSection,
 } from "../shared/columns.ts";
+import { extentSections } from "../shared/earth_extent.ts";
 import { noMatch, treeSection } from "../shared/tree_report.ts";
 import type { ParquetHeader } from "./read.ts";
 import type { ParquetColumn } from "./schema.ts";
@@ -44,6 +45,7 @@ export function parquetReport(header: ParquetHeader, view: View): Section[] {
       codecs.length > 0 && cell(sizes),
       !isBrief && cell(shorten(created_by ?? "", MAX_WRITER_LENGTH), "dim"),
     ),
+    ...extentSections(header.extent),
     schemaTable(schema, isBrief),
   ];
   if (!view.isFiltered) {

@@ -143,7 +143,7 @@ function tableReport(table: Table, lead: Section[], view: View): Section[] {
   return schema.length > 0 ? sections : [...sections, noMatch("column")];
 }
 
-function treeOf({ schema, values: _, ...rest }: Table): Value {
+function treeOf({ schema, values: _, extent: __, ...rest }: Table & { extent?: unknown }): Value {
   const fields = Object.entries<Value | undefined>(rest)
     .filter((field): field is [string, Value] => field[1] !== undefined);
   return new Map([...fields, ["columns", columnTree(schema)]]);

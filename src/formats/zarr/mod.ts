@@ -6,7 +6,7 @@ import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { Format, PartialResult, ReadOptions } from "../format.ts";
-import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
+import { addHierarchy, ARRAYS_FORMAT, extentOf } from "../shared/arrays/format.ts";
 import {
   type ArrayNode,
   emptyHierarchy,
@@ -15,6 +15,7 @@ import {
   nodeCounter,
 } from "../shared/arrays/model.ts";
 import { hasEveryPath, pathTest } from "../shared/arrays/wanted.ts";
+import { zarrReader } from "./arrays.ts";
 import { addDimensions } from "./dimensions.ts";
 import { nodeOfV2, nodeOfV3 } from "./nodes.ts";
 
@@ -29,11 +30,15 @@ export const format: Format<Hierarchy> = {
   ...ARRAYS_FORMAT,
   async readFolder(folder, found, options) {
     const store = new ZarrStore(folder, found, options);
+    const { hierarchy, written } = store;
     try {
-      return await store.read();
+      if (!await store.read()) return false;
+      const openReader = (isBrief: boolean) => zarrReader(folder, hierarchy, written, isBrief);
+      hierarchy.extent = await extentOf(hierarchy, found, options, openReader);
+      return true;
     } finally {
-      addDimensions(store.hierarchy);
-      addHierarchy(store.hierarchy, found, options);
+      addDimensions(hierarchy);
+      addHierarchy(hierarchy, found, options);
     }
   },
 };
@@ -43,6 +48,8 @@ const pathOf = (prefix: string) => `/${prefix.slice(0, -1)}`;
 
 class ZarrStore {
   readonly hierarchy = emptyHierarchy("Zarr v2");
+  /** Each array's metadata as it is written, which decoding its chunks takes. */
+  readonly written = new Map<string, Value>();
   #admit: ReturnType<typeof nodeCounter>;
   /** The first damaged node. The walk goes on past it, so that the rest is not lost. */
   #fault?: unknown;
@@ -65,22 +72,22 @@ class ZarrStore {
       if (textAt(root, "zarr_format") !== "3") {
         throw corrupt("zarr.json does not have a zarr_format of 3.");
       }
-      this.#add("", nodeOfV3("/", root));
+      this.#add("", this.#nodeOfV3("", root));
       const all = valueAt(root, "consolidated_metadata", "metadata");
       if (all instanceof Map) {
-        this.#addConsolidated(flattened(all, ""), (prefix, node) => nodeOfV3(pathOf(prefix), node));
+        this.#addConsolidated(flattened(all, ""), (prefix, node) => this.#nodeOfV3(prefix, node));
       } else {
         await this.#walk(async (prefix) => {
           const node = await this.#json(`${prefix}zarr.json`);
-          return node === undefined ? node : nodeOfV3(pathOf(prefix), node);
+          return node === undefined ? node : this.#nodeOfV3(prefix, node);
         });
       }
     } else {
       const summary = await this.#json(".zmetadata");
       if (summary === undefined) {
         const readNode = async (prefix: string) =>
-          nodeOfV2(
-            pathOf(prefix),
+          this.#nodeOfV2(
+            prefix,
             await Promise.all(V2_FILES.map((name) => this.#json(prefix + name))),
           );
         if (!this.#add("", await readNode(""))) return false;
@@ -92,11 +99,21 @@ class ZarrStore {
         const nodes = [...prefixes].sort().map((prefix) =>
           [prefix, V2_FILES.map((name) => files.get(prefix + name))] as const
         );
-        this.#addConsolidated(nodes, (prefix, parts) => nodeOfV2(pathOf(prefix), parts));
+        this.#addConsolidated(nodes, (prefix, parts) => this.#nodeOfV2(prefix, parts));
       }
     }
     if (this.#fault) throw this.#fault;
     return true;
+  }
+
+  #nodeOfV2(prefix: string, parts: (Value | undefined)[]): Node | undefined {
+    this.written.set(pathOf(prefix), parts[0] ?? null);
+    return nodeOfV2(pathOf(prefix), parts);
+  }
+
+  #nodeOfV3(prefix: string, node: Value): Node {
+    this.written.set(pathOf(prefix), node);
+    return nodeOfV3(pathOf(prefix), node);
   }
 
   #addConsolidated<T>(

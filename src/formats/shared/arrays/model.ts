@@ -2,6 +2,7 @@ import { corrupt } from "../../../base/failure.ts";
 import { byteSize, grouped, KIB, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
 import type { PartialResult, ReadOptions } from "../../format.ts";
+import type { EarthExtent } from "../earth_extent.ts";
 
 /** A node's attributes. One of a single item is that item. */
 export type Attributes = Map<string, Value>;
@@ -48,7 +49,12 @@ export interface Hierarchy {
   groups: Map<string, Group>;
   arrays: Map<string, ArrayNode>;
   links?: Map<string, NodeLink>;
+  /** Set where its coordinates were looked at. JSON has `bbox` and `time` in its place. */
+  extent?: HierarchyExtent;
 }
+
+/** A hierarchy's place and time. `isPostponed` is set where a plain peek found either too costly. */
+export type HierarchyExtent = EarthExtent & { isPostponed?: boolean };
 
 /** The most groups, arrays and links in one file or store. */
 export const MAX_ARRAY_NODES = 100_000;

@@ -1,3 +1,4 @@
+import { viewOf } from "../../../base/bytes.ts";
 import { exactInteger, type Scalar, shortestFloat, type Value } from "../../../base/value.ts";
 import type { ArrayNode } from "./model.ts";
 
@@ -34,6 +35,33 @@ export function numberIn(
     default:
       return null;
   }
+}
+
+/** The bytes in a number of a type with NumPy's name. Undefined for any other type. */
+export function numberSize(datatype: string): number | undefined {
+  const bits = /^(?:u?int(8|16|32|64)|float(16|32|64))$/.exec(datatype);
+  return bits ? Number(bits[1] ?? bits[2]) / 8 : undefined;
+}
+
+/** All the numbers in some bytes. A float of single precision keeps its exact value. */
+export function numbersIn(bytes: Uint8Array, datatype: string, isLittle: boolean): Float64Array {
+  const [view, size = 1] = [viewOf(bytes), numberSize(datatype)];
+  const numbers = new Float64Array(Math.floor(bytes.length / size));
+  for (let at = 0; at < numbers.length; at++) {
+    numbers[at] = datatype === "float32"
+      ? view.getFloat32(at * size, isLittle)
+      : Number(numberIn(view, at * size, datatype, isLittle));
+  }
+  return numbers;
+}
+
+/** The stored numbers that mean a missing value, as {@link numbersIn} gives them. */
+export function missingValuesOf({ datatype, attributes }: ArrayNode): number[] {
+  const stated = ["_FillValue", "missing_value"].flatMap((name) => attributes.get(name) ?? []);
+  // xarray writes the smallest integer for "not a time".
+  return [...stated, DEFAULT_FILLS.get(datatype), datatype === "int64" ? -(2 ** 63) : undefined]
+    .map((value) => value === "" ? NaN : Number(value)).filter((value) => !Number.isNaN(value))
+    .map((value) => datatype === "float32" ? Math.fround(value) : value);
 }
 
 /** What NetCDF's library leaves in a number that was never written, by its type. */

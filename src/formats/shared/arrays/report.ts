@@ -10,6 +10,7 @@ import {
 import { counted } from "../../../base/units.ts";
 import { childrenOf, isScalar, textAt, type Value } from "../../../base/value.ts";
 import type { View } from "../../format.ts";
+import { extentSections } from "../earth_extent.ts";
 import { noMatch, type TreeStyle, valueNode } from "../tree_report.ts";
 import { type ArrayNode, type Group, type Hierarchy, splitPath } from "./model.ts";
 
@@ -19,10 +20,15 @@ const MAX_TYPE_WIDTH = 9;
 const MAX_TITLE_LENGTH = 160;
 const MAX_LABEL_LENGTH = 60;
 const ATTRIBUTES: TreeStyle = { showsLines: true };
+const READ_COORDINATES: Section = {
+  kind: "hint",
+  hint: { kind: "read-coordinates" },
+  isJoined: true,
+};
 
 /** What it is, the tree of groups and arrays, and then the attributes. */
 export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
-  const { variant, groups, arrays, links } = hierarchy;
+  const { variant, groups, arrays, links, extent } = hierarchy;
   // Consolidated metadata may be older than the store, which bears on a selection too.
   const origin = variant.endsWith("consolidated") ? [facts(cell(variant))] : [];
   if (view.isFiltered && groups.size + arrays.size + (links?.size ?? 0) === 0) {
@@ -38,6 +44,8 @@ export function hierarchyReport(hierarchy: Hierarchy, view: View): Section[] {
     ),
     facts(cell(shorten(title, MAX_TITLE_LENGTH), "string")),
     facts(...dimensionsOf(root).map(([label, text]) => ({ label, text, tone: "number" as const }))),
+    ...extentSections(extent),
+    ...extent?.isPostponed && view.detail !== "brief" ? [READ_COORDINATES] : [],
   ];
   const attributes = (path: string) =>
     (groups.get(path) ?? arrays.get(path))?.attributes ?? new Map();

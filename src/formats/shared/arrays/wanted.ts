@@ -4,17 +4,21 @@
  */
 import { hasWildcard, wildcardTest } from "../../../base/wildcard.ts";
 import type { ReadOptions } from "../../format.ts";
+import type { HeaderField } from "../../part.ts";
 import { dotted, keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";
 
 /** A group has these only from all of its children. */
 const FROM_CHILDREN = /(^|\.)(dimensions|unlimited)($|[.[])/i;
 
+/** The common fields for which any array may count. */
+const FROM_ANY_NODE = new Set<HeaderField>(["names", "start", "end", "bbox"]);
+
 /** A test for the nodes on the way to the keywords' paths, or below them. Undefined where any node may count. */
 export function pathTest(
   { keywords, query }: ReadOptions,
 ): ((path: string) => boolean) | undefined {
-  if (query && (query.summary || query.fields.includes("names"))) return;
+  if (query && (query.summary || query.fields.some((field) => FROM_ANY_NODE.has(field)))) return;
   const leads = (query?.keywords ?? keywords).map((keyword) => {
     const typed = dotted(keyword).toLowerCase();
     const end = typed.search(hasWildcard(typed) ? /(^|\.)[^.]*[*?[]/ : FROM_CHILDREN);

@@ -80,6 +80,7 @@ export function fieldsFrom(source: {
   let observation: Observation | undefined;
   let position: LonLat | Unknown | undefined;
   return (name) => {
+    if (name === "bbox") return;
     if (name === "rows" || name === "names") return source[name]();
     if (name !== "ra" && name !== "dec") return (observation ??= source.observation())[name];
     position ??= source.position();

@@ -1,0 +1,93 @@
+/**
+ * Reads as little of a coordinate as will show its range.
+ * @module
+ */
+import { grouped } from "../../../base/units.ts";
+import { missingValuesOf } from "../arrays/numbers.ts";
+import { type ArrayReader, itemsIn, TooCostly, Unreadable } from "../arrays/reader.ts";
+import { attributeNumbers, type Variable } from "./variables.ts";
+
+/** The most numbers in a coordinate that must be read whole, as one of two dimensions must. */
+export const MAX_COORDINATE_ITEMS = 2_000_000;
+/** A plain peek reads no more than this of one. */
+const MAX_PEEK_ITEMS = 65_536;
+/** The first two and the last two give the range, the direction and the size of the cells. */
+const ENDS = 2;
+
+/** Some of a coordinate's numbers, in their own units. NaN is a missing value. */
+export interface Sample {
+  values: Float64Array;
+  /** False where the values are only the first two and the last two. */
+  isWhole: boolean;
+}
+
+/** Reads coordinates. `isBrief` is for a plain peek, which asks for each at most once. */
+export class Coordinates {
+  constructor(private readonly reader: ArrayReader, readonly isBrief: boolean) {}
+
+  /** Whether so many numbers are within the limit. */
+  affords(items: number): boolean {
+    return items <= (this.isBrief ? MAX_PEEK_ITEMS : MAX_COORDINATE_ITEMS);
+  }
+
+  /** Fails unless so many numbers are. `what` is the thing that has them, such as "its lat". */
+  requireAffordable(items: number, what: string): void {
+    if (items > MAX_COORDINATE_ITEMS) {
+      const limit = grouped(MAX_COORDINATE_ITEMS);
+      throw new Unreadable(`${what} would have to be read whole, and is over ${limit} numbers`);
+    }
+    if (!this.affords(items)) throw new TooCostly();
+  }
+
+  /** All of a variable. */
+  async whole(variable: Variable): Promise<Float64Array> {
+    this.requireAffordable(itemsIn(variable.shape), `its ${variable.name}`);
+    return await this.rows(variable, 0, variable.shape[0] ?? 1);
+  }
+
+  /** The ends of an axis that should be in order. It is read whole if they show that it is not, or fail `isSound`. */
+  async axis(variable: Variable, isSound = (_ends: Float64Array) => true): Promise<Sample> {
+    const [length = 1] = variable.shape;
+    const isCheap = this.reader.isCompact(variable.path) && this.affords(length);
+    if (length > 2 * ENDS && !isCheap) {
+      const [head, tail] = await Promise.all([
+        this.rows(variable, 0, ENDS),
+        this.rows(variable, length - ENDS, length),
+      ]);
+      const values = Float64Array.of(...head, ...tail);
+      if (isInOrder(values) && isSound(values)) return { values, isWhole: false };
+      if (this.isBrief) throw new TooCostly();
+    }
+    return { values: await this.whole(variable), isWhole: true };
+  }
+
+  /** Some rows of a variable, unpacked. */
+  async rows(variable: Variable, start: number, end: number): Promise<Float64Array> {
+    const values = await this.reader.rows(variable.path, start, end);
+    // Zarr's usual fill value is 0, which on an axis is a value like any other.
+    const missing = missingValuesOf(variable).filter((fill) => fill || !variable.isDimension);
+    const [scale = 1] = attributeNumbers(variable, "scale_factor");
+    const [offset = 0] = attributeNumbers(variable, "add_offset");
+    return values.map((value) =>
+      Number.isFinite(value) && !missing.includes(value) ? value * scale + offset : NaN
+    );
+  }
+}
+
+/** Whether some values only rise, or only fall, and none is missing. */
+export function isInOrder(values: Float64Array): boolean {
+  const direction = Math.sign((values.at(-1) ?? 0) - (values[0] ?? 0));
+  return values.every((value, at) =>
+    at === 0 ? !Number.isNaN(value) : direction * (value - (values[at - 1] ?? NaN)) > 0
+  );
+}
+
+/** The smallest and the largest of some values. Undefined where all are missing. */
+export function rangeOf(values: Float64Array): [low: number, high: number] | undefined {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return low <= high ? [low, high] : undefined;
+}

@@ -1,0 +1,145 @@
+/**
+ * Where on Earth a file's data lie, and when they were taken. A reader works this out, since it may
+ * need more bytes or a library, and keeps it in its header as plain data.
+ * @module
+ */
+import { type Fact, facts, type Section } from "../../base/section.ts";
+import type { Box } from "../../earth/box.ts";
+import type { Footprint } from "../../earth/footprint.ts";
+import type { ReadOptions } from "../format.ts";
+import { type Part, type TimeBounds, Unknown } from "../part.ts";
+
+/** The first and last times, as ISO 8601 text in UTC, under their JSON names. */
+export interface TimeSpan {
+  start: string;
+  end: string;
+  /** How many times a coordinate has. */
+  count?: number;
+  /** The ISO 8601 duration between them, such as `PT6H` or `P1M`. Null where it varies. */
+  step?: string | null;
+  calendar?: string;
+}
+
+/** A file's place and time. Text in place of either is why it is unknown, as a clause. */
+export interface EarthExtent {
+  place?: Footprint | string;
+  time?: TimeSpan | string;
+  timeBounds?: TimeBounds;
+  /** Why the place or the time may mislead, as a clause. */
+  placeCaveat?: string;
+  timeCaveat?: string;
+}
+
+/** What the JSON of a header says of its extent. Each is left out where it is not known. */
+export interface ExtentFields {
+  bbox?: Box;
+  time?: TimeSpan;
+}
+
+const DURATION_UNITS: Record<string, string> = {
+  Y: "year",
+  M: "month",
+  D: "day",
+  TH: "hour",
+  TM: "minute",
+  TS: "second",
+};
+
+/** Which of the two a read should work out. A peek wants both, unless keywords narrow it. */
+export function extentWanted({ query, keywords }: ReadOptions): { place: boolean; time: boolean } {
+  if (!query) return { place: keywords.length === 0, time: keywords.length === 0 };
+  const { fields } = query;
+  return {
+    place: fields.includes("bbox"),
+    time: fields.includes("start") || fields.includes("end"),
+  };
+}
+
+/** A part with a place and a time. Its own times count only where the extent has none. */
+export function withExtent(part: Part, extentOf: () => EarthExtent | undefined): Part {
+  let known: EarthExtent | undefined;
+  const extent = () => known ??= extentOf() ?? {};
+  const footprint = () => {
+    const { place } = extent();
+    return typeof place === "object" ? place : undefined;
+  };
+  return {
+    ...part,
+    footprint,
+    timeBounds: () => extent().timeBounds,
+    field(name) {
+      if (name !== "bbox" && name !== "start" && name !== "end") return part.field(name);
+      const { place, time } = extent();
+      if (name === "bbox") return typeof place === "string" ? new Unknown(place) : place?.box;
+      if (typeof time === "object") return time[name];
+      return part.field(name) ?? (time === undefined ? undefined : new Unknown(time));
+    },
+    caveat: (name) =>
+      name === "bbox"
+        ? extent().placeCaveat
+        : name === "start" || name === "end"
+        ? extent().timeCaveat
+        : undefined,
+  };
+}
+
+/** The fields that a header's JSON gains. */
+export function extentFields({ place, time }: EarthExtent = {}): ExtentFields {
+  return {
+    bbox: typeof place === "object" ? place.box : undefined,
+    time: typeof time === "object" ? time : undefined,
+  };
+}
+
+/** A line for the time and one for the place, where the file tells of them. */
+export function extentSections(extent: EarthExtent = {}): Section[] {
+  const { place, time, placeCaveat, timeCaveat } = extent;
+  const unknown = (label: string, reason: string): Fact[] => [
+    { label, text: `unknown, as ${reason}`, tone: "dim" },
+  ];
+  const doubt = (text?: string): Fact | undefined => text ? { text, tone: "dim" } : undefined;
+  return [
+    facts(...typeof time === "string" ? unknown("time", time) : timeFacts(time), doubt(timeCaveat)),
+    facts(
+      ...typeof place === "string" ? unknown("place", place) : boxFacts(place?.box),
+      doubt(placeCaveat),
+    ),
+  ];
+}
+
+/** Degrees for people, to about 10 m. */
+export function degreesText(degrees: number): string {
+  return String(Number(degrees.toFixed(4)));
+}
+
+function boxFacts(box?: Box): Fact[] {
+  if (!box) return [];
+  const [west, south, east, north] = box.map(degreesText);
+  const range = (from?: string, to?: string) => from === to ? `${from}` : `${from} to ${to}`;
+  const across = box[0] > box[2] ? ", across 180°" : "";
+  return [
+    { label: "lon", text: range(west, east) + across, tone: "number" },
+    { label: "lat", text: range(south, north), tone: "number" },
+  ];
+}
+
+function timeFacts(time?: TimeSpan): Fact[] {
+  if (!time) return [];
+  const { start, end, step, calendar = "standard" } = time;
+  const areDates = [start, end].every((text) => text.endsWith("T00:00:00Z"));
+  const short = (text: string) =>
+    areDates ? text.replace(/T.*/, "") : text.replace("T", " ").replace(/(:00)?Z$/, "");
+  const [, ofDay = "", amount, unit] = /^P(T?)([\d.]+)(\w)$/.exec(step ?? "") ?? [];
+  const noun = DURATION_UNITS[ofDay + unit] ?? "";
+  const every = amount === "1" ? noun : `${amount} ${noun}s`;
+  const steps = step === undefined ? "" : step ? `every ${every}` : "uneven steps";
+  return [
+    {
+      label: "time",
+      text: start === end ? short(start) : `${short(start)} to ${short(end)}`,
+      tone: "string",
+    },
+    { text: steps },
+    { text: /standard|gregorian/.test(calendar) ? "" : `${calendar} calendar`, tone: "dim" },
+  ];
+}
