@@ -18,6 +18,7 @@ import { laptop } from "./laptop.ts";
 import { laptopLink } from "./link.ts";
 import { list, shapes } from "./listings.ts";
 import { Runner } from "./runner.ts";
+import { sceneBoxes } from "./scenes.ts";
 import { limits, parsers } from "./sizes.ts";
 import { type Group, type Stage, tool, words } from "./stage.ts";
 import { tally } from "./tallies.ts";
@@ -25,6 +26,7 @@ import { tally } from "./tallies.ts";
 const GROUPS: Record<string, Group> = {
   header,
   scan,
+  scenes: (stage) => [sceneBoxes(stage, 40)],
   tally,
   index,
   list,
@@ -34,15 +36,23 @@ const GROUPS: Record<string, Group> = {
   million,
 };
 /** These run behind a laptop's link. */
-const LINKED: Record<string, Group> = { laptop, update };
+const LINKED: Record<string, Group> = {
+  laptop,
+  "laptop-scenes": (stage) => [sceneBoxes(stage, 20)],
+  update,
+};
 // Apart, since pyarrow loads pandas where it finds it, which would flatter us.
 const LIBRARIES = ["astropy", "s3fs", "pyarrow"];
 const ARRAY_LIBRARIES = ["s3fs", "xarray", "h5netcdf", "h5py"];
+const RASTER_LIBRARIES = ["rasterio", "pyproj", "botocore"];
 
 async function setStage(server: S3Server, home: string, s3peek: string, python: string) {
   // An environment of its own, since s3fs and the AWS CLI pin different versions of botocore.
   const aws = `${await pythonTools("bench-commands", ["awscli"])}/aws`;
   const arrays = `${await pythonTools("bench-arrays", ARRAY_LIBRARIES)}/python`;
+  const rasters = `${await pythonTools("bench-rasters", RASTER_LIBRARIES)}/python`;
+  const pythonFor = (work: string) =>
+    work.startsWith("xarray") ? arrays : work.startsWith("rasterio") ? rasters : python;
   const duckdbSetUp = `SET s3_endpoint = '${new URL(server.url).host}'; SET s3_use_ssl = false;
     SET s3_url_style = 'path'; SET s3_access_key_id = '${TEST_KEYS.AWS_ACCESS_KEY_ID}';
     SET s3_secret_access_key = '${TEST_KEYS.AWS_SECRET_ACCESS_KEY}'`;
@@ -72,7 +82,7 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
       "-c",
     ),
     python: (name, args) =>
-      tool(name, args.startsWith("xarray") ? arrays : python, `${import.meta.dirname}/peers.py`)(
+      tool(name, pythonFor(args), `${import.meta.dirname}/peers.py`)(
         args,
         words,
       ),

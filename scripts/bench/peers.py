@@ -97,4 +97,40 @@ def xarray_variables(uri):
         print(*sorted(xarray.open_dataset(file, engine="h5netcdf", decode_cf=False, create_default_indexes=False).variables))
 
 
+def rasterio_boxes(uri):
+    import json
+    import threading
+
+    scheme, host = os.environ["AWS_ENDPOINT_URL"].split("://")
+    # One request for each file, of GDAL's smallest useful size, and no look for files beside it.
+    os.environ.update(
+        AWS_S3_ENDPOINT=host,
+        AWS_HTTPS="YES" if scheme == "https" else "NO",
+        AWS_VIRTUAL_HOSTING="FALSE",
+        GDAL_CURL_CA_BUNDLE=os.environ.get("DENO_CERT", ""),
+        GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR",
+        GDAL_PAM_ENABLED="NO",
+        GDAL_GEOREF_SOURCES="INTERNAL",
+        GTIFF_SRS_SOURCE="EPSG",
+        CPL_VSIL_CURL_CHUNK_SIZE="4096",
+    )
+    import pyproj
+    import rasterio
+
+    bucket, prefix = uri[5:].split("/", 1)
+    pages = botocore_client().get_paginator("list_objects_v2").paginate(Bucket=bucket, Prefix=prefix)
+    local = threading.local()
+
+    def read(key):
+        with rasterio.open(f"/vsis3/{bucket}/{key}", driver="GTiff") as image:
+            crs, bounds = image.crs.to_wkt(), image.bounds
+        # rasterio's own transform_bounds would set the transformation up again for each file.
+        known = local.__dict__
+        if crs not in known:
+            known[crs] = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+        return {"values": {"@bbox": known[crs].transform_bounds(*bounds)}}
+
+    print(json.dumps(on_threads(read, pages.search("Contents[].Key"))))
+
+
 globals()[sys.argv[1]](sys.argv[2])

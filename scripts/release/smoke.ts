@@ -40,6 +40,11 @@ const CHECKS: [args: string, expected: string][] = [
     "degrees_north",
   ]),
   [`scan ${AT}/jwst/*/*_cal.fits --covers 53.16,-27.78`, "jw03215_nrcalong_f277w"],
+  [`scan ${AT}/scenes/ --bbox 15.5,45.5 --during 2024-03`, "33TWL_20240315"],
+  ...["v2", "v3"].map((version): [string, string] => [
+    `peek ${AT}/earth/arrays/monthly.${version}.zarr.zip`,
+    "every month",
+  ]),
   [`firefly ${AT}/catalogs/stars.vot --server https://example.org/ --no-open-browser`, "api="],
   [`index ${AT}/jwst/ -k FILTER`, '"is_partial":false'],
   ["peek --help", "Examples"],
@@ -57,7 +62,7 @@ export async function smoke(path: string): Promise<number> {
   const bucket = server.bucket("demo-archive")
     .put("packed.fits.gz", gzipSync(fixture("sample.fits")))
     .put("classic.nc", fixture("arrays/cdf2.nc"));
-  for (const folder of ["packed", "delta", "iceberg"]) {
+  for (const folder of ["packed", "delta", "iceberg", "earth/arrays"]) {
     for (const [key, bytes] of Object.entries(fixtureFolder(folder))) {
       bucket.put(`${folder}/${key}`, bytes);
     }

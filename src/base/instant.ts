@@ -95,13 +95,6 @@ export function instantOfCount(count: number, format: unknown): bigint | undefin
   return ms === undefined ? undefined : BigInt(ms) * MS;
 }
 
-/** An instant as ISO 8601 text, to the nanosecond. */
-export function instantText(instant: bigint): string {
-  const fraction = (instant % MS + MS) % MS;
-  const text = new Date(msOfInstant(instant - fraction)).toISOString();
-  return `${text.slice(0, -1)}${String(fraction).padStart(6, "0")}Z`;
-}
-
 /** An instant in milliseconds since 1970. */
 export function msOfInstant(instant: bigint): number {
   return Number(instant / MS);

@@ -16,6 +16,10 @@ export interface Span {
 
 /** Scattered points that leave no wider gap in longitude go all round the Earth. */
 const MAX_GAP_ALL_ROUND = 5;
+/** Those that then come this near a pole surround it. */
+const NEAR_POLE = 88;
+/** Neighbours in an array that lie further apart than this are scattered points, and no grid. */
+const MAX_CELL = 20;
 /** Cells that are this near, in cells, are neighbours. */
 const NEIGHBOURS = 2.5;
 
@@ -33,7 +37,14 @@ export function footprintOfAxes(lon: Span, lat: Span): Footprint {
 export function footprintOfPoints(lons: Float64Array, lats: Float64Array): Footprint | undefined {
   const box = boxOfPoints(lons, lats)?.box;
   if (!box) return;
-  return box[0] === box[2] && box[1] === box[3] ? { box } : { box, isLoose: true };
+  const [west, south, east, north] = box;
+  if (west === east && south === north) return { box };
+  const toPole = (lat: number) =>
+    widthOf(box) === 360 && Math.abs(lat) >= NEAR_POLE ? 90 * Math.sign(lat) : lat;
+  return {
+    box: [west, Math.min(south, toPole(south)), east, Math.max(north, toPole(north))],
+    isLoose: true,
+  };
 }
 
 /** The footprint of a grid that gives each cell's centre, row by row. */
@@ -52,6 +63,7 @@ export function footprintOfCells(
     separation(vectorAt(row, column), vectorAt(row + 1, column)),
     separation(vectorAt(row, column), vectorAt(row, column + 1)),
   ) || 0;
+  if (cell > MAX_CELL) return footprintOfPoints(lons, lats);
   const sidesMeet = Math.min(
     columns > 8 ? separation(vectorAt(row, 0), vectorAt(row, columns - 1)) : Infinity,
     rows > 8 ? separation(vectorAt(0, column), vectorAt(rows - 1, column)) : Infinity,

@@ -1,4 +1,5 @@
 import { notFound } from "../base/failure.ts";
+import { DecompressedSource } from "../compression/decompressed_source.ts";
 import type { FolderSource } from "../formats/folder_source.ts";
 import type { ArchivedFile, FormatKind } from "../formats/format.ts";
 import { FORMATS } from "../formats/mod.ts";
@@ -8,6 +9,7 @@ import {
   bareEntry,
   byKey,
   type GetReply,
+  type GetRequest,
   NO_INFO,
   type ObjectInfo,
   type Page,
@@ -41,9 +43,16 @@ class ArchiveStore implements Store {
 
   constructor(private readonly files: Map<string, ArchivedFile>) {}
 
-  async get({ key }: Location): Promise<GetReply> {
+  async get({ key }: Location, { range }: GetRequest): Promise<GetReply> {
+    const { size } = this.#file(key);
     const { source, codec } = await this.#file(key).open();
+    const start = "suffix" in range ? Math.max(0, size - range.suffix) : range.start;
     const body = codec ? (await codec.load())(source) : chunksOf(source, 0);
+    if (start > 0) {
+      const end = "suffix" in range ? size : range.end;
+      const bytes = codec ? new DecompressedSource(codec.name, source, body) : source;
+      return { start, size, etag: null, body: chunksOf(bytes, start, end) };
+    }
     // With a size, a damaged member would pass for a reply that the network cut short.
     return { start: 0, size: null, etag: null, body };
   }

@@ -1,4 +1,3 @@
-import { instantText, modelTimeRangeOf, timeRangeOf } from "../base/instant.ts";
 import { isoTime } from "../base/units.ts";
 import type { Value } from "../base/value.ts";
 import { hasWildcard } from "../base/wildcard.ts";
@@ -76,16 +75,9 @@ export function fieldMatch(field: CommonField, name: string, value: Value): Keyw
   return { name, value, tested: testedOf(field, value) };
 }
 
-/**
- * A condition may match a whole filter or one element of it, and any one of the names. A model's
- * 30 February is tested as a real time that has the same place in the order.
- */
+/** A condition may match a whole filter or one element of it, and any one of the names. */
 function testedOf(field: CommonField, value: Value): Value | undefined {
   if (field === "names") return value;
-  if ((field === "start" || field === "end") && /^\d{4}-02-(29|30)/.test(String(value))) {
-    const range = timeRangeOf(String(value)) ? undefined : modelTimeRangeOf(String(value));
-    return range && instantText(range.first);
-  }
   if (field !== "filter" || typeof value !== "string") return;
   return [...new Set([value, ...value.split(/\s*[+;,]\s*/).filter(Boolean)])];
 }

@@ -3,7 +3,13 @@
  * start from here, so that they agree.
  * @module
  */
-import { dayCountNamedBy, instantOfCount, type TimeRange, timeRangeOf } from "../base/instant.ts";
+import {
+  dayCountNamedBy,
+  instantOfCount,
+  modelTimeRangeOf,
+  type TimeRange,
+  timeRangeOf,
+} from "../base/instant.ts";
 import { sexagesimalDegrees } from "../base/sexagesimal.ts";
 import { parseInteger, type Scalar, type Value, valueAt } from "../base/value.ts";
 import type { KeywordMatch } from "../formats/part.ts";
@@ -49,11 +55,13 @@ export function readingsOf(value: NonNullable<Scalar>, context?: ValueContext): 
   const number = isText ? numberOf(trimmed) : typeof value === "boolean" ? undefined : value;
   // Among numbers, only a whole one such as 20240301 can be a date.
   const mayBeDate = isText || /^\d{8,14}$/.test(text);
+  // Only the common fields are known to hold a climate model's dates, such as 30 February.
+  const isOfModel = /^@(start|end)$/i.test(context?.name ?? "");
   return {
     text,
     isText,
     number,
-    timeRange: mayBeDate ? timeRangeOf(trimmed) : undefined,
+    timeRange: mayBeDate ? (isOfModel ? modelTimeRangeOf : timeRangeOf)(trimmed) : undefined,
     instant: context && number !== undefined ? instantOf(Number(number), context) : undefined,
     version: isText ? versionOf(trimmed) : undefined,
     isAngle: isText && sexagesimalDegrees(trimmed, false) !== undefined,

@@ -38,15 +38,33 @@ Deno.test("so does the installed command, whose lazy parts all load", async () =
   await smoke(command);
 });
 
-serverTest("an index of version 1 can be updated, with no sound file read again", async (given) => {
-  const { server, sandbox } = given;
-  RELEASE_0_3.fill(server, server, sandbox);
-  sandbox.write("new.parquet", (await sandbox.run(["index", "--update", "index_1.parquet"])).bytes);
-  const read = server.log.map(({ key }) => key).filter((key) => /\.(fits|asdf|nc|vot)$/.test(key));
-  assert.deepEqual([...new Set(read)], ["cut.fits"]);
-  const tally = (of) => ok(sandbox.shell(`s3peek scan ${of} --format all --tally -o json; true`));
-  assert.equal(await tally("--index new.parquet"), await tally("s3://b/"));
-});
+serverTest(
+  "an index of version 1 can be updated, which reads only the files whose place it lacks",
+  async (given) => {
+    const { server, sandbox } = given;
+    RELEASE_0_3.fill(server, server, sandbox);
+    const search = (of) => sandbox.shell(`s3peek scan ${of} --bbox '-180 -90 180 90' --uris`);
+    assert.match(
+      (await search("--index index_1.parquet")).stderr,
+      /The index is of an earlier kind/,
+    );
+    sandbox.write(
+      "new.parquet",
+      (await sandbox.run(["index", "--update", "index_1.parquet"])).bytes,
+    );
+    const read = server.log.map(({ key }) => key).filter((key) =>
+      /\.(fits|asdf|nc|vot)$/.test(key)
+    );
+    assert.deepEqual([...new Set(read)].sort(), ["arrays/cdf5.nc", "arrays/v4.nc", "cut.fits"]);
+    const tally = (of) => ok(sandbox.shell(`s3peek scan ${of} --format all --tally -o json; true`));
+    assert.equal(await tally("--index new.parquet"), await tally("s3://b/"));
+    const [updated, live] = [await search("--index new.parquet"), await search("s3://b/")];
+    assert.equal(
+      updated.stderr.replace(/^The index .*\n/, "").match(/Cannot tell.*/g).join(),
+      live.stderr.match(/Cannot tell.*/g).join(),
+    );
+  },
+);
 
 Deno.test("a field may be added, but not changed, dropped or put in a list", () => {
   assert.deepEqual(within({ a: [{ b: 1 }] }, { a: [{ b: 1, c: 2 }], d: 3 }), { a: [{ b: 1 }] });

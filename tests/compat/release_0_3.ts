@@ -9,6 +9,14 @@ import type { Release } from "./release.ts";
  */
 export const INDEX_1 = `${import.meta.dirname}/released/index_1.parquet`;
 
+/** The same for version 2, by `s3peek index s3://earth/`. */
+const INDEX_2 = `${import.meta.dirname}/released/index_2.parquet`;
+
+const EARTH_FILES = [
+  ...["cog", "control_points", "epsg_3413", "goode", "plain"].map((name) => `tiff/${name}.tif`),
+  ...["monthly.nc4", "pacific.nc", "stations.nc", "numpy.zarr.zip"].map((name) => `arrays/${name}`),
+  "tables/utm.parquet",
+];
 const FILES = [
   ...["sample.fits", "sample.asdf", "sample.json", "astropy.parquet", "packed/many.zip"],
   ...["stars.vot", "stars.ecsv", "stars.csv", "packed/rows.csv.zst"],
@@ -32,6 +40,12 @@ const SEARCHES = [
   `${SEARCH} s3://b/none/`,
   "scan --index s3://b/astropy.parquet",
   "scan s3://b/ --shard 1/2 --uris",
+  ...["s3://earth/", "--index index_2.parquet"].flatMap((source) => [
+    `scan ${source} --bbox '14 45' -k @format -k crs -o jsonl`,
+    `scan ${source} --bbox '170 0 -170 70' --uris`,
+    `scan ${source} --during 2000-01-01/2000-01-02 -o jsonl`,
+  ]),
+  "peek s3://earth/tiff/cog.tif -o json",
 ];
 
 function fill(server: S3Server, _lab: S3Server, sandbox: Sandbox): void {
@@ -43,10 +57,12 @@ function fill(server: S3Server, _lab: S3Server, sandbox: Sandbox): void {
   for (const [key, bytes] of Object.entries(objects)) {
     server.bucket("b").put(key, bytes, { etag: "e" });
   }
+  for (const key of EARTH_FILES) server.bucket("earth").put(key, fixture(`earth/${key}`));
   sandbox.write("index_1.parquet", Deno.readFileSync(INDEX_1));
+  sandbox.write("index_2.parquet", Deno.readFileSync(INDEX_2));
 }
 
-/** What 0.3.0 added for scripts, and the index that it stored. */
+/** What 0.3.0 added for scripts, and the indexes that it stored. */
 export const RELEASE_0_3: Release = {
   version: "0.3.0",
   commands: ["scan", "index"],

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { bytesOf, fixture, utf8Text } from "../support/content.ts";
+import { bytesOf, fixture, fixtureFolder, utf8Text } from "../support/content.ts";
 import { addDemoArchive } from "../support/demo_archive.ts";
 import { ok, serverTest } from "../support/expect.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
@@ -84,6 +84,40 @@ Deno.test("no image is missed for its bounding circle, in any projection", async
   }
 });
 
+Deno.test("a place and a time give the same rows and notes from an index", async () => {
+  const { "answers.json": answers, ...files } = fixtureFolder("earth");
+  const geometry = { type: "Polygon", coordinates: [[[0, 40], [20, 40], [0, 50], [0, 40]]] };
+  const item = { type: "Feature", geometry, properties: { datetime: "2024-03-05T00:00:00Z" } };
+  await using bench = await IndexBench.start({
+    ...files,
+    "item.json": JSON.stringify(item),
+    "a.fits": fixture("sample.fits"),
+  });
+  const index = await bench.index("a.parquet", "s3://b/");
+  const { inside, outside } = JSON.parse(utf8Text(answers))["tiff/rotated.tif"];
+  const questions = [
+    ...[inside[0], outside[0], "-180 -90 180 90", "170 -30 -170 70", "0 90"].map((bbox) => ({
+      bbox,
+    })),
+    ...["2024-03", "2000-01-01", "2001-02-30", "2021/.."].map((during) => ({ during })),
+    { bbox: "13 44 16 47", during: "2024", keywords: ["crs"], where: ["@format!=parquet"] },
+    { during: "2026", hdu: "*" },
+    { bbox: "14 45", isTally: true, keywords: ["@format", "@bbox"] },
+    { formats: ["all"], keywords: ["@bbox", "@start"], sort: "@end" },
+  ];
+  for (const question of questions) {
+    const [live, indexed] = [
+      await bench.scan("s3://b/", question),
+      await bench.scan([], { ...question, index }),
+    ];
+    assert.ok(live.rows.length > 0);
+    assert.deepEqual(
+      { question, rows: indexed.rows, notes: ofValues(indexed.notes) },
+      { question, rows: live.rows, notes: ofValues(live.notes) },
+    );
+  }
+});
+
 Deno.test("a question that stops before a file's damage gets no error from the index either", async () => {
   const whole = bytesOf(fitsFile(primary({ FILTER: "V" }), image("SCI", [100, 100])));
   const csv = `n,name\n${"12345,a name\n".repeat(9000)}1,"never closed`;
@@ -125,6 +159,7 @@ serverTest("the text that scan prints is the same too", async ({ server, sandbox
   const questions = [
     "--format all",
     "--tally",
+    "--bbox '14.9 45.0 15.2 45.3' --during 2024-03",
     "--covers '53.16 -27.78' --where @filter=F277W",
     "--hdu ASDF -k meta.instrument.filter --format fits -o csv",
   ];
@@ -135,7 +170,7 @@ serverTest("the text that scan prints is the same too", async ({ server, sandbox
     assert.deepEqual([indexed.stdout, indexed.code], [live.stdout, live.code]);
     assert.match(
       indexed.stderr,
-      /^The index a\.parquet was made at 20\d\d-\S+Z, of 47 files in s3:\/\/demo-archive\/\.$/m,
+      /^The index a\.parquet was made at 20\d\d-\S+Z, of 53 files in s3:\/\/demo-archive\/\.$/m,
     );
   }
 });

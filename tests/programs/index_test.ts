@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { fixtureFolder, fixturePath } from "../support/content.ts";
 import { addDemoArchive } from "../support/demo_archive.ts";
 import { json, ok, serverTest } from "../support/expect.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
@@ -8,7 +9,7 @@ import { addPrograms, LACKS_PROGRAMS } from "./programs.ts";
 const URI = "s3://demo-archive/jwst/jw03215/jw03215_nrcalong_f277w_cal.fits";
 const KEYWORDS = "-k DETECTOR -k EXPTIME -k MIXED -k HUGE -k EXTEND";
 /** The demo archive's HDUs and other files, and those that are added here. */
-const ROWS = 1514 + 20 * 433 + 2;
+const ROWS = 1520 + 20 * 433 + 2;
 
 serverTest("DuckDB, pyarrow, pandas, geopandas and astropy read an index", async (given) => {
   const { server, sandbox } = given;
@@ -35,7 +36,7 @@ serverTest("DuckDB, pyarrow, pandas, geopandas and astropy read an index", async
     pandas: ["F277W", 644.206, "2026-10-16T00:00:00+00:00", "NRCALONG"],
     mixed: ["1.5", "n/a"],
     huge: 1,
-    geopandas: ["geometry", "OGC:CRS84"],
+    geopandas: ["geometry", "OGC:CRS84", 3],
     astropy: [644_206, -1666.73],
   });
   const query = `SELECT count(*) AS n, count(error) AS errors,
@@ -53,4 +54,17 @@ serverTest("DuckDB, pyarrow, pandas, geopandas and astropy read an index", async
     (await sandbox.run(["scan", "--index", "copy.parquet"])).stderr,
     /Not an s3peek index/,
   );
+}, { ignore: LACKS_PROGRAMS });
+
+serverTest("GEOS takes every outline in an index as valid, and as PROJ has it", async (given) => {
+  const { bucket, sandbox } = given;
+  addPrograms(sandbox);
+  for (const [key, bytes] of Object.entries(fixtureFolder("earth"))) bucket.put(key, bytes);
+  await ok(sandbox.shell("s3peek index s3://b/ > a.parquet"));
+  const script = `${ROOT}/tests/programs/read_outlines.py`;
+  const { checked, wrong } = await json(
+    sandbox.shell(`python3 ${script} a.parquet ${fixturePath("earth/answers.json")}`),
+  );
+  assert.deepEqual(wrong, []);
+  assert.ok(checked > 1000);
 }, { ignore: LACKS_PROGRAMS });

@@ -31,6 +31,6 @@ print(json.dumps({
     "pandas": [row.filter_name, row.t_exptime, row.start_datetime.isoformat(), row.DETECTOR],
     "mixed": sorted(frame.MIXED.dropna()),
     "huge": arrow["HUGE"].drop_null().to_pylist()[0] - 2**53,
-    "geopandas": [geo.geometry.name, geo.crs.to_string()],
+    "geopandas": [geo.geometry.name, geo.crs.to_string(), len(geo.cx[14.9:15.2, 45.0:45.3].query("start_datetime.dt.month == 3"))],
     "astropy": [quantities["t_exptime"].to_value("ms"), round(quantities["s_dec"].to_value("arcmin"), 2)],
 }))

@@ -12,6 +12,7 @@ and the pixels are zeros that are never stored.
   climate/   a model run, in NetCDF and as a Zarr store
   jwst/      calibrated NIRCam exposures, in FITS
   roman/     calibrated WFI exposures, in ASDF
+  scenes/    satellite scenes, as cloud-optimized GeoTIFF
   survey/    mosaics of 144 detectors, 7 GB each
 `;
 
@@ -115,6 +116,10 @@ export function addDemoArchive(server: S3Server): void {
     ...below("climate/tas.zarr/", fixtureFolder("arrays/v3.zarr")),
   };
   for (const [key, bytes] of Object.entries(files)) bucket.put(key, bytes, at("2026-09-21T11:40"));
+  for (const [name, header] of Object.entries(fixtureFolder("earth/scenes"))) {
+    const day = name.replace(/.*_(\d{4})(\d\d)(\d\d)_.*/, "$1-$2-$3");
+    bucket.put(`scenes/${name}`, sparse(187_400_000, [[0, header]]), at(`${day}T15:12`));
+  }
   const roman = fixture("sample.asdf");
   const digitAt = bytewiseText(roman).indexOf("WFI01") + 4;
   for (let detector = 1; detector <= 6; detector++) {

@@ -1,4 +1,4 @@
-import { bytesOf, utf8 } from "./content.ts";
+import { bytesOf, type Content, sparse, utf8 } from "./content.ts";
 
 type Attributes = Record<string, string | number>;
 
@@ -46,4 +46,26 @@ export function netcdfFile(
     return bytesOf("CDF\x01", int(0), dimensions, attributeList(root), list(TAG.variables, items));
   };
   return bytesOf(header(header(0).length), new Uint8Array(size * Object.keys(variables).length));
+}
+
+/** A classic NetCDF file with a record for each of these hours of 2024, and a field of so many floats in each. */
+export function netcdfRecords(hours: number[], floats: number): Content {
+  const header = (dataStart: number) => {
+    const units = attributeList({ units: "hours since 2024-01-01" });
+    const time = bytesOf(text("time"), int(1), int(0), units, int(TYPE.double), int(8));
+    const field = bytesOf(text("tas"), int(2), int(0), int(1), attributeList({}), int(TYPE.float));
+    const variables = [
+      bytesOf(time, int(dataStart)),
+      bytesOf(field, int(4 * floats), int(dataStart + 8)),
+    ];
+    const dimensions = [bytesOf(text("time"), int(0)), bytesOf(text("cell"), int(floats))];
+    const lists = [list(TAG.dimensions, dimensions), attributeList({})];
+    return bytesOf("CDF\x01", int(hours.length), ...lists, list(TAG.variables, variables));
+  };
+  const [start, stride] = [header(0).length, 8 + 4 * floats];
+  const times = hours.map((hour, at): [number, Uint8Array] => [
+    start + at * stride,
+    new Uint8Array(Float64Array.of(hour).buffer).reverse(),
+  ]);
+  return sparse(start + hours.length * stride, [[0, header(start)], ...times]);
 }

@@ -1,6 +1,7 @@
 import type { Format } from "../format.ts";
-import { addHierarchy, ARRAYS_FORMAT, extentOf } from "../shared/arrays/format.ts";
+import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
 import type { Hierarchy } from "../shared/arrays/model.ts";
+import { extentOf } from "../shared/cf/mod.ts";
 import { hdf5Reader } from "./arrays.ts";
 import { Hdf5Engine } from "./engine.ts";
 import { OpenFile } from "./open_file.ts";

@@ -7,7 +7,6 @@ import { mapInOrder } from "../../base/streams.ts";
 import { KIB, MIB } from "../../base/units.ts";
 import { type ByteSource, readRange } from "../../store/byte_source.ts";
 import type { PartialResult, ReadOptions } from "../format.ts";
-import { extentOf } from "../shared/arrays/format.ts";
 import { type Hierarchy, isShort } from "../shared/arrays/model.ts";
 import { numberIn, numbersIn, unlessFill } from "../shared/arrays/numbers.ts";
 import {
@@ -19,6 +18,7 @@ import {
   Unreadable,
 } from "../shared/arrays/reader.ts";
 import { valuesAskedFor } from "../shared/arrays/wanted.ts";
+import { extentOf } from "../shared/cf/mod.ts";
 
 /** Where a variable's data lies. A record variable has `bytes` in each record. */
 export interface Extent {

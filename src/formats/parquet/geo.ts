@@ -79,9 +79,9 @@ function statedBounds(chunks: (Struct | undefined)[]): Box | undefined {
   return bounds.every(Number.isFinite) ? bounds : undefined;
 }
 
-/** A `crs` that is left out means degrees, and one that is null means that it is not known. */
+/** A `crs` that is left out means degrees, and null or SRID 0 means that it is not known. */
 async function placeOf(bounds: Box, crs: Value | undefined): Promise<Footprint | string> {
-  if (crs === null) return "its reference system is not stated";
+  if (crs === null || crs === "srid:0") return "its reference system is not stated";
   const id = crs instanceof Map
     ? `${textAt(crs, "id", "authority")}:${textAt(crs, "id", "code")}`
     : textAt(crs) ?? "OGC:CRS84";

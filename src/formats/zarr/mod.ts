@@ -6,7 +6,7 @@ import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { Format, PartialResult, ReadOptions } from "../format.ts";
-import { addHierarchy, ARRAYS_FORMAT, extentOf } from "../shared/arrays/format.ts";
+import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
 import {
   type ArrayNode,
   emptyHierarchy,
@@ -15,6 +15,7 @@ import {
   nodeCounter,
 } from "../shared/arrays/model.ts";
 import { hasEveryPath, pathTest } from "../shared/arrays/wanted.ts";
+import { extentOf } from "../shared/cf/mod.ts";
 import { zarrReader } from "./arrays.ts";
 import { addDimensions } from "./dimensions.ts";
 import { nodeOfV2, nodeOfV3 } from "./nodes.ts";

@@ -1,10 +1,9 @@
 import type { Format, PartialResult, ReadOptions } from "../../format.ts";
 import type { Part } from "../../part.ts";
-import { extentFields, extentWanted, withExtent } from "../earth_extent.ts";
+import { extentFields, withExtent } from "../earth_extent.ts";
 import { fieldsOfMetadata } from "../tree_part.ts";
 import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";
-import type { ArrayReader } from "./reader.ts";
 import { hierarchyReport } from "./report.ts";
 
 /** The report and the keywords that the formats of arrays share. */
@@ -24,24 +23,6 @@ export function addHierarchy(
   if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
     found.headers.push(selected(hierarchy, keywords));
   }
-}
-
-/**
- * The place and the time, as far as they are wanted. `openReader` is told whether this is a plain peek,
- * which spends little on them.
- */
-export async function extentOf(
-  hierarchy: Hierarchy,
-  found: PartialResult<Hierarchy>,
-  options: ReadOptions,
-  openReader: (isBrief: boolean) => ArrayReader,
-): Promise<Hierarchy["extent"]> {
-  const wanted = extentWanted(options);
-  // Where some arrays were left out, the coordinates may be among them.
-  if (!(wanted.place || wanted.time) || found.omissions.length > 0) return;
-  const isBrief = !options.query && !options.all;
-  const { readExtent } = await import("../cf/mod.ts");
-  return readExtent(hierarchy, openReader(isBrief), { ...wanted, isBrief });
 }
 
 function partOf(hierarchy: Hierarchy | undefined): Part {

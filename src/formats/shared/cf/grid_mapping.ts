@@ -33,7 +33,7 @@ const MAPPINGS = new Map([
   [
     "polar_stereographic",
     `stere lon_0=straight_vertical_longitude_from_pole|longitude_of_projection_origin ` +
-    `lat_0=latitude_of_projection_origin ${TRUE_SCALE}`,
+    `lat_0=latitude_of_projection_origin|standard_parallel ${TRUE_SCALE}`,
   ],
   [
     ROTATED_POLE,
@@ -97,6 +97,10 @@ function termsOf(name: string, mapping: ArrayNode): Terms | undefined {
     } else if (rule.includes("=")) {
       return;
     }
+  }
+  // Some writers leave out the pole, which the sign of the standard parallel shows.
+  if (name === "polar_stereographic") {
+    terms.set("lat_0", 90 * Math.sign(Number(terms.get("lat_0"))));
   }
   return terms;
 }

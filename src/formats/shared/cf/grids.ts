@@ -21,14 +21,14 @@ const AXES = {
   x: {
     standardName: "longitude",
     units: /^degrees?[_ ]?(e|east)$/i,
-    name: /^(nav_|x|g\d_)?lon(g|gitude)?s?(_\d+)?$/i,
+    name: /^(nav_|x|g\d_)?lon(g|gitude)?s?(_\d+|_?2d)?$/i,
     projected: /^(projection_x(_angular)?_coordinate|grid_longitude)$/,
     projectedName: /^(x|xc|xgrid|rlon|easting)$/i,
   },
   y: {
     standardName: "latitude",
     units: /^degrees?[_ ]?(n|north)$/i,
-    name: /^(nav_|x|g\d_)?lat(itude)?s?(_\d+)?$/i,
+    name: /^(nav_|x|g\d_)?lat(itude)?s?(_\d+|_?2d)?$/i,
     projected: /^(projection_y(_angular)?_coordinate|grid_latitude)$/,
     projectedName: /^(y|yc|ygrid|rlat|northing)$/i,
   },
@@ -92,7 +92,9 @@ function anglesAmong(variables: Variable[], axis: "x" | "y"): Variable[] {
 /** The longitude whose name is a latitude's but for that word, or else any that fits it. */
 function partnerOf(lat: Variable, lons: Variable[]): Variable | undefined {
   const stem = ({ name }: Variable) => name.replace(/lat(itude)?|lon(g(itude)?)?/gi, "");
-  const fitting = lons.filter((lon) => areAxes(lon, lat) || haveSameCells(lon, lat));
+  const fitting = lons.filter((lon) =>
+    lon !== lat && (areAxes(lon, lat) || haveSameCells(lon, lat))
+  );
   return fitting.find((lon) => stem(lon) === stem(lat)) ??
     fitting.find((lon) => haveSameCells(lon, lat)) ??
     fitting.find((lon) => lon.isDimension === lat.isDimension);
