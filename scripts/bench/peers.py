@@ -102,7 +102,7 @@ def rasterio_boxes(uri):
     import threading
 
     scheme, host = os.environ["AWS_ENDPOINT_URL"].split("://")
-    # One request for each file, of GDAL's smallest useful size, and no look for files beside it.
+    # One request for each file, just large enough for these, and no look for files beside it.
     os.environ.update(
         AWS_S3_ENDPOINT=host,
         AWS_HTTPS="YES" if scheme == "https" else "NO",
@@ -112,7 +112,7 @@ def rasterio_boxes(uri):
         GDAL_PAM_ENABLED="NO",
         GDAL_GEOREF_SOURCES="INTERNAL",
         GTIFF_SRS_SOURCE="EPSG",
-        CPL_VSIL_CURL_CHUNK_SIZE="4096",
+        CPL_VSIL_CURL_CHUNK_SIZE="2048",
     )
     import pyproj
     import rasterio

@@ -23,6 +23,11 @@ const CORRECTIONS: [terms: string, codes: number[]][] = [
 /** The reference system that has an EPSG code, or why it is not known, as a clause. */
 export async function crsOfEpsg(code: number): Promise<Crs | string> {
   if (WGS_84.includes(code)) return LON_LAT;
+  // Most satellite scenes are in UTM on WGS 84, and the library takes a third of a peek's time to load.
+  const [, hemisphere, zone] = /^32([67])(0[1-9]|[1-5]\d|60)$/.exec(String(code)) ?? [];
+  if (zone) {
+    return { definition: `+proj=utm +zone=${Number(zone)}${hemisphere === "7" ? " +south" : ""}` };
+  }
   const { toProj4 } = await import("geotiff-geokeys-to-proj4");
   const known = WEB_MERCATOR_ALIASES.includes(code) ? 3857 : code;
   const { proj4, conversionParameters, errors } = toProj4({ ProjectedCRSGeoKey: known });

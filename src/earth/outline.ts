@@ -32,6 +32,8 @@ const MAX_LONGITUDE_STEP = 30;
 const MAX_HALVINGS = 36;
 const MAX_POINTS = 8192;
 const SEARCH_STEPS = 64;
+/** A projected image of fewer degrees than this cannot fold or wrap, so its outline needs no check. */
+const MAX_PLAIN_SIZE = 10;
 const CHECKED_SHARES = [0.1, 0.37, 0.63, 0.9];
 
 /** The footprint of a surface, or why it has none, as a clause. */
@@ -43,7 +45,10 @@ export function traceOutline(surface: Surface): Footprint | string {
   const size = 2 * Math.max(...[0, 1, 2, 3].map((side) => distance(centre, edge.at(side, centre))));
   const exact = Math.max(TOLERANCE.min, Math.min(size * TOLERANCE.share, TOLERANCE.max));
   const tolerance = Math.max(exact, surface.uncertainty ?? 0);
-  const ring = edge.trace(centre, tolerance);
+  const ring = edge.trace(centre, size, tolerance);
+  const sides = sidesOf(ring, size).map((polygon) => footprintOf([polygon]));
+  const isPlain = size < MAX_PLAIN_SIZE && !edge.leavesEarth && surface.uncertainty === undefined;
+  if (isPlain && sides[0] && sides.length === 1) return sides[0];
   const samples = CHECKED_SHARES.flatMap((across) =>
     CHECKED_SHARES.map((down) => surface.at(across, down) ?? centre)
   );
@@ -52,14 +57,13 @@ export function traceOutline(surface: Surface): Footprint | string {
     return overlaps(footprint, boxOf(lon - wide, lat - high, lon + wide, lat + high));
   };
   // A ring divides the globe in two, and points of the image show which side is meant.
-  return sidesOf(ring, size).map((polygon) => footprintOf([polygon]))
-    .find((footprint) => samples.every((sample) => holds(footprint, sample))) ??
+  return sides.find((footprint) => samples.every((sample) => holds(footprint, sample))) ??
     "its outline could not be traced";
 }
 
 /** The way round a surface. It runs from 0 to 4, with a corner at each whole number. */
 class Edge {
-  #leavesEarth = false;
+  leavesEarth = false;
 
   constructor(private readonly surface: Surface, private readonly inside: [number, number]) {}
 
@@ -75,7 +79,7 @@ class Edge {
   }
 
   /** The points of one round. The last is the first again, or 360° from it. Empty if there are too many. */
-  trace(centre: Point, tolerance: number): Point[] {
+  trace(centre: Point, size: number, tolerance: number): Point[] {
     const ring = [this.at(0, centre)];
     const extend = (start: number, end: number, halvings: number, known?: Point) => {
       const from = ring.at(-1) ?? centre;
@@ -94,14 +98,14 @@ class Edge {
       }
     };
     // Where the Earth's limb meets the image's edge, there are corners that few steps would miss.
-    const step = this.#leavesEarth ? 1 / 32 : 1 / 4;
+    const step = this.leavesEarth ? 1 / 32 : size < MAX_PLAIN_SIZE ? 1 / 2 : 1 / 4;
     for (let way = 0; way < 4; way += step) extend(way, way + step, 0);
     return ring.length > MAX_POINTS ? [] : ring;
   }
 
   /** The last place on the Earth, on the line from the inside to a point that is off it. */
   #limb(across: number, down: number): Point | undefined {
-    this.#leavesEarth = true;
+    this.leavesEarth = true;
     const [x, y] = this.inside;
     let [on, off] = [0, 1];
     let place: Point | undefined;

@@ -62,6 +62,16 @@ export const FORMATS: FormatKind[] = [
     load: () => import("./json/mod.ts"),
   },
   {
+    name: "tiff",
+    label: "TIFF",
+    hue: "amber",
+    extensions: words("tif tiff gtif gtiff geotiff btf tf8"),
+    magic: isTiff,
+    seeks: true,
+    teachesReadSize: true,
+    load: () => import("./tiff/mod.ts"),
+  },
+  {
     name: "votable",
     label: "VOTable",
     hue: "sky",
@@ -158,16 +168,6 @@ export const FORMATS: FormatKind[] = [
     chunk: /(?<=^|\/)c([./]\d+)*$/,
     readsExtent: true,
     load: () => import("./zarr/mod.ts"),
-  },
-  {
-    name: "tiff",
-    label: "TIFF",
-    hue: "amber",
-    extensions: words("tif tiff gtif gtiff geotiff btf tf8"),
-    magic: isTiff,
-    seeks: true,
-    teachesReadSize: true,
-    load: () => import("./tiff/mod.ts"),
   },
   {
     name: "zip",

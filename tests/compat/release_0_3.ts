@@ -41,7 +41,7 @@ const SEARCHES = [
   "scan --index s3://b/astropy.parquet",
   "scan s3://b/ --shard 1/2 --uris",
   ...["s3://earth/", "--index index_2.parquet"].flatMap((source) => [
-    `scan ${source} --bbox '14 45' -k @format -k crs -o jsonl`,
+    `scan ${source} --bbox '14 45' -k @format -k width -o jsonl`,
     `scan ${source} --bbox '170 0 -170 70' --uris`,
     `scan ${source} --during 2000-01-01/2000-01-02 -o jsonl`,
   ]),

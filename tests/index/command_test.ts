@@ -86,9 +86,9 @@ serverTest("a cut, damaged, foreign or newer file is refused", async ({ bucket, 
     [fixture("sample.parquet"), "Not an s3peek index", /s3peek did not write it/, 2],
     [fixture("sample.fits"), "Not an s3peek index", /not a Parquet file. To make one/, 2],
     [
-      latin1(text.replace('{"version":1,', '{"version":2,')),
+      latin1(text.replace('{"version":2,', '{"version":3,')),
       "The index is from a newer release",
-      /version 2/,
+      /version 3/,
       2,
     ],
   ];

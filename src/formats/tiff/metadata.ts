@@ -3,6 +3,7 @@
  * @module
  */
 import { TiffTag } from "@cogeotiff/core";
+import { SaxesParser } from "saxes";
 import { messageOf } from "../../base/failure.ts";
 import type { Value } from "../../base/value.ts";
 import type { Directory } from "./directory.ts";
@@ -33,11 +34,11 @@ export const TEXT_TAGS = new Map([
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** Reads it from tags that have been fetched. XML that is damaged gives a warning, and what came before. */
-export async function metadataOf(
+export function metadataOf(
   directory: Directory,
   bands: number,
   warnings: string[],
-): Promise<TiffMetadata> {
+): TiffMetadata {
   const found: TiffMetadata = { metadata: new Map() };
   for (const [tag, name] of TEXT_TAGS) {
     const text = directory.text(tag);
@@ -45,7 +46,7 @@ export async function metadataOf(
   }
   const xml = directory.text(TiffTag.GdalMetadata);
   if (!xml) return found;
-  const parser = new (await import("saxes")).SaxesParser();
+  const parser = new SaxesParser();
   let text = "";
   parser.on("opentag", () => text = "");
   parser.on("text", (more) => text += more);

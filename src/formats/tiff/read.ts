@@ -123,7 +123,7 @@ async function describe(
   const keys = await GeoKeys.read(directory);
   const georeference = await georeferenceOf(directory, keys);
   const { transform, controlPoints } = georeference;
-  const described = await metadataOf(directory, bands, warnings);
+  const described = metadataOf(directory, bands, warnings);
   const hasKeys = directory.has(TiffTag.GeoKeyDirectory);
   if (hasKeys) described.metadata.set("AREA_OR_POINT", isPixelPoint(keys) ? "Point" : "Area");
   const wantsPlace = !query || query.fields.includes("bbox") ||
