@@ -45,3 +45,22 @@ serverTest("a FITS peek loads no other reader, and none of the SDK's client", as
   assert.ok(parquet.packages.includes("hyparquet"));
   assert.deepEqual(parquet.readers, ["parquet/mod.ts"]);
 });
+
+serverTest(
+  "the libraries for projections and chunks load only for a file that needs them",
+  async (given) => {
+    const heavy = ["@cogeotiff/core", "geotiff-geokeys-to-proj4", "proj4", "zarrita"];
+    const needs = {
+      "tiff/degrees_pacific.tif": ["@cogeotiff/core"],
+      "tiff/cog.tif": ["@cogeotiff/core", "proj4"],
+      "tiff/epsg_3413.tif": heavy.slice(0, 3),
+      "arrays/pacific.nc": [],
+      "arrays/monthly.v3.zarr.zip": ["zarrita"],
+    };
+    for (const [key, wanted] of Object.entries(needs)) {
+      given.bucket.put(key, fixture(`earth/${key}`));
+      const { packages } = await loadedBy(given.sandbox, `peek s3://b/${key}`);
+      assert.deepEqual(packages.filter((name) => heavy.includes(name)), wanted, key);
+    }
+  },
+);

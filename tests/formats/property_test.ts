@@ -18,6 +18,11 @@ const NAMES = [
     .split(" "),
   ..."stars.tbl stars.mrt stars.cat stars.rdb commented.txt same3.nc pax.tar.gz nested.zip"
     .split(" ").map((name) => `awkward/${name}`),
+  ..."lambert bigtiff disk_corner control_points pyramid".split(" ").map((name) =>
+    `earth/tiff/${name}.tif`
+  ),
+  ..."arrays/pacific.nc arrays/rotated.nc arrays/curvilinear.nc arrays/monthly.v3.zarr.zip tables/native.parquet"
+    .split(" ").map((name) => `earth/${name}`),
   ...["bz2", "xz", "zst", "Z"].map((ending) => `packed/sample.fits.${ending}`),
 ];
 const FILES = [...NAMES.map((name) => [name, fixture(name)]), [

@@ -71,7 +71,7 @@ Deno.test("a file that is not cloud-optimized says why", async () => {
 });
 
 Deno.test("a cloud-optimized file takes one request, and one with its directory last at most three", async () => {
-  const cog = await read("a.tif", sceneFile(32633, 499980, 5100000, "2024-03-05"));
+  const cog = await read("a.tif", sceneFile());
   assert.deepEqual([cog.requests, cog.header.overviews.length, cog.header.is_cog], [1, 4, true]);
   // Its tables of tiles are 5 MB, and lie between the directory and the tags that place it.
   const tags = { ...imageTags(400_000), ...geoTags(4326, -180, 90, 0.0004) };
@@ -177,4 +177,19 @@ Deno.test("odd tags lose nothing else", async () => {
     await Promise.all(["-inf", "18446744073709551615", "-3.4e+38", "0"].map(nodataOf)),
     ['"-Infinity"', "18446744073709551615", "-3.4e+38", "0"],
   );
+});
+
+Deno.test("a projection's angles are in the unit that the keys state", async () => {
+  const keys = [[1024, 0, 1, 1], [2054, 0, 1, 9105], [2056, 0, 1, 7030], [3075, 0, 1, 1], [
+    3080,
+    34736,
+    1,
+    0,
+  ], [3081, 34736, 1, 1]];
+  const inGrads = { 34735: [1, 1, 0, keys.length, ...keys.flat()], 34736: { doubles: [10, 50] } };
+  const { header } = await read(
+    "a.tif",
+    tiffFile([{ tags: { ...SMALL, ...geoTags(0, 0, 0, 1), ...inGrads } }]),
+  );
+  assert.deepEqual([header.crs, header.corners[0]], [null, [9, 45]]);
 });

@@ -85,9 +85,9 @@ export function gdalTag(items: Record<string, string>): TiffDirectory["tags"] {
   return { 42112: `<GDALMetadata>${xml.join("\n")}</GDALMetadata>` };
 }
 
-/** A scene of Sentinel-2's size and layout, with four overviews. */
-export function sceneFile(code: number, left: number, top: number, time: string): Content {
-  const geo = { ...geoTags(code, left, top, 10), ...gdalTag({ SENSING_TIME: time }) };
+/** A scene of Sentinel-2's size, with four overviews, whose directories and tables all come first. */
+export function sceneFile(): Content {
   const overviews = [5490, 2745, 1373, 687].map((width) => ({ tags: imageTags(width, true) }));
-  return tiffFile([{ tags: { ...imageTags(10980), ...geo } }, ...overviews], 200e6);
+  const tags = { ...imageTags(10980), ...geoTags(32633, 499980, 5100000, 10) };
+  return tiffFile([{ tags }, ...overviews], 200e6);
 }

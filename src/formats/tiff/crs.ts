@@ -71,7 +71,7 @@ export async function crsOf(keys: GeoKeys): Promise<Crs | string> {
   const metres = await metresInUnit(keys) ?? 1;
   const projection = codeOf(keys, Key.ProjectionGeoKey);
   const listed = projection && toProj4({ ProjectionGeoKey: projection });
-  const terms = projectionTerms(keys, metres) ??
+  const terms = projectionTerms(keys, metres, degrees) ??
     (listed && !listed.isGCS ? listed.proj4 : undefined);
   if (!terms || !(metres > 0)) return "its projection is not known";
   const datum = proj4.split(" ").filter((term) => /^\+(a|b|ellps|pm|towgs84)=/.test(term));

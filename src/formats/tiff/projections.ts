@@ -67,24 +67,32 @@ const METHODS = new Map<number | undefined, Terms>([
 ]);
 
 /** The terms of the keys' projection, in metres. Undefined for a method that is not known. */
-export function projectionTerms(keys: GeoKeys, metresInUnit: number): string | undefined {
+export function projectionTerms(
+  keys: GeoKeys,
+  metresInUnit: number,
+  degreesInUnit: number,
+): string | undefined {
+  const angle = (...names: Key[]) => {
+    const stated = keys.number(...names);
+    return stated === undefined ? undefined : stated * degreesInUnit;
+  };
   const terms = METHODS.get(keys.number(Key.ProjMethodGeoKey))?.({
-    lon: keys.number(
+    lon: angle(
       Key.ProjStraightVertPoleLongGeoKey,
       Key.ProjNatOriginLongGeoKey,
       Key.ProjFalseOriginLongGeoKey,
       Key.ProjCenterLongGeoKey,
     ) ?? 0,
-    lat: keys.number(
+    lat: angle(
       Key.ProjNatOriginLatGeoKey,
       Key.ProjFalseOriginLatGeoKey,
       Key.ProjCenterLatGeoKey,
     ) ?? 0,
     scale: keys.number(Key.ProjScaleAtNatOriginGeoKey, Key.ProjScaleAtCenterGeoKey) ?? 1,
-    parallel: keys.number(Key.ProjStdParallel1GeoKey),
-    secondParallel: keys.number(Key.ProjStdParallel2GeoKey),
+    parallel: angle(Key.ProjStdParallel1GeoKey),
+    secondParallel: angle(Key.ProjStdParallel2GeoKey),
     azimuth: keys.number(Key.ProjAzimuthAngleGeoKey) ?? 0,
-    gridAngle: keys.number(Key.ProjRectifiedGridAngleGeoKey),
+    gridAngle: angle(Key.ProjRectifiedGridAngleGeoKey),
   });
   const metres = (...names: Key[]) => (keys.number(...names) ?? 0) * metresInUnit;
   const x = metres(
