@@ -46,7 +46,10 @@ export function traceOutline(surface: Surface): Footprint | string {
   const exact = Math.max(TOLERANCE.min, Math.min(size * TOLERANCE.share, TOLERANCE.max));
   const tolerance = Math.max(exact, surface.uncertainty ?? 0);
   const ring = edge.trace(centre, size, tolerance);
-  const sides = sidesOf(ring, size).map((polygon) => footprintOf([polygon]));
+  const sides = sidesOf(ring, size).map((polygon) => {
+    const footprint = footprintOf([polygon]);
+    return fillsItsBox(polygon, tolerance) ? { box: footprint.box } : footprint;
+  });
   const isPlain = size < MAX_PLAIN_SIZE && !edge.leavesEarth && surface.uncertainty === undefined;
   if (isPlain && sides[0] && sides.length === 1) return sides[0];
   const samples = CHECKED_SHARES.flatMap((across) =>
@@ -160,6 +163,17 @@ function aroundPole(ring: Point[], turn: number, pole: number): Point[] {
   const round = ring.map((_, step) => pointAt(index + 1 + step))
     .map(([lon, lat]): Point => [lon - meridian + start, lat]);
   return [[start, pole], [start, lat], ...round, [-start, lat], [-start, pole]];
+}
+
+/** Whether each edge of a polygon runs along a side of its box, as in Mercator or a map of the world. */
+function fillsItsBox([ring = [], ...holes]: Polygon, tolerance: number): boolean {
+  const bounds = boundsOf(ring);
+  const isOn = (point: Point | undefined, side: number) =>
+    Math.abs((point?.[side % 2] ?? NaN) - (bounds[side] ?? NaN)) <= tolerance;
+  return holes.length === 0 &&
+    ring.every((point, at) =>
+      bounds.some((_, side) => isOn(point, side) && isOn(ring.at(at - 1), side))
+    );
 }
 
 /** A ring without rounding noise, and without the points that this makes the same. */

@@ -5,7 +5,7 @@ import { boundsOf, type Footprint, type Point, type Polygon, polygonsOf } from "
 const TYPES = { point: 1, lineString: 2, polygon: 3, multiPolygon: 6 };
 const LITTLE_ENDIAN = 1;
 
-/** A footprint as Well-Known Binary. What crosses 180° is cut in two there, as GeoParquet asks. */
+/** A footprint as Well-Known Binary. What crosses 180° is cut in two there, as GeoParquet asks, and loses its holes. */
 export function wkbOf(footprint: Footprint): Uint8Array {
   const [west, south, east, north] = footprint.box;
   if (west === east && south === north) return geometry(TYPES.point, [doubles([[west, south]])]);
@@ -23,8 +23,14 @@ export function wkbOf(footprint: Footprint): Uint8Array {
     : geometry(TYPES.multiPolygon, [count(polygons.length), ...polygons]);
 }
 
-function cutAt180(polygon: Polygon): Polygon[] {
-  const [least, , most] = boundsOf(polygon[0] ?? []);
+function cutAt180(whole: Polygon): Polygon[] {
+  const [least, south, most, north] = boundsOf(whole[0] ?? []);
+  // A hole that is cut in two would touch its polygon's edge, which is not valid.
+  const isCut = Math.floor((least + 180) / 360) !== Math.ceil((most - 180) / 360);
+  if (isCut && whole.length > 1 && most - least >= 360) {
+    return polygonsOf({ box: [-180, south, 180, north] });
+  }
+  const polygon = isCut ? whole.slice(0, 1) : whole;
   const pieces: Polygon[] = [];
   for (let shift = 360 * Math.floor((least + 180) / 360); shift - 180 < most; shift += 360) {
     const rings = polygon.map((ring) =>

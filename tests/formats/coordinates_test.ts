@@ -122,6 +122,14 @@ Deno.test("the time is the one that the data are for, and not any variable that 
     [{ "a/time": time([4, 5]), "b/time": time([1, 2]) }, ["02", "06"]],
     [{ first_frost: time([20, 25], {}, { dimensions: ["x"] }) }, [undefined, undefined]],
     [{ time: time([0, 1], {}, { metadata: { fill_value: 0 } }) }, ["01", "02"]],
+    ...[
+      "20000107",
+      "2000/01/07 0:0",
+      "2000-01-07-00-00-00",
+      "2000-1-7_00:00:00 (standard)",
+      "2000-01-07-T00:00:00Z",
+    ]
+      .map((date) => [{ time: time([0], { units: `Days since ${date}` }) }, ["07", "07"]]),
     [{ time: time([20000105.5], { units: "day as %Y%m%d.%f" }) }, ["05", "05"]],
     [{ time: time([0], { units: "hours since 2000-01-09 20:00:00 -6:00" }) }, ["10", "10"]],
   ];

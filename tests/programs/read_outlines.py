@@ -13,7 +13,8 @@ for name, answer in json.load(open(answers)).items():
     outline = outlines[f"s3://b/{name}"]
     if outline and not (outline.is_valid and shapely.box(-180, -90, 180, 90).covers(outline)):
         wrong.append(f"{name}: {shapely.is_valid_reason(outline)}")
-    for side in ("inside", "outside"):
+    # An outline around both poles is the world with a hole, which the table may leave out.
+    for side in ("inside",) if "both_poles" in name else ("inside", "outside"):
         for point in answer.get(side, []):
             checked += 1
             if outline.intersects(shapely.Point(point)) != (side == "inside"):

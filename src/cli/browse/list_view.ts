@@ -93,7 +93,9 @@ function keywordSpans(state: SessionState, entry: Entry): Span[] {
   const cells = state.folder.cells.get(entry.key);
   if (Array.isArray(cells)) {
     const { keywords } = state.columns;
-    return cells.map((value, at) => keywordSpan(keywords[at] ?? "", value, 2 * MAX_KEYWORD_WIDTH));
+    return cells.map((value, at) =>
+      keywordSpan(keywords[at] ?? "", value, 2 * MAX_KEYWORD_WIDTH, 1)
+    );
   }
   if (cells) return [span("error", "error")];
   return hasHeaders(entry) && readsColumns(state) ? [span("…", "dim")] : [];

@@ -2,7 +2,6 @@ import { type Column, numberText, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
 import { hduLabel } from "../../formats/part.ts";
-import { degreesText } from "../../formats/shared/earth_extent.ts";
 import { fieldNamed } from "../../scan/fields.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Cover } from "../../sky/footprint.ts";
@@ -104,10 +103,15 @@ export function valueSpan(value: Value = null, max = Infinity): Span {
   return span(shorten(text, max), typeof value === "string" ? "string" : "number");
 }
 
-/** A keyword's value as a cell of a table. A box reads as it is typed, to about 10 m. */
-export function keywordSpan(keyword: string, value: Value = null, max = Infinity): Span {
+/** A keyword's value as a cell of a table. A box reads as it is typed, with so many decimals. */
+export function keywordSpan(
+  keyword: string,
+  value: Value = null,
+  max = Infinity,
+  decimals = 4,
+): Span {
   return fieldNamed(keyword) === "bbox" && Array.isArray(value)
-    ? span(value.map((degrees) => degreesText(Number(degrees))).join(" "), "number")
+    ? span(value.map((degrees) => Number(Number(degrees).toFixed(decimals))).join(" "), "number")
     : valueSpan(value, max);
 }
 

@@ -45,7 +45,9 @@ export function clockOf(units: string, calendarName: string): Clock | string {
   const [, unit = "", reference = ""] = SINCE.exec(units) ?? [];
   const unitMs = msInUnit(unit.toLowerCase(), calendar);
   if (!unitMs) return `its times are in ${unit}, whose length its calendar does not fix`;
-  const compact = reference.replace(/^(\d{4})\/?(\d\d)\/?(\d\d)(?!\d)/, "$1-$2-$3");
+  // Some writers leave out the dashes, put them in the time of day too, or add the calendar in brackets.
+  const usual = reference.replace(/^(\d{4})\/?(\d\d)\/?(\d\d)(?!\d)/, "$1-$2-$3")
+    .replace(/^(\d+-\d+-\d+)-(\d\d)-(\d\d)-(\d\d)/, "$1 $2:$3:$4").replace(/ *\(\w+\)$/, "");
   const [
     ,
     year,
@@ -57,7 +59,7 @@ export function clockOf(units: string, calendarName: string): Clock | string {
     sign,
     hours = 0,
     minutes = 0,
-  ] = REFERENCE.exec(compact) ?? [];
+  ] = REFERENCE.exec(usual) ?? [];
   const zone = (sign === "-" ? -1 : 1) * (60 * Number(hours) + Number(minutes));
   const zero = msOfDate(calendar, [Number(year), Number(month), Number(day)]) +
     ((60 * Number(hour) + Number(minute) - zone) * 60 + Number(second)) * 1000;
