@@ -1,7 +1,7 @@
 /**
  * Runs tests/e2e against the servers of real_servers.ts. Then it checks that boto3 signs as s3peek does
  * in each set-up of credentials, and runs tests/programs with the programs that the docs name. It needs
- * python3, openssl and micromamba, and the system's STILTS and Slurm.
+ * python3, openssl and micromamba, and the system's STILTS, Slurm, nginx and Apache.
  * @module
  */
 import { existsSync } from "node:fs";
@@ -60,6 +60,8 @@ const SYSTEM_PROGRAMS = [
   "sbin/slurmctld",
   "sbin/slurmd",
   "sbin/munged",
+  "sbin/nginx",
+  "sbin/apache2",
 ];
 
 async function passesWithPrograms(): Promise<boolean> {
@@ -68,7 +70,7 @@ async function passesWithPrograms(): Promise<boolean> {
     console.error(
       `Not run: tests/programs, as /usr lacks ${
         missing.join(", ")
-      }. On Debian: apt-get install stilts slurmctld slurmd slurm-client munge`,
+      }. On Debian: apt-get install stilts slurmctld slurmd slurm-client munge nginx-light apache2-bin`,
     );
     return false;
   }

@@ -10,6 +10,7 @@ import {
   type CredentialSource,
 } from "./credentials.ts";
 import type { IniSection } from "./ini.ts";
+import type { AwsFiles } from "./profile.ts";
 
 type OptionalSource = CredentialSource | undefined;
 
@@ -119,16 +120,26 @@ function fromProfile(context: CredentialContext, name: string, takesPod: boolean
       load: async () => (await import("./sso.ts")).ssoCredentials(context, name),
     };
   }
-  const keysFrom = (section?: IniSection): OptionalSource =>
-    section?.aws_access_key_id
-      ? { ...named(name, "keys"), load: () => keysIn(section) }
-      : undefined;
-  const { login_session: session, credential_process: command } = fields;
+  const { login_session: session } = fields;
   const login: OptionalSource = !session ? undefined : {
     ...named(name, "login"),
     advice: `Log in again: aws login --profile ${name}`,
     load: async () => (await import("./programs.ts")).loginCredentials(files, name, session),
   };
+  return keysOfProfile(files, name, login);
+}
+
+/** The keys that a profile holds, or gets from its program. A `login` session ranks between the two. */
+export function keysOfProfile(
+  files: AwsFiles,
+  name: string,
+  login?: CredentialSource,
+): OptionalSource {
+  const keysFrom = (section?: IniSection): OptionalSource =>
+    section?.aws_access_key_id
+      ? { ...named(name, "keys"), load: () => keysIn(section) }
+      : undefined;
+  const { credential_process: command } = files.fieldsOf(name);
   const process: OptionalSource = !command ? undefined : {
     ...named(name, "credential_process"),
     load: async () => (await import("./programs.ts")).processCredentials(command),

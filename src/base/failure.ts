@@ -31,6 +31,21 @@ export class Failure extends Error {
   }
 }
 
+/** A web server said no, as some do for a file that is only missing. */
+export class Forbidden extends Failure {}
+
+/** A web folder has no index page. `isFile` says that its URL gives something else in place of one. */
+export class NoListing extends Failure {
+  constructor(uri: string, detail: string, readonly isFile = false) {
+    super("denied", `The folder cannot be listed: ${uri}`, detail);
+  }
+}
+
+/** Whether a store withheld something without saying if it exists. */
+export function isWithheld(error: unknown): error is Failure {
+  return isFailure(error, "denied") || error instanceof Forbidden;
+}
+
 /** Credentials are missing or broken, or the store said no. */
 export function denied(detail: string, hint?: Hint): Failure {
   return new Failure("denied", "AWS credentials missing or insufficient permissions", detail, hint);

@@ -142,6 +142,7 @@ class SessionClient implements Api.Client {
         depth,
         glob,
         signal,
+        onWarning: (note) => this.#warn(options, note),
       });
       return toPlain(usageRecord(place, usage));
     });

@@ -1,11 +1,10 @@
 import { collect } from "../base/bytes.ts";
 import { Failure, isFailure, notFound } from "../base/failure.ts";
-import { hasGlob } from "../base/wildcard.ts";
 import { parseHduSelector } from "../formats/fits/selector.ts";
 import type { HduSelector } from "../formats/format.ts";
 import type { TableField } from "../formats/live_files.ts";
 import type { LiveEntry } from "../quicklook/live_entries.ts";
-import { type Location, uriOf } from "../store/location.ts";
+import { isGlob, type Location, splitSuffix, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
 
@@ -38,16 +37,13 @@ export async function objectsAt(
   location: Location,
   allows: Allowed,
 ): Promise<{ objects: AsyncIterable<Named> | Named[]; isGlob: boolean }> {
-  const suffix = allows.hdu ? HDU_SUFFIX.exec(location.key) : null;
-  const isGlob = allows.glob && store.canList && !location.versionId &&
-    !location.url &&
-    hasGlob(location.key);
-  if (!(suffix || isGlob) || await exists(store, location, allows.signal)) {
+  const { suffix, plain = location } = allows.hdu && splitSuffix(location, HDU_SUFFIX) || {};
+  const mayBeGlob = allows.glob && isGlob(location);
+  if (!(suffix || mayBeGlob) || await exists(store, location, allows.signal)) {
     return { objects: [{ location }], isGlob: false };
   }
   const hdu = suffix ? parseHduSelector(suffix[1] ?? "", "the HDU") : undefined;
-  const plain = { ...location, key: location.key.slice(0, suffix?.index) };
-  if (!isGlob || !hasGlob(plain.key) || (suffix && await exists(store, plain, allows.signal))) {
+  if (!mayBeGlob || !isGlob(plain) || (suffix && await exists(store, plain, allows.signal))) {
     return { objects: [{ location: plain, hdu }], isGlob: false };
   }
   return { objects: matchesOf(store, plain, hdu, allows), isGlob: true };

@@ -115,21 +115,23 @@ export function entryRecord(base: Location, entry: Entry): EntryRecord {
 
 /** The record of the totals below a location. */
 export function usageRecord(location: Location, usage: Usage): UsageRecord {
-  const folder = ({ key, objects, size_bytes, children }: FolderUsage): FolderRecord => ({
+  const folder = ({ key, children, ...total }: FolderUsage): FolderRecord => ({
     key,
     s3_uri: uriOf({ ...location, key }),
-    objects,
-    size_bytes,
+    ...totalRecord(total),
     children: children.map(folder),
   });
-  const { objects, size_bytes, children, storage_classes } = usage;
+  const { children, storage_classes } = usage;
   return {
     s3_uri: uriOf(location),
-    objects,
-    size_bytes,
+    ...totalRecord(usage),
     children: children.map(folder),
     storage_classes,
   };
+}
+
+function totalRecord({ objects, size_bytes, unsized_objects }: Total): Total {
+  return { objects, size_bytes, ...unsized_objects && { unsized_objects } };
 }
 
 /** The record of a scan's row. */

@@ -7,7 +7,7 @@ import type { IndexRows } from "../index/search.ts";
 import type { Arrangement } from "../listing/arrange.ts";
 import { withAdvice } from "../listing/missing.ts";
 import type { Listing, ListOptions } from "../listing/mod.ts";
-import type { Total, Usage } from "../listing/usage.ts";
+import type { RoughTotal, Usage } from "../listing/usage.ts";
 import type { ViewerRequest } from "../presign/firefly.ts";
 import type { Share } from "../presign/share.ts";
 import type { PeekRequest, ReadContext } from "../quicklook/request.ts";
@@ -25,6 +25,15 @@ import { OpenStores } from "./stores.ts";
 /** How a call is watched and stopped. */
 export type Watch = Omit<ReadContext, "resources">;
 
+/** How to add up sizes. `onWarning` is told what could not be counted. */
+export interface UsageOptions {
+  depth: number;
+  glob: boolean;
+  signal?: AbortSignal;
+  onBatch?(soFar: RoughTotal): void;
+  onWarning?: Reporter["warn"];
+}
+
 const DEFAULT_MAX_MEMBERS = 200;
 
 /**
@@ -36,7 +45,7 @@ export class Session implements Disposable {
   readonly #resources: Resources;
 
   /** A worker that has been idle for `idleMs` is stopped, so that it cannot keep the process alive. */
-  constructor(readonly config: Config, reporter: Reporter, idleMs?: number) {
+  constructor(readonly config: Config, private readonly reporter: Reporter, idleMs?: number) {
     this.stores = new OpenStores(config, reporter);
     this.#resources = new Resources(idleMs);
   }
@@ -85,21 +94,28 @@ export class Session implements Disposable {
       import("../listing/arrange.ts"),
     ]);
     const listing = await openListing(store, location, options);
-    return { ...listing, batches: arrange(listing.batches, options) };
+    return {
+      ...listing,
+      batches: arrange(listing.batches, options, (text) => this.reporter.warn({ text })),
+    };
   }
 
   /** Adds up the sizes below a location. `place` is the folder that it turned out to name. */
   async usage(
     location: Location,
-    options: { depth: number; glob: boolean; signal?: AbortSignal; onBatch?(soFar: Total): void },
+    options: UsageOptions,
   ): Promise<{ place: Location; usage: Usage }> {
-    const { depth, glob, signal, onBatch } = options;
-    const [{ base, batches }, { addUp }] = await Promise.all([
+    const { depth, glob, signal, onBatch, onWarning = this.reporter.warn } = options;
+    const [{ base, batches }, { addUp, unsizedNote }] = await Promise.all([
       this.list(insideBucket(location), { recursive: true, glob, signal }),
       import("../listing/usage.ts"),
     ]);
     const place = base === `${location.key}/` ? { ...location, key: base } : location;
-    return { place, usage: await addUp(batches, base, depth, onBatch) };
+    const usualClass = (await this.stores.of(place)).hidesStorageClasses ? undefined : "STANDARD";
+    const usage = await addUp(batches, base, { depth, usualClass, onBatch });
+    const text = unsizedNote(usage);
+    if (text) onWarning({ text });
+    return { place, usage };
   }
 
   /** A scanner, which reads files into rows. */
@@ -110,6 +126,7 @@ export class Session implements Disposable {
       import("../scan/plan.ts"),
     ]);
     const plan = planOf(request);
+    this.stores.webConcurrency = request.concurrency;
     return new Scanner(plan, new LiveRows(this.stores, this.#resources, plan));
   }
 
@@ -139,6 +156,7 @@ export class Session implements Disposable {
       update && this.#openIndex(update, request.signal),
     ]);
     const whole = completeRequest(request, previous);
+    this.stores.webConcurrency = request.concurrency;
     const builder = new IndexBuilder(this.stores, this.#resources, whole);
     if (!previous || previous.locations.some(({ uri }) => uri === "-")) return { builder };
     const places = previous.locations.map(async ({ uri, glob }) => ({
@@ -163,6 +181,12 @@ export class Session implements Disposable {
     return this.#onObject(object, async (store) => {
       const reader = new ObjectReader(store, object, signal);
       for await (const chunk of reader.stream(range)) await take(chunk);
+      if (reader.hasResumedBlindly) {
+        this.reporter.warn({
+          text:
+            "The download broke off and was resumed. The server gives no ETag and no Last-Modified, so a change in between would not have been seen.",
+        });
+      }
       return reader.size;
     });
   }

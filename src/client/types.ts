@@ -157,7 +157,7 @@ export interface ShareOptions extends CallOptions {
   expires?: string;
 }
 
-/** Reads objects and folders. A location is an `s3://` URI, a path or a URL. */
+/** Reads objects and folders. A location is an `s3://` or `gs://` URI, a path or a URL. */
 export interface Client extends AsyncDisposable {
   /** The headers of an object, a dataset or a Zarr store. */
   peek(location: string, options?: PeekOptions): Promise<PeekResult>;

@@ -4,6 +4,9 @@ import {
   BUCKET_CHECKS,
   type BucketSettings,
   checkAll,
+  type Checks,
+  HOST_CHECKS,
+  type HostSettings,
   SETTING_CHECKS,
   type Settings,
 } from "./settings.ts";
@@ -15,6 +18,8 @@ export interface ConfigFile {
   shared: BucketSettings;
   /** Tables by a bucket's name or a glob, in file order. */
   buckets: Map<string, BucketSettings>;
+  /** Tables by a web server's name or a glob, in lower case. */
+  hosts: Map<string, HostSettings>;
   warnings: string[];
 }
 
@@ -22,30 +27,39 @@ type Table = Record<string, unknown>;
 
 /** Parses and checks config.toml. `path` is for messages. */
 export function parseConfigFile(text: string, path: string): ConfigFile {
-  const { buckets: tables = {}, ...top } = parseToml(text, path);
+  const { buckets = {}, ...rest } = parseToml(text, path);
+  // Earlier releases ignored a key of this name, so one that is no table stays ignored.
+  const { hosts = {}, ...others } = rest;
+  const top = isTable(hosts) ? others : rest;
   const warnings: string[] = [];
-  const warnOfUnknown = (table: Table, known: object, where: string) => {
+  const warnOfUnknown = (table: Table, known: object, where: string, group?: string) => {
     for (const key of Object.keys(table)) {
       if (Object.hasOwn(known, key)) continue;
-      const hint = isTable(table[key]) && where !== path
-        ? ' A name with dots needs quotes: [buckets."a.b"].'
+      const hint = isTable(table[key]) && group
+        ? ` A name with dots needs quotes: [${group}."a.b"].`
         : "";
       warnings.push(`Unknown key "${key}" in ${where} is ignored.${hint}`);
     }
   };
+  const tablesOf = <T extends object>(group: string, tables: Table, checks: Checks<T>) =>
+    Object.entries(tables).map(([name, value]) => {
+      const where = `[${group}."${name}"] of ${path}`;
+      const table = asTable(value, where, group);
+      warnOfUnknown(table, checks, where, group);
+      return [name, checkAll(checks, (key) => table[key], (key) => `${key} in ${where}`)] as const;
+    });
   warnOfUnknown(top, { ...SETTING_CHECKS, ...BUCKET_CHECKS }, path);
-  const buckets = new Map<string, BucketSettings>();
-  for (const [name, value] of Object.entries(asTable(tables, `buckets in ${path}`))) {
-    const where = `[buckets."${name}"] of ${path}`;
-    const table = asTable(value, where);
-    warnOfUnknown(table, BUCKET_CHECKS, where);
-    buckets.set(name, checkAll(BUCKET_CHECKS, (key) => table[key], (key) => `${key} in ${where}`));
+  const bucketTables = tablesOf("buckets", asTable(buckets, `buckets in ${path}`), BUCKET_CHECKS);
+  const hostTables = tablesOf("hosts", isTable(hosts) ? hosts : {}, HOST_CHECKS);
+  for (const [name] of hostTables.filter(([name]) => name.includes("/"))) {
+    warnings.push(`[hosts."${name}"] of ${path} is ignored. Name the host alone, and not a URL.`);
   }
   const origin = (key: string) => `${key} in ${path}`;
   return {
     settings: checkAll(SETTING_CHECKS, (key) => top[key], origin),
     shared: checkAll(BUCKET_CHECKS, (key) => top[key], origin),
-    buckets,
+    buckets: new Map(bucketTables),
+    hosts: new Map(hostTables.map(([name, table]) => [name.toLowerCase(), table])),
     warnings,
   };
 }
@@ -68,11 +82,11 @@ function isTable(value: unknown): value is Table {
   return typeof value === "object" && !Array.isArray(value) && !(value instanceof Date);
 }
 
-function asTable(value: unknown, origin: string): Table {
+function asTable(value: unknown, origin: string, group = "buckets"): Table {
   if (isTable(value)) return value;
   throw new Failure(
     "usage",
     `Invalid value for ${origin}`,
-    'It must be a table, such as [buckets."my-bucket"].',
+    `It must be a table, such as [${group}."${group === "hosts" ? "example.org" : "my-bucket"}"].`,
   );
 }

@@ -7,6 +7,7 @@ import {
   type BucketSettings,
   checkAll,
   DEFAULTS,
+  type HostSettings,
   SETTING_CHECKS,
   type Settings,
 } from "./settings.ts";
@@ -16,6 +17,10 @@ export interface Config {
   settings: Settings;
   /** The settings that hold for one bucket. */
   forBucket(name: string): BucketSettings;
+  /** The profile whose HMAC keys sign for a bucket on Google. Only a table for that bucket can name one. */
+  googleProfileOf(bucket: string): string | undefined;
+  /** The settings for a web server's name, with or without a port. */
+  forHost(name: string): HostSettings;
   /** Buckets that the file names outright. */
   namedBuckets: string[];
   /** The endpoints that bucket tables name. */
@@ -24,7 +29,13 @@ export interface Config {
   warnings: string[];
 }
 
-const NO_FILE: ConfigFile = { settings: {}, shared: {}, buckets: new Map(), warnings: [] };
+const NO_FILE: ConfigFile = {
+  settings: {},
+  shared: {},
+  buckets: new Map(),
+  hosts: new Map(),
+  warnings: [],
+};
 
 /** The other bucket settings have no variable, which would turn them on for every store at once. */
 const BUCKET_VARIABLES = ["aws_profile", "aws_region"];
@@ -47,6 +58,10 @@ export async function loadConfig(
   const path = configPath(env);
   const file = path ? await readConfigFile(path, Boolean(env.S3PEEK_CONFIG)) : NO_FILE;
   const tableFor = await tableFinder(file.buckets);
+  const googleTableFor = await tableFinder(
+    new Map(file.buckets.entries().filter(([name]) => name.startsWith("gs://"))),
+  );
+  const forHost = await tableFinder(file.hosts);
   return {
     settings: {
       ...DEFAULTS,
@@ -61,6 +76,16 @@ export async function loadConfig(
       settings.sse_c_key_file &&= resolvePath(settings.sse_c_key_file, path ?? "", env);
       return settings;
     },
+    googleProfileOf(bucket) {
+      // A bare glob is for S3, and so is a table with another store's endpoint.
+      const bare = file.buckets.get(bucket) ?? {};
+      const isGoogles = !bare.endpoint_url ||
+        new URL(bare.endpoint_url).host === "storage.googleapis.com";
+      const own = googleTableFor(`gs://${bucket}`);
+      const { aws_profile, anonymous } = { ...isGoogles && bare, ...own };
+      return anonymous || flags.anonymous ? undefined : aws_profile;
+    },
+    forHost,
     namedBuckets: [...file.buckets.keys()].filter((name) => /^[\w.:-]+$/.test(name)),
     endpoints: [...file.buckets.values()].flatMap(({ endpoint_url }) => endpoint_url ?? []),
     env,
@@ -97,10 +122,10 @@ async function readConfigFile(path: string, mustExist: boolean): Promise<ConfigF
   return parseConfigFile(decodeText(bytes), path);
 }
 
-/** For each key, in order of precedence: the bucket's own table, then the globs in file order. */
-async function tableFinder(
-  tables: Map<string, BucketSettings>,
-): Promise<(name: string) => BucketSettings> {
+/** For each key, in order of precedence: the name's own table, then the globs in file order. */
+async function tableFinder<T>(
+  tables: Map<string, Partial<T>>,
+): Promise<(name: string) => Partial<T>> {
   if (tables.size === 0) return () => ({});
   const { matchesGlob } = await import("../listing/pattern.ts");
   return (name) => {

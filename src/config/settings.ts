@@ -27,6 +27,13 @@ export interface BucketSettings {
   sse_c_key_file?: string;
 }
 
+/** Settings for one web server, under their TOML names. */
+export interface HostSettings {
+  /** The name of the variable that holds a bearer token. */
+  token_env?: string;
+  max_requests?: number;
+}
+
 /** What holds where nothing is set. */
 export const DEFAULTS: Settings = {
   default_expiry: "1d",
@@ -110,6 +117,17 @@ export const BUCKET_CHECKS: Checks<BucketSettings> = {
   anonymous: yesOrNo,
   requester_pays: yesOrNo,
   sse_c_key_file: check("a file's path", (text) => text || undefined),
+};
+
+/** How each of {@link HostSettings} is checked. */
+export const HOST_CHECKS: Checks<HostSettings> = {
+  token_env: (value, origin) => {
+    if (typeof value === "string" && /^[a-z_]\w*$/i.test(value.trim())) return value.trim();
+    // The value is not shown, since it may be the token itself.
+    const rule = "It must be a variable's name, such as EARTHDATA_TOKEN, and not the token.";
+    throw new Failure("usage", `Invalid value for ${origin}`, rule);
+  },
+  max_requests: wholeNumber(1, 512),
 };
 
 /** The checked values of the keys that `raw` has. */

@@ -1,5 +1,5 @@
 import { collect } from "../base/bytes.ts";
-import { isFailure } from "../base/failure.ts";
+import { isFailure, isWithheld, NoListing } from "../base/failure.ts";
 import { headerLimit, tooLarge } from "../base/limits.ts";
 import { withoutFolderMarks } from "../listing/folder_marks.ts";
 import { asFolder } from "../listing/folder_rule.ts";
@@ -12,6 +12,7 @@ import type { Entry, Lister, Page, PageRequest, Store } from "../store/store.ts"
 
 /** A folder's markers are asked for together. In another region, each then costs a redirect. */
 const MAX_MARKERS = 8;
+const WEB_PAGE = /^\s*<(!doctype html|html)/i;
 
 /** How a folder's reading is bounded, watched and stopped. */
 export interface FolderOptions {
@@ -76,15 +77,32 @@ export class FolderSource {
 
   /** The text of a file that may be missing. Without the ListBucket permission, S3 denies such a key. */
   marker(path: string): Promise<string | undefined> {
-    return this.text(path).catch((error) =>
-      isFailure(error, "denied") ? undefined : Promise.reject(error)
+    return this.text(path).then(
+      // Some web servers answer any name with a page.
+      (text) => text && WEB_PAGE.test(text) ? undefined : text,
+      (error) => isWithheld(error) ? undefined : Promise.reject(error),
     );
+  }
+
+  /** Whether it may have no listing, so that what can be found by name should be. */
+  get mayHideListing(): boolean {
+    return this.store.mayHideListings === true;
+  }
+
+  /** Fails where a folder that must exist has no listing, which would pass for an empty one. */
+  async requireListing(path = ""): Promise<void> {
+    if (!this.mayHideListing) return;
+    const { prefix, ...request } = this.#request(path, false);
+    const { entries } = await this.#counted.list({ ...request, prefix, pageSize: 1 });
+    if (entries.length > 0) return;
+    throw new NoListing(uriOf({ ...this.location, key: prefix }), "It has no index page.");
   }
 
   /** A path, or a whole URI, as a path below the folder. Undefined where it leads elsewhere. */
   pathOf(written: string): string | undefined {
-    const [lead, rest = ""] = /^(?:s3[an]?:\/\/|file:\/*|\/)(.*)$|^[a-z\d]+:\/\//is.exec(written) ??
-      [];
+    const [lead, rest = ""] =
+      /^(?:(?:s3[an]?|gc?s|https?):\/\/|file:\/*|\/)(.*)$|^[a-z\d]+:\/\//is.exec(written) ??
+        [];
     if (!lead) return /(^|\/)\.\.\//.test(written) ? undefined : written.replace(/^\.\//, "");
     const root = absolutePathOf(this.location);
     return rest.startsWith(root) ? this.pathOf(rest.slice(root.length)) : undefined;
@@ -97,7 +115,10 @@ export class FolderSource {
 
   /** Runs `work` on a file that is read by range. */
   withFile<T>(path: string, work: (source: ObjectSource) => Promise<T>): Promise<T> {
-    return this.#inTurn((budget) => work(new CachedSource(this.#reader(path), budget)));
+    return this.#inTurn(async (budget) => {
+      using reader = this.#reader(path, true);
+      return await work(new CachedSource(reader, budget));
+    });
   }
 
   /** The first page of what starts with `prefix`. */
@@ -154,9 +175,9 @@ export class FolderSource {
     return result;
   }
 
-  #reader(path: string): ObjectReader {
+  #reader(path: string, readsOften = false): ObjectReader {
     const object = { ...this.location, key: this.location.key + path };
-    const reader = new ObjectReader(this.store, object, this.options.signal);
+    const reader = new ObjectReader(this.store, object, this.options.signal, readsOften);
     this.#spent.readers.push(reader);
     return reader;
   }

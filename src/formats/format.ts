@@ -42,6 +42,8 @@ export interface FormatKind {
   trustsName?: boolean;
   /** Set where the reader jumps back and forth, so that a compressed file is decompressed whole. */
   seeks?: boolean;
+  /** Set where the reader must know the size, so that a file of unknown size is read whole. */
+  needsSize?: boolean;
   /** For a format of folders: files that mark one. Its reader may know one that has none. */
   markers?: string[];
   /** Set where such a folder is one object. It matches a chunk, which may be listed before any marker. */

@@ -6,7 +6,6 @@ import type { Note } from "../base/hint.ts";
 import type { Resources } from "../base/resources.ts";
 import { mapInOrder, untilAborted } from "../base/streams.ts";
 import { isoTime } from "../base/units.ts";
-import { hasGlob } from "../base/wildcard.ts";
 import type { FormatKind } from "../formats/format.ts";
 import { formatNamed, formatsNamed } from "../formats/mod.ts";
 import { ScanNotes } from "../scan/notes.ts";
@@ -16,7 +15,7 @@ import type { Target } from "../scan/target.ts";
 import { TargetReader } from "../scan/target_reader.ts";
 import type { Place } from "../scan/targets.ts";
 import { contentOf, isWantedContent } from "../scan/wanted.ts";
-import { type Location, uriOf } from "../store/location.ts";
+import { isGlob, type Location, uriOf } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import { CatalogFinder } from "./catalogs.ts";
 import { FIRST_WITH_EXTENTS } from "./layout.ts";
@@ -134,7 +133,7 @@ export class IndexBuilder {
       created: isoTime(now - now % 1000),
       locations: places.map(({ location, glob }) => ({
         uri: uriOf(location),
-        glob: glob && hasGlob(location.key),
+        glob: glob && isGlob(location),
       })).concat(hasStdin ? { uri: "-", glob: false } : []),
       formats: this.#formats.map(({ name }) => name).sort(),
       has_named_formats: formats !== undefined,

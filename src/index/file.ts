@@ -20,7 +20,7 @@ export class IndexBytes {
   #tail: Uint8Array = new Uint8Array();
 
   constructor(store: Store, location: Location, signal?: AbortSignal) {
-    this.#reader = new ObjectReader(store, location, signal);
+    this.#reader = new ObjectReader(store, location, signal, true);
   }
 
   /** What to call the file in a message. */

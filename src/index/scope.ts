@@ -10,7 +10,14 @@ import { asFolder } from "../listing/folder_rule.ts";
 import { isOfKnownFormat } from "../scan/fallback.ts";
 import type { ScanNotes } from "../scan/notes.ts";
 import { DEFAULT_FORMATS, isWantedContent, wantedByName } from "../scan/wanted.ts";
-import { isFolderKey } from "../store/location.ts";
+import {
+  decodedUri,
+  isFolderKey,
+  isGlob,
+  listedUriOf,
+  parseLocation,
+  uriOf,
+} from "../store/location.ts";
 import { compareKeys } from "../store/store.ts";
 import { Group } from "./group.ts";
 import type { FileState, GroupEntry } from "./layout.ts";
@@ -46,8 +53,8 @@ export class Scope {
   async addIndexed(uri: string, glob: boolean, isOnly: boolean): Promise<void> {
     if (!isOnly && uri !== "-") return void await this.#add(uri, glob);
     // A glob that matches nothing may be a folder's name, but then every file lies below it.
-    const isGlob = glob && !await this.#hasAny({ prefix: asFolder(uri) });
-    const folder = isGlob ? this.#globRule : await this.#folderRule("");
+    const isPattern = glob && !await this.#hasAny({ prefix: asFolder(uri) });
+    const folder = isPattern ? this.#globRule : await this.#folderRule("");
     this.#areas.push({ prefix: "", takes: (name, state) => state.isNamed || folder(name, state) });
     if (!isFolderKey(uri)) this.#objects.add(uri);
   }
@@ -103,11 +110,14 @@ export class Scope {
 
   /** As in a listing: a glob's matches, else a folder's files, else an object, else a start of names. */
   async #add(uri: string, glob: boolean): Promise<boolean> {
-    const isGlob = glob && hasGlob(uri);
-    if (isGlob && await this.#addGlob(uri)) return true;
-    const isObject = async () => (await this.index.lookup()).has(uri) && !!this.#objects.add(uri);
+    if (glob && isGlob(parseLocation(uri)) && await this.#addGlob(uri)) return true;
+    const isObject = async () => {
+      const lookup = await this.index.lookup();
+      const known = [uri, listedUriOf(uri)].find((spelling) => lookup.has(spelling));
+      return known !== undefined && !!this.#objects.add(known);
+    };
     if (isNamedAsFile(uri) && await isObject()) return true;
-    if (await this.#addFolder(asFolder(uri))) return true;
+    if (await this.#addFolder(asFolder(listedUriOf(uri)))) return true;
     if (isFolderKey(uri)) return false;
     // Only a bucket can be listed by the start of a name.
     return await isObject() || (uri.includes("://") && await this.#addFolder(uri));
@@ -115,9 +125,13 @@ export class Scope {
 
   async #addGlob(glob: string): Promise<boolean> {
     const { baseOfGlob, globTest } = await import("../listing/glob.ts");
-    const test = globTest(glob, true);
+    const location = parseLocation(glob);
+    const root = uriOf({ ...location, key: "" });
+    const matchesKey = globTest(location.key, true);
+    const test = (uri: string) => matchesKey(decodedUri(uri).slice(root.length));
     const matches = (uri: string) => test(uri) || (isFolderKey(uri) && test(uri.slice(0, -1)));
-    const area = { prefix: baseOfGlob(glob), matches, takes: this.#globRule };
+    const prefix = uriOf({ ...location, key: baseOfGlob(location.key) });
+    const area = { prefix, matches, takes: this.#globRule };
     return await this.#hasAny(area) && this.#areas.push(area) > 0;
   }
 

@@ -18,7 +18,7 @@ import type { Target } from "../scan/target.ts";
 import type { Place } from "../scan/targets.ts";
 import type { SkyTile } from "../sky/footprint.ts";
 import { type Location, parseLocation, uriOf } from "../store/location.ts";
-import { compareKeys } from "../store/store.ts";
+import { compareUris } from "../store/store.ts";
 import { byColumns } from "./by_columns.ts";
 import { byPosition } from "./by_position.ts";
 import type { IndexFile } from "./file.ts";
@@ -70,7 +70,7 @@ export class IndexRows implements RowSource {
     const streams = this.index.files.map((file) => this.#rowsOfIndexFile(file));
     if (this.#tiles.size + this.#scope.absent.length > 0) streams.push(this.#rowsByName());
     const uriOfRows = ([row]: ScanRow[]) => row?.uri ?? "";
-    const byUri = (a: ScanRow[], b: ScanRow[]) => compareKeys(uriOfRows(a), uriOfRows(b));
+    const byUri = (a: ScanRow[], b: ScanRow[]) => compareUris(uriOfRows(a), uriOfRows(b));
     for await (const files of mergeSorted(streams, byUri, uriOfRows)) yield this.#batchOf(files);
     yield this.#batchOf([]);
   }
@@ -120,7 +120,7 @@ export class IndexRows implements RowSource {
   /** The rows of the catalogs' tiles, and of the objects that were named in vain. */
   async *#rowsByName(): AsyncGenerator<ScanRow[][]> {
     const { plan } = this;
-    const uris = [...this.#tiles, ...this.#scope.absent].filter(this.#isInShard).sort(compareKeys);
+    const uris = [...this.#tiles, ...this.#scope.absent].filter(this.#isInShard).sort(compareUris);
     for (const uri of uris) {
       const target = { ...targetOf(uri), isCovering: this.#tiles.has(uri) };
       if (target.isCovering && needsNoHeader(plan)) {

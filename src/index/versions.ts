@@ -21,7 +21,7 @@ export function versionRead(target: Target, outcome: Outcome): FileVersion {
   if (listed || outcome instanceof Failure) return listed ?? [null, null, null];
   // Only a server's tag is in quotes. A local file's is s3peek's own.
   const etag = outcome.etag?.includes('"') ? outcome.etag.replaceAll('"', "") : null;
-  return [outcome.size, outcome.modified ?? null, etag];
+  return versionOf(target, outcome.size, outcome.modified ?? null, etag);
 }
 
 /** A target's version now. It asks the store for one that no listing gave, and is undefined if that fails. */
@@ -36,7 +36,8 @@ export async function versionNow(
     () => {},
   );
   if (!info) return;
-  return [info.size_bytes, info.last_modified ? Date.parse(info.last_modified) : null, info.etag];
+  const modified = info.last_modified ? Date.parse(info.last_modified) : null;
+  return versionOf(target, info.size_bytes, modified, info.etag);
 }
 
 /** Whether two versions are known to be the same. */
@@ -48,9 +49,19 @@ export function isSameVersion(a: FileVersion, b: FileVersion): boolean {
   return etag === otherEtag && Math.abs((time ?? 0) - (otherTime ?? 0)) < 1000;
 }
 
-function versionListed({ listed, inTable }: Target): FileVersion | undefined {
-  if (!listed) return;
-  const { size, modified, etag } = listed;
+/** An index page's word is too rough to tell two versions apart. */
+function versionListed(target: Target): FileVersion | undefined {
+  const { listed } = target;
+  if (!listed || (!listed.isFolder && (listed.isTimeRough || listed.size === null))) return;
+  return versionOf(target, listed.size, listed.modified, listed.etag);
+}
+
+function versionOf(
+  { inTable }: Target,
+  size: number | null,
+  modified: number | null,
+  etag: string | null,
+): FileVersion {
   if (!inTable) return [size, modified, etag];
   const digest = createHash("sha256").update(JSON.stringify(tagged(inTable))).digest("base64");
   return [size, modified, etag, digest.slice(0, DIGEST_LENGTH)];

@@ -78,7 +78,7 @@ async function* walk(
     }
     const open = async (entry: Entry) =>
       entry.isFolder && (rest.length > 0 || !folding?.isFolded(entry.key))
-        ? await started(walk(store, request, entry.key, below))
+        ? await started(walk(store, { ...request, isOnTheWay: true }, entry.key, below))
         : [[entry]];
     for await (const content of mapInOrder(matching, CONCURRENCY, open)) yield* content;
   }

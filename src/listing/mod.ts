@@ -1,7 +1,6 @@
-import { isFailure, notFound } from "../base/failure.ts";
-import { hasGlob } from "../base/wildcard.ts";
-import { folderOf, type Location, uriOf } from "../store/location.ts";
-import type { Entry, Store } from "../store/store.ts";
+import { isFailure, NoListing, notFound } from "../base/failure.ts";
+import { folderOf, isFolderKey, isGlob, type Location, uriOf } from "../store/location.ts";
+import { bareEntry, type Entry, type Store } from "../store/store.ts";
 import { asFolder, folderFirst } from "./folder_rule.ts";
 import type { Folding } from "./glob.ts";
 import { explainMissing } from "./missing.ts";
@@ -36,12 +35,29 @@ export async function openListing(
   location: Location,
   options: ListOptions,
 ): Promise<Listing> {
+  const listing = listNamed(store, location, options);
+  if (!store.mayHideListings || isFolderKey(location.key)) return listing;
+  // A file can be there though no index page shows it.
+  return await listing.catch(async (error) => {
+    if (!(error instanceof NoListing) && !isFailure(error, "not-found")) throw error;
+    const info = await store.stat(location, options.signal).catch(() => Promise.reject(error));
+    const modified = info.last_modified === null ? null : Date.parse(info.last_modified);
+    const entry = { ...bareEntry(location.key, false), size: info.size_bytes, modified };
+    return { base: folderOf(location.key), kind: "object", batches: after([entry]) };
+  });
+}
+
+async function listNamed(
+  store: Store,
+  location: Location,
+  options: ListOptions,
+): Promise<Listing> {
   const { key } = location;
   const { recursive, versions, maxPagesAhead, signal } = options;
   const request = { recursive, versions, maxPagesAhead, signal };
 
-  const isGlob = options.glob && store.canList && !location.url && hasGlob(key);
-  if (isGlob) {
+  const isPattern = options.glob && isGlob(location);
+  if (isPattern) {
     const { baseOfGlob, listGlob } = await import("./glob.ts");
     const batches = await unlessEmpty(
       listGlob(store, { ...request, prefix: key, folding: options.folding }),
@@ -69,9 +85,13 @@ export async function openListing(
   }
   const missing = notFound(
     uriOf(location),
-    isGlob ? "No key matches this glob." : "No object or folder has this name.",
+    isPattern
+      ? "No key matches this glob."
+      : store.mayHideListings
+      ? "No object or folder has this name, or the server shows no index page for it."
+      : "No object or folder has this name.",
   );
-  throw isGlob ? missing : await explainMissing(store, location, missing);
+  throw isPattern ? missing : await explainMissing(store, location, missing);
 }
 
 /** An ordered listing of the keys that start with `key` has it first. Another may have it anywhere. */

@@ -1,13 +1,22 @@
+import { byteSize, counted } from "../base/units.ts";
 import { compareKeys, type Entry } from "../store/store.ts";
 
 /** A count of objects and their bytes. */
 export interface Total {
   objects: number;
+  /** The sum of the sizes that are known exactly. */
   size_bytes: number;
+  /** How many objects have no exact size, where any have none. */
+  unsized_objects?: number;
+}
+
+/** A total, with the sum of the rounded sizes that it leaves out. */
+export interface RoughTotal extends Total {
+  roughBytes: number;
 }
 
 /** The total below a folder, and those of its child folders. */
-export interface FolderUsage extends Total {
+export interface FolderUsage extends RoughTotal {
   key: string;
   children: FolderUsage[];
 }
@@ -17,30 +26,38 @@ export interface Usage extends FolderUsage {
   storage_classes: Map<string, Total>;
 }
 
-interface Tally extends Total {
+interface Tally extends RoughTotal {
   children: Map<string, Tally>;
 }
 
-/** Adds up a recursive listing of `base`, by child folder down to `depth` and by storage class. */
+/**
+ * Adds up a recursive listing of `base`, by child folder down to `depth` and by storage class. An
+ * object whose class is not listed is of the `usualClass`, if there is one.
+ */
 export async function addUp(
   batches: AsyncIterable<Entry[]>,
   base: string,
-  depth: number,
-  onBatch?: (soFar: Total) => void,
+  { depth, usualClass, onBatch }: {
+    depth: number;
+    usualClass?: string;
+    onBatch?: (soFar: RoughTotal) => void;
+  },
 ): Promise<Usage> {
   const root = emptyTally();
   const classes = new Map<string, Tally>();
   for await (const entries of batches) {
-    for (const { key, isFolder, size, storageClass } of entries) {
+    for (const entry of entries) {
+      const { key, isFolder } = entry;
       if (isFolder) continue;
-      let tally = count(root, size);
+      let tally = count(root, entry);
       for (let level = 0, start = base.length; level < depth; level++) {
         const end = key.indexOf("/", start) + 1;
         if (end === 0) break;
-        tally = count(childOf(tally.children, key.slice(start, end)), size);
+        tally = count(childOf(tally.children, key.slice(start, end)), entry);
         start = end;
       }
-      count(childOf(classes, storageClass ?? "STANDARD"), size);
+      const storageClass = entry.storageClass ?? usualClass;
+      if (storageClass) count(childOf(classes, storageClass), entry);
     }
     onBatch?.(root);
   }
@@ -50,14 +67,33 @@ export async function addUp(
   return { ...folderUsage(base, root), storage_classes };
 }
 
-function emptyTally(): Tally {
-  return { objects: 0, size_bytes: 0, children: new Map() };
+/** A total of nothing. */
+export function emptyTotal(): RoughTotal {
+  return { objects: 0, size_bytes: 0, roughBytes: 0 };
 }
 
-function count(tally: Tally, size: number | null): Tally {
-  tally.objects++;
-  tally.size_bytes += size ?? 0;
-  return tally;
+/** Adds an object to a total, and gives that. */
+export function count<T extends RoughTotal>(total: T, { size, roughSize = 0 }: Entry): T {
+  total.objects++;
+  total.size_bytes += size ?? 0;
+  total.roughBytes += roughSize;
+  if (size === null) total.unsized_objects = (total.unsized_objects ?? 0) + 1;
+  return total;
+}
+
+/** What a total leaves out, if anything. */
+export function unsizedNote({ unsized_objects, roughBytes }: RoughTotal): string | undefined {
+  if (!unsized_objects) return;
+  const guess = roughBytes > 0
+    ? ` Their rounded sizes add up to about ${byteSize(roughBytes)}.`
+    : "";
+  return `The bytes of ${
+    counted(unsized_objects, "object")
+  } could not be counted, as the listing gives no exact size.${guess}`;
+}
+
+function emptyTally(): Tally {
+  return { ...emptyTotal(), children: new Map() };
 }
 
 function childOf(children: Map<string, Tally>, name: string): Tally {
@@ -71,11 +107,10 @@ function sorted(tallies: Map<string, Tally>): [string, Tally][] {
   return [...tallies].sort(([a], [b]) => compareKeys(a, b));
 }
 
-function folderUsage(key: string, { objects, size_bytes, children }: Tally): FolderUsage {
+function folderUsage(key: string, { children, ...total }: Tally): FolderUsage {
   return {
     key,
-    objects,
-    size_bytes,
+    ...total,
     children: sorted(children).map(([name, child]) => folderUsage(key + name, child)),
   };
 }

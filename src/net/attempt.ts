@@ -32,7 +32,7 @@ export class Attempt {
 
   /** Waits for the request's turn, signs it and sends it. */
   static async start(call: HttpCall, network: Network, caBundle?: string): Promise<Attempt> {
-    const host = network.host(call.origin);
+    const host = network.host(call);
     network.throwIfClosed();
     await host.turn(call.signal);
     await OPEN_FILES.take();

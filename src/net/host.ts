@@ -25,7 +25,7 @@ export class Host {
   slowestMs = 0;
   /** Whether it has ever served a request. */
   hasAnswered = false;
-  #limit = MAX_OPEN;
+  #limit: number;
   #open = 0;
   #queue: Waiter[] = [];
   #gapMs = 0;
@@ -45,7 +45,10 @@ export class Host {
     readonly name: string,
     private readonly stallMs: number,
     private readonly notice?: (sentence: string) => void,
-  ) {}
+    private readonly maxOpen = MAX_OPEN,
+  ) {
+    this.#limit = maxOpen;
+  }
 
   /** Waits until a request may start. It must end with {@link release}. */
   turn(signal?: AbortSignal): Promise<void> {
@@ -68,7 +71,7 @@ export class Host {
     this.#streak++;
     if (this.#gapMs > 0) this.#gapMs = this.#gapMs < GAP.minMs ? 0 : this.#gapMs * GAP.decay;
     // The step grows while all goes well, so that a short spell of throttling is soon forgotten.
-    else this.#limit = Math.min(this.#limit + Math.min(0.2 + this.#streak / 64, 1), MAX_OPEN);
+    else this.#limit = Math.min(this.#limit + Math.min(0.2 + this.#streak / 64, 1), this.maxOpen);
   }
 
   /** The host asked us to slow down, and perhaps to wait. Gives whether to go on trying. */
@@ -77,10 +80,10 @@ export class Host {
     const isWorthWaiting = this.#isWorthWaiting(now, retryAfterMs);
     this.#notBefore = Math.max(this.#notBefore, now + retryAfterMs);
     // A host that is given up gets full speed, so that the work that is left fails soon.
-    if (!isWorthWaiting) [this.#limit, this.#gapMs] = [MAX_OPEN, 0];
+    if (!isWorthWaiting) [this.#limit, this.#gapMs] = [this.maxOpen, 0];
     else if (this.#limit > 1) this.#lowerLimit();
     else if (now >= this.#pauseEnd) this.#pause(now);
-    if (this.#limit <= MAX_OPEN / 4 || retryAfterMs >= NOTICE_AFTER_MS) {
+    if (this.#limit <= this.maxOpen / 4 || retryAfterMs >= NOTICE_AFTER_MS) {
       this.#say("throttled", `asked for fewer requests (${status}), so they are slowed down.`);
     }
     return isWorthWaiting;

@@ -12,6 +12,10 @@ export interface HttpCall {
   /** Multiplies the time for which the reply's body may stall. */
   timeoutMultiplier?: number;
   signal?: AbortSignal;
+  /** How many such requests may be open to the host at once, where that is fewer than usual. */
+  maxOpen?: number;
+  /** Keeps the query out of the log, where it may hold a secret of any name. */
+  hidesQuery?: boolean;
   /** Set where the reply is not an object, so that its bytes need not be the stored ones. */
   isDocument?: boolean;
 }
@@ -22,6 +26,7 @@ export interface ResponseHead {
   statusText: string;
   /** A header by its lower-case name. */
   header(name: string): string | undefined;
+  /** Each `Set-Cookie` is a pair of its own. */
   headers(): Iterable<[string, string]>;
 }
 

@@ -37,11 +37,12 @@ export class Network implements Disposable {
     OPEN_FILES.onShortage.add(this.closeIdle);
   }
 
-  /** The scheduler of the host at an origin. */
-  host(origin: string): Host {
+  /** The scheduler of a call's host. Calls with a limit of their own have their own. */
+  host({ origin, maxOpen }: HttpCall): Host {
     const { stallMs, notice } = this.options;
-    const host = this.#hosts.get(origin) ?? new Host(new URL(origin).host, stallMs, notice);
-    this.#hosts.set(origin, host);
+    const key = maxOpen ? `${maxOpen} ${origin}` : origin;
+    const host = this.#hosts.get(key) ?? new Host(new URL(origin).host, stallMs, notice, maxOpen);
+    this.#hosts.set(key, host);
     return host;
   }
 

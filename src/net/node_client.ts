@@ -32,7 +32,9 @@ export class NodeClient implements HttpClient {
         statusText: response.statusMessage ?? "",
         header: (name) => response.headers[name]?.toString(),
         headers: () =>
-          Object.entries(response.headers).map(([name, value]) => [name, String(value)]),
+          Object.entries(response.headers).flatMap(([name, values]) =>
+            [values ?? []].flat().map((value): [string, string] => [name, value])
+          ),
       });
     });
     request.on("error", reject).end(body);

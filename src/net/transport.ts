@@ -13,6 +13,8 @@ export interface Reply extends ResponseHead {
   /** The bytes as they were sent, with a broken connection as a {@link TransientError}. Leaving early aborts it. */
   body: AsyncIterable<Uint8Array>;
   drop(): void;
+  /** Lets another request to the host go, while this one stays open. */
+  release(): void;
   /** The error for a reply that asks for another try. Some stores throttle with a 400 or a 403. */
   tryAgain(reason: string, isThrottling?: boolean): Error;
 }
@@ -43,8 +45,9 @@ export class Transport {
     }
   }
 
-  #unanswered({ origin }: HttpCall, error: TransientError): TransientError {
-    const host = this.network.host(origin);
+  #unanswered(call: HttpCall, error: TransientError): TransientError {
+    const { origin } = call;
+    const host = this.network.host(call);
     error.isWaitedOut = host.failed(error.message);
     // Many servers just hang up on a client that speaks TLS where they do not, or the other way round.
     if (error.kind === "broken" && !host.hasAnswered) {
@@ -61,7 +64,7 @@ export class Transport {
   async #answerTo(call: HttpCall): Promise<Answer> {
     const { network } = this;
     const { stallMs } = network.options;
-    const host = network.host(call.origin);
+    const host = network.host(call);
     const waits = call.body === undefined ? ANSWER_WAITS : SINGLE_WAIT;
     let overdue: Attempt | undefined;
     let answer: Answer | undefined;
@@ -101,7 +104,7 @@ export class Transport {
 
   #replyOf(call: HttpCall, { attempt, head }: Answer): Reply {
     const { status } = head;
-    const host = this.network.host(call.origin);
+    const host = this.network.host(call);
     const askedMs = status < 400 ? 0 : retryAfterMs(head);
     const isTooLong = askedMs > MAX_RETRY_AFTER_MS;
     const slowDown = () => !isTooLong && host.throttled(status, askedMs);
@@ -113,6 +116,7 @@ export class Transport {
       ...head,
       body: this.#body(call, attempt),
       drop: () => attempt.abort(),
+      release: () => attempt.release(),
       tryAgain(reason, isThrottling) {
         const error = new TransientError("broken", host.name, reason);
         if (isTooLong) {
@@ -149,7 +153,7 @@ export class Transport {
       this.#noteStall(call, attempt, timeouts);
       const time = seconds(timeouts * stallMs);
       const reason = `The reply brought less than ${byteSize(MIN_PROGRESS_BYTES)} in ${time}`;
-      throw new TransientError("stalled", this.network.host(call.origin).name, reason);
+      throw new TransientError("stalled", this.network.host(call).name, reason);
     } finally {
       if (isOver) attempt.release();
       else attempt.abort();
@@ -160,12 +164,14 @@ export class Transport {
   #noteStall(call: HttpCall, attempt: Attempt, times: number): void {
     const { network } = this;
     if (attempt.generation === network.generation) network.closeIdle();
-    network.host(call.origin).stalled(times);
+    network.host(call).stalled(times);
   }
 
-  #log({ method, origin, path, headers }: HttpCall, attempt: Attempt, outcome: unknown): void {
+  #log(call: HttpCall, attempt: Attempt, outcome: unknown): void {
     const { log } = this.network.options;
     if (!log) return;
+    const { method, origin, headers } = call;
+    const path = call.hidesQuery ? call.path.replace(/\?.*/s, "?…") : call.path;
     const range = headers.range ? ` ${headers.range}` : "";
     const ms = Math.round(performance.now() - attempt.startedAt);
     log(`${method} ${origin}${path}${range} → ${outcome} in ${ms} ms`);

@@ -62,7 +62,7 @@ export async function share(
     throw new Failure(
       "usage",
       `Only objects on S3 can be shared: ${labelOf(object)}`,
-      "Give an s3://bucket/key location.",
+      "Give an s3://bucket/key or a gs://bucket/key location.",
     );
   }
   return describeLink(await store.link(object, seconds, signal), object.key);

@@ -2,7 +2,7 @@
  * The one way in to a location's headers, whether it is an object or a folder.
  * @module
  */
-import { isFailure } from "../base/failure.ts";
+import { isFailure, NoListing } from "../base/failure.ts";
 import { FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { isBucketList, type Location } from "../store/location.ts";
@@ -26,7 +26,12 @@ export async function quicklook(
     const { peekFolder } = await import("./folder.ts");
     return peekFolder(store, { ...location, key: asFolder(location.key) }, request, context);
   };
-  if (isFolder(store, location)) return tryFolder();
+  if (isFolder(store, location)) {
+    return tryFolder().catch((error) => {
+      if (!(error instanceof NoListing && error.isFile)) throw error;
+      return peekObject(store, location, request, context);
+    });
+  }
   const table = await peekRootFile(store, location, request, context);
   if (table) return table;
   if (request.isExactKey || !store.canList) return peekObject(store, location, request, context);

@@ -39,7 +39,7 @@ export async function peekObject(
     formatByName(name)?.isEager;
   if (startsSmall) request = { ...request, firstRead: FIRST_FLIGHT };
   for (let attempt = 1;; attempt++) {
-    const reader = new ObjectReader(store, object, signal);
+    using reader = new ObjectReader(store, object, signal, true);
     const source = new CachedSource(reader, byteLimitOf(request) - cost.fetched, onRead);
     const readSibling = async (sibling: string) => {
       const left = byteLimitOf(request) - cost.fetched;

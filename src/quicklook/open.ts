@@ -120,7 +120,7 @@ export class ObjectOpener {
     // The member that was asked for is one of the outermost archive.
     const wanted = this.#isInArchive ? undefined : request.member;
     if (!kind || (request.format === kind.name && !wanted)) return;
-    if (kind.seeks) this.#source = await seekable(this.#source, kind.label, request);
+    if (kind.seeks) this.#source = await seekable(this.#source, kind, request);
     const { format } = await kind.load();
     const options = optionsFor(kind, request);
     const files = wanted ? undefined : await format.files?.(this.#source, options);
@@ -197,23 +197,24 @@ export class ObjectOpener {
   }
 }
 
-/** The object with a source that its reader can use. One that seeks needs it decompressed whole. */
+/** The object with a source that its reader can use. One that seeks needs it decompressed, and its size. */
 export async function withRandomAccess(
   object: Recognised,
   request: PeekRequest,
 ): Promise<Recognised> {
   const { kind, source } = object;
-  return kind.seeks ? { ...object, source: await seekable(source, kind.label, request) } : object;
+  return kind.seeks ? { ...object, source: await seekable(source, kind, request) } : object;
 }
 
 async function seekable(
   source: ByteSource,
-  label: string,
+  { label, needsSize }: FormatKind,
   request: PeekRequest,
 ): Promise<ByteSource> {
-  if (!source.compression) return source;
+  if (!source.compression && (source.size !== null || !needsSize)) return source;
   const limit = headerLimit(request);
   const bytes = await collect(chunksOf(source, 0, limit + 1));
   if (bytes.length <= limit) return memorySource(bytes);
-  throw tooLarge(`A ${label} file inside ${source.compression} must be read whole, and`, limit);
+  const which = source.compression ? `inside ${source.compression}` : "whose server gives no size";
+  throw tooLarge(`A ${label} file ${which} must be read whole, and`, limit);
 }

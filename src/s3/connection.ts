@@ -4,7 +4,8 @@ import { KIB } from "../base/units.ts";
 import type { HttpCall } from "../net/http.ts";
 import { retrying } from "../net/retry.ts";
 import type { Reply, Transport } from "../net/transport.ts";
-import type { Location } from "../store/location.ts";
+import { isContent } from "../store/headers.ts";
+import { hostOf, type Location } from "../store/location.ts";
 import {
   type Address,
   type Addressing,
@@ -19,6 +20,8 @@ import { contentOfReply, textIn } from "./xml.ts";
 
 /** What it takes to reach one bucket. */
 export interface ConnectionOptions extends Addressing {
+  /** Set for a bucket on Google Cloud Storage. */
+  isGoogle?: boolean;
   /** The region to try first. */
   region: string;
   identity: Identity;
@@ -59,8 +62,14 @@ export class Connection {
 
   constructor(readonly options: ConnectionOptions) {
     this.#region = options.region;
-    const bucket = options.bucket ? `s3://${options.bucket}` : "bucket list";
+    const bucket = options.bucket ? hostOf(this.root) : "bucket list";
     options.log?.(`${bucket}: region ${this.#region}, endpoint ${options.endpoint ?? "AWS"}`);
+  }
+
+  /** The top of the bucket. */
+  get root(): Location {
+    const { isGoogle, bucket } = this.options;
+    return { scheme: isGoogle ? "gs" : "s3", bucket, key: "" };
   }
 
   /** The host to name in messages. */
@@ -96,14 +105,14 @@ export class Connection {
   }
 
   async #sendCorrecting(call: S3Call): Promise<Reply> {
-    const { identity } = this.options;
+    const { identity, isGoogle } = this.options;
     for (let corrections = 0;; corrections++) {
       const own = await identity.current();
       const session = own && call.action !== "CreateSession" ? this.#sessionIfAny() : undefined;
       const credentials = await session?.current() ?? own;
       const region = this.#region;
       const reply = await this.#transmit(call, credentials, session !== undefined);
-      if (reply.status < 300) return reply;
+      if (isContent(reply)) return reply;
       const response = await parseErrorResponse(reply);
       const wantsOthers = credentials
         ? response.isExpired
@@ -113,7 +122,13 @@ export class Connection {
         (wantsOthers && await (session ?? identity).hasOtherThan(credentials))
       );
       if (isCorrected) continue;
-      throw explainError(response, { ...call, host: this.host, identity, signed: own !== null });
+      throw explainError(response, {
+        ...call,
+        host: this.host,
+        identity,
+        signed: own !== null,
+        isGoogle,
+      });
     }
   }
 
@@ -178,7 +193,7 @@ export class Connection {
     if (region !== this.#region) {
       this.#region = region;
       this.#address = undefined;
-      log?.(`s3://${bucket}: the ${bucket ? "bucket" : "store"} is in region ${region}`);
+      log?.(`${hostOf(this.root)}: the ${bucket ? "bucket" : "store"} is in region ${region}`);
     }
     return true;
   }
@@ -191,7 +206,7 @@ export class Connection {
       retrying(async (timeoutMultiplier) => {
         const reply = await this.#sendCorrecting({
           action: "CreateSession",
-          target: { scheme: "s3", bucket, key: "" },
+          target: this.root,
           query: { session: "" },
           headers: { "x-amz-create-session-mode": "ReadOnly" },
           timeoutMultiplier,

@@ -3,7 +3,7 @@ import { denied, Failure, notFound } from "../base/failure.ts";
 import { KIB } from "../base/units.ts";
 import { isTransientStatus } from "../net/retry.ts";
 import { type Reply, textOfReply } from "../net/transport.ts";
-import { type Location, uriOf } from "../store/location.ts";
+import { hostOf, type Location, uriOf } from "../store/location.ts";
 import { objectChanged } from "../store/object_reader.ts";
 import { textIn } from "./xml.ts";
 
@@ -38,6 +38,7 @@ export interface Attempt {
   /** Who asked. Unsigned where `signed` is false. */
   identity: Identity;
   signed: boolean;
+  isGoogle?: boolean;
 }
 
 /** The range lies outside the object. */
@@ -82,6 +83,22 @@ export async function parseErrorResponse(reply: Reply): Promise<ErrorResponse> {
 
 /** An error response as a failure with its cause and the next step. */
 export function explainError(response: ErrorResponse, attempt: Attempt): Error {
+  const error = explainAsOnS3(response, attempt);
+  if (!attempt.isGoogle || !(error instanceof Failure)) return error;
+  // The hints are about AWS's profiles and endpoints, which do not count there.
+  if (error.kind !== "denied") return new Failure(error.kind, error.message, error.detail);
+  const { bucket } = attempt.target;
+  const advice = attempt.signed
+    ? ""
+    : ` Name a profile that holds them with aws_profile under [buckets."gs://${bucket}"] in config.toml.`;
+  return new Failure(
+    "denied",
+    `Google Cloud Storage denied access to gs://${bucket}`,
+    error.detail + advice,
+  );
+}
+
+function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
   const { status, code, message } = response;
   const { target, host, identity: { source } } = attempt;
   const uri = uriOf(target);
@@ -97,7 +114,7 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
     case "NoSuchBucket":
       return new Failure(
         "refused",
-        `Bucket not found: s3://${target.bucket}`,
+        `Bucket not found: ${hostOf(target)}`,
         `${host} has no bucket of that name.`,
         { kind: "name-endpoint" },
       );
@@ -143,9 +160,12 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
   return new Failure("refused", sentence, `It answered ${answer}.`, { kind: "check-endpoint" });
 }
 
-function denial(message: string, { action, target, identity, signed }: Attempt): Failure {
+function denial(message: string, attempt: Attempt): Failure {
+  const { action, target, identity, signed, isGoogle } = attempt;
   const isRead = action === "GetObject" || action === "GetObjectVersion";
-  const permission = `${action === "CreateSession" ? "s3express" : "s3"}:${action}`;
+  const permission = isGoogle
+    ? `storage.objects.${isRead ? "get" : "list"}`
+    : `${action === "CreateSession" ? "s3express" : "s3"}:${action}`;
   const what = `${action === "ListAllMyBuckets" ? "The bucket list" : uriOf(target)} is ${
     isRead ? "denied or missing" : "denied"
   }`;

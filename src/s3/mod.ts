@@ -6,6 +6,7 @@ import type { Network } from "../net/network.ts";
 import { Transport } from "../net/transport.ts";
 import type { Reporter } from "../store/store.ts";
 import { Connection } from "./connection.ts";
+import { googleEndpoint, googleIdentity } from "./google.ts";
 import { S3Store } from "./s3_store.ts";
 
 const FALLBACK_REGION = "us-east-1";
@@ -28,6 +29,23 @@ export class Buckets {
   /** One bucket's store. The empty name gives the store whose listing is the buckets. */
   open(bucket: string, likelyRegion?: string): Promise<S3Store> {
     return once(this.#stores, bucket, () => this.#open(bucket, likelyRegion));
+  }
+
+  /** The store of a bucket on Google Cloud Storage, for which nothing that is set for AWS holds. */
+  openOnGoogle(bucket: string): Promise<S3Store> {
+    const { config, reporter: { log, warn } } = this;
+    return once(this.#stores, `gs://${bucket}`, () => {
+      const connection = new Connection({
+        isGoogle: true,
+        bucket,
+        endpoint: googleEndpoint(config.env),
+        region: "auto",
+        identity: googleIdentity(this.#files, config.googleProfileOf(bucket), log),
+        transport: this.linkTransport(),
+        log,
+      });
+      return Promise.resolve(new S3Store(connection, { requesterPays: false, warn }));
+    });
   }
 
   /** The endpoint that a bucket is read from. Unset for AWS itself. */

@@ -39,8 +39,9 @@ const MAX_TAGS_LENGTH = 256 * KIB;
 export class S3Store implements Store {
   readonly canList = true;
   readonly hasPrefixes = true;
-  readonly hasVersions = true;
+  readonly hasVersions: boolean;
   readonly hasStorageClasses = true;
+  readonly hidesStorageClasses: boolean;
   readonly canSeek: boolean;
   readonly isOrdered: boolean;
   readonly requesterPays: boolean;
@@ -51,12 +52,15 @@ export class S3Store implements Store {
   readonly #unkeyed = new Set<string>();
 
   constructor(readonly connection: Connection, private readonly options: BucketOptions) {
-    const { bucket, endpoint } = connection.options;
+    const { bucket, endpoint, isGoogle = false } = connection.options;
+    // Google has generations in place of versions, and may leave the class out of a listing.
+    this.hasVersions = !isGoogle;
+    this.hidesStorageClasses = isGoogle;
     this.#isDirectory = isDirectoryBucket(bucket);
     this.canSeek = bucket !== "" && !this.#isDirectory;
     this.isOrdered = this.canSeek && !endpoint;
     this.requesterPays = options.requesterPays;
-    this.#root = { scheme: "s3", bucket, key: "" };
+    this.#root = connection.root;
     this.#payer = options.requesterPays ? { "x-amz-request-payer": "requester" } : {};
   }
 
@@ -96,8 +100,8 @@ export class S3Store implements Store {
   }
 
   async stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
-    // An object that was given by its URL has the fields that any URL has.
-    if (object.url) return this.head(object, signal);
+    // An object that was given by its URL has the fields that any URL has. Google has no tags.
+    if (object.url || this.connection.options.isGoogle) return this.head(object, signal);
     const [head, tags] = await Promise.all([
       this.#head(object, signal),
       this.#tags(object, signal),
@@ -161,6 +165,9 @@ export class S3Store implements Store {
   async list(request: PageRequest): Promise<Page> {
     const { token, startAfter, versions, signal } = request;
     if (!this.#root.bucket) return this.#buckets(request);
+    if (versions && !this.hasVersions) {
+      throw new Failure("usage", "Versions cannot be listed on Google Cloud Storage");
+    }
     // A directory bucket takes only a prefix that ends in a slash.
     const prefix = this.#isDirectory ? folderOf(request.prefix) : request.prefix;
     const query: Record<string, string> = {

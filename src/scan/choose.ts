@@ -156,8 +156,9 @@ export class TargetSelector {
 
   async *#children(prefix: string): AsyncGenerator<Entry[]> {
     const { store, selection: { signal } } = this;
+    const request = { prefix, recursive: false, isOnTheWay: true, signal };
     async function* batches() {
-      for await (const { entries } of pagesOf(store, { prefix, recursive: false, signal })) {
+      for await (const { entries } of pagesOf(store, request)) {
         yield entries.filter(({ key }) => key !== prefix);
       }
     }

@@ -1,10 +1,9 @@
-import { isFailure } from "../base/failure.ts";
+import { isFailure, NoListing } from "../base/failure.ts";
 import { mergeSorted } from "../base/merge.ts";
-import { hasGlob } from "../base/wildcard.ts";
 import { formatByName, isNamedAsStore } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import { isFolderKey, type Location, uriOf } from "../store/location.ts";
-import { compareKeys, type Stores } from "../store/store.ts";
+import { isFolderKey, isGlob, type Location, uriOf } from "../store/location.ts";
+import { compareUris, type Stores } from "../store/store.ts";
 import { type Glob, type Selection, TargetSelector } from "./choose.ts";
 import { type Target, targetAt } from "./target.ts";
 
@@ -17,7 +16,7 @@ export interface Place {
 /** Piped locations that are in order for this long are scanned as they come. */
 const TRUST_ORDER_AFTER_LINES = 1000;
 
-const byUri = (a: Target, b: Target) => compareKeys(a.uri, b.uri);
+const byUri = (a: Target, b: Target) => compareUris(a.uri, b.uri);
 
 /** The objects that the locations name, in key order and each once, while they are being listed. */
 export async function* targetsOf(
@@ -56,13 +55,14 @@ export async function* listTargets(
   isOneOfMany = false,
 ): AsyncGenerator<Target[]> {
   const store = await stores.of(place);
-  const pattern = glob && hasGlob(place.key) ? await globOf(place.key) : undefined;
+  const pattern = glob && isGlob(place) ? await globOf(place.key) : undefined;
   const selector = new TargetSelector(store, place, selection, pattern);
   const whole = await selector.withoutListing();
   if (whole) return yield whole;
   const listing = await selector.list().catch((error) => {
     // With GetObject alone, a listing is denied even for a key that can be read.
-    const mayBeObject = !isFolderKey(place.key) && !hasGlob(place.key);
+    const mayBeObject = (!isFolderKey(place.key) && !isGlob(place)) ||
+      (error instanceof NoListing && error.isFile);
     const isRow = isFailure(error, "denied")
       ? mayBeObject
       : isOneOfMany && isFailure(error, "not-found");
@@ -80,10 +80,11 @@ async function globOf(key: string): Promise<Glob> {
   return { base: baseOfGlob(key), spellings: alternativesOf(key), matches: globTest(key, true) };
 }
 
-function isNamedAsObject({ location: { key, versionId, url }, glob }: Place): boolean {
+function isNamedAsObject({ location, glob }: Place): boolean {
+  const { key, versionId, url } = location;
   if (versionId) return true;
-  if (isNamedAsStore(key)) return false;
-  return (!!url && !isFolderKey(key)) || (!!formatByName(key) && !(glob && hasGlob(key)));
+  if (isNamedAsStore(key) || (glob && isGlob(location))) return false;
+  return (!!url && !isFolderKey(key)) || !!formatByName(key);
 }
 
 function unchecked(location: Location): Target {
@@ -98,7 +99,7 @@ async function startOf(
   let isOrdered = true;
   for (let next = await piped.next(); !next.done; next = await piped.next()) {
     const last = held.at(-1);
-    isOrdered &&= !last || compareKeys(uriOf(last), uriOf(next.value)) <= 0;
+    isOrdered &&= !last || compareUris(uriOf(last), uriOf(next.value)) <= 0;
     if (held.push(next.value) >= TRUST_ORDER_AFTER_LINES && isOrdered) {
       return { held, isStreaming: true };
     }
@@ -115,7 +116,7 @@ async function* pipedTargets(
   let last = "";
   for (const locations of [held, rest]) {
     for await (const location of locations) {
-      const sign = compareKeys(uriOf(location), last);
+      const sign = compareUris(uriOf(location), last);
       last = uriOf(location);
       if (sign === 0) continue;
       if (sign < 0) {

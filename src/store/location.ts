@@ -1,24 +1,29 @@
 import { Failure } from "../base/failure.ts";
 import { withoutPassword } from "../base/secrets.ts";
+import { hasGlob } from "../base/wildcard.ts";
 import { nameOfArn, nameOfAwsUrl } from "./aws_names.ts";
+import { globOfPath, keyOfPath, pathOfKey } from "./web_names.ts";
 
 /** Where an object or a folder is. */
 export interface Location {
-  scheme: "s3" | "file" | "http";
-  /** Empty for paths and URLs, and for the bucket list. */
+  /** `web` is an http(s) URL with a path alone. A `link` has a query, and so opens one object only. */
+  scheme: "s3" | "gs" | "file" | "web" | "link";
+  /** For `web`, the origin with any login. Empty for paths and links, and for the bucket list. */
   bucket: string;
-  /** The S3 key, the path or the whole URL. Never normalised. */
+  /** The key, the path, a URL's decoded path or a whole link. Never normalised, except in a URL. */
   key: string;
   versionId?: string;
-  /** The URL that an S3 object was given by, which is then what output calls it. */
-  url?: { text: string; key: string };
+  /** The URL that an object was given by, which is then what output calls it. */
+  url?: { text: string; key: string; isGlob?: boolean };
 }
 
 /** The place above every bucket. */
 export const BUCKET_LIST: Location = { scheme: "s3", bucket: "", key: "" };
 
-const FORMS = "Use s3://bucket/key, a local path, or a file:// or http(s):// URL.";
+const FORMS = "Use s3://bucket/key, gs://bucket/key, a local path, or a file:// or http(s):// URL.";
 const VERSION_SUFFIX = /\?versionId=([^?/]+)$/;
+/** What a click on a column's title adds to the address of an index page. */
+const SORT_QUERY = /(?<=\/)\?C=[NMSD][;&]O=[AD]$/;
 
 /** Reads what the user typed. */
 export function parseLocation(typed: string): Location {
@@ -34,6 +39,9 @@ export function parseLocation(typed: string): Location {
     case "s3a":
     case "s3n":
       return parseS3(rest);
+    case "gs":
+    case "gcs":
+      return parseGs(rest);
     case "file":
       return { scheme: "file", bucket: "", key: pathOfFileUrl(text) };
     case "http":
@@ -41,7 +49,7 @@ export function parseLocation(typed: string): Location {
       if (!URL.canParse(text)) {
         throw new Failure("usage", `Not a valid URL: ${withoutPassword(text)}`, FORMS);
       }
-      return { scheme: "http", bucket: "", key: text };
+      return parseUrl(text.replace(SORT_QUERY, ""));
     default:
       throw new Failure("usage", `Unknown kind of location: ${scheme}://`, FORMS);
   }
@@ -51,15 +59,35 @@ function parseS3(rest: string): Location {
   if (!rest) return BUCKET_LIST;
   const arn = nameOfArn(rest, true);
   const bucket = arn?.bucket ?? rest.split("/", 1)[0] ?? "";
-  // A colon separates tenant from bucket on Ceph.
-  if (!arn && !/^[\w][\w.:-]*$/.test(bucket)) {
-    const rule = "A bucket's name has letters, digits, dots and hyphens, and no wildcards.";
-    throw new Failure("usage", `Not a valid bucket name: "${bucket}"`, rule);
-  }
+  if (!arn) checkBucketName(bucket);
   const key = arn?.key ?? rest.slice(bucket.length + 1);
   const version = VERSION_SUFFIX.exec(key);
   if (!version) return { scheme: "s3", bucket, key };
   return { scheme: "s3", bucket, key: key.slice(0, version.index), versionId: version[1] };
+}
+
+function parseGs(rest: string): Location {
+  const bucket = rest.split("/", 1)[0] ?? "";
+  if (!bucket) throw new Failure("usage", "The location names no bucket", "Use gs://bucket/.");
+  checkBucketName(bucket);
+  return { scheme: "gs", bucket, key: rest.slice(bucket.length + 1) };
+}
+
+function checkBucketName(bucket: string): void {
+  // A colon separates tenant from bucket on Ceph.
+  if (/^[\w][\w.:-]*$/.test(bucket)) return;
+  const rule = "A bucket's name has letters, digits, dots and hyphens, and no wildcards.";
+  throw new Failure("usage", `Not a valid bucket name: "${bucket}"`, rule);
+}
+
+function parseUrl(text: string): Location {
+  if (/[?#]/.test(text)) return { scheme: "link", bucket: "", key: text };
+  const { protocol, username, password, host, pathname } = new URL(text);
+  const bucket = `${protocol}//${username || password ? `${username}:${password}@` : ""}${host}`;
+  const typedPath = text.replace(/^[^/]*\/\/[^/]*\/?/, "");
+  const isGlob = hasGlob(typedPath);
+  const key = isGlob ? globOfPath(typedPath) : keyOfPath(pathname.slice(1));
+  return { scheme: "web", bucket, key, url: { text, key, isGlob } };
 }
 
 function pathOfFileUrl(text: string): string {
@@ -75,17 +103,55 @@ function pathOfFileUrl(text: string): string {
 }
 
 /** The text that names a location, and that {@link parseLocation} reads back. A URL loses its password. */
-export function uriOf({ scheme, bucket, key, versionId, url }: Location): string {
-  if (scheme !== "s3") return scheme === "http" ? withoutPassword(key) : key;
+export function uriOf(location: Location): string {
+  const { scheme, bucket, key, versionId, url } = location;
+  if (scheme === "file") return key;
+  if (scheme === "web" || scheme === "link") return withoutPassword(urlOf(location));
   if (url?.key === key) return url.text;
   if (!bucket) return "s3://";
-  return `s3://${bucket}/${key}${versionId ? `?versionId=${versionId}` : ""}`;
+  return `${scheme}://${bucket}/${key}${versionId ? `?versionId=${versionId}` : ""}`;
+}
+
+/** The URL of a location on the web, with any password, and as it was typed if it was. */
+export function urlOf({ scheme, bucket, key, url }: Location): string {
+  if (scheme === "link") return key;
+  return url?.key === key ? url.text : `${bucket}/${pathOfKey(key)}`;
 }
 
 /** A location for messages and titles. A URL loses its query, which is a bearer token. */
 export function labelOf(location: Location): string {
-  const isUrl = location.scheme === "http" || location.url?.key === location.key;
+  const isUrl = location.scheme === "link" || location.url?.key === location.key;
   return isUrl ? uriOf(location).replace(/[?#].*/s, "") : uriOf(location);
+}
+
+/** Whether a location's key has wildcards that count as such. Those of a URL that is escaped do not. */
+export function isGlob({ scheme, key, url, versionId }: Location): boolean {
+  if (scheme === "link" || versionId) return false;
+  return (scheme === "web" ? url?.isGlob === true : !url) && hasGlob(key);
+}
+
+/** What a pattern matches at the end of a location as it was typed, and the location without that. */
+export function splitSuffix(
+  location: Location,
+  pattern: RegExp,
+): { plain: Location; suffix: RegExpExecArray } | undefined {
+  const isWeb = location.scheme === "web";
+  const text = isWeb ? urlOf(location) : location.key;
+  const suffix = pattern.exec(text);
+  if (!suffix) return;
+  const rest = text.slice(0, suffix.index);
+  return { plain: isWeb ? parseUrl(rest) : { ...location, key: rest }, suffix };
+}
+
+/** A URI as a listing would spell it, since a URL's names can be escaped in several ways. */
+export function listedUriOf(uri: string): string {
+  const location = /^https?:/i.test(uri) && URL.canParse(uri) ? parseUrl(uri) : undefined;
+  return location ? uriOf({ ...location, url: undefined }) : uri;
+}
+
+/** A URI with a URL's names decoded, so that it sorts and matches as its key does. */
+export function decodedUri(uri: string): string {
+  return uri.startsWith("http") && /^https?:\/\/.*%/s.test(uri) ? keyOfPath(uri) : uri;
 }
 
 /** Whether this is the place above every bucket. */
@@ -93,33 +159,35 @@ export function isBucketList(location: Location): boolean {
   return location.scheme === "s3" && !location.bucket;
 }
 
-/** Whether nothing lies above a location: it is the bucket list, or the root of the disk. */
-export function isTop(location: Location): boolean {
-  return isBucketList(location) || (location.scheme === "file" && location.key === "/");
+/** Whether nothing lies above a location that can be listed. */
+export function isTop({ scheme, bucket, key }: Location): boolean {
+  if (scheme === "s3") return !bucket;
+  return key === (scheme === "file" ? "/" : "");
 }
 
 /** What to call the server or the disk that holds a location, in a message. */
 export function hostOf({ scheme, bucket, key }: Location): string {
-  if (scheme === "http") return new URL(key).host;
-  return scheme === "s3" ? `s3://${bucket}` : key;
+  if (scheme === "web" || scheme === "link") return new URL(bucket || key).host;
+  return scheme === "file" ? key : `${scheme}://${bucket}`;
 }
 
 /** A location's whole path as a table's metadata would write it, less the scheme and first slash. */
 export function absolutePathOf({ scheme, bucket, key }: Location): string {
-  if (scheme === "s3") return `${bucket}/${key}`;
+  if (scheme === "web") return `${new URL(bucket).host}/${key}`;
+  if (scheme !== "file") return `${bucket}/${key}`;
   return (key.startsWith("/") ? key : `${Deno.cwd()}/${key}`).slice(1);
 }
 
 /**
  * The location that some text names, seen from a folder: a whole URI, a key from the root after `/`,
- * or a name in that folder. Undefined for a URL that is not one of AWS's.
+ * or a name in that folder. Undefined for a link that is not one of AWS's.
  */
 export function resolveLocation(from: Location, text: string): Location | undefined {
-  if (/^\s*((s3[an]?|file|https?):\/\/|arn:)/i.test(text)) {
+  if (/^\s*((s3[an]?|gc?s|file|https?):\/\/|arn:)/i.test(text)) {
     const { scheme, bucket, key } = parseLocation(text);
-    if (scheme !== "http") return { scheme, bucket, key };
-    const name = nameOfAwsUrl(key);
-    return name && { scheme: "s3", bucket: name.bucket, key: name.key };
+    const name = nameOfAwsUrl(text.trim());
+    if (name) return { scheme: "s3", bucket: name.bucket, key: name.key };
+    return scheme === "link" ? undefined : { scheme, bucket, key };
   }
   if (isBucketList(from)) return parseLocation(`s3://${text.trim()}`);
   if (!text.startsWith("/")) return { ...from, key: folderOf(from.key) + text };

@@ -69,7 +69,7 @@ export class PastedStore implements Store {
     ask: (store: Store, location: Location) => Promise<T>,
   ): Promise<T> {
     if (object.url?.key !== object.key) return ask(this.bucket, object);
-    const plain: Location = { scheme: "http", bucket: "", key: object.url.text };
+    const plain: Location = { scheme: "link", bucket: "", key: object.url.text };
     if (this.#isPlain) return ask(this.web, plain);
     try {
       return await ask(this.bucket, object);

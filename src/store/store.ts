@@ -1,5 +1,5 @@
 import type { Hint, Note } from "../base/hint.ts";
-import { isBucketList, isFolderKey, type Location } from "./location.ts";
+import { decodedUri, isBucketList, isFolderKey, type Location } from "./location.ts";
 
 /** An object or a folder in a listing. */
 export interface Entry {
@@ -7,8 +7,12 @@ export interface Entry {
   key: string;
   isFolder: boolean;
   size: number | null;
+  /** About how many bytes it has, where an index page gives only a rounded size. */
+  roughSize?: number;
   /** Milliseconds since 1970. */
   modified: number | null;
+  /** Set where an index page gave the time, which is then to the minute, and in no known zone. */
+  isTimeRough?: boolean;
   storageClass: string | null;
   etag: string | null;
   version?: { id: string; isLatest: boolean; isDeleteMarker: boolean };
@@ -25,6 +29,8 @@ export interface PageRequest {
   startAfter?: string;
   /** Lists every version and delete marker. */
   versions?: boolean;
+  /** Set for a folder that a walk came upon. One that is closed, or a loop, may be left out with a warning. */
+  isOnTheWay?: boolean;
   /** For a whole listing: fetches fewer pages ahead than usual, for a reader that is slow anyway. */
   maxPagesAhead?: number;
   signal?: AbortSignal;
@@ -39,10 +45,19 @@ export interface Page {
 /** From `start` up to but not including `end`, or the last `suffix` bytes. */
 export type ByteRange = { start: number; end?: number } | { suffix: number };
 
+/** Where an object's redirects ended. */
+export interface Route {
+  url: string;
+  /** Set where they went from https to http, so that no secret may be sent. */
+  isDowngraded: boolean;
+}
+
 /** One try at reading a range. */
 export interface GetRequest {
   range: ByteRange;
   ifMatch?: string;
+  /** Where the redirects led for an earlier range of the object. */
+  route?: Route;
   /** Multiplies the time that the server may stay silent. */
   timeoutMultiplier: number;
   signal?: AbortSignal;
@@ -59,8 +74,13 @@ export interface GetReply {
   modified?: number;
   /** Null where the range holds no byte of the object. Leaving it early aborts the request. */
   body: AsyncIterable<Uint8Array> | null;
+  /** Set where a server sends all of the object, whatever was asked for. */
+  isWhole?: boolean;
+  route?: Route;
   /** Aborts the request, where the body will not be read at all. */
   drop?(): void;
+  /** Lets another request to the host go, while this one stays open. */
+  release?(): void;
 }
 
 /** What `stat` reports, under its JSON names. */
@@ -87,6 +107,10 @@ export interface Store {
   readonly canList: boolean;
   /** Whether its folders are only prefixes of keys, so that any start of a name can be listed. */
   readonly hasPrefixes?: boolean;
+  /** Whether a folder may exist and yet have no listing, so that an empty one proves nothing. */
+  readonly mayHideListings?: boolean;
+  /** Whether an object for which a listing names no storage class may have any, or none. */
+  readonly hidesStorageClasses?: boolean;
   readonly hasVersions?: boolean;
   readonly hasStorageClasses?: boolean;
   /** Whether a listing can start at any key, and so be split. */
@@ -192,6 +216,11 @@ export function compareKeys(a: string, b: string): number {
   const shared = sharedLength(a, b);
   if (shared === a.length || shared === b.length) return a.length - b.length;
   return utf8Rank(a.charCodeAt(shared)) - utf8Rank(b.charCodeAt(shared));
+}
+
+/** Orders URIs as listings give them, which for URLs is by their decoded names. */
+export function compareUris(a: string, b: string): number {
+  return compareKeys(decodedUri(a), decodedUri(b)) || compareKeys(a, b);
 }
 
 /** Orders entries as S3 does. */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { S3Server } from "./s3_server.ts";
 import { type Outcome, Sandbox } from "./sandbox.ts";
+import { WebServer } from "./web_server.ts";
 
 /** The sentence for every failure of credentials or permissions. */
 export const DENIED = "AWS credentials missing or insufficient permissions";
@@ -46,5 +47,17 @@ export function serverTest(
     await using server = await S3Server.start();
     using sandbox = new Sandbox(server.url);
     await body({ server, bucket: server.bucket("b"), sandbox });
+  });
+}
+
+/** A test that gets a web server with no files, and a sandbox. */
+export function webTest(
+  name: string,
+  body: (given: { web: WebServer; sandbox: Sandbox }) => Promise<void>,
+): void {
+  Deno.test(name, async () => {
+    await using web = await WebServer.start();
+    using sandbox = new Sandbox();
+    await body({ web, sandbox });
   });
 }

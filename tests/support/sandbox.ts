@@ -66,6 +66,7 @@ export class Sandbox implements Disposable {
       DENO_COVERAGE_DIR: Deno.env.get("DENO_COVERAGE_DIR"),
       DENO_NO_UPDATE_CHECK: "1",
       AWS_ENDPOINT_URL: endpoint,
+      STORAGE_EMULATOR_HOST: endpoint,
       AWS_EC2_METADATA_DISABLED: "true",
       ...TEST_KEYS,
     };

@@ -84,7 +84,13 @@ function counting(state: SessionState, entries: Entry[]): SessionState {
   for (const entry of entries) {
     const folder = locationOf(placeOf(state), entry);
     if (sizes.get(uriOf(folder))?.state === "counting") continue;
-    sizes.set(uriOf(folder), { folder, objects: 0, size_bytes: 0, state: "counting" });
+    sizes.set(uriOf(folder), {
+      folder,
+      objects: 0,
+      size_bytes: 0,
+      roughBytes: 0,
+      state: "counting",
+    });
   }
   return { ...state, sizes };
 }

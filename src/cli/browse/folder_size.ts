@@ -1,5 +1,5 @@
 import { asFailure } from "../../base/failure.ts";
-import type { Total } from "../../listing/usage.ts";
+import type { RoughTotal } from "../../listing/usage.ts";
 import type { Location } from "../../store/location.ts";
 import { failureText } from "../render/wording.ts";
 import type { Task } from "./services.ts";
@@ -10,10 +10,17 @@ const REPORT_EVERY_MS = 200;
 export function sizeTask(folder: Location, uri: string): Task {
   return async ({ session }, { emit, signal }) => {
     let reportAt = 0;
-    const report = ({ objects, size_bytes }: Total, state: "counting" | "done") =>
-      emit({ type: "size", uri, size: { folder, objects, size_bytes, state } });
+    const report = (
+      { objects, size_bytes, unsized_objects, roughBytes }: RoughTotal,
+      state: "counting" | "done",
+    ) =>
+      emit({
+        type: "size",
+        uri,
+        size: { folder, objects, size_bytes, unsized_objects, roughBytes, state },
+      });
     try {
-      const onBatch = (soFar: Total) => {
+      const onBatch = (soFar: RoughTotal) => {
         if (performance.now() < reportAt) return;
         reportAt = performance.now() + REPORT_EVERY_MS;
         report(soFar, "counting");

@@ -1,4 +1,4 @@
-import { byteSize, counted, shortTime } from "../../base/units.ts";
+import { counted, shortTime } from "../../base/units.ts";
 import { isBucketList, uriOf } from "../../store/location.ts";
 import { type Entry, isArchiveClass, locationOf } from "../../store/store.ts";
 import { fitted, highlighted, wrapWords } from "../render/fit.ts";
@@ -27,6 +27,7 @@ import {
   selected,
   type SessionState,
 } from "./state.ts";
+import { entrySize, totalSize } from "../render/sizes.ts";
 
 const SIZE_WIDTH = 11;
 const TYPE_WIDTH = 7;
@@ -143,14 +144,14 @@ function titleLine(state: SessionState, grid: Grid): Line {
 }
 
 function entryLine(state: SessionState, entry: Entry, isCursor: boolean, grid: Grid): Line {
-  const { key, isFolder, size, modified, storageClass } = entry;
+  const { key, isFolder, modified, storageClass } = entry;
   const { word, style } = typeLabel(placeOf(state), entry);
   const uri = uriOf(locationOf(placeOf(state), entry));
   const name = span(key.slice(nameStart(state)), style);
   const total = state.sizes.get(uri);
-  const folderSize = total ? byteSize(total.size_bytes) + (total.state === "done" ? "" : "+") : "";
+  const folderSize = total ? totalSize(total) + (total.state === "done" ? "" : "+") : "";
   const facts = [
-    isFolder ? folderSize : size === null ? "" : byteSize(size),
+    isFolder ? folderSize : entrySize(entry),
     modified === null ? "" : shortTime(modified),
     isArchiveClass(storageClass) ? "glacier" : word,
   ];
@@ -192,7 +193,7 @@ export function countOfSelected(state: SessionState): string | undefined {
   const entry = selected(state);
   const total = entry && state.sizes.get(uriOf(locationOf(placeOf(state), entry)));
   if (!total) return;
-  const words = `${counted(total.objects, "object")}, ${byteSize(total.size_bytes)}`;
+  const words = `${counted(total.objects, "object")}, ${totalSize(total)}`;
   return total.state === "done" ? words : `Counting… ${words} so far`;
 }
 

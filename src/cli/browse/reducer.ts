@@ -221,5 +221,9 @@ function promptKey(
 function typedPlace(state: SessionState, text: string): Location {
   const place = resolveLocation(placeOf(state), text);
   if (place) return place;
-  throw new Failure("usage", "This URL cannot be browsed", "Give the s3:// URI.");
+  throw new Failure(
+    "usage",
+    "This URL cannot be browsed",
+    "One with a ? or a # names a single object.",
+  );
 }

@@ -1,7 +1,7 @@
 import type { Section } from "../../base/section.ts";
 import type { Value } from "../../base/value.ts";
 import type { SortKey } from "../../listing/order.ts";
-import type { Total } from "../../listing/usage.ts";
+import type { RoughTotal } from "../../listing/usage.ts";
 import type { Share } from "../../presign/share.ts";
 import type { Location } from "../../store/location.ts";
 import type { Entry } from "../../store/store.ts";
@@ -41,7 +41,7 @@ export interface Folder {
 export type Cells = Value[] | "failed";
 
 /** What has been counted below a folder. */
-export interface FolderSize extends Total {
+export interface FolderSize extends RoughTotal {
   folder: Location;
   state: "counting" | "done";
 }

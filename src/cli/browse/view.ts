@@ -106,7 +106,7 @@ function listParts(state: SessionState): Parts {
       ...frame,
       remark,
       isTyping: true,
-      hints: ["Enter go to this prefix or s3:// URI", "Esc cancel"],
+      hints: ["Enter go to this prefix, URI or URL", "Esc cancel"],
     };
   }
   if (input?.kind === "keywords") {

@@ -14,7 +14,7 @@ export const OPEN_COMMAND = "open-location";
 export const addBrowse: AddCommand = (program, start) => {
   program.command("browse")
     .description("walk through buckets and folders with the arrow keys")
-    .argument("[location]", "an s3:// URI or a path (default: the bucket list)")
+    .argument("[location]", "a URI, a path or a folder's URL (default: the bucket list)")
     .option("--page-size <n>", "keys to ask for in each request (default: 200)", (text) => {
       return SETTING_CHECKS.page_size(text, "--page-size");
     })
@@ -67,7 +67,7 @@ async function runBrowser(context: Context, location: Location, pageSize?: numbe
     throw new Failure(
       "usage",
       "An http(s) URL cannot be browsed",
-      "URLs work with peek, stat and cat.",
+      "One with a ? or a # names a single object. A folder's URL ends in a slash.",
     );
   }
   if (!Deno.stdin.isTerminal() || !Deno.stdout.isTerminal()) {

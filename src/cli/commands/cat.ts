@@ -12,7 +12,7 @@ import { byteCount, examples, versionFlag } from "./flags.ts";
 export const addCat: AddCommand = (program, start) => {
   program.command("cat")
     .description("print an object's bytes")
-    .argument("<location>", "an s3:// URI, a path or an http(s) URL")
+    .argument("<location>", "an s3:// or gs:// URI, a path or an http(s) URL")
     .addOption(
       new Option("--head <n>", "only the first n bytes").argParser(byteCount("--head")).conflicts([
         "tail",
@@ -47,8 +47,12 @@ export const addCat: AddCommand = (program, start) => {
       }
       const wanted = range ?? (tail ? { suffix: tail } : { start: 0, end: head });
       const write = Deno.stdout.isTerminal() ? textPrinter() : print;
-      const size = await context.session.read(object, wanted, write);
-      if (range && range.start > 0 && range.start >= (size ?? 0)) {
+      let hasBytes = false;
+      await context.session.read(object, wanted, (chunk) => {
+        hasBytes = true;
+        return write(chunk);
+      });
+      if (range && range.start > 0 && !hasBytes) {
         const detail = `The object has no byte ${
           grouped(range.start)
         }. s3peek stat shows its size.`;

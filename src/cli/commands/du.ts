@@ -1,6 +1,7 @@
-import { byteSize, counted } from "../../base/units.ts";
+import { counted } from "../../base/units.ts";
 import { usageRecord } from "../../client/records.ts";
 import { wholeNumber } from "../../config/settings.ts";
+import { totalSize } from "../render/sizes.ts";
 import type { AddCommand } from "./context.ts";
 import { examples, globFlag, outputFlag } from "./flags.ts";
 
@@ -8,7 +9,7 @@ import { examples, globFlag, outputFlag } from "./flags.ts";
 export const addDu: AddCommand = (program, start) => {
   program.command("du")
     .description("add up sizes, by child folder and by storage class")
-    .argument("<location>", "an s3:// URI, a path or a glob")
+    .argument("<location>", "an s3:// or gs:// URI, a folder's URL, a path or a glob")
     .option(
       "--depth <n>",
       "levels of folders to show",
@@ -28,8 +29,8 @@ export const addDu: AddCommand = (program, start) => {
         session.usage(await context.locate(text), {
           depth,
           glob,
-          onBatch: ({ objects, size_bytes }) =>
-            stderr.progress(() => `${counted(objects, "object")}, ${byteSize(size_bytes)}`),
+          onBatch: (soFar) =>
+            stderr.progress(() => `${counted(soFar.objects, "object")}, ${totalSize(soFar)}`),
         }),
         import("../render/usage.ts"),
       ]);

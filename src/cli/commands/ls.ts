@@ -11,7 +11,7 @@ import { examples, globFlag, outputFlag } from "./flags.ts";
 export const addLs: AddCommand = (program, start) => {
   program.command("ls")
     .description("list a folder, the matches of a glob, or the buckets")
-    .argument("[location]", "an s3:// URI, a path or a glob")
+    .argument("[location]", "an s3:// or gs:// URI, a folder's URL, a path or a glob")
     .option("-r, --recursive", "list everything below it")
     .addOption(new Option("--sort <key>", "sort, smallest or oldest first").choices(SORT_KEYS))
     .option("--reverse", "reverse the order")
@@ -45,11 +45,18 @@ export const addLs: AddCommand = (program, start) => {
       const context = await start();
       const location = text === undefined ? BUCKET_LIST : await context.locate(text);
       const { recursive = false, versions = false, output } = flags;
-      const onHeld = (count: number) =>
-        context.stderr.progress(() => `Listed ${counted(count, "key")}`);
-      const [{ base, batches }, { listingWriter }] = await Promise.all([
+      const onHeld = (keys: number) =>
+        context.stderr.progress(() => `Listed ${counted(keys, "key")}`);
+      const [
+        { base, batches },
+        { listingWriter },
+        { ROUGH_TIMES },
+        { count, emptyTotal, unsizedNote },
+      ] = await Promise.all([
         context.session.list(location, { ...flags, recursive, onHeld }),
         import("../render/listing.ts"),
+        import("../../listing/arrange.ts"),
+        import("../../listing/usage.ts"),
       ]);
       const writer = listingWriter({
         format: flags.uris ? "uris" : output,
@@ -59,20 +66,25 @@ export const addLs: AddCommand = (program, start) => {
         width: context.viewport.width,
         onCut: (sentence) => context.stderr.closeWith(`${sentence} ${context.viewport.remedy}`),
       });
-      const total = { objects: 0, bytes: 0 };
+      const total = emptyTotal();
+      const printsTimes = output !== "text" && !flags.uris;
       async function* counting() {
         for await (const entries of batches) {
-          for (const { isFolder, size, version } of flags.summarize ? entries : []) {
-            if (isFolder || version?.isDeleteMarker) continue;
-            total.objects++;
-            total.bytes += size ?? 0;
+          for (const entry of flags.summarize ? entries : []) {
+            if (!entry.isFolder && !entry.version?.isDeleteMarker) count(total, entry);
+          }
+          // JSON and CSV write each time with seconds and a zone.
+          if (printsTimes && entries.some(({ isTimeRough }) => isTimeRough)) {
+            context.stderr.warn(ROUGH_TIMES);
           }
           yield entries;
         }
       }
       await context.stream(counting(), writer, output === "csv");
       if (!flags.summarize) return;
-      const size = `${byteSize(total.bytes)} (${counted(total.bytes, "byte")})`;
+      const unsized = unsizedNote(total);
+      if (unsized) context.stderr.warn(unsized);
+      const size = `${byteSize(total.size_bytes)} (${counted(total.size_bytes, "byte")})`;
       if (output === "text" && !flags.uris) {
         await context.print(`\nTotal Objects: ${total.objects}\n   Total Size: ${size}\n`);
       } else context.stderr.closeWith(`${counted(total.objects, "object")}, ${size}`);

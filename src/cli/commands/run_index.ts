@@ -16,7 +16,7 @@ export interface IndexFlags {
   update?: string;
   shard?: string;
   format?: FormatKind[];
-  concurrency: number;
+  concurrency?: number;
   glob: boolean;
 }
 

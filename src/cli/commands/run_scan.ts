@@ -34,7 +34,7 @@ export interface ScanFlags {
   index?: string;
   shard?: string;
   format?: FormatKind[];
-  concurrency: number;
+  concurrency?: number;
   output: RowFormat;
   raw?: boolean;
   glob: boolean;

@@ -18,8 +18,11 @@ export function formatsFlag(byDefault: string) {
 
 /** The `--concurrency` flag. */
 export function concurrencyFlag() {
-  return new Option("--concurrency <n>", "files read at once")
-    .argParser((text) => wholeNumber(1, 512)(text, "--concurrency")).default(128);
+  return new Option(
+    "--concurrency <n>",
+    "files read at once (default: 128, and 6 requests to a web server)",
+  )
+    .argParser((text) => wholeNumber(1, 512)(text, "--concurrency"));
 }
 
 /** The `--shard` flag. */

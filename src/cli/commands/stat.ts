@@ -10,7 +10,7 @@ import { examples, outputFlag, versionFlag } from "./flags.ts";
 export const addStat: AddCommand = (program, start) => {
   program.command("stat")
     .description("show an object's size, dates, class, encryption, metadata and tags")
-    .argument("<location>", "an s3:// URI, a path or an http(s) URL")
+    .argument("<location>", "an s3:// or gs:// URI, a path or an http(s) URL")
     .addOption(outputFlag(["text", "yaml", "json"]))
     .addOption(versionFlag())
     .addHelpText("after", examples("stat s3://demo-archive/survey/mosaic_0001.fits"))

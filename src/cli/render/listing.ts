@@ -1,4 +1,4 @@
-import { byteSize, shortTime } from "../../base/units.ts";
+import { shortTime } from "../../base/units.ts";
 import { entryRecord } from "../../client/records.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { isBucketList, type Location, uriOf } from "../../store/location.ts";
@@ -6,6 +6,7 @@ import { type Entry, locationOf } from "../../store/store.ts";
 import { escapeQuoted, escapeText } from "./escape.ts";
 import { type Line, type Span, span, type Style, widthOf } from "./line.ts";
 import { csvWriter, jsonWriter, type RowFormat, type RowWriter } from "./records.ts";
+import { entrySize } from "./sizes.ts";
 import { leftOut } from "./table.ts";
 import { paint, type Theme } from "./theme.ts";
 
@@ -95,7 +96,7 @@ function textWriter({ base, theme, width, onCut }: ListingLayout): RowWriter<Ent
 }
 
 function textRow(base: Location, entry: Entry): TextRow {
-  const { key, isFolder, size, modified, version } = entry;
+  const { key, isFolder, modified, version } = entry;
   const { word, style } = typeLabel(base, entry);
   const name = [span(key.slice(base.key.length), style)];
   if (version) {
@@ -104,7 +105,7 @@ function textRow(base: Location, entry: Entry): TextRow {
   }
   return {
     time: modified === null ? "" : shortTime(modified),
-    size: span(`${(size === null || isFolder ? "" : byteSize(size)).padStart(11)}  `),
+    size: span(`${(isFolder ? "" : entrySize(entry)).padStart(11)}  `),
     type: word,
     name,
   };

@@ -18,7 +18,7 @@ export async function checkFiles(
 ): Promise<void> {
   const { folder, options: { all, isPreview, maxBytes, query } } = context;
   const isCheap = count !== null && count <= MAX_FILES_CHECKED && maxBytes === undefined;
-  if (!all && (!isCheap || isPreview || query)) return;
+  if (!all && (!isCheap || isPreview || query || folder.mayHideListing)) return;
   try {
     const { files, outside } = await read();
     if (outside) addCaveat(context, `It counts ${counted(outside, "file")} outside its folder.`);
@@ -29,6 +29,7 @@ export async function checkFiles(
       for (const { key } of entries) unseen.delete(key);
       if (unseen.size === 0 || (!all && (listed += entries.length) >= MAX_LISTED)) return;
     }
+    await folder.requireListing();
     reportMissing(context, [...unseen]);
   } catch (error) {
     if (!isFailure(error, "corrupt") && !isFailure(error, "denied")) throw error;

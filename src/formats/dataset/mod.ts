@@ -6,7 +6,13 @@ import { tableFormat } from "../shared/table.ts";
 import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
 import { readHats, tilesOf } from "./hats/mod.ts";
-import { currentFileOf, ICEBERG_METADATA, namedFile } from "./iceberg/metadata_file.ts";
+import {
+  type CurrentFile,
+  currentFileOf,
+  hintedFile,
+  ICEBERG_METADATA,
+  namedFile,
+} from "./iceberg/metadata_file.ts";
 import { LogFinder } from "./table_finder.ts";
 
 const LABELS = {
@@ -28,11 +34,10 @@ export const format: Format<Dataset, TableOptions> = {
 async function read(context: DatasetContext): Promise<boolean> {
   const { folder, options: { rootFile } } = context;
   if (rootFile) {
-    const named = await namedFile(folder, rootFile);
-    if (named) await (await import("./iceberg/mod.ts")).readIceberg(context, named);
-    return named !== undefined;
+    return readIceberg(context, await namedFile(folder, rootFile));
   }
   if (await readHats(context)) return true;
+  if (folder.mayHideListing && await readIceberg(context, await hintedFile(folder))) return true;
   const top = await folder.page("");
   const has = (name: string) =>
     top.next !== undefined || top.entries.some(({ key }) => key === name);
@@ -46,9 +51,13 @@ async function read(context: DatasetContext): Promise<boolean> {
     return true;
   }
   const current = metadata && await currentFileOf(folder, metadata);
-  if (!current) return (await import("./hive/mod.ts")).readHive(context, top);
-  await (await import("./iceberg/mod.ts")).readIceberg(context, current);
-  return true;
+  return await readIceberg(context, current) ||
+    (await import("./hive/mod.ts")).readHive(context, top);
+}
+
+async function readIceberg(context: DatasetContext, current?: CurrentFile): Promise<boolean> {
+  if (current) await (await import("./iceberg/mod.ts")).readIceberg(context, current);
+  return current !== undefined;
 }
 
 function lead(

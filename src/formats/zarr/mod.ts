@@ -133,7 +133,9 @@ class ZarrStore {
     const isAnswered = () => isOnPath !== undefined && hasEveryPath(hierarchy, options);
     // A scan has no need of a listing where the root's own attributes are all that it wants.
     if (!hierarchy.groups.has("/") || (options.query && isAnswered())) return;
-    const skipped = await this.#readBelow(await this.#childrenOf([""]), readNode, isOnPath);
+    const children = await this.#childrenOf([""]);
+    if (children.length === 0) await this.folder.requireListing();
+    const skipped = await this.#readBelow(children, readNode, isOnPath);
     if (!isAnswered()) await this.#readBelow(skipped, readNode);
     const strays = this.#strays;
     if (strays.length > 0 && !this.#fault) {

@@ -83,8 +83,8 @@ serverTest(
     }
     assert.match(await ok(sandbox.run(["-o", "yaml", "my file.json"])), /- local/);
     await fails(
-      sandbox.run(["peek", "gs://b/k"]),
-      "Unknown kind of location: gs://",
+      sandbox.run(["peek", "ftp://b/k"]),
+      "Unknown kind of location: ftp://",
       /s3:\/\/bucket/,
     );
     await fails(sandbox.run(["peek", "s3://b/a/"]), /This is a folder/, /s3peek ls s3:\/\/b\/a\//);
@@ -170,9 +170,9 @@ serverTest(
     const { log } = await fails(peek("/old?X-Amz-Signature=abc123"), /refused/, /link has expired/);
     assert.doesNotMatch(log, /abc123/);
     await fails(
-      sandbox.run(["ls", web.url]),
+      sandbox.run(["ls", `${web.url}/a?b=c`]),
       "An http(s) URL cannot be listed",
-      /peek, stat and cat/,
+      /names a single object/,
     );
   },
 );

@@ -1,11 +1,18 @@
-import { corrupt, isFailure } from "../../../base/failure.ts";
+import { corrupt, isFailure, NoListing } from "../../../base/failure.ts";
 import { numberAt, type Value } from "../../../base/value.ts";
 import type { SkyTile } from "../../../sky/footprint.ts";
 import { folderOf } from "../../../store/location.ts";
 import type { Entry } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { withAnnotations } from "../../parquet/annotations.ts";
-import { addCaveat, addDataset, type DatasetContext, totalOf, wantsCounts } from "../dataset.ts";
+import {
+  addCaveat,
+  addDataset,
+  type Dataset,
+  type DatasetContext,
+  totalOf,
+  wantsCounts,
+} from "../dataset.ts";
 import { footerOf } from "../footers.ts";
 import { reportMissing } from "../missing_files.ts";
 import { parseProperties } from "../properties.ts";
@@ -57,15 +64,10 @@ export async function readHats(context: DatasetContext): Promise<boolean> {
   const isCounted = partitions && !isLeafFolder;
   if (isCounted) dataset.num_files = partitions.length;
   if (isCounted ? options.all : wantsCounts(options)) {
-    const files = await dataFilesOf(folder, catalog);
-    dataset.num_files ??= files.length;
-    const listed = new Set(files.flatMap(({ key }) => [key, folderOf(key)]));
-    const missing = partitions?.map((leaf) => leafPath(catalog, leaf))
-      .filter((path) => !listed.has(path)) ?? [];
-    reportMissing(context, missing);
-    if (files.length === dataset.num_files && missing.length === 0) {
-      dataset.size_bytes = totalOf(files.map(({ size }) => size));
-    }
+    await countFiles(context, catalog, partitions, dataset).catch((error) => {
+      if (!(error instanceof NoListing)) throw error;
+      addCaveat(context, `Its files could not be checked or measured. ${error.oneLine}`);
+    });
   } else if (!isCounted) {
     found.omissions.push({
       what: "Its metadata does not count its files.",
@@ -79,6 +81,24 @@ export async function readHats(context: DatasetContext): Promise<boolean> {
     addCaveat(context, "Its properties have no hats_nrows, so its rows are not counted.");
   }
   return true;
+}
+
+/** Compares the partitions with a listing, which also gives their size. */
+async function countFiles(
+  context: DatasetContext,
+  catalog: Catalog,
+  partitions: Partition[] | undefined,
+  dataset: Dataset,
+): Promise<void> {
+  const files = await dataFilesOf(context.folder, catalog);
+  dataset.num_files ??= files.length;
+  const listed = new Set(files.flatMap(({ key }) => [key, folderOf(key)]));
+  const missing = partitions?.map((leaf) => leafPath(catalog, leaf))
+    .filter((path) => !listed.has(path)) ?? [];
+  reportMissing(context, missing);
+  if (files.length === dataset.num_files && missing.length === 0) {
+    dataset.size_bytes = totalOf(files.map(({ size }) => size));
+  }
 }
 
 /** The partitions of a catalog. Undefined for any other folder. */
@@ -134,7 +154,9 @@ async function partitionsOf(
 }
 
 async function dataFilesOf(folder: FolderSource, { root }: Catalog): Promise<Entry[]> {
-  return (await Array.fromAsync(folder.list(`${root}dataset/`, true))).flat()
+  const entries = (await Array.fromAsync(folder.list(`${root}dataset/`, true))).flat();
+  if (entries.length === 0) await folder.requireListing(root);
+  return entries
     .filter(({ key, isFolder }) =>
       !isFolder && /\/dataset\/[^/]+\/(.*\/)?[^._/][^/]*$/.test(`/${key}`)
     );

@@ -57,7 +57,7 @@ export async function currentFileOf(
   if (named) {
     const caveat = named.version === newest.version
       ? undefined
-      : `version-hint.text names ${named.path}, which was read, but ${newest.path} is newer.`;
+      : staleHint(named.path, newest.path);
     return { ...named, table: await metadataIn(folder, named.path), caveat };
   }
   const lack = hint === undefined
@@ -66,6 +66,36 @@ export async function currentFileOf(
   const last = await lastWritten(folder, newest, files);
   const caveat = `${lack}, so the newest file was read, which may be uncommitted: ${last.path}.`;
   return { ...last, caveat: [last.caveat, caveat].filter(Boolean).join(" ") };
+}
+
+/** The file that the version hint names, found with no listing. Undefined where there is no such file. */
+export async function hintedFile(folder: FolderSource): Promise<CurrentFile | undefined> {
+  const hint = (await folder.marker(HINT_FILE))?.trim();
+  if (!hint || !/^\w[\w.-]*$/.test(hint)) return;
+  const version = /^\d+$/.test(hint) ? Number(hint) : undefined;
+  const [path, newer] = await Promise.all([
+    pathOfStem(folder, version === undefined ? hint.replace(METADATA_FILE, "$1") : `v${version}`),
+    version !== undefined && pathOfStem(folder, `v${version + 1}`),
+  ]);
+  if (!path) return;
+  const caveat = newer ? staleHint(path, newer) : undefined;
+  return {
+    path,
+    version: fileAt(path, null)?.version,
+    table: await metadataIn(folder, path),
+    caveat,
+  };
+}
+
+async function pathOfStem(folder: FolderSource, stem: string): Promise<string | undefined> {
+  for (const ending of [".metadata.json", ".gz.metadata.json", ".metadata.json.gz"]) {
+    const path = ICEBERG_METADATA + stem + ending;
+    if (await folder.marker(path) !== undefined) return path;
+  }
+}
+
+function staleHint(named: string, newer: string): string {
+  return `version-hint.text names ${named}, which was read, but ${newer} is newer.`;
 }
 
 /** A file of metadata that the user named. Undefined where it is missing, or is other JSON. */
