@@ -10,6 +10,7 @@ import { fixture, fixtureFolder } from "../../tests/support/content.ts";
 import { addDemoArchive } from "../../tests/support/demo_archive.ts";
 import { S3Server } from "../../tests/support/s3_server.ts";
 import { Sandbox } from "../../tests/support/sandbox.ts";
+import { WebServer } from "../../tests/support/web_server.ts";
 import { script, step } from "./steps.ts";
 
 const AT = "s3://demo-archive";
@@ -51,6 +52,8 @@ const CHECKS: [args: string, expected: string][] = [
   [`du ${AT}/survey`, "GiB"],
   [`stat ${AT}/README.txt --profile process`, "text/plain"],
   [`share ${AT}/README.txt --qr --no-clipboard`, "X-Amz-Signature"],
+  ["ls gs://open/", "README.txt"],
+  ["scan WEB/open/ -k FILTER", "F277W"],
   ["completions bash", "complete "],
 ];
 
@@ -59,6 +62,13 @@ export async function smoke(path: string): Promise<number> {
   await using server = await S3Server.start();
   using sandbox = new Sandbox(server.url);
   addDemoArchive(server);
+  server.bucket("open", { isPublic: true }).put("README.txt", "");
+  await using web = await WebServer.start({ "open/a.fits": fixture("sample.fits") });
+  // The index page sets a cookie, without which no file is given.
+  web.intercept = ({ url, headers }, reply) => {
+    if (url === "/open/") reply.setHeader("set-cookie", "id=1");
+    else if (headers.cookie !== "id=1") return reply.writeHead(403).end();
+  };
   const bucket = server.bucket("demo-archive")
     .put("packed.fits.gz", gzipSync(fixture("sample.fits")))
     .put("classic.nc", fixture("arrays/cdf2.nc"));
@@ -79,7 +89,11 @@ export async function smoke(path: string): Promise<number> {
   // An empty cache, so that the command cannot lean on packages that the build left behind.
   const env = { DENO_DIR: `${sandbox.home}/cache`, DENO_COVERAGE_DIR: undefined };
   for (const [args, expected] of CHECKS) {
-    const { code, stdout, stderr } = await sandbox.exec(command, args.split(" "), env);
+    const { code, stdout, stderr } = await sandbox.exec(
+      command,
+      args.replace("WEB", web.url).split(" "),
+      env,
+    );
     if (code !== 0 || !stdout.includes(expected)) {
       throw new Error(
         `s3peek ${args} exited ${code}, and should print ${expected}:\n${stdout}${stderr}`,

@@ -1,9 +1,9 @@
-import { isFailure, NoListing } from "../base/failure.ts";
+import { isFailure, isWithheld, NoListing } from "../base/failure.ts";
 import { mergeSorted } from "../base/merge.ts";
 import { formatByName, isNamedAsStore } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
-import { isFolderKey, isGlob, type Location, uriOf } from "../store/location.ts";
-import { compareUris, type Stores } from "../store/store.ts";
+import { isFolderKey, isGlob, isPasted, type Location, uriOf } from "../store/location.ts";
+import { compareUris, type Store, type Stores } from "../store/store.ts";
 import { type Glob, type Selection, TargetSelector } from "./choose.ts";
 import { type Target, targetAt } from "./target.ts";
 
@@ -56,6 +56,10 @@ export async function* listTargets(
 ): AsyncGenerator<Target[]> {
   const store = await stores.of(place);
   const pattern = glob && isGlob(place) ? await globOf(place.key) : undefined;
+  const mayBeWebFile = store.mayHideListings && !pattern && !isFolderKey(place.key);
+  if (mayBeWebFile && !await mayBeFolder(store, place, selection.signal)) {
+    return yield [targetAt(place)];
+  }
   const selector = new TargetSelector(store, place, selection, pattern);
   const whole = await selector.withoutListing();
   if (whole) return yield whole;
@@ -65,11 +69,19 @@ export async function* listTargets(
       (error instanceof NoListing && error.isFile);
     const isRow = isFailure(error, "denied")
       ? mayBeObject
-      : isOneOfMany && isFailure(error, "not-found");
+      : (isOneOfMany || mayBeWebFile) && isFailure(error, "not-found");
     if (!isRow) throw error;
   });
   if (!listing) return yield [targetAt(place)];
   yield* selector.from(listing);
+}
+
+/** One request tells a web server's file from a folder. Any other failure is left for the file's row. */
+function mayBeFolder(store: Store, place: Location, signal?: AbortSignal): Promise<boolean> {
+  return store.stat(place, signal).then(
+    () => false,
+    (error) => isFailure(error, "not-found") || isWithheld(error),
+  );
 }
 
 async function globOf(key: string): Promise<Glob> {
@@ -81,10 +93,10 @@ async function globOf(key: string): Promise<Glob> {
 }
 
 function isNamedAsObject({ location, glob }: Place): boolean {
-  const { key, versionId, url } = location;
+  const { key, versionId } = location;
   if (versionId) return true;
   if (isNamedAsStore(key) || (glob && isGlob(location))) return false;
-  return (!!url && !isFolderKey(key)) || !!formatByName(key);
+  return (isPasted(location) && !isFolderKey(key)) || !!formatByName(key);
 }
 
 function unchecked(location: Location): Target {

@@ -130,6 +130,11 @@ export function isGlob({ scheme, key, url, versionId }: Location): boolean {
   return (scheme === "web" ? url?.isGlob === true : !url) && hasGlob(key);
 }
 
+/** Whether a location is in a bucket, and was given by its URL. */
+export function isPasted({ scheme, url }: Location): boolean {
+  return scheme === "s3" && url !== undefined;
+}
+
 /** What a pattern matches at the end of a location as it was typed, and the location without that. */
 export function splitSuffix(
   location: Location,

@@ -99,3 +99,20 @@ Deno.test("a bad value names the setting and where it came from", async () => {
     /Unknown key "b".*needs quotes/,
   );
 });
+
+Deno.test("a host's table is found by its name or a glob, and a misplaced one is a warning", async () => {
+  const { forHost, warnings } = await load(`[hosts."*.Example.org"]
+token_env = "ALL"
+max_requests = 2
+[hosts."a.example.org"]
+token_env = "OWN"
+[hosts."https://b.example.org/"]
+[hosts.c.org]
+token_env = "LOST"`);
+  assert.deepEqual(forHost("a.example.org"), { token_env: "OWN", max_requests: 2 });
+  assert.deepEqual(forHost("b.example.org").token_env, "ALL");
+  assert.deepEqual([forHost("example.org"), forHost("a.example.org.test")], [{}, {}]);
+  assert.match(warnings[0], /needs quotes: \[hosts\."a\.b"\]/);
+  assert.match(warnings[1], /Name the host alone/);
+  assert.match((await load('hosts = "any"')).warnings[0], /Unknown key "hosts"/);
+});

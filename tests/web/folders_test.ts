@@ -134,6 +134,24 @@ webTest("Zarr, HATS and Iceberg open with no listing", async ({ web, sandbox }) 
   await fails(sandbox.run(["peek", `${web.url}/two/`]), /cannot be listed/, /no index page/);
 });
 
+webTest(
+  "a scan takes a name with no slash for a file, or else for a folder",
+  async ({ web, sandbox }) => {
+    Object.assign(web.files, below("hats/", fixtureFolder("hats")), { bare: numbered(4) });
+    const scan = async (path, ...flags) =>
+      JSON.parse(
+        (await sandbox.run(["scan", `${web.url}/${path}`, "-o", "json", ...flags])).stdout,
+      );
+    const rows = await scan("hats/", "-k", "num_rows");
+    assert.ok(rows.length > 1);
+    assert.deepEqual(await scan("hats", "-k", "num_rows"), rows);
+    web.takeLog();
+    assert.equal((await scan("bare", "-k", "N"))[0].values.N, 4);
+    assert.deepEqual(web.takeLog(), ["/bare", "/bare"]);
+    assert.match((await scan("none", "-k", "N"))[0].error, /not found/);
+  },
+);
+
 webTest("a URL that ends in a slash may still give a file", async ({ web, sandbox }) => {
   web.files["api/7/"] = numbered(7);
   web.intercept = ({ url }, reply) =>
@@ -189,7 +207,9 @@ webTest(
     }
     web.takeLog();
     await ok(sandbox.shell("s3peek index --update one.parquet > two.parquet"));
-    const ranges = web.log.flatMap(({ headers }) => headers.range ?? []);
+    const ranges = web.log.filter(({ url }) => url.endsWith(".fits")).map(({ headers }) =>
+      headers.range
+    );
     assert.deepEqual(ranges, Array(3).fill("bytes=0-0"));
     web.files["d/a!.fits"] = numbered(9);
     web.modified = new Date(+web.modified + 2000);
@@ -206,7 +226,9 @@ webTest("the browser walks a web server, and stops at its top", async ({ web, sa
   web.files["dr 1/a.fits"] = fixture("sample.fits");
   const location = `${web.url.replace("//", "//ada:hunter2@")}/dr%201/`;
   await using pty = await Pty.start(sandbox, [location]);
-  assert.doesNotMatch(await pty.waitFor("F277W"), /hunter2/);
+  await pty.waitFor("a.fits");
+  assert.doesNotMatch(await pty.press(["p"], "F277W"), /hunter2/);
+  await pty.press([KEY.escape], "Modified");
   await pty.press([KEY.left], /dr 1\//);
   await pty.press([KEY.left, KEY.right], "a.fits");
 });

@@ -4,7 +4,12 @@ import { fitsFile, image, primary } from "../support/fits_builder.ts";
 import { makeCertificate } from "../support/tls.ts";
 import { WebServer } from "../support/web_server.ts";
 
-const GRANULE = fitsFile(primary({ N: 1 }), image("A", [900, 900]), image("B", [700, 800]));
+const GRANULE = fitsFile(
+  primary({ N: 1 }),
+  image("A", [900, 900]),
+  image("B", [700, 800]),
+  image("C", [9, 9]),
+);
 const BASIC = `Basic ${btoa("ada:pw1")}`;
 const SECRETS = /pw1|YWRhOnB3MQ|grant7|visit9|tok5|sig3/;
 
@@ -178,7 +183,7 @@ webTest(
     };
     const peek = () => json(sandbox.run(["peek", `${web.url}/a.fits`, "-o", "json"]));
     const { headers } = await peek();
-    assert.deepEqual([headers.length, issued, web.takeLog().length > 3], [3, 1, true]);
+    assert.deepEqual([headers.length, issued, web.takeLog().length > 3], [4, 1, true]);
     uses = 1;
     assert.deepEqual((await peek()).headers, headers);
     assert.ok(issued > 2);

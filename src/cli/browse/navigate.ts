@@ -16,6 +16,7 @@ import {
   type SessionState,
   type Visit,
 } from "./state.ts";
+import { roughBytesOf } from "../render/sizes.ts";
 
 /** A visit to a place of which nothing is loaded yet. */
 export function newVisit(
@@ -56,7 +57,10 @@ function sorted(state: SessionState): Entry[] {
     entries.filter(({ isFolder }) => isFolder && sort === "size")
       .map((
         entry,
-      ) => [entry, sizes.get(uriOf(locationOf(placeOf(state), entry)))?.size_bytes ?? -1]),
+      ) => {
+        const total = sizes.get(uriOf(locationOf(placeOf(state), entry)));
+        return [entry, total ? roughBytesOf(total) : -1];
+      }),
   );
   const order = sortColumn !== undefined
     ? byColumn(state, sortColumn, sign)
