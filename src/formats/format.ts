@@ -48,6 +48,8 @@ export interface FormatKind {
   markers?: string[];
   /** Set where such a folder is one object. It matches a chunk, which may be listed before any marker. */
   chunk?: RegExp;
+  /** Matches a chunk whose markers start with a dot, which an index page may leave out. */
+  unmarkedChunk?: RegExp;
   /** For a format of folders: a file that stands for one, with the folder and its path there as groups. */
   rootFile?: RegExp;
   /** For a format of folders: the key of a file that is one tile of the sky, with its catalog's folder as a group. */

@@ -168,6 +168,7 @@ export const FORMATS: FormatKind[] = [
     extensions: ["zarr"],
     markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
     chunk: /(?<=^|\/)c([./]\d+)*$/,
+    unmarkedChunk: /(?<=^|\/)\d+([./]\d+)*$/,
     readsExtent: true,
     load: () => import("./zarr/mod.ts"),
   },

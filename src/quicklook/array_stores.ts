@@ -103,13 +103,17 @@ export class ArrayStores implements Folding {
 
   async #findStores(entries: Entry[]): Promise<void> {
     const starts = new Set<string>();
+    const chunks = KINDS.flatMap(({ chunk, unmarkedChunk }) =>
+      this.store.mayHideListings ? [chunk, unmarkedChunk] : [chunk]
+    );
     for (const { key } of entries) {
       const [folder, name] = [folderOf(key), baseNameOf(key)];
       if (LATE_MARKERS.includes(name)) {
         this.#hasLateMarker.set(folder, Promise.resolve(true));
         starts.add(folder);
       } else if (MARKERS.includes(name)) this.#known.add(folder);
-      for (const { chunk } of KINDS) if (chunk?.test(key)) starts.add(key.replace(chunk, ""));
+      const chunk = chunks.find((pattern) => pattern?.test(key));
+      if (chunk) starts.add(key.replace(chunk, ""));
     }
     await Promise.all(starts.values().map((folder) => this.#climb(folder)));
   }
@@ -117,8 +121,9 @@ export class ArrayStores implements Folding {
   /** Goes up from an array for as long as the folders have markers. */
   async #climb(start: string): Promise<void> {
     if (this.#rootOf(start) !== undefined) return;
+    const unseen = this.store.mayHideListings ? MARKERS : LATE_MARKERS;
     for (const folder of this.#upToBase(start)) {
-      const has = this.#hasLateMarker.get(folder) ?? hasMarker(this.#open(folder), LATE_MARKERS);
+      const has = this.#hasLateMarker.get(folder) ?? hasMarker(this.#open(folder), unseen);
       this.#hasLateMarker.set(folder, has);
       if (!await has) return;
       this.#known.add(folder);

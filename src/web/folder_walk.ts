@@ -33,7 +33,7 @@ export class FolderWalk {
   ) {}
 
   /** What starts with the prefix, in batches. As on S3, a folder's own key tells an empty one from a missing one. */
-  async *entries(request: PageRequest): AsyncGenerator<Entry[]> {
+  async *entries(request: PageRequest): AsyncGenerator<Entry[], undefined> {
     const { prefix, recursive, isOnTheWay, signal } = request;
     const folder = folderOf(prefix);
     const page = await (isOnTheWay ? this.#visit(folder, signal) : this.#page(folder, signal));
@@ -41,9 +41,8 @@ export class FolderWalk {
     if (!page) return;
     const own = folder === prefix && folder !== "" ? [bareEntry(folder, true)] : [];
     const entries = page.filter(({ key }) => key.startsWith(prefix));
-    if (!recursive) return yield own.concat(entries);
-    yield own;
-    yield* this.#descend(entries, signal);
+    yield recursive ? own : own.concat(entries);
+    if (recursive) yield* this.#descend(entries, signal);
   }
 
   async *#descend(entries: Entry[], signal?: AbortSignal): AsyncGenerator<Entry[]> {

@@ -17,7 +17,7 @@ export interface WebQuirks {
 
 const CHUNK = 64 * 1024;
 
-/** Files on loopback, with index pages in nginx's form and a request log. */
+/** Files on loopback, with index pages in nginx's form, which hides names that start with a dot. */
 export class WebServer implements AsyncDisposable {
   log: { url: string; headers: IncomingHttpHeaders }[] = [];
   quirks: WebQuirks = {};
@@ -61,7 +61,9 @@ export class WebServer implements AsyncDisposable {
     const { folderStatus, missingStatus = 404 } = this.quirks;
     const isFolderName = path === "" || path.endsWith("/");
     const rows = this.#rowsOf(isFolderName ? path : `${path}/`);
-    if (rows.size === 0) response.writeHead(missingStatus).end();
+    if (
+      !Object.keys(this.files).some((name) => name.startsWith(isFolderName ? path : `${path}/`))
+    ) response.writeHead(missingStatus).end();
     else if (folderStatus) response.writeHead(isFolderName ? folderStatus : missingStatus).end();
     else if (!isFolderName) response.writeHead(301, { location: `${url}/` }).end();
     else {
@@ -71,7 +73,9 @@ export class WebServer implements AsyncDisposable {
   }
 
   #rowsOf(folder: string): Set<string> {
-    const below = Object.entries(this.files).filter(([path]) => path.startsWith(folder));
+    const below = Object.entries(this.files).filter(([path]) =>
+      path.startsWith(folder) && path[folder.length] !== "."
+    );
     return new Set(below.map(([path, body]) => {
       const [name = "", ...rest] = path.slice(folder.length).split("/");
       const { size } = contentOf(body);

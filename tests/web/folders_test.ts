@@ -232,3 +232,22 @@ webTest("the browser walks a web server, and stops at its top", async ({ web, sa
   await pty.press([KEY.left], /dr 1\//);
   await pty.press([KEY.left, KEY.right], "a.fits");
 });
+
+webTest("a scan finds the same stores and live files as on a disk", async ({ web, sandbox }) => {
+  Object.assign(web.files, {
+    ...below("d/no-suffix/", fixtureFolder("arrays/v2.zarr")),
+    "d/no-suffix/tas/0.0.0": "a chunk",
+    ...below("d/table/", fixtureFolder("delta")),
+    "d/table/Xq/removed.parquet": fixture("sample.parquet"),
+  });
+  for (const [path, body] of Object.entries(web.files)) sandbox.write(path, body);
+  const names = async (root) => {
+    const args = ["scan", `${root}/d/`, "--format", "all", "-k", "num_rows", "-o", "json"];
+    return JSON.parse((await sandbox.run(args)).stdout).map(({ s3_uri }) =>
+      s3_uri.slice(root.length)
+    );
+  };
+  const found = await names(web.url);
+  assert.deepEqual(found, await names(sandbox.home));
+  assert.ok(found.includes("/d/no-suffix/") && !found.join().includes("removed"));
+});

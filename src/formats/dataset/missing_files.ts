@@ -18,7 +18,7 @@ export async function checkFiles(
 ): Promise<void> {
   const { folder, options: { all, isPreview, maxBytes, query } } = context;
   const isCheap = count !== null && count <= MAX_FILES_CHECKED && maxBytes === undefined;
-  if (!all && (!isCheap || isPreview || query || folder.mayHideListing)) return;
+  if (!all && (!isCheap || isPreview || query)) return;
   try {
     const { files, outside } = await read();
     if (outside) addCaveat(context, `It counts ${counted(outside, "file")} outside its folder.`);
