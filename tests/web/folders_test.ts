@@ -244,7 +244,7 @@ webTest("a scan finds the same stores and live files as on a disk", async ({ web
   const names = async (root) => {
     const args = ["scan", `${root}/d/`, "--format", "all", "-k", "num_rows", "-o", "json"];
     return JSON.parse((await sandbox.run(args)).stdout).map(({ s3_uri }) =>
-      s3_uri.slice(root.length)
+      (root === web.url ? decodeURI(s3_uri) : s3_uri).slice(root.length)
     );
   };
   const found = await names(web.url);
