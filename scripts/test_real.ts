@@ -5,24 +5,12 @@
  * @module
  */
 import { existsSync } from "node:fs";
-import { freeAddress } from "../tests/support/listen.ts";
+import { freeAddress, untilItAnswers } from "../tests/support/listen.ts";
 import { type Env, ROOT, Sandbox } from "../tests/support/sandbox.ts";
 import { duckdb } from "./programs.ts";
 import { pythonTools } from "./python_tools.ts";
 import { garage, minio, moto, rcloneServer, type RealServer } from "./real_servers.ts";
 import { script } from "./release/steps.ts";
-
-async function untilItAnswers(url: string, authority?: string): Promise<void> {
-  using client = Deno.createHttpClient({
-    caCerts: authority ? [Deno.readTextFileSync(authority)] : [],
-  });
-  const isReady = async (reply: Response) => (await reply.text(), reply.status < 500);
-  for (let tries = 0; tries < 600; tries++) {
-    if (await fetch(url, { client }).then(isReady).catch(() => false)) return;
-    await new Promise((resolve) => setTimeout(resolve, 100));
-  }
-  throw new Error(`The server at ${url} did not start.`);
-}
 
 async function passesAgainst(name: string, server: RealServer): Promise<boolean> {
   using sandbox = new Sandbox();

@@ -1,3 +1,5 @@
+import { DAY_MS } from "./units.ts";
+
 /** A stretch of time in nanoseconds since 1970, UTC: from `first` up to but not including `end`. */
 export interface TimeRange {
   first: bigint;
@@ -20,7 +22,6 @@ const OLD = /^(\d\d?)\/(\d\d?)\/(\d\d)$/;
 const MODEL_TIME = /^(\d{4}|[-+][01]\d{5})-(0[1-9]|1[0-2])-(\d\d)(T.*)?$/;
 const SECOND = 1_000_000_000n;
 const MS = 1_000_000n;
-const DAY_MS = 86_400_000;
 
 /** Each of astropy's counts: the milliseconds in its unit, and its zero in milliseconds since 1970. */
 const COUNTS = new Map<unknown, [unit: number, zero: number]>([

@@ -26,7 +26,8 @@ export function byteSize(bytes: number): string {
   return `${unit === 0 ? bytes : bytes.toFixed(1)} ${SIZE_UNITS[unit]}`;
 }
 
-const DAY_MS = 86_400_000;
+/** Milliseconds in a day. */
+export const DAY_MS = 86_400_000;
 let lastDay = { start: NaN, date: "" };
 
 /** The date and `hh:mm:ss`. A Date is slow, and the rows of a listing tend to share their day. */

@@ -92,10 +92,10 @@ export class FolderSource {
   /** Fails where a folder that must exist has no listing, which would pass for an empty one. */
   async requireListing(path = ""): Promise<void> {
     if (!this.mayHideListing) return;
-    const { prefix, ...request } = this.#request(path, false);
-    const { entries } = await this.#counted.list({ ...request, prefix, pageSize: 1 });
+    const request = this.#request(path, false);
+    const { entries } = await this.#counted.list({ ...request, pageSize: 1 });
     if (entries.length > 0) return;
-    throw new NoListing(uriOf({ ...this.location, key: prefix }), "It has no index page.");
+    throw new NoListing(uriOf({ ...this.location, key: request.prefix }), "It has no index page.");
   }
 
   /** A path, or a whole URI, as a path below the folder. Undefined where it leads elsewhere. */

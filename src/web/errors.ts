@@ -28,15 +28,17 @@ export async function errorOf(
       : "";
     return notFound(label, `${answer}.${advice}`);
   }
-  const advice = status < 300
-    ? "That is not the file. A firewall may be asking for a web browser."
-    : query === undefined
-    ? status === 403 ? "The file may be missing, or not open to you." : ""
-    : /expired/i.test(text)
-    ? "The link has expired: ask for a new one."
-    : "A link works only whole and unchanged: put it in quotes, or ask for a new one.";
+  const advice = adviceOn(status, text, query !== undefined);
   const Kind = status === 403 ? Forbidden : Failure;
   return new Kind("refused", `The server refused ${label}`, `${answer}. ${advice}`.trim());
+}
+
+function adviceOn(status: number, text: string, hasQuery: boolean): string {
+  if (status < 300) return "That is not the file. A firewall may be asking for a web browser.";
+  if (!hasQuery) return status === 403 ? "The file may be missing, or not open to you." : "";
+  return /expired/i.test(text)
+    ? "The link has expired: ask for a new one."
+    : "A link works only whole and unchanged: put it in quotes, or ask for a new one.";
 }
 
 /** The failure for a 401 from `asker`. `tried` names the login that it was given. */

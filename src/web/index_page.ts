@@ -23,8 +23,9 @@ export function entriesOfHtml(html: string, url: URL): Entry[] | undefined {
   let row: { entry: Entry; text: string } | undefined;
   let [isInLink, preDepth, isIndex] = [false, 0, false];
   const endRow = () => {
-    const { size, roughSize, modified } = factsOfRow(row?.text ?? "");
-    if (row && modified !== null) {
+    if (!row) return;
+    const { size, roughSize, modified } = factsOfRow(row.text);
+    if (modified !== null) {
       Object.assign(row.entry, { modified, isTimeRough: true });
       if (!row.entry.isFolder) Object.assign(row.entry, { size, roughSize });
     }

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { below, bytesOf, fixture, fixtureFolder } from "../support/content.ts";
 import { fails, json, ok } from "../support/expect.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
-import { freeAddress } from "../support/listen.ts";
+import { freeAddress, untilItAnswers } from "../support/listen.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { LACKS_PROGRAMS } from "./programs.ts";
 
@@ -86,14 +86,6 @@ function writeSite(sandbox) {
   sandbox.write("users", `ada:{SHA}${hash}\n`);
   Deno.chmodSync(sandbox.home, 0o755);
   return ok(sandbox.shell(`mv www/latin/keep www/latin/$'caf\\xe9.txt'`));
-}
-
-async function untilItAnswers(url) {
-  for (let tries = 0; tries < 300; tries++) {
-    if (await fetch(url).then((reply) => reply.text().then(() => true), () => false)) return;
-    await new Promise((resolve) => setTimeout(resolve, 100));
-  }
-  throw new Error(`The server at ${url} did not start.`);
 }
 
 for (const [name, server, sizes] of SERVERS) {

@@ -34,3 +34,16 @@ export async function freeAddress(): Promise<string> {
   await using taken = await listen(() => {});
   return new URL(taken.url).host;
 }
+
+/** Waits for a server that is starting. `authority` is the path of the one that signed its certificate. */
+export async function untilItAnswers(url: string, authority?: string): Promise<void> {
+  using client = Deno.createHttpClient({
+    caCerts: authority ? [Deno.readTextFileSync(authority)] : [],
+  });
+  const isReady = async (reply: Response) => (await reply.text(), reply.status < 500);
+  for (let tries = 0; tries < 600; tries++) {
+    if (await fetch(url, { client }).then(isReady).catch(() => false)) return;
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  throw new Error(`The server at ${url} did not start.`);
+}

@@ -1,4 +1,5 @@
 import { grouped } from "../../base/units.ts";
+import { emptyTotal } from "../../listing/usage.ts";
 import { VIEWER_EXPIRY } from "../../presign/firefly.ts";
 import { MAX_LINKS } from "../../presign/share.ts";
 import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
@@ -84,13 +85,7 @@ function counting(state: SessionState, entries: Entry[]): SessionState {
   for (const entry of entries) {
     const folder = locationOf(placeOf(state), entry);
     if (sizes.get(uriOf(folder))?.state === "counting") continue;
-    sizes.set(uriOf(folder), {
-      folder,
-      objects: 0,
-      size_bytes: 0,
-      roughBytes: 0,
-      state: "counting",
-    });
+    sizes.set(uriOf(folder), { folder, ...emptyTotal(), state: "counting" });
   }
   return { ...state, sizes };
 }

@@ -3,10 +3,9 @@ import {
   batching,
   chunksIn,
   itemsIn,
-  MAX_CHUNK_ITEMS,
   MAX_COMPACT_ITEMS,
-  MAX_PIECES,
   PEEK_ROUND_TRIPS,
+  requireChunksInLimits,
   TooCostly,
   Unreadable,
 } from "../shared/arrays/reader.ts";
@@ -58,12 +57,7 @@ export function hdf5Reader(
       const stored = shape.length === 0
         ? []
         : [Math.max(0, Math.min(end, length) - start), ...inner];
-      if (chunksIn(stored, chunks) > MAX_PIECES) {
-        throw new Unreadable(`${name} would have to be read whole, from too many chunks`);
-      }
-      if (dataset.chunks && itemsIn(chunks) > MAX_CHUNK_ITEMS) {
-        throw new Unreadable(`${name} is stored in chunks that are too large`);
-      }
+      requireChunksInLimits(name, chunksIn(stored, chunks), dataset.chunks);
       const numbers = new Float64Array((end - start) * itemsIn(inner)).fill(NaN);
       // HDF5 stops at the first chunk that it lacks, so each is asked for by itself.
       const origin = stored.map((_, axis) => axis === 0 ? start : 0);

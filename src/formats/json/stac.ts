@@ -13,8 +13,8 @@ import {
   unionOf,
 } from "../../earth/footprint.ts";
 import type { EarthExtent } from "../shared/earth_extent.ts";
-import { timeOfText } from "../shared/observation/times.ts";
 import { boundsIn, footprintOfBounds } from "../shared/stated_box.ts";
+import { spanOfTimes, timeIn } from "../shared/stated_times.ts";
 import type { JsonHeader } from "./read.ts";
 
 const GEOJSON_TYPES =
@@ -100,14 +100,7 @@ function timeOf(features: Value[]): EarthExtent["time"] {
     const at = (name: string) => valueAt(feature, "properties", name) ?? undefined;
     return [at("start_datetime") ?? at("datetime"), at("end_datetime") ?? at("datetime")];
   }).filter((value) => value !== undefined);
-  const times = written.map(timeIn).filter((time) => time !== undefined)
-    .sort((a, b) => Date.parse(a) - Date.parse(b));
+  const times = written.flatMap((value) => timeIn(value) ?? []);
   if (times.length < written.length) return "its datetime is not a date in a known form";
-  const [start, end] = [times[0], times.at(-1)];
-  return start && end ? { start, end } : undefined;
-}
-
-function timeIn(value: Value | undefined): string | undefined {
-  const time = typeof value === "string" ? timeOfText(value, "UTC") : undefined;
-  return typeof time === "string" ? time : undefined;
+  return spanOfTimes(times);
 }

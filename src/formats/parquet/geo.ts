@@ -7,8 +7,8 @@ import { listAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { Box } from "../../earth/box.ts";
 import type { Footprint } from "../../earth/footprint.ts";
 import type { EarthExtent } from "../shared/earth_extent.ts";
-import { timeOfText } from "../shared/observation/times.ts";
 import { boundsIn, footprintOfBounds } from "../shared/stated_box.ts";
+import { spanOfTimes, timeIn } from "../shared/stated_times.ts";
 import type { Struct } from "./footer.ts";
 import { type KeyValues, parsedMetadata } from "./key_values.ts";
 import type { ColumnStatistics, Field } from "./schema.ts";
@@ -110,10 +110,8 @@ function timeOf({ fields, statisticsOf }: GeoFooter): EarthExtent["time"] {
   const columns = fields.filter(({ name, children }) =>
     /^(start_|end_)?datetime$/.test(name) && children.length === 0
   ).map(statisticsOf);
-  const times = columns.flatMap(({ min, max }) => [min, max])
-    .map((bound) => typeof bound === "string" && timeOfText(bound, "UTC"))
-    .filter((time) => typeof time === "string").sort((a, b) => Date.parse(a) - Date.parse(b));
-  const [start, end] = [times[0], times.at(-1)];
-  if (start && end) return { start, end };
+  const bounds = columns.flatMap(({ min, max }) => [min, max]);
+  const span = spanOfTimes(bounds.flatMap((bound) => timeIn(bound) ?? []));
+  if (span) return span;
   return columns.length > 0 ? "its datetime column has no statistics" : undefined;
 }

@@ -13,8 +13,7 @@ import {
   type ArrayReader,
   chunksIn,
   itemsIn,
-  MAX_CHUNK_ITEMS,
-  MAX_PIECES,
+  requireChunksInLimits,
   TooCostly,
   Unreadable,
 } from "../shared/arrays/reader.ts";
@@ -42,13 +41,9 @@ export function zarrReader(
       const [array, metadata] = [arrays.get(path), written.get(path)];
       const name = `its ${splitPath(path)[1]}`;
       if (!array || !(metadata instanceof Map)) return new Float64Array();
-      if (chunksOf(path, end - start) > MAX_PIECES) {
-        throw new Unreadable(`${name} would have to be read whole, from too many chunks`);
-      }
-      if (itemsIn(array.chunks) > MAX_CHUNK_ITEMS) {
-        throw new Unreadable(`${name} is stored in chunks that are too large`);
-      }
-      if (isBrief && chunksOf(path, end - start) > MAX_PEEK_CHUNKS) throw new TooCostly();
+      const chunks = chunksOf(path, end - start);
+      requireChunksInLimits(name, chunks, array.chunks);
+      if (isBrief && chunks > MAX_PEEK_CHUNKS) throw new TooCostly();
       const zarr = await import("zarrita");
       const store = new ArrayStore(folder, path, metadata);
       const numbers = await readRows(zarr, store, start, end).catch((error) => {

@@ -24,7 +24,7 @@ export const PEEK_ROUND_TRIPS = 2;
 export const MAX_PIECES = 4096;
 
 /** The most numbers in one chunk of a coordinate, all of which must be decompressed to read any. */
-export const MAX_CHUNK_ITEMS = 8_000_000;
+const MAX_CHUNK_ITEMS = 8_000_000;
 
 /** A coordinate that lies in one piece of up to this many numbers is read whole. */
 export const MAX_COMPACT_ITEMS = 4096;
@@ -37,6 +37,16 @@ export function itemsIn(shape: number[] | null | undefined): number {
 /** The number of chunks in an array of some shape. */
 export function chunksIn(shape: number[], chunks: number[]): number {
   return itemsIn(shape.map((length, axis) => Math.ceil(length / (chunks[axis] || 1))));
+}
+
+/** Fails where a read would take too many chunks, or chunks of too large a shape. `name` is as "its time". */
+export function requireChunksInLimits(name: string, count: number, shape?: number[]): void {
+  if (count > MAX_PIECES) {
+    throw new Unreadable(`${name} would have to be read whole, from too many chunks`);
+  }
+  if (itemsIn(shape) > MAX_CHUNK_ITEMS) {
+    throw new Unreadable(`${name} is stored in chunks that are too large`);
+  }
 }
 
 /** A function that gathers the requests which are made together, and has them run as one batch. */

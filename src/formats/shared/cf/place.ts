@@ -16,7 +16,7 @@ import type { Group } from "../arrays/model.ts";
 import { Unreadable } from "../arrays/reader.ts";
 import { crsOfMapping } from "./grid_mapping.ts";
 import type { Grid } from "./grids.ts";
-import { type Coordinates, isInOrder, rangeOf, type Sample } from "./values.ts";
+import { type Coordinates, isInOrder, rangeOf } from "./values.ts";
 import { attributeNumbers, type Variable } from "./variables.ts";
 
 /** In a row of longitudes, a step of this many usual ones is a jump to another part of the globe. */
@@ -74,7 +74,7 @@ async function ofProjected(
   { x, y, mapping }: Grid,
   coordinates: Coordinates,
 ): Promise<Footprint | string | undefined> {
-  const spanOfRow = async (axis: Variable) => spanOf(await coordinates.axis(axis));
+  const spanOfRow = async (axis: Variable) => spanOf((await coordinates.axis(axis)).values);
   const [across, up, crs] = await Promise.all([
     spanOfRow(x),
     spanOfRow(y),
@@ -101,22 +101,20 @@ async function spanOfAxis(
   };
   // One cell has no neighbour to show its size.
   const [{ values, isWhole }, edges] = await Promise.all([
-    axis.isDimension
-      ? coordinates.axis(axis, isLongitude ? isEven : undefined)
-      : coordinates.whole(axis).then((values) => ({ values, isWhole: true })),
+    coordinates.sample(axis, isLongitude ? isEven : undefined),
     length === 1 && axis.bounds && coordinates.whole(axis.bounds),
   ]);
   const [low, high] = edges ? rangeOf(inDegrees(edges, axis)) ?? [] : [];
   if (low !== undefined && high !== undefined) return { low, high, cell: 0 };
   const degrees = inDegrees(values, axis);
-  return spanOf({ values: isLongitude && isWhole ? inOneRun(degrees) : degrees, isWhole });
+  return spanOf(isLongitude && isWhole ? inOneRun(degrees) : degrees);
 }
 
 /** A span whose cells at its two ends may differ. */
 type AxisSpan = Span & { largestCell?: number };
 
 /** The values' range, with half a cell more at each end. */
-function spanOf({ values }: Sample): AxisSpan | undefined {
+function spanOf(values: Float64Array): AxisSpan | undefined {
   const sorted = values.filter((value) => !Number.isNaN(value)).sort();
   const [first, second = first] = sorted;
   const [last, beforeLast = last] = [sorted.at(-1), sorted.at(-2)];

@@ -3,9 +3,10 @@
  * @module
  */
 import { modelTimeRangeOf } from "../../../base/instant.ts";
+import { DAY_MS } from "../../../base/units.ts";
 import { itemsIn, Unreadable } from "../arrays/reader.ts";
 import type { EarthExtent, TimeSpan } from "../earth_extent.ts";
-import { type Clock, clockOf, DAY_MS, isTimeUnits, timeText } from "./time_units.ts";
+import { type Clock, clockOf, isTimeUnits, timeText } from "./time_units.ts";
 import { type Coordinates, rangeOf, type Sample } from "./values.ts";
 import { attributeText, type Variable } from "./variables.ts";
 
@@ -69,14 +70,12 @@ function rankOf({ name, standardName, axis, isDimension, uses }: Variable): numb
 }
 
 async function readTime(variable: Variable, coordinates: Coordinates): Promise<Times> {
-  const { name, units, shape, isDimension } = variable;
+  const { name, units, shape } = variable;
   const calendar = attributeText(variable, "calendar", "calendar_type").toLowerCase() || "standard";
   const clock = clockOf(units, calendar);
   if (typeof clock === "string") throw new Unreadable(clock);
   const [sample, edges] = await Promise.all([
-    isDimension
-      ? coordinates.axis(variable)
-      : coordinates.whole(variable).then((values) => ({ values, isWhole: true })),
+    coordinates.sample(variable),
     outerCellsOf(variable, coordinates),
   ]);
   const range = rangeOf(sample.values);

@@ -3,6 +3,7 @@
  * @module
  */
 import { shorten } from "../../../base/section.ts";
+import { DAY_MS } from "../../../base/units.ts";
 import { type Calendar, type CalendarDate, CALENDARS } from "./calendars.ts";
 
 /** What a time coordinate's numbers mean. */
@@ -11,9 +12,6 @@ export interface Clock {
   /** A number as milliseconds since the calendar's day 0. */
   msOf(value: number): number;
 }
-
-/** Milliseconds in a day. */
-export const DAY_MS = 86_400_000;
 
 const UNIT_MS: [RegExp, number][] = [
   [/^(nanosec(ond)?s?|ns)$/, 1e-6],

@@ -45,6 +45,12 @@ export class Coordinates {
     return await this.rows(variable, 0, variable.shape[0] ?? 1);
   }
 
+  /** As {@link axis} for a dimension's own variable. Any other promises no order, and is read whole. */
+  async sample(variable: Variable, isSound?: (ends: Float64Array) => boolean): Promise<Sample> {
+    if (variable.isDimension) return await this.axis(variable, isSound);
+    return { values: await this.whole(variable), isWhole: true };
+  }
+
   /** The ends of an axis that should be in order. It is read whole if they show that it is not, or fail `isSound`. */
   async axis(variable: Variable, isSound = (_ends: Float64Array) => true): Promise<Sample> {
     const [length = 1] = variable.shape;
