@@ -1,3 +1,12 @@
+/** The characters that XML's five named entities stand for. */
+export const XML_ENTITIES: Record<string, string> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+};
+
 /** Text with its percent escapes decoded. Those that are not UTF-8 stay as they are. */
 export function percentDecoded(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {

@@ -6,9 +6,6 @@
 /** As in GeoJSON: longitudes run from -180 to 180, and a west above its east crosses 180°. */
 export type Box = [west: number, south: number, east: number, north: number];
 
-/** The whole Earth. */
-export const WORLD: Box = [-180, -90, 180, 90];
-
 /** A millionth of a degree is 11 cm. Later digits are rounding noise. */
 const STEPS_IN_DEGREE = 1e6;
 /** A grid whose cells are given in single precision may fall this short of a full circle. */
@@ -26,7 +23,7 @@ export function wrapped(degrees: number): number {
 }
 
 /** How far it is eastward from one longitude to another, from 0 up to 360. */
-export function eastward(from: number, to: number): number {
+function eastward(from: number, to: number): number {
   return to - from - 360 * Math.floor((to - from) / 360);
 }
 

@@ -33,6 +33,15 @@ const MAX_REMEMBERED = 64;
 /** An archive's images tend to share a few grids, and the whole disk of the Earth is slow to trace. */
 const remembered = new WeakMap<Projection, Map<string, Footprint | string>>();
 
+/** The coordinates of a place that is given in pixels. */
+export function coordinatesAt(
+  [a, b, c, d, e, f]: Transform,
+  column: number,
+  row: number,
+): [x: number, y: number] {
+  return [a * column + b * row + c, d * column + e * row + f];
+}
+
 /** The corners of an image, clockwise from its first pixel. One that is off the Earth is undefined. */
 export function cornersOf(
   size: ImageSize,
@@ -101,13 +110,11 @@ export function footprintOfControlPoints(
 
 function placer(
   { width, height }: ImageSize,
-  [a, b, c, d, e, f]: Transform,
+  transform: Transform,
   projection: Projection,
 ): (across: number, down: number) => Point | undefined {
-  return (across, down) => {
-    const [column, row] = [across * width, down * height];
-    return projection.toLonLat(a * column + b * row + c, d * column + e * row + f);
-  };
+  return (across, down) =>
+    projection.toLonLat(...coordinatesAt(transform, across * width, down * height));
 }
 
 function inDegrees(size: ImageSize, transform: Transform, projection: Projection) {

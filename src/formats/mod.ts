@@ -2,10 +2,9 @@ import { hasMagic } from "../base/bytes.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import type { FormatKind } from "./format.ts";
 import { nameParts } from "./names.ts";
+import { words } from "./shared/words.ts";
 import { endsAsParquet, hdf5Start, isTar, isTiff, isZip, startsAs, startsAsXml } from "./sniff.ts";
 import { isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
-
-const words = (text: string) => text.split(" ");
 
 /** Every format. Where two could claim an object, the earlier has it. */
 export const FORMATS: FormatKind[] = [

@@ -2,7 +2,7 @@ import { type Box, isInside } from "../earth/box.ts";
 import { type Part, type TimeBounds, Unknown } from "../formats/part.ts";
 import type { Comparison } from "../scan/comparison.ts";
 import { comparisonsOf } from "../scan/condition.ts";
-import { type ExtentQuery, type Overlap, overlapInPlace, overlapInTime } from "../scan/extent.ts";
+import { type ExtentQuery, type Overlap, overlapsOf } from "../scan/extent.ts";
 import { fieldNamed, fieldServing } from "../scan/fields.ts";
 import { plainVerdict } from "../scan/judge.ts";
 import { fieldMatch } from "../scan/part_values.ts";
@@ -102,8 +102,7 @@ function partOfCells(columns: Map<string, Column>, place: number) {
  * answer takes the outline, which is in the saved headers.
  */
 function extentClass(part: Part, { box, period }: ExtentQuery): number {
-  const inTime = period ? overlapInTime(part, period) : true;
-  const inPlace = box ? overlapInPlace(part, box) : true;
+  const { inTime, inPlace } = overlapsOf(part, { box, period });
   if (box && inPlace === true && !isInside(part.field("bbox") as Box, box)) return NO_CLASS;
   // Why one cannot be judged is a part of its cell's form, which already sets its class apart.
   const codeOf = (overlap: Overlap) => typeof overlap === "string" ? 2 : Number(overlap);

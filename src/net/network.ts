@@ -1,3 +1,4 @@
+import { once } from "../base/once.ts";
 import { OPEN_FILES } from "../base/open_files.ts";
 import { FetchClient, suitsFetch } from "./fetch_client.ts";
 import { Host } from "./host.ts";
@@ -41,9 +42,7 @@ export class Network implements Disposable {
   host({ origin, maxOpen }: HttpCall): Host {
     const { stallMs, notice } = this.options;
     const key = maxOpen ? `${maxOpen} ${origin}` : origin;
-    const host = this.#hosts.get(key) ?? new Host(new URL(origin).host, stallMs, notice, maxOpen);
-    this.#hosts.set(key, host);
-    return host;
+    return once(this.#hosts, key, () => new Host(new URL(origin).host, stallMs, notice, maxOpen));
   }
 
   /** The client that can send a call. `fetch` can add authorities, but not trust a bundle alone. */

@@ -44,8 +44,9 @@ class ArchiveStore implements Store {
   constructor(private readonly files: Map<string, ArchivedFile>) {}
 
   async get({ key }: Location, { range }: GetRequest): Promise<GetReply> {
-    const { size } = this.#file(key);
-    const { source, codec } = await this.#file(key).open();
+    const file = this.#file(key);
+    const { size } = file;
+    const { source, codec } = await file.open();
     const start = "suffix" in range ? Math.max(0, size - range.suffix) : range.start;
     const body = codec ? (await codec.load())(source) : chunksOf(source, 0);
     if (start > 0) {

@@ -1,6 +1,7 @@
 import { findCredentialSource } from "../aws/chain.ts";
 import { ANONYMOUS, Identity } from "../aws/identity.ts";
 import { AwsFiles, Profile } from "../aws/profile.ts";
+import { once } from "../base/once.ts";
 import type { Config } from "../config/mod.ts";
 import type { Network } from "../net/network.ts";
 import { Transport } from "../net/transport.ts";
@@ -125,10 +126,4 @@ export class Buckets {
       log,
     );
   }
-}
-
-function once<K, V>(made: Map<K, V>, key: K, create: () => V): V {
-  const value = made.get(key) ?? create();
-  made.set(key, value);
-  return value;
 }

@@ -3,12 +3,12 @@
  * 1,000 keys, which would bound a parallel listing, so one is loaded only for XML that is not plain.
  * @module
  */
+import { XML_ENTITIES } from "../base/escapes.ts";
 import { Failure } from "../base/failure.ts";
 import { byteSize } from "../base/units.ts";
 import { TransientError } from "../net/retry.ts";
 import { type Reply, textOfReply } from "../net/transport.ts";
 
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 const ROOT = /^\s*(?:<\?[^>]*>\s*|<!--.*?-->\s*)*<(?:[\w.-]+:)?([\w.-]+)[^>]*>/s;
 /** CDATA, a comment, a prefix or an attribute. */
 const NOT_PLAIN = /<(?:!|\w+[:\s])/;
@@ -82,7 +82,7 @@ export function textIn(xml: string, name: string): string | undefined {
 
 function decodeEntity(entity: string, name: string): string {
   if (!name.startsWith("#")) {
-    return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] ?? entity : entity;
+    return Object.hasOwn(XML_ENTITIES, name) ? XML_ENTITIES[name] ?? entity : entity;
   }
   const codePoint = Number(name.replace("#", "0"));
   return codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : entity;

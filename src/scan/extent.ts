@@ -43,10 +43,21 @@ export function overlapInTime(part: Part, { first, end }: Period): Overlap {
 }
 
 /** Whether a part's outline meets a box. */
-export function overlapInPlace(part: Part, box: Box): Overlap {
+function overlapInPlace(part: Part, box: Box): Overlap {
   const own = part.field("bbox");
   if (own instanceof Unknown) return own.reason;
   return own ? overlaps(footprintIn(part), box) : "no place on Earth is stated";
+}
+
+/** How a part overlaps a query's period and its box. One that was not asked for is overlapped. */
+export function overlapsOf(
+  part: Part,
+  { box, period }: ExtentQuery,
+): { inTime: Overlap; inPlace: Overlap } {
+  return {
+    inTime: period ? overlapInTime(part, period) : true,
+    inPlace: box ? overlapInPlace(part, box) : true,
+  };
 }
 
 /** Whether a part overlaps all that was asked for. It notes what makes that less than certain. */
@@ -57,8 +68,7 @@ export function isInExtent(
   notes: ScanNotes,
 ): boolean {
   const { part } = values;
-  const inTime = period ? overlapInTime(part, period) : true;
-  const inPlace = box ? overlapInPlace(part, box) : true;
+  const { inTime, inPlace } = overlapsOf(part, { box, period });
   if (period && inPlace !== false) values.noteCaveat("start");
   if (box && inTime !== false) values.noteCaveat("bbox");
   if (inTime === false || inPlace === false) return false;

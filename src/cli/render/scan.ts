@@ -2,6 +2,7 @@ import { type Column, numberText, shorten } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
 import { hduLabel } from "../../formats/part.ts";
+import { degreesText } from "../../formats/shared/earth_extent.ts";
 import { fieldNamed } from "../../scan/fields.ts";
 import type { ScanRow } from "../../scan/row.ts";
 import type { Cover } from "../../sky/footprint.ts";
@@ -108,10 +109,10 @@ export function keywordSpan(
   keyword: string,
   value: Value = null,
   max = Infinity,
-  decimals = 4,
+  decimals?: number,
 ): Span {
   return fieldNamed(keyword) === "bbox" && Array.isArray(value)
-    ? span(value.map((degrees) => Number(Number(degrees).toFixed(decimals))).join(" "), "number")
+    ? span(value.map((degrees) => degreesText(Number(degrees), decimals)).join(" "), "number")
     : valueSpan(value, max);
 }
 

@@ -80,7 +80,8 @@ function shapesOf(geometry: Value): Polygon[] {
   return parts.filter((part) => listAt(part).length > 0).map((part) => {
     if (type.endsWith("Point")) return [[pointOf(part)]];
     if (type.endsWith("Polygon")) return listAt(part).map(lineOf);
-    return [lineOf(part).concat(lineOf(part).reverse())];
+    const line = lineOf(part);
+    return [line.concat(line.toReversed())];
   });
 }
 

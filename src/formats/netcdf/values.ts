@@ -19,6 +19,7 @@ import {
 } from "../shared/arrays/reader.ts";
 import { valuesAskedFor } from "../shared/arrays/wanted.ts";
 import { extentOf } from "../shared/cf/mod.ts";
+import { type Range, runsOf } from "../shared/runs.ts";
 
 /** Where a variable's data lies. A record variable has `bytes` in each record. */
 export interface Extent {
@@ -44,7 +45,6 @@ const MAX_RECORDS_READ = { bytes: 64 * MIB, count: 1_000_000 };
 const MAX_PEEK_RECORDS = 16;
 const CONCURRENCY = 32;
 
-type Range = [start: number, length: number];
 type Load = (range: Range) => Promise<Uint8Array>;
 
 /** Adds the short variables' values, and the place and the time, as far as each is wanted. */
@@ -91,7 +91,7 @@ async function readValues(
     // What a scan gives must not depend on how much it happened to fetch.
     const isInHand = !options.query && source.holds?.(begin) && source.holds(begin + bytes - 1);
     if (!(isInHand || asked.has(`/${name}`))) return;
-    const data = await load([begin, bytes]);
+    const data = await load({ start: begin, length: bytes });
     if (data.length < bytes) return;
     array.value = array.datatype === "S1"
       ? lenientText(data)
@@ -128,10 +128,13 @@ function arrayReader(
         throw new Unreadable(`its ${name} would have to be read whole, from too many records`);
       }
       const ranges = isRecord
-        ? Array.from({ length: count }, (_, at): Range => [begin + (start + at) * stride, bytes])
-        : [[begin + start * (bytes / length), count * (bytes / length)] as Range];
+        ? Array.from(
+          { length: count },
+          (_, at) => ({ start: begin + (start + at) * stride, length: bytes }),
+        )
+        : [{ start: begin + start * (bytes / length), length: count * (bytes / length) }];
       const data = concat(await Promise.all(ranges.map(load)));
-      if (data.length < ranges.length * (ranges[0]?.[1] ?? 0)) {
+      if (data.length < ranges.length * (ranges[0]?.length ?? 0)) {
         throw new Unreadable(`its ${name} cannot be reached, as the file is cut off or compressed`);
       }
       return numbersIn(data, array.datatype, false);
@@ -144,21 +147,14 @@ function rangeLoader(source: ByteSource): (ranges: Range[]) => Promise<Uint8Arra
   let passed = 0;
   return async (ranges) => {
     const results: Uint8Array[] = ranges.map(() => new Uint8Array());
-    const runs: { start: number; end: number; members: [number, Range][] }[] = [];
-    for (const [place, range] of [...ranges.entries()].sort((a, b) => a[1][0] - b[1][0])) {
-      const [[start, length], run] = [range, runs.at(-1)];
-      if (start < passed) continue;
-      const isNear = run && start - run.end <= MAX_GAP && run.end - run.start < MAX_RUN_BYTES;
-      if (run && (isNear || start < run.end)) {
-        run.end = Math.max(run.end, start + length);
-        run.members.push([place, range]);
-      } else runs.push({ start, end: start + length, members: [[place, range]] });
-    }
-    const read = async ({ start: first, end, members }: (typeof runs)[number]) => {
-      const bytes = await readRange(source, first, end - first);
-      if (source.compression) passed = end;
-      for (const [place, [start, length]] of members) {
-        results[place] = bytes.slice(start - first, start - first + length);
+    const ahead = ranges.map((range, place) => ({ ...range, place }))
+      .filter(({ start }) => start >= passed);
+    const runs = runsOf(ahead, MAX_GAP, MAX_RUN_BYTES);
+    const read = async (run: (typeof runs)[number]) => {
+      const bytes = await readRange(source, run.start, run.length);
+      if (source.compression) passed = run.start + run.length;
+      for (const { start, length, place } of run.members) {
+        results[place] = bytes.slice(start - run.start, start - run.start + length);
       }
     };
     await Array.fromAsync(mapInOrder(runs, source.compression ? 1 : CONCURRENCY, read));

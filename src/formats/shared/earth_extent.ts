@@ -107,14 +107,14 @@ export function extentSections(extent: EarthExtent = {}): Section[] {
   ];
 }
 
-/** Degrees for people, to about 10 m. */
-export function degreesText(degrees: number): string {
-  return String(Number(degrees.toFixed(4)));
+/** Degrees for people. Four decimals are about 10 m. */
+export function degreesText(degrees: number, decimals = 4): string {
+  return String(Number(degrees.toFixed(decimals)));
 }
 
 function boxFacts(box?: Box): Fact[] {
   if (!box) return [];
-  const [west, south, east, north] = box.map(degreesText);
+  const [west, south, east, north] = box.map((degrees) => degreesText(degrees));
   const range = (from?: string, to?: string) => from === to ? `${from}` : `${from} to ${to}`;
   const across = box[0] > box[2] ? ", across 180°" : "";
   return [

@@ -1,12 +1,7 @@
 import { truncated } from "../../base/limits.ts";
 import { grouped, KIB } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ, readRange } from "../../store/byte_source.ts";
-
-/** Where some bytes lie in a file. */
-export interface Range {
-  start: number;
-  length: number;
-}
+import { type Range, runsOf } from "../shared/runs.ts";
 
 /** Ranges with no more than this between them are fetched as one. */
 const MAX_GAP = 32 * KIB;
@@ -54,15 +49,8 @@ export class TiffBytes {
 
   /** Fetches some ranges, all at once. */
   async fetch(ranges: Range[]): Promise<void> {
-    const merged: Range[] = [];
     const missing = ranges.filter((range) => !this.inHand(range));
-    for (const { start, length } of missing.sort((a, b) => a.start - b.start)) {
-      const last = merged.at(-1);
-      if (last && start - last.start - last.length <= MAX_GAP) {
-        last.length = Math.max(last.length, start + length - last.start);
-      } else merged.push({ start, length });
-    }
-    await Promise.all(merged.map((range) => this.#fetch(range)));
+    await Promise.all(runsOf(missing, MAX_GAP).map((run) => this.#fetch(run)));
   }
 
   /** Bytes that have been fetched. If they are not there, the file has ended before them. */

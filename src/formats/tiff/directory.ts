@@ -10,8 +10,9 @@ import { lenientText, viewOf } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
 import { tooLarge } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
+import type { Range } from "../shared/runs.ts";
 import { describeStart, isTiff } from "../sniff.ts";
-import type { Range, TiffBytes } from "./bytes.ts";
+import type { TiffBytes } from "./bytes.ts";
 
 /** A tag's number has 16 bits, and libtiff takes far fewer entries than that for damage. */
 const MAX_ENTRIES = 4096;

@@ -4,6 +4,7 @@
  */
 import { TiffTag } from "@cogeotiff/core";
 import { SaxesParser } from "saxes";
+import { XML_ENTITIES } from "../../base/escapes.ts";
 import { messageOf } from "../../base/failure.ts";
 import type { Value } from "../../base/value.ts";
 import type { Directory } from "./directory.ts";
@@ -30,8 +31,6 @@ export const TEXT_TAGS = new Map([
   [TiffTag.HostComputer, "TIFFTAG_HOSTCOMPUTER"],
   [TiffTag.Copyright, "TIFFTAG_COPYRIGHT"],
 ]);
-
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** Reads it from tags that have been fetched. XML that is damaged gives a warning, and what came before. */
 export function metadataOf(
@@ -68,7 +67,10 @@ function addItem(
   written: string,
 ): void {
   // GDAL escapes a value once more than XML asks.
-  const text = written.replace(/&(amp|lt|gt|quot|apos);/g, (_, entity) => ENTITIES[entity] ?? "");
+  const text = written.replace(
+    /&(amp|lt|gt|quot|apos);/g,
+    (_, entity) => XML_ENTITIES[entity] ?? "",
+  );
   if (sample !== undefined) found.band_metadata ??= Array.from({ length: bands }, () => new Map());
   let items = sample === undefined ? found.metadata : found.band_metadata?.[Number(sample)];
   if (items && domain) {

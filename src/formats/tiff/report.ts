@@ -9,7 +9,7 @@ import {
 } from "../../base/section.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
-import type { ImageSize } from "../../earth/image.ts";
+import { coordinatesAt, type ImageSize } from "../../earth/image.ts";
 import type { View } from "../format.ts";
 import { metadataSection } from "../shared/columns.ts";
 import { degreesText, extentSections } from "../shared/earth_extent.ts";
@@ -76,13 +76,13 @@ function storageFacts({ compression, tile, overviews, has_mask }: TiffHeader): F
 }
 
 function cornerTable({ transform, corners, width, height }: TiffHeader): Section {
-  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0] = transform ?? [];
-  const pixels = transform ? [[0, 0], [width, 0], [width, height], [0, height]] : [];
-  const rows = pixels.map(([column = 0, row = 0], at): Cell[] => [
+  const pixels = [[0, 0], [width, 0], [width, height], [0, height]] as const;
+  const places = transform
+    ? pixels.map(([column, row]) => coordinatesAt(transform, column, row))
+    : [];
+  const rows = places.map((place, at): Cell[] => [
     cell(CORNERS[at], "key"),
-    ...[a * column + b * row + c, d * column + e * row + f].map((coordinate) =>
-      cell(String(+coordinate.toPrecision(10)), "number")
-    ),
+    ...place.map((coordinate) => cell(String(+coordinate.toPrecision(10)), "number")),
     ...corners?.[at]?.map((degrees) => cell(degreesText(degrees), "number")) ??
       [cell(corners ? "off the Earth" : "", "dim"), cell("")],
   ]);

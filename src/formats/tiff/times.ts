@@ -6,8 +6,7 @@ import type { Value } from "../../base/value.ts";
 import type { EarthExtent } from "../shared/earth_extent.ts";
 import { firstOf } from "../shared/observation/cards.ts";
 import { intervalOf, timeOfText } from "../shared/observation/times.ts";
-
-const words = (text: string) => text.split(" ");
+import { words } from "../shared/words.ts";
 
 /** Names in upper case with no underscores, in the order that they count in. A `+` joins a date and a time. */
 const STARTS = words(

@@ -8,7 +8,7 @@ import { grouped, KIB } from "../../base/units.ts";
 import { Directory, type TiffFile } from "./directory.ts";
 
 /** The most directories in one file. */
-export const MAX_DIRECTORIES = 65_536;
+const MAX_DIRECTORIES = 65_536;
 
 /** In a stack, each page's directory may cost a request. Those this near the second page's are counted. */
 const NEAR_SECOND_PAGE = 192 * KIB;

@@ -47,7 +47,7 @@ async function ofAxes({ x, y }: Grid, coordinates: Coordinates): Promise<Footpri
     spanOfAxis(y, coordinates, false),
   ]);
   const isOnEarth = lon && lat && lon.low > -720 && lon.high < 1080 &&
-    Math.max(-lat.low, lat.high) <= 90.01 + (lat.largestCell ?? lat.cell);
+    Math.max(-lat.low, lat.high) <= 90.01 + lat.largestCell;
   return isOnEarth ? footprintOfAxes(lon, lat) : undefined;
 }
 
@@ -105,13 +105,13 @@ async function spanOfAxis(
     length === 1 && axis.bounds && coordinates.whole(axis.bounds),
   ]);
   const [low, high] = edges ? rangeOf(inDegrees(edges, axis)) ?? [] : [];
-  if (low !== undefined && high !== undefined) return { low, high, cell: 0 };
+  if (low !== undefined && high !== undefined) return { low, high, cell: 0, largestCell: 0 };
   const degrees = inDegrees(values, axis);
   return spanOf(isLongitude && isWhole ? inOneRun(degrees) : degrees);
 }
 
 /** A span whose cells at its two ends may differ. */
-type AxisSpan = Span & { largestCell?: number };
+type AxisSpan = Span & { largestCell: number };
 
 /** The values' range, with half a cell more at each end. */
 function spanOf(values: Float64Array): AxisSpan | undefined {

@@ -34,7 +34,8 @@ export function variablesOf({ arrays }: Hierarchy): Variable[] {
   for (const [path, array] of arrays) {
     const [group, name] = splitPath(path);
     for (const used of attributeText(array, "coordinates").split(/[\s,]+/).filter(Boolean)) {
-      uses.set(pathFrom(group, used), (uses.get(pathFrom(group, used)) ?? 0) + 1);
+      const usedPath = pathFrom(group, used);
+      uses.set(usedPath, (uses.get(usedPath) ?? 0) + 1);
     }
     const { shape, dimensions } = array;
     const numpyUnit = NUMPY_TIME.exec(array.datatype)?.[1]?.replace(/^m$/, "min").replace(

@@ -7,6 +7,7 @@ import {
 } from "../../../base/instant.ts";
 import { isoTime } from "../../../base/units.ts";
 import { Unknown } from "../../part.ts";
+import { words } from "../words.ts";
 import { type Cards, firstOf, numberIn, settingIn, textOf } from "./cards.ts";
 import { inSeconds } from "./exposure.ts";
 import { inUtc } from "./time_scales.ts";
@@ -30,8 +31,6 @@ interface TimeCards {
   /** The time since MJDREF. */
   elapsed: string;
 }
-
-const words = (text: string) => text.split(" ");
 
 /** DATE is not here, since it is when the file was written. */
 const START: TimeCards = {
