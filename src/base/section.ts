@@ -56,6 +56,8 @@ export type Section =
     title?: string;
     /** Whether the title opens one of the object's parts, which the pager steps through. */
     opensPart?: boolean;
+    /** The number and name by which the user can ask for that part, where it has them. */
+    partName?: { index: number; name: string; version: number };
     /** Whether it follows the section before with no blank line. */
     isJoined?: boolean;
   }

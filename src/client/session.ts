@@ -28,6 +28,7 @@ export type Watch = Omit<ReadContext, "resources">;
 /** How to add up sizes. `onWarning` is told what could not be counted. */
 export interface UsageOptions {
   depth: number;
+  maxFolders?: number;
   glob: boolean;
   signal?: AbortSignal;
   onBatch?(soFar: RoughTotal): void;
@@ -53,6 +54,11 @@ export class Session implements Disposable {
   /** Parses a location that the user typed or pasted. */
   locate(text: string): Promise<Location> {
     return this.stores.locate(text);
+  }
+
+  /** The same location with a key that does not depend on the working directory. */
+  async resolve(location: Location): Promise<Location> {
+    return await (await this.stores.of(location)).resolve?.(location) ?? location;
   }
 
   /** The headers of an object, a dataset or a Zarr store. Undefined for a plain folder. */
@@ -105,14 +111,14 @@ export class Session implements Disposable {
     location: Location,
     options: UsageOptions,
   ): Promise<{ place: Location; usage: Usage }> {
-    const { depth, glob, signal, onBatch, onWarning = this.reporter.warn } = options;
+    const { depth, maxFolders, glob, signal, onBatch, onWarning = this.reporter.warn } = options;
     const [{ base, batches }, { addUp, unsizedNote }] = await Promise.all([
       this.list(insideBucket(location), { recursive: true, glob, signal }),
       import("../listing/usage.ts"),
     ]);
     const place = base === `${location.key}/` ? { ...location, key: base } : location;
     const usualClass = (await this.stores.of(place)).hidesStorageClasses ? undefined : "STANDARD";
-    const usage = await addUp(batches, base, { depth, usualClass, onBatch });
+    const usage = await addUp(batches, base, { depth, maxFolders, usualClass, onBatch });
     const text = unsizedNote(usage);
     if (text) onWarning({ text });
     return { place, usage };
@@ -130,13 +136,19 @@ export class Session implements Disposable {
     return new Scanner(plan, new LiveRows(this.stores, this.#resources, plan));
   }
 
+  /** Opens an index file, or a folder of them. */
+  async openIndex(location: Location, signal?: AbortSignal): Promise<Index> {
+    const { openIndex } = await import("../index/open.ts");
+    return openIndex(this.stores, insideBucket(location), signal);
+  }
+
   /** A scanner that answers from an index. */
   async indexScanner(request: ScanRequest, index: Location): Promise<Scanner<IndexRows>> {
     const [{ Scanner }, { IndexRows }, { planOf }, opened] = await Promise.all([
       import("../scan/mod.ts"),
       import("../index/search.ts"),
       import("../scan/plan.ts"),
-      this.#openIndex(index, request.signal),
+      this.openIndex(index, request.signal),
     ]);
     const plan = planOf(request);
     return new Scanner(plan, new IndexRows(opened, plan));
@@ -153,7 +165,7 @@ export class Session implements Disposable {
     const [{ IndexBuilder }, { completeRequest }, previous] = await Promise.all([
       import("../index/build.ts"),
       import("../index/request.ts"),
-      update && this.#openIndex(update, request.signal),
+      update && this.openIndex(update, request.signal),
     ]);
     const whole = completeRequest(request, previous);
     this.stores.webConcurrency = request.concurrency;
@@ -218,11 +230,6 @@ export class Session implements Disposable {
     const store = await this.stores.of(object);
     requireObject(store, object);
     return withAdvice(store, object, () => work(store));
-  }
-
-  async #openIndex(location: Location, signal?: AbortSignal): Promise<Index> {
-    const { openIndex } = await import("../index/open.ts");
-    return openIndex(this.stores, insideBucket(location), signal);
   }
 
   #context(watch: Watch): ReadContext {

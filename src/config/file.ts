@@ -20,6 +20,8 @@ export interface ConfigFile {
   buckets: Map<string, BucketSettings>;
   /** Tables by a web server's name or a glob, in lower case. */
   hosts: Map<string, HostSettings>;
+  /** The commands of `[open]`, by label. */
+  programs: Map<string, string[]>;
   warnings: string[];
 }
 
@@ -27,10 +29,8 @@ type Table = Record<string, unknown>;
 
 /** Parses and checks config.toml. `path` is for messages. */
 export function parseConfigFile(text: string, path: string): ConfigFile {
-  const { buckets = {}, ...rest } = parseToml(text, path);
-  // Earlier releases ignored a key of this name, so one that is no table stays ignored.
-  const { hosts = {}, ...others } = rest;
-  const top = isTable(hosts) ? others : rest;
+  const { buckets = {}, ...top } = parseToml(text, path);
+  const [hosts, open] = [takeTable(top, "hosts"), takeTable(top, "open")];
   const warnings: string[] = [];
   const warnOfUnknown = (table: Table, known: object, where: string, group?: string) => {
     for (const key of Object.keys(table)) {
@@ -50,7 +50,7 @@ export function parseConfigFile(text: string, path: string): ConfigFile {
     });
   warnOfUnknown(top, { ...SETTING_CHECKS, ...BUCKET_CHECKS }, path);
   const bucketTables = tablesOf("buckets", asTable(buckets, `buckets in ${path}`), BUCKET_CHECKS);
-  const hostTables = tablesOf("hosts", isTable(hosts) ? hosts : {}, HOST_CHECKS);
+  const hostTables = tablesOf("hosts", hosts, HOST_CHECKS);
   for (const [name] of hostTables.filter(([name]) => name.includes("/"))) {
     warnings.push(`[hosts."${name}"] of ${path} is ignored. Name the host alone, and not a URL.`);
   }
@@ -60,8 +60,32 @@ export function parseConfigFile(text: string, path: string): ConfigFile {
     shared: checkAll(BUCKET_CHECKS, (key) => top[key], origin),
     buckets: new Map(bucketTables),
     hosts: new Map(hostTables.map(([name, table]) => [name.toLowerCase(), table])),
+    programs: programsIn(open, path, warnings),
     warnings,
   };
+}
+
+/** Takes a table out of the file. Releases before 0.3.0 ignored such a key, so any other value stays ignored. */
+function takeTable(top: Table, name: string): Table {
+  const value = top[name];
+  if (!isTable(value)) return {};
+  delete top[name];
+  return value;
+}
+
+/** A faulty entry is only a warning, since no command but the browser needs it. */
+function programsIn(open: Table, path: string, warnings: string[]): Map<string, string[]> {
+  const programs = new Map<string, string[]>();
+  for (const [label, command] of Object.entries(open)) {
+    const isWords = Array.isArray(command) && command.every((word) => typeof word === "string");
+    if (isWords && /^[^{}]+$/.test(command[0] ?? "")) programs.set(label, command);
+    else {
+      warnings.push(
+        `"${label}" in [open] of ${path} is ignored. It must be a program and its arguments, such as ["ds9", "-url", "{url}"].`,
+      );
+    }
+  }
+  return programs;
 }
 
 function parseToml(text: string, path: string): Table {

@@ -25,6 +25,8 @@ export interface Config {
   namedBuckets: string[];
   /** The endpoints that bucket tables name. */
   endpoints: string[];
+  /** The commands that the browser can open objects with, by label. */
+  programs: Map<string, string[]>;
   env: Record<string, string>;
   warnings: string[];
 }
@@ -34,6 +36,7 @@ const NO_FILE: ConfigFile = {
   shared: {},
   buckets: new Map(),
   hosts: new Map(),
+  programs: new Map(),
   warnings: [],
 };
 
@@ -88,6 +91,7 @@ export async function loadConfig(
     forHost,
     namedBuckets: [...file.buckets.keys()].filter((name) => /^[\w.:-]+$/.test(name)),
     endpoints: [...file.buckets.values()].flatMap(({ endpoint_url }) => endpoint_url ?? []),
+    programs: file.programs,
     env,
     warnings: file.warnings,
   };

@@ -32,19 +32,22 @@ interface Tally extends RoughTotal {
 
 /**
  * Adds up a recursive listing of `base`, by child folder down to `depth` and by storage class. An
- * object whose class is not listed is of the `usualClass`, if there is one.
+ * object whose class is not listed is of the `usualClass`, if there is one. Once `maxFolders` have a
+ * total, further ones get none, unless they are children of `base`.
  */
 export async function addUp(
   batches: AsyncIterable<Entry[]>,
   base: string,
-  { depth, usualClass, onBatch }: {
+  { depth, maxFolders = Infinity, usualClass, onBatch }: {
     depth: number;
+    maxFolders?: number;
     usualClass?: string;
     onBatch?: (soFar: RoughTotal) => void;
   },
 ): Promise<Usage> {
   const root = emptyTally();
   const classes = new Map<string, Tally>();
+  let folders = 0;
   for await (const entries of batches) {
     for (const entry of entries) {
       const { key, isFolder } = entry;
@@ -53,7 +56,9 @@ export async function addUp(
       for (let level = 0, start = base.length; level < depth; level++) {
         const end = key.indexOf("/", start) + 1;
         if (end === 0) break;
-        tally = count(childOf(tally.children, key.slice(start, end)), entry);
+        const name = key.slice(start, end);
+        if (!tally.children.has(name) && ++folders > maxFolders && level > 0) break;
+        tally = count(childOf(tally.children, name), entry);
         start = end;
       }
       const storageClass = entry.storageClass ?? usualClass;

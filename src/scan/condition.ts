@@ -11,7 +11,7 @@ export function parseCondition(text: string, origin: string): Condition {
   const fail = (detail: string) => new Failure("usage", `Invalid ${origin}: ${text}`, detail);
   const pieces = splitAt("or", text).map((alternative) => splitAt("and", alternative));
   if (pieces.flat().length > 1 && pieces.flat().some((piece) => /^\s*\([^)]*[<>=~]/.test(piece))) {
-    throw fail(`There are no parentheses. For (A or B) and C, repeat ${origin}.`);
+    throw fail(`There are no parentheses. For (A or B) and C, give C as a second ${origin}.`);
   }
   const alternatives = pieces.map((all) => all.map((piece) => parseComparison(piece.trim(), fail)));
   return { alternatives };

@@ -39,7 +39,8 @@ export class LocalStore implements Store {
   }
 
   async resolve(location: Location): Promise<Location> {
-    return { ...location, key: (await import("node:path")).resolve(location.key) };
+    const path = (await import("node:path")).resolve(location.key);
+    return { ...location, key: location.key.endsWith("/") && path !== "/" ? `${path}/` : path };
   }
 
   async list(request: PageRequest): Promise<Page> {

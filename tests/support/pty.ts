@@ -71,10 +71,23 @@ export class Pty implements AsyncDisposable {
     await pty.resize(width, height);
     const command = [...program ? [program] : [Deno.execPath(), ...RUN_ARGS], ...args];
     const line = ["-c", 'exec "$@" <"$0" >"$0" 2>"$0"', pty.#path, ...command];
-    pty.#child = new Deno.Command(
-      "/bin/sh",
-      sandbox.options(line, { TERM: "xterm-256color", ...env }),
-    ).spawn();
+    pty.#child = new Deno.Command("/bin/sh", {
+      ...sandbox.options(line, { TERM: "xterm-256color", ...env }),
+      // A session of its own makes this its controlling terminal, and keeps its signals from the tests.
+      detached: true,
+    }).spawn();
+    return pty;
+  }
+
+  /** Starts an interactive bash, which has job control, and `s3peek` on its PATH. */
+  static async shell(sandbox: Sandbox, options: PtyOptions = {}): Promise<Pty> {
+    const env = { PATH: sandbox.shellPath(), PS1: "$ ", ...options.env };
+    const pty = await Pty.start(sandbox, ["--norc", "-i"], {
+      ...options,
+      env,
+      program: "/bin/bash",
+    });
+    await pty.waitFor("$ ");
     return pty;
   }
 
@@ -167,7 +180,8 @@ export class Pty implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     try {
-      this.kill("SIGTERM");
+      // An interactive shell ignores SIGTERM.
+      this.kill("SIGHUP");
     } catch {
       // It has ended already.
     }

@@ -121,9 +121,14 @@ export class Sandbox implements Disposable {
     return `${this.home}/bin`;
   }
 
+  /** A PATH with the system's tools and `s3peek`. */
+  shellPath(): string {
+    return `${this.addCommand(this.env.PATH)}:${SYSTEM_PATH}`;
+  }
+
   /** Runs a line of bash, with the system's tools and `s3peek` on its PATH. */
   shell(line: string, env?: Env): Promise<Outcome> {
-    const PATH = `${this.addCommand(this.env.PATH)}:${SYSTEM_PATH}`;
+    const PATH = this.shellPath();
     return this.exec("/bin/bash", ["-o", "pipefail", "-c", line], { PATH, ...env });
   }
 

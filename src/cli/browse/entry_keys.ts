@@ -3,13 +3,20 @@ import { emptyTotal } from "../../listing/usage.ts";
 import { VIEWER_EXPIRY } from "../../presign/firefly.ts";
 import { MAX_LINKS } from "../../presign/share.ts";
 import { isBucketList, isFolderKey, type Location, uriOf } from "../../store/location.ts";
-import { type Entry, locationOf } from "../../store/store.ts";
-import { span } from "../render/line.ts";
 import { goTo, moved } from "./navigate.ts";
+import { withOpenMenu } from "./open_menu.ts";
 import { newPager } from "./pager.ts";
-import { type Key, placeOf, selected, type SessionState } from "./state.ts";
+import {
+  type Key,
+  type ListEntry,
+  objectOf,
+  placeOf,
+  selected,
+  type SessionState,
+  warned,
+} from "./state.ts";
 
-const KEYS = ["enter", "right", "l", "p", "s", "c", "f", " ", "a", "d", "D"];
+const KEYS = ["enter", "right", "l", "p", "s", "c", "f", "x", " ", "a", "d", "D"];
 
 /** The session after a key that acts on the entry under the cursor, or on those that are marked. */
 export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
@@ -17,7 +24,7 @@ export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
   if (!entry || !KEYS.includes(name)) return unpinned;
   // Pages that arrive behind an overlay must not move the cursor to another entry.
   const state = moved(unpinned, 0);
-  const object = locationOf(placeOf(state), entry);
+  const object = objectOf(state, entry);
   const chosen = state.marks.size > 0 && !state.overlay ? [...state.marks.values()] : [object];
   switch (name) {
     case " ":
@@ -29,28 +36,30 @@ export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
     case "s":
     case "f":
       return linked(state, name === "f" ? [object] : chosen, name === "f");
+    case "x":
+      return withOpenMenu(state, chosen);
     case "d":
-      return entry.isFolder
-        ? counting(state, [entry])
-        : warned(state, "d counts a folder; D counts them all.");
+      return entry.isFolder ? counting(state, [entry]) : warned(
+        state,
+        "This is an object. d counts the selected folder, and D counts all folders.",
+      );
     case "D":
       return counting(state, state.rows.filter(({ isFolder }) => isFolder));
+  }
+  if (name === "enter" && state.options.picks && (state.marks.size > 0 || !entry.isFolder)) {
+    return { ...state, picked: chosen, isOver: true };
   }
   if (entry.isFolder && name !== "p") return goTo(state, object);
   if (isBucketList(placeOf(state))) return warned(state, "This is a bucket. Enter opens it.");
   return {
     ...state,
-    overlay: newPager([], [], state.screen.width, object, state.defaults.maxHdus),
+    overlay: newPager([], [], state.screen.width, object, state.options.maxHdus),
   };
 }
 
-function warned(state: SessionState, text: string): SessionState {
-  return { ...state, status: span(text, "warning") };
-}
-
 /** Marks the entries, or unmarks them if all are marked. */
-function toggled(state: SessionState, entries: Entry[]): SessionState {
-  const objects = entries.map((entry) => locationOf(placeOf(state), entry));
+function toggled(state: SessionState, entries: ListEntry[]): SessionState {
+  const objects = entries.map((entry) => objectOf(state, entry));
   const marks = new Map(state.marks);
   const areMarked = objects.every((object) => marks.has(uriOf(object)));
   for (const object of objects) {
@@ -72,7 +81,7 @@ function linked(state: SessionState, objects: Location[], isViewer: boolean): Se
   if (objects.length > MAX_LINKS) {
     return warned(state, `At most ${grouped(MAX_LINKS)} links are made at once.`);
   }
-  const expiry = isViewer ? VIEWER_EXPIRY : state.defaults.expiry;
+  const expiry = isViewer ? VIEWER_EXPIRY : state.options.expiry;
   const under = state.overlay?.kind === "pager" ? state.overlay : undefined;
   return {
     ...state,
@@ -80,10 +89,10 @@ function linked(state: SessionState, objects: Location[], isViewer: boolean): Se
   };
 }
 
-function counting(state: SessionState, entries: Entry[]): SessionState {
+function counting(state: SessionState, entries: ListEntry[]): SessionState {
   const sizes = new Map(state.sizes);
   for (const entry of entries) {
-    const folder = locationOf(placeOf(state), entry);
+    const folder = objectOf(state, entry);
     if (sizes.get(uriOf(folder))?.state === "counting") continue;
     sizes.set(uriOf(folder), { folder, ...emptyTotal(), state: "counting" });
   }

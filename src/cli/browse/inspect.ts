@@ -12,6 +12,7 @@ import { dotted, type Line, spansOf } from "../render/line.ts";
 import { kindAndSize } from "../render/peek.ts";
 import { layOut } from "../render/sections.ts";
 import { failureText } from "../render/wording.ts";
+import { folderLines } from "./folder_preview.ts";
 import type { SessionEvent } from "./state.ts";
 
 const TEXT_BYTES = 16 * KIB;
@@ -34,8 +35,11 @@ export async function readPreview(
   const isFolder = isFolderKey(object.key);
   const kind = formatByName(object.key) ?? formatsSharing(object.key)[0];
   const options = { maxColumns: PREVIEW_LINES, isPreview: true, keywords: [] };
+  // Most folders are no datasets, so the listing does not wait for that to be known.
+  const entries = isFolder ? folderLines(session, object, width, signal) : undefined;
+  entries?.catch(() => {});
   const result = isFolder || kind ? await headersOf(session, object, options, signal) : undefined;
-  if (!result && isFolder) return fit([remarks(["Enter opens it."], "dim")]);
+  if (!result && entries) return entries;
   if (!result) {
     return layOut([await textSection(session, object, signal)], { width: Infinity }).lines.slice(
       0,
@@ -48,11 +52,13 @@ export async function readPreview(
     remarks(failure ? [failureText(failure)] : [], "error"),
     remarks(omissions.filter(({ cap }) => !cap).map(({ what }) => what)),
     remarks(
-      headers.length > 0 && omissions.some(({ cap }) => cap) ? ["… p shows more."] : [],
+      headers.length > 0 && omissions.some(({ cap }) => cap) ? ["… Press p to see more."] : [],
       "dim",
     ),
   ]);
-  return lines.length > 0 ? lines : fit([remarks(["Too large to preview. p peeks."], "dim")]);
+  return lines.length > 0
+    ? lines
+    : fit([remarks(["It is too large for a preview. Press p to peek."], "dim")]);
 }
 
 /** The whole header for the pager, or else an object's facts and first lines. */
@@ -62,7 +68,12 @@ export async function readDocument(
   maxHdus: number,
   signal: AbortSignal,
 ): Promise<SessionEvent> {
-  const plain = { type: "document", title: [] as Line, hasMoreParts: false } as const;
+  const plain = {
+    type: "document",
+    title: [] as Line,
+    hasMoreParts: false,
+    isPartial: false,
+  } as const;
   let result: HeaderResult | undefined;
   try {
     result = await headersOf(session, object, {
@@ -101,6 +112,7 @@ export async function readDocument(
       remarks([...warnings, ...caveats, ...left]),
     ],
     hasMoreParts: left.length < omissions.length,
+    isPartial: left.length > 0 || error !== undefined,
     error,
   };
 }

@@ -1,11 +1,19 @@
 import { mapInOrder } from "../../base/streams.ts";
+import type { Value } from "../../base/value.ts";
 import { formatByName, formatsSharing } from "../../formats/mod.ts";
 import { compareSortKeys, sortKeysOf } from "../../scan/order.ts";
 import { targetAt } from "../../scan/target.ts";
 import { uriOf } from "../../store/location.ts";
 import { type Entry, isArchiveClass } from "../../store/store.ts";
 import type { Task } from "./services.ts";
-import { type Cells, listHeight, placeOf, type SessionState } from "./state.ts";
+import {
+  type Cells,
+  type ListEntry,
+  listHeight,
+  objectOf,
+  placeOf,
+  type SessionState,
+} from "./state.ts";
 
 /** Each batch that arrives sorts the folder again. */
 const BATCH = 64;
@@ -32,28 +40,27 @@ export function readsColumns(state: SessionState): boolean {
 }
 
 /** The next entries whose cells are wanted: those in view, and for a sort by them, all the rest. */
-export function unreadEntries(state: SessionState): Entry[] {
+export function unreadEntries(state: SessionState): ListEntry[] {
   if (!readsColumns(state)) return [];
-  const { rows, top, folder, sortColumn } = state;
+  const { rows, top, folder } = state;
   const isUnread = (entry: Entry) => !folder.cells.has(entry.key) && hasHeaders(entry);
   const inView = rows.slice(top, top + listHeight(state)).filter(isUnread);
-  if (inView.length > 0 || sortColumn === undefined || folder.requesterPays) return inView;
+  if (inView.length > 0 || !sortsByKeyword(state) || folder.requesterPays) return inView;
   return rows.values().filter(isUnread).take(BATCH).toArray();
 }
 
 /** Reads the keywords of some entries, as `scan` would. */
-export function cellsTask(state: SessionState, entries: Entry[]): Task {
+export function cellsTask(state: SessionState, entries: ListEntry[]): Task {
   const { keywords } = state.columns;
-  const place = placeOf(state);
   return async ({ session }, { emit, signal }) => {
     const scanner = await session.scanner({ keywords, conditions: [], concurrency: 1, signal });
-    const cells = mapInOrder(entries, CONCURRENCY, async ({ key }): Promise<[string, Cells]> => {
-      const [row] = await scanner.source.rowsOf(targetAt({ ...place, key }));
+    const cells = mapInOrder(entries, CONCURRENCY, async (entry): Promise<[string, Cells]> => {
+      const [row] = await scanner.source.rowsOf(targetAt(objectOf(state, entry)));
       const values = [...row?.values.values() ?? []];
       const cells = keywords.map((keyword) =>
         row?.values.get(keyword) ?? (keywords.length === 1 ? values[0] : null) ?? null
       );
-      return [key, row?.error && cells.every((value) => value === null) ? "failed" : cells];
+      return [entry.key, row?.error && cells.every((value) => value === null) ? "failed" : cells];
     });
     try {
       emit({ type: "cells", cells: await Array.fromAsync(cells) });
@@ -63,13 +70,30 @@ export function cellsTask(state: SessionState, entries: Entry[]): Task {
   };
 }
 
+/** The titles of the columns of values: a search's own, and then the keywords that were asked for. */
+export function columnTitles({ search, columns }: SessionState): string[] {
+  return [...new Set([...search?.columns ?? [], ...columns.keywords])];
+}
+
+/** An entry's value in a column. Undefined where it has not been read. */
+export function valueIn(state: SessionState, entry: ListEntry, title: string): Value | undefined {
+  const own = state.search?.columns.indexOf(title) ?? -1;
+  if (own >= 0) return entry.match?.values[own];
+  const cells = state.folder.cells.get(entry.key);
+  return Array.isArray(cells) ? cells[state.columns.keywords.indexOf(title)] : undefined;
+}
+
+/** Whether the order depends on cells that have to be read first. */
+export function sortsByKeyword({ sortColumn, search }: SessionState): boolean {
+  return sortColumn !== undefined && !search?.columns.includes(sortColumn);
+}
+
 /** Orders entries by a column, as `--where` compares. Those with no value go last either way. */
-export function byColumn({ folder, columns }: SessionState, column: number, sign: number) {
-  const name = columns.keywords[column] ?? "";
-  const read = [...folder.cells];
+export function byColumn(state: SessionState, name: string, sign: number) {
+  const read = state.folder.entries.filter((entry) => valueIn(state, entry, name) !== undefined);
   const sortKeys = sortKeysOf(
-    read.map(([, cells]) => ({ name, value: Array.isArray(cells) ? cells[column] ?? null : null })),
+    read.map((entry) => ({ name, value: valueIn(state, entry, name) ?? null })),
   );
-  const byKey = new Map(read.map(([key], at) => [key, sortKeys[at]]));
+  const byKey = new Map(read.map(({ key }, at) => [key, sortKeys[at]]));
   return (a: Entry, b: Entry): number => compareSortKeys(byKey.get(a.key), byKey.get(b.key), sign);
 }

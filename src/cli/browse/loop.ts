@@ -2,18 +2,26 @@ import type { Location } from "../../store/location.ts";
 import type { Theme } from "../render/theme.ts";
 import { Prompt, screenSize } from "./prompt.ts";
 import { reduce, startSession } from "./reducer.ts";
-import type { Services } from "./services.ts";
-import type { SessionEvent } from "./state.ts";
+import type { Services, Setup } from "./services.ts";
+import type { BrowserOptions, SessionEvent } from "./state.ts";
 import { wantedTasks } from "./tasks.ts";
 import { view } from "./view.ts";
 
-/** Runs the browser until the user quits: an event, a new state, its tasks and its view. */
-export function browse(place: Location, services: Services, theme?: Theme): Promise<void> {
-  const { default_expiry: expiry, fits_max_hdus: maxHdus } = services.session.config.settings;
-  let state = startSession({ ...place, versionId: undefined }, screenSize(), { expiry, maxHdus });
+/**
+ * Runs the browser until the user quits: an event, a new state, its tasks and its view. Gives what
+ * the user picked, if anything.
+ */
+export async function browse(
+  start: { place: Location; glob?: Location },
+  options: BrowserOptions,
+  setup: Setup,
+  theme?: Theme,
+): Promise<Location[] | undefined> {
+  let state = startSession(start.place, screenSize(), options, start.glob);
   const running = new Map<string, AbortController>();
-  const { promise, resolve: quit } = Promise.withResolvers<void>();
-  const prompt = new Prompt(theme, dispatch);
+  const { promise: ended, resolve: quit } = Promise.withResolvers<void>();
+  const prompt = new Prompt(setup.output, theme, dispatch);
+  const services: Services = { ...setup, lendTerminal: (work) => prompt.lend(work) };
   let isDrawDue = false;
 
   function dispatch(event: SessionEvent): void {
@@ -35,20 +43,25 @@ export function browse(place: Location, services: Services, theme?: Theme): Prom
       const controller = new AbortController();
       const { signal } = controller;
       running.set(name, controller);
-      task(services, { signal, emit: (event) => signal.aborted || dispatch(event) });
+      const emit = (event: SessionEvent) => signal.aborted || dispatch(event);
+      task(services, { signal, emit, emitLast: dispatch });
     }
     // Keys that arrive together, as in a paste, are drawn once.
     if (isDrawDue) return;
     isDrawDue = true;
     queueMicrotask(() => {
       isDrawDue = false;
-      // With the mouse left to the terminal, a link can be selected.
-      prompt.takeMouse(state.overlay?.kind !== "share");
-      prompt.draw(view(state));
+      // With the mouse left to the terminal, a link or a command can be selected.
+      const { overlay } = state;
+      const isSelectable = overlay?.kind === "share" ||
+        (overlay?.kind === "pager" && overlay.copyable !== undefined);
+      prompt.draw(view(state), !isSelectable);
     });
   }
 
-  services.takeNotices((sentence) => dispatch({ type: "notice", sentence }));
+  setup.takeNotices((sentence) => dispatch({ type: "notice", sentence }));
   update();
-  return promise.finally(() => prompt.close());
+  await ended;
+  prompt.close();
+  return state.picked;
 }

@@ -1,13 +1,14 @@
 import { ENTRY_ORDER, SORT_KEYS } from "../../listing/order.ts";
 import { BUCKET_LIST, isTop, type Location, parentOf, uriOf } from "../../store/location.ts";
-import { type Entry, locationOf } from "../../store/store.ts";
 import { span } from "../render/line.ts";
 import { filterEntries } from "./filter.ts";
-import { byColumn } from "./keyword_columns.ts";
+import { bytesOf } from "./folder_size.ts";
+import { byColumn, columnTitles } from "./keyword_columns.ts";
 import {
   clamp,
   type Folder,
   isDescending,
+  type ListEntry,
   listHeight,
   LOAD_CAP,
   nameStart,
@@ -16,7 +17,6 @@ import {
   type SessionState,
   type Visit,
 } from "./state.ts";
-import { roughBytesOf } from "../render/sizes.ts";
 
 /** A visit to a place of which nothing is loaded yet. */
 export function newVisit(
@@ -32,11 +32,30 @@ export function newVisit(
     requesterPays: false,
     cells: new Map(),
   };
-  return { scheme, bucket, prefix: key, selectedKey, folder, filter: "", top: 0 };
+  const plain = { glob: undefined, search: undefined };
+  return { scheme, bucket, prefix: key, selectedKey, folder, filter: "", top: 0, ...plain };
+}
+
+/** The visit on screen, as it is kept when the user leaves it. Leaving stops its search. */
+export function visitOf(state: SessionState): Visit {
+  const { scheme, bucket, prefix, folder, filter, top, glob, search } = withSearchStopped(state);
+  const selectedKey = selected(state)?.key ?? null;
+  return { scheme, bucket, prefix, folder, filter, top, glob, search, selectedKey };
+}
+
+/** Stops the search, if one is running. */
+export function withSearchStopped(state: SessionState): SessionState {
+  const { search } = state;
+  return search?.state === "running"
+    ? { ...state, search: { ...search, state: "stopped" } }
+    : state;
 }
 
 /** Works the rows out anew, and keeps the cursor on the selected key. */
-export function withRows(state: SessionState): SessionState {
+export function withRows(given: SessionState): SessionState {
+  // A search's own columns are gone once the user has left it.
+  const hasColumn = columnTitles(given).some((title) => title === given.sortColumn);
+  const state = hasColumn ? given : { ...given, sortColumn: undefined };
   const { filter, selectedKey } = state;
   const rows = filterEntries(sorted(state), filter, nameStart(state));
   const cursor = selectedKey === null ? 0 : rows.findIndex(({ key }) => key === selectedKey);
@@ -44,10 +63,10 @@ export function withRows(state: SessionState): SessionState {
 }
 
 /** Typing a filter sorts the same entries again and again, so the last order is remembered. */
-const lastOrder = new WeakMap<Entry[], { how: unknown[]; rows: Entry[] }>();
+const lastOrder = new WeakMap<ListEntry[], { how: unknown[]; rows: ListEntry[] }>();
 
 /** The folder's entries in the chosen order, with folders first. */
-function sorted(state: SessionState): Entry[] {
+function sorted(state: SessionState): ListEntry[] {
   const { sort, sortColumn, sizes, folder: { entries, cells } } = state;
   const sign = isDescending(state) ? -1 : 1;
   const how = [sort, sign, sortColumn, sortColumn !== undefined && cells, sort === "size" && sizes];
@@ -55,16 +74,11 @@ function sorted(state: SessionState): Entry[] {
   if (last?.how.every((part, at) => part === how[at])) return last.rows;
   const counted = new Map(
     entries.filter(({ isFolder }) => isFolder && sort === "size")
-      .map((
-        entry,
-      ) => {
-        const total = sizes.get(uriOf(locationOf(placeOf(state), entry)));
-        return [entry, total ? roughBytesOf(total) : -1];
-      }),
+      .map((entry) => [entry, bytesOf(state, entry) ?? -1]),
   );
   const order = sortColumn !== undefined
     ? byColumn(state, sortColumn, sign)
-    : (a: Entry, b: Entry) =>
+    : (a: ListEntry, b: ListEntry) =>
       sign * ((counted.get(a) ?? 0) - (counted.get(b) ?? 0) || ENTRY_ORDER[sort](a, b));
   const rows = entries.toSorted((a, b) => Number(b.isFolder) - Number(a.isFolder) || order(a, b));
   lastOrder.set(entries, { how, rows });
@@ -100,55 +114,51 @@ export function goTo(
   place: Location,
   selectedKey: string | null = null,
 ): SessionState {
-  const { scheme, bucket, prefix, folder, filter, top } = state;
-  const left = {
-    scheme,
-    bucket,
-    prefix,
-    folder,
-    filter,
-    top,
-    selectedKey: selected(state)?.key ?? null,
-  };
   const uri = uriOf(place);
-  const trail = [...state.history, left]
+  const trail = [...state.history, visitOf(state)]
     .filter((visit) => visit.scheme === place.scheme && uri.startsWith(uriOf(placeOf(visit))));
-  const known = trail.findLast((visit) => uriOf(placeOf(visit)) === uri);
+  const isHere = (visit: Visit) => uriOf(placeOf(visit)) === uri;
+  const known = trail.findLast((visit) => isHere(visit) && !visit.search && !visit.glob);
   const visit = known
     ? { ...known, selectedKey: selectedKey ?? known.selectedKey }
     : newVisit(place, state.loads + 1, selectedKey);
-  const history = trail.filter((other) => other !== known);
+  const history = trail.filter((other) => !isHere(other));
   return withRows({ ...state, ...visit, history, input: undefined, loads: state.loads + 1 });
 }
 
 /** Goes to the folder above, or back to the part of it that the user had asked for. */
 export function goUp(state: SessionState): SessionState {
   const place = placeOf(state);
+  const last = state.history.at(-1);
+  // A search leads back to where it was started, and a match back to the other matches.
+  if (last && (state.search || last.search || last.glob)) {
+    return withRows({ ...state, ...last, history: state.history.slice(0, -1) });
+  }
+  if (state.glob) return goTo(state, place);
   if (isTop(place)) return state;
   if (place.key === "") return goTo(state, BUCKET_LIST, `${place.bucket}/`);
   const parent = parentOf(place.key);
-  const last = state.history.at(-1);
   const key = last?.bucket === place.bucket && last.prefix.startsWith(parent)
     ? last.prefix
     : parent;
   return goTo(state, { ...place, key }, place.key.endsWith("/") ? place.key : null);
 }
 
-/** Sorts by what comes next: name, size, date, and then each keyword column. */
+/** Sorts by what comes next: name, size, date, and then each column of values. */
 export function sortedByNext(state: SessionState): SessionState {
-  const { keywords } = state.columns;
+  // A search's matches show no size or date.
+  const own = state.search ? SORT_KEYS.slice(0, 1) : SORT_KEYS;
+  const titles = columnTitles(state);
   const at = state.sortColumn === undefined
-    ? SORT_KEYS.indexOf(state.sort)
-    : SORT_KEYS.length + state.sortColumn;
-  const next = (at + 1) % (SORT_KEYS.length + keywords.length);
-  const sortColumn = next < SORT_KEYS.length ? undefined : next - SORT_KEYS.length;
-  const status = span(`Sorted by ${[...SORT_KEYS, ...keywords][next]}`, "dim");
+    ? Math.max(0, own.indexOf(state.sort))
+    : own.length + titles.indexOf(state.sortColumn);
+  const next = (at + 1) % (own.length + titles.length);
   return withRows({
     ...state,
-    sort: SORT_KEYS[next] ?? "name",
-    sortColumn,
+    sort: own[next] ?? "name",
+    sortColumn: titles[next - own.length],
     isReversed: false,
-    status,
+    status: span(`Sorted by ${[...own, ...titles][next]}`, "dim"),
   });
 }
 

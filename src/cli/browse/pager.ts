@@ -1,15 +1,18 @@
 import type { Section } from "../../base/section.ts";
+import { hduSelectorIn, selects } from "../../formats/fits/selector.ts";
 import type { Location } from "../../store/location.ts";
-import { type Line, span, textOfLine, widthOf } from "../render/line.ts";
+import { type Line, textOfLine, widthOf } from "../render/line.ts";
 import { layOut } from "../render/sections.ts";
 import { edited, stepOf } from "./keys.ts";
 import {
   bodyHeight,
   clamp,
+  type Document,
   type Key,
   type Pager,
-  type SessionEvent,
+  type PagerGoal,
   type SessionState,
+  warned,
 } from "./state.ts";
 
 const SIDEWAYS_STEP = 20;
@@ -24,7 +27,7 @@ export function newPager(
   object?: Location,
   loading?: number,
 ): Pager {
-  const place = { top: 0, left: 0, search: "", isTyping: false, isWide: false };
+  const place = { top: 0, left: 0, search: "", isWide: false };
   const layout = layOut(sections, { width });
   return {
     kind: "pager",
@@ -34,7 +37,7 @@ export function newPager(
     object,
     loading,
     hasMoreParts: false,
-    stepsOn: false,
+    isPartial: false,
     ...place,
   };
 }
@@ -47,22 +50,21 @@ export function refitted(pager: Pager, width: number): Pager {
   });
   const [before, after] = [pager.layout.parts, layout.parts];
   const index = before.findLastIndex((line) => line <= pager.top);
-  const kept = pager.top + (after[index] ?? 0) - (before[index] ?? 0);
-  const top = pager.stepsOn && !pager.loading ? after[index + 1] ?? kept : kept;
+  const top = pager.top + (after[index] ?? 0) - (before[index] ?? 0);
   return { ...pager, layout, top: clamp(top, 0, layout.lines.length - 1) };
 }
 
-/** The pager with a document that has arrived. */
-export function withDocument(
-  pager: Pager,
-  document: SessionEvent & { type: "document" },
-  width: number,
-): Pager {
-  const { title, sections, hasMoreParts } = document;
-  return {
-    ...refitted({ ...pager, title, sections, hasMoreParts, loading: undefined }, width),
-    stepsOn: false,
-  };
+/** The session with a document that has arrived, at the place that the pager was waiting for. */
+export function withDocument(state: SessionState, pager: Pager, document: Document): SessionState {
+  const { title, sections, hasMoreParts, isPartial } = document;
+  const loaded = refitted(
+    { ...pager, title, sections, hasMoreParts, isPartial, loading: undefined },
+    state.screen.width,
+  );
+  if (!pager.goal) return { ...state, overlay: loaded };
+  // The lines have moved down, since the table of HDUs at the top has grown.
+  const goal = pager.goal.kind === "match" ? { ...pager.goal, from: loaded.top + 1 } : pager.goal;
+  return seeking(state, loaded, goal);
 }
 
 /** The session after a key in the pager. */
@@ -71,43 +73,33 @@ export function pagerKey(state: SessionState, pager: Pager, key: Key): SessionSt
   const { lines, parts: headings, isCut } = pager.layout;
   const { width } = state.screen;
   const show = (change: Partial<Pager>) => ({ ...state, overlay: { ...pager, ...change } });
-  const more = pager.hasMoreParts ? { loading: pager.loading ?? headings.length * HDU_GROWTH } : {};
-  const scroll = (by: number) => {
-    const end = Math.max(lines.length - height, 0);
-    const top = clamp(pager.top + by, 0, Math.max(end, pager.top));
-    return show({ top, ...by > 0 && top >= end && more });
-  };
-  const find = (search: string, from: number, step: 1 | -1) => {
-    const top = search ? findLine(lines, search, from, step) : pager.top;
-    if (top !== undefined) return show({ search, top });
-    const scope = pager.hasMoreParts ? " in the HDUs loaded so far" : "";
-    return { ...show({ search }), status: span(`No match${scope}`, "warning") };
-  };
-  if (pager.isTyping) {
-    const search = edited(pager.search, key);
-    if (search !== undefined) return find(search, pager.top, 1);
-    if (key.name === "enter") return show({ isTyping: false });
-    if (key.name === "escape" || key.name === "backspace") {
-      return show({ isTyping: false, search: "" });
-    }
+  if (pager.typing) {
+    const typed = typingKey(state, pager, pager.typing, key);
+    if (typed) return typed;
   }
+  if (key.name === "g" && headings.length > 0) return show({ typing: { kind: "part", text: "" } });
   const step = stepOf(key, height) ?? { " ": height, b: -height, g: -Infinity, enter: 1 }[key.name];
-  if (step !== undefined) return scroll(step);
+  if (step !== undefined) {
+    const end = Math.max(lines.length - height, 0);
+    const top = clamp(pager.top + step, 0, Math.max(end, pager.top));
+    const wantsMore = step > 0 && top >= end && pager.hasMoreParts;
+    return show({ top, goal: undefined, ...wantsMore && { loading: nextLoad(pager) } });
+  }
   switch (key.name) {
     case "]":
-    case "tab": {
-      const top = headings.find((line) => line > pager.top);
-      return show(top === undefined ? { ...more, stepsOn: pager.hasMoreParts } : { top });
-    }
+    case "tab":
+      return seeking(state, pager, { kind: "next part" });
     case "[":
     case "shift-tab":
       return show({ top: headings.findLast((line) => line < pager.top) ?? 0 });
     case "/":
-      return show({ isTyping: true, search: "" });
+      return show({ typing: { kind: "search" }, search: "", goal: undefined });
     case "n":
-      return find(pager.search, pager.top + 1, 1);
-    case "N":
-      return find(pager.search, pager.top - 1, -1);
+      return seeking(state, pager, { kind: "match", from: pager.top + 1 });
+    case "N": {
+      const top = findLine(lines, pager.search, pager.top - 1, -1);
+      return top === undefined ? seeking(state, pager, { kind: "match", from: 0 }) : show({ top });
+    }
     case "right":
     case "l": {
       if (isCut && !pager.isWide) return show(refitted({ ...pager, isWide: true }, width));
@@ -121,10 +113,80 @@ export function pagerKey(state: SessionState, pager: Pager, key: Key): SessionSt
       }
       return pager.left > 0
         ? show({ left: pager.left - SIDEWAYS_STEP })
-        : { ...state, overlay: undefined };
+        : { ...state, overlay: pager.under };
     default:
       return state;
   }
+}
+
+/** Undefined for a key that does nothing to the line. */
+function typingKey(
+  state: SessionState,
+  pager: Pager,
+  typing: NonNullable<Pager["typing"]>,
+  key: Key,
+): SessionState | undefined {
+  const text = edited(typing.kind === "part" ? typing.text : pager.search, key);
+  const closed = { ...pager, typing: undefined };
+  if (text !== undefined && typing.kind === "part") {
+    return { ...state, overlay: { ...pager, typing: { kind: "part", text } } };
+  }
+  if (text !== undefined) {
+    const top = findLine(pager.layout.lines, text, pager.top, 1);
+    const shown = { ...state, overlay: { ...pager, search: text, top: top ?? pager.top } };
+    if (top !== undefined) return shown;
+    const further = "No match so far. Enter searches the HDUs that are not loaded yet.";
+    return warned(shown, pager.hasMoreParts ? further : noMatchText(pager));
+  }
+  if (key.name === "enter") {
+    if (typing.kind === "search") return seeking(state, closed, { kind: "match", from: pager.top });
+    return typing.text.trim()
+      ? seeking(state, closed, { kind: "part", text: typing.text.trim() })
+      : { ...state, overlay: { ...closed, top: 0 } };
+  }
+  if (key.name !== "escape" && key.name !== "backspace") return;
+  return { ...state, overlay: typing.kind === "search" ? { ...closed, search: "" } : closed };
+}
+
+/** Goes to a goal. If it is not among the parts that are loaded, more are loaded first. */
+function seeking(state: SessionState, pager: Pager, goal: PagerGoal): SessionState {
+  const top = lineOf(pager, goal);
+  const settled = { ...state, overlay: { ...pager, top: top ?? pager.top, goal: undefined } };
+  if (top !== undefined) return settled;
+  if (pager.hasMoreParts || pager.loading) {
+    const index = goal.kind === "part" && /^\d+$/.test(goal.text) ? Number(goal.text) : 0;
+    return { ...state, overlay: { ...pager, goal, loading: Math.max(nextLoad(pager), index + 1) } };
+  }
+  if (goal.kind === "next part") return settled;
+  if (goal.kind === "match") return warned(settled, noMatchText(pager));
+  const where = pager.isPartial ? "the part of the file that was read" : "this file";
+  return warned(settled, `Nothing in ${where} has the number or name ${goal.text}.`);
+}
+
+function lineOf(pager: Pager, goal: PagerGoal): number | undefined {
+  const { layout: { lines, parts }, sections, search } = pager;
+  if (goal.kind === "next part") return parts.find((line) => line > pager.top);
+  if (goal.kind === "match") {
+    const top = search ? findLine(lines, search, goal.from, 1) : pager.top;
+    // A search goes round to the start only once it has seen every part.
+    return search && pager.hasMoreParts && (top ?? 0) < goal.from ? undefined : top;
+  }
+  const selector = hduSelectorIn(goal.text);
+  const words = (text = "") => text.toLowerCase().split(/[\s/]+/);
+  const at = sections.filter(({ opensPart }) => opensPart).findIndex(({ partName, title }) =>
+    partName
+      ? selector && selects(selector, partName)
+      : words(goal.text).every((word) => words(title).includes(word))
+  );
+  return parts[at];
+}
+
+function nextLoad({ loading, layout }: Pager): number {
+  return loading ?? layout.parts.length * HDU_GROWTH;
+}
+
+function noMatchText({ isPartial }: Pager): string {
+  return isPartial ? "No match in the part of the file that was read." : "No match.";
 }
 
 /** The next line that holds the text, ignoring case, and going round at the ends. */

@@ -1,13 +1,10 @@
-import { asFailure, Failure } from "../../base/failure.ts";
-import { type Location, resolveLocation } from "../../store/location.ts";
+import type { Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
-import { failureText } from "../render/wording.ts";
 import { entryKey } from "./entry_keys.ts";
-import { helpSections } from "./help.ts";
+import { withHelp } from "./help.ts";
 import { edited, stepOf } from "./keys.ts";
-import { keywordsIn } from "./keyword_columns.ts";
+import { inputKey, withInput } from "./line_input.ts";
 import {
-  goTo,
   goUp,
   loadingMore,
   moved,
@@ -15,32 +12,41 @@ import {
   reloaded,
   scrolled,
   sortedByNext,
-  withColumns,
   withRows,
+  withSearchStopped,
 } from "./navigate.ts";
-import { newPager, pagerKey, refitted, withDocument } from "./pager.ts";
+import { openMenuKey } from "./open_menu.ts";
+import { pagerKey, refitted, withDocument } from "./pager.ts";
+import { withMatches, withSearch, withSearchNotes } from "./search.ts";
 import { shareKey } from "./share_box.ts";
 import {
+  type BrowserOptions,
   type Key,
   listHeight,
-  placeOf,
   PREVIEW_FROM,
   type SessionEvent,
   type SessionState,
+  warned,
 } from "./state.ts";
 
 const MAX_PREVIEWS = 200;
 
-/** A session that is about to load its first folder. */
+/** A session that is about to load its first folder, or the matches of a glob below it. */
 export function startSession(
   place: Location,
   screen: SessionState["screen"],
-  defaults: SessionState["defaults"],
+  options: BrowserOptions,
+  glob?: Location,
 ): SessionState {
   const list = { rows: [], cursor: 0, sort: "name" as const, isReversed: false };
-  const tools = { columns: { keywords: [] }, marks: new Map(), sizes: new Map() };
+  const tools = {
+    columns: { keywords: [] },
+    marks: new Map(),
+    sizes: new Map(),
+    handOffs: new Map(),
+  };
   const rest = { showsPreview: true, previews: new Map(), tick: 0, loads: 0, isOver: false };
-  return { ...newVisit(place, 0), history: [], ...list, ...tools, ...rest, screen, defaults };
+  return { ...newVisit(place, 0), glob, history: [], ...list, ...tools, ...rest, screen, options };
 }
 
 /** The session after an event. It has no effects: `wantedTasks` reads those off the result. */
@@ -54,9 +60,9 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
     case "tick":
       return { ...state, tick: state.tick + 1 };
     case "page": {
-      const { prefix, next, requesterPays } = event;
+      const { prefix, next, isLast, requesterPays } = event;
       const entries = folder.entries.concat(event.entries);
-      const loaded = { ...folder, entries, next, requesterPays, isComplete: next === undefined };
+      const loaded = { ...folder, entries, next, requesterPays, isComplete: isLast };
       return withRows({ ...state, prefix, folder: loaded });
     }
     case "listing failed":
@@ -72,7 +78,7 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
     case "document": {
       if (overlay?.kind !== "pager") return state;
       const status = event.error ? span(event.error, "error") : state.status;
-      return { ...state, status, overlay: withDocument(overlay, event, state.screen.width) };
+      return withDocument({ ...state, status }, overlay, event);
     }
     case "cells":
       return withRows({
@@ -89,21 +95,30 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
         status: event.error ? span(event.error, "error") : state.status,
       });
     }
+    case "offers":
+      return state.input && state.input.kind !== "filter"
+        ? { ...state, input: { ...state.input, offers: event.offers } }
+        : state;
+    case "matches":
+      return withMatches(state, event);
+    case "hand-off": {
+      const handOffs = new Map(state.handOffs);
+      const own = handOffs.get(event.id);
+      if (own && !event.isOver) handOffs.set(event.id, { ...own, waiting: event.waiting });
+      else handOffs.delete(event.id);
+      return { ...state, handOffs, status: event.status };
+    }
     case "link":
       return overlay?.kind === "share"
         ? { ...state, overlay: { ...overlay, link: event.link } }
         : state;
     case "overlay failed": {
       const hasLines = overlay?.kind === "pager" && overlay.sections.length > 0;
-      const kept = hasLines
-        ? { ...overlay, loading: undefined, stepsOn: false }
-        : overlay?.kind === "share"
-        ? overlay.under
-        : undefined;
+      const kept = hasLines ? { ...overlay, loading: undefined, goal: undefined } : overlay?.under;
       return { ...state, overlay: kept, status: span(event.error, "error") };
     }
     case "notice":
-      return { ...state, status: span(event.sentence, "warning") };
+      return warned(state, event.sentence);
     case "copied":
       return { ...state, copying: undefined, status: event.status };
   }
@@ -112,9 +127,10 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
 function resized(state: SessionState, width: number, height: number): SessionState {
   const { overlay } = state;
   if (width === state.screen.width) return scrolled({ ...state, screen: { width, height } });
-  const fitting = overlay?.kind === "pager"
-    ? refitted(overlay, width)
-    : overlay && { ...overlay, under: overlay.under && refitted(overlay.under, width) };
+  const fitting = overlay && {
+    ...overlay.kind === "pager" ? refitted(overlay, width) : overlay,
+    under: overlay.under && refitted(overlay.under, width),
+  };
   return scrolled({ ...state, screen: { width, height }, overlay: fitting, previews: new Map() });
 }
 
@@ -122,18 +138,18 @@ function press(state: SessionState, key: Key): SessionState {
   const { overlay, input } = state;
   if (key.name === "ctrl-c") return { ...state, isOver: true };
   if (input) {
-    return input.kind === "filter" ? filterKey(state, key) : promptKey(state, input, key);
+    return input.kind === "filter" ? filterKey(state, key) : inputKey(state, input, key);
   }
   if (!overlay) return listKey(state, key);
-  if (overlay.kind === "pager" && overlay.isTyping) return pagerKey(state, overlay, key);
-  if (["q", "escape", "backspace"].includes(key.name)) {
-    return { ...state, overlay: overlay.kind === "share" ? overlay.under : undefined };
-  }
+  if (overlay.kind === "pager" && overlay.typing) return pagerKey(state, overlay, key);
+  if (["q", "escape", "backspace"].includes(key.name)) return { ...state, overlay: overlay.under };
   if (overlay.kind === "share") return shareKey(state, overlay, key);
-  if (overlay.object && ["s", "c", "f"].includes(key.name)) return entryKey(state, key);
-  return key.name === "?" && !overlay.object
-    ? { ...state, overlay: undefined }
-    : pagerKey(state, overlay, key);
+  if (overlay.kind === "open") return openMenuKey(state, overlay, key);
+  if (overlay.object && ["s", "c", "f", "x"].includes(key.name)) return entryKey(state, key);
+  if (overlay.copyable && key.name === "c") return { ...state, copying: [overlay.copyable] };
+  if (key.name !== "?") return pagerKey(state, overlay, key);
+  const isHelp = !overlay.object && overlay.copyable === undefined;
+  return isHelp ? { ...state, overlay: overlay.under } : withHelp(state, overlay);
 }
 
 function listKey(state: SessionState, key: Key): SessionState {
@@ -144,7 +160,9 @@ function listKey(state: SessionState, key: Key): SessionState {
   }
   switch (key.name) {
     case "q":
-      return { ...state, isOver: true };
+      return state.handOffs.values().some(({ waiting }) => waiting > 0)
+        ? warned(state, "Some objects still wait for their program. Ctrl-C quits without them.")
+        : { ...state, isOver: true };
     case "backspace":
     case "left":
     case "h":
@@ -153,40 +171,43 @@ function listKey(state: SessionState, key: Key): SessionState {
       return { ...state, input: { kind: "filter" } };
     case "escape":
       return cleared(state);
+    case "F":
+      return withInput(state, "search");
+    case "i":
+      return state.search ? withSearchNotes(state, state.search) : state;
     case "K":
-      return { ...state, input: { kind: "keywords", text: state.columns.keywords.join(", ") } };
+      return withInput(state, "keywords");
     case "g":
-      return { ...state, input: { kind: "goto", text: "" } };
+      return withInput(state, "goto");
     case "o":
       return sortedByNext(state);
     case "O":
       return withRows({ ...state, isReversed: !state.isReversed });
     case "r":
     case "ctrl-r":
-      return reloaded(state);
+      return state.search ? withSearch(state, state.search.query) : reloaded(state);
     case "m":
       return loadingMore(state);
     case "v":
       return state.screen.width >= PREVIEW_FROM
         ? { ...state, showsPreview: !state.showsPreview }
-        : { ...state, status: span(`The preview needs ${PREVIEW_FROM} columns.`, "warning") };
+        : warned(state, `The preview needs a window of ${PREVIEW_FROM} columns.`);
     case "?":
-      return {
-        ...state,
-        overlay: newPager([span("Keys", "title")], helpSections(), state.screen.width),
-      };
+      return withHelp(state);
     default:
       return entryKey(state, key);
   }
 }
 
-/** Esc undoes one thing at a time: the filter, then counts that are running, then the marks. */
+/** Esc undoes one thing at a time: the filter, work that is running, the marks, and then a search. */
 function cleared(state: SessionState): SessionState {
   if (state.filter) return withRows({ ...moved(state, 0), filter: "" });
+  if (state.search?.state === "running") return withSearchStopped(state);
   const sizes = new Map([...state.sizes].filter(([, size]) => size.state === "done"));
-  return sizes.size < state.sizes.size
-    ? withRows({ ...state, sizes })
-    : { ...state, marks: new Map() };
+  if (sizes.size < state.sizes.size) return withRows({ ...state, sizes });
+  if (state.marks.size > 0) return { ...state, marks: new Map() };
+  if (state.search) return goUp(state);
+  return state.options.picks ? { ...state, isOver: true } : state;
 }
 
 function filterKey(state: SessionState, key: Key): SessionState {
@@ -197,33 +218,4 @@ function filterKey(state: SessionState, key: Key): SessionState {
   if (key.name === "escape") return state.filter ? cleared(closed) : closed;
   if (key.name === "enter") return listKey(closed, key);
   return stepOf(key, 1) === undefined ? state : listKey(state, key);
-}
-
-function promptKey(
-  state: SessionState,
-  { kind, text }: { kind: "goto" | "keywords"; text: string },
-  key: Key,
-): SessionState {
-  const typed = edited(text, key);
-  if (typed !== undefined) return { ...state, input: { kind, text: typed } };
-  const closed = { ...state, input: undefined };
-  if (key.name !== "enter") {
-    return key.name === "escape" || key.name === "backspace" ? closed : state;
-  }
-  if (kind === "keywords") return withColumns(closed, keywordsIn(text));
-  try {
-    return text.trim() ? goTo(closed, typedPlace(state, text)) : closed;
-  } catch (error) {
-    return { ...closed, status: span(failureText(asFailure(error)), "error") };
-  }
-}
-
-function typedPlace(state: SessionState, text: string): Location {
-  const place = resolveLocation(placeOf(state), text);
-  if (place) return place;
-  throw new Failure(
-    "usage",
-    "This URL cannot be browsed",
-    "One with a ? or a # names a single object.",
-  );
 }

@@ -3,7 +3,7 @@ import { wrapWords } from "../render/fit.ts";
 import { type Line, span, widthOf } from "../render/line.ts";
 import { qrLines } from "../render/qr.ts";
 import { stepOf } from "./keys.ts";
-import type { Row } from "./prompt.ts";
+import type { Row } from "./screen_parts.ts";
 import { bodyHeight, clamp, type Key, type SessionState, type ShareBox } from "./state.ts";
 
 const EXPIRIES = ["1h", "6h", "1d", "3d", "7d"];

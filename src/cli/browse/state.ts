@@ -4,9 +4,12 @@ import type { SortKey } from "../../listing/order.ts";
 import type { RoughTotal } from "../../listing/usage.ts";
 import type { Share } from "../../presign/share.ts";
 import type { Location } from "../../store/location.ts";
-import type { Entry } from "../../store/store.ts";
-import type { Line, Span } from "../render/line.ts";
+import { type Entry, locationOf } from "../../store/store.ts";
+import type { Program } from "../hand_off/programs.ts";
+import type { HandOff } from "../hand_off/run.ts";
+import { type Line, type Span, span } from "../render/line.ts";
 import type { Layout } from "../render/sections.ts";
+import type { SearchQuery } from "./search_query.ts";
 
 /** How many entries load by themselves, and how many more each time the user asks. */
 export const LOAD_CAP = 20_000;
@@ -20,13 +23,24 @@ export interface Key {
   isText: boolean;
 }
 
+/** A row of the list: an entry of a folder, or a match of a search. */
+export interface ListEntry extends Entry {
+  match?: {
+    /** A table's log may name a file that lies outside the folder, so the key does not tell. */
+    location: Location;
+    /** The value for each of the search's columns. */
+    values: Value[];
+    error?: string;
+  };
+}
+
 /** What has been loaded of a folder. */
 export interface Folder {
   /** New for each load, so that a request belongs to one of them. */
   id: number;
   /** In the store's order. */
-  entries: Entry[];
-  /** The token for the next page. */
+  entries: ListEntry[];
+  /** The token from which the listing can go on. Without one, it starts again and skips what is here. */
   next?: string;
   isComplete: boolean;
   /** Pages load by themselves up to this many entries. */
@@ -44,6 +58,26 @@ export type Cells = Value[] | "failed";
 export interface FolderSize extends RoughTotal {
   folder: Location;
   state: "counting" | "done";
+  /** The totals of the folders below it, by key. */
+  below?: ReadonlyMap<string, RoughTotal>;
+}
+
+/** How far a search has come. */
+export interface SearchProgress {
+  /** The titles of the matches' values. */
+  columns: string[];
+  count: { read: number; matched: number; failed: number };
+  /** What the scan has to say once it has ended. */
+  notes: string[];
+  /** The scan command that gives the same files. */
+  command?: string;
+}
+
+/** A search, whose matches are the entries of a visit. */
+export interface Search extends SearchProgress {
+  query: SearchQuery;
+  state: "running" | "stopped" | "done";
+  error?: string;
 }
 
 /** A folder, and the user's place in it. */
@@ -59,9 +93,36 @@ export interface Visit {
   filter: string;
   /** The first row on screen. */
   top: number;
+  /** Set where the entries are a glob's matches. `prefix` is then the folder above its wildcards. */
+  glob?: Location;
+  search?: Search;
 }
 
-/** A long text on the whole screen: a header, a file's facts, or the help. */
+/** A keyword that can be typed, with its value in one file. */
+export interface Offer {
+  keyword: string;
+  value?: Value;
+}
+
+/** A line that is being typed. */
+export interface LineInput {
+  kind: "goto" | "keywords" | "search";
+  text: string;
+  /** The file, or the folder with a file, whose keywords are offered. */
+  sample?: Location;
+  /** Unset until the sample has been read. */
+  offers?: { all: Offer[]; source: Span };
+  /** Which of the offers that fit the text Tab would take. */
+  choice: number;
+}
+
+/** What a pager goes to once more parts have loaded. */
+export type PagerGoal =
+  | { kind: "next part" }
+  | { kind: "part"; text: string }
+  | { kind: "match"; from: number };
+
+/** A long text on the whole screen: a header, a file's facts, a search's notes, or the help. */
 export interface Pager {
   kind: "pager";
   title: Line;
@@ -72,14 +133,20 @@ export interface Pager {
   top: number;
   left: number;
   search: string;
-  isTyping: boolean;
-  /** Unset for the help. */
+  /** The line that is being typed, if any. */
+  typing?: { kind: "search" } | { kind: "part"; text: string };
+  /** Unset for the help and for notes. */
   object?: Location;
+  /** What `c` copies, where that is no object's URI. */
+  copyable?: string;
+  /** The pager that the help was opened from. */
+  under?: Pager;
   /** The cap on HDUs for the read that is running. Unset once it is done. */
   loading?: number;
   hasMoreParts: boolean;
-  /** Whether to go to the next part when it has loaded. */
-  stepsOn: boolean;
+  /** Set where something was left out that no further load brings. */
+  isPartial: boolean;
+  goal?: PagerGoal;
 }
 
 /** A link, or the wait for one. */
@@ -96,16 +163,36 @@ export interface ShareBox {
   top: number;
 }
 
+/** The choice of a program to open objects with. */
+export interface OpenMenu {
+  kind: "open";
+  objects: Location[];
+  cursor: number;
+  /** The pager that it was opened from. */
+  under?: Pager;
+}
+
+/** What holds for a whole run of the browser. */
+export interface BrowserOptions {
+  expiry: string;
+  maxHdus: number;
+  programs: Program[];
+  /** Makes Enter end the browser with the chosen objects. */
+  picks?: boolean;
+  /** Set where a search is answered from an index. */
+  index?: Location;
+}
+
 /** All that the browser knows. It lives in memory alone. */
 export interface SessionState extends Visit {
   /** The folders above this one, as the user left them. */
   history: Visit[];
   /** The folder's entries as shown: sorted and filtered. */
-  rows: Entry[];
+  rows: ListEntry[];
   cursor: number;
   sort: SortKey;
-  /** The keyword column that rows are sorted by, in place of `sort`. */
-  sortColumn?: number;
+  /** The title of the column of values that rows are sorted by, in place of `sort`. */
+  sortColumn?: string;
   isReversed: boolean;
   /** The keywords that are columns of the list, and the place where the user asked for them. */
   columns: { keywords: string[]; askedIn?: string };
@@ -113,22 +200,30 @@ export interface SessionState extends Visit {
   marks: ReadonlyMap<string, Location>;
   /** By URI. */
   sizes: ReadonlyMap<string, FolderSize>;
-  /** The line that is being typed, if any. */
-  input?: { kind: "filter" } | { kind: "goto" | "keywords"; text: string };
-  overlay?: Pager | ShareBox;
+  input?: { kind: "filter" } | LineInput;
+  overlay?: Pager | ShareBox | OpenMenu;
   status?: Span;
-  /** URIs that wait to be copied. */
+  /** Lines that wait to be copied. */
   copying?: string[];
+  /** The programs that are running, by an id of their own. `waiting` counts those not yet started. */
+  handOffs: ReadonlyMap<number, HandOff & { waiting: number }>;
   showsPreview: boolean;
   /** By URI, oldest first. */
   previews: ReadonlyMap<string, Line[]>;
   screen: { width: number; height: number };
   /** Counts up while something loads, to turn the spinner. */
   tick: number;
-  /** The last folder id handed out. */
+  /** The last id that was given to a folder or a hand-off. */
   loads: number;
-  defaults: { expiry: string; maxHdus: number };
+  options: BrowserOptions;
   isOver: boolean;
+  /** What the user chose, where Enter picks. */
+  picked?: Location[];
+}
+
+/** A header that has been read for the pager. */
+export interface Document extends Pick<Pager, "title" | "sections" | "hasMoreParts" | "isPartial"> {
+  error?: string;
 }
 
 /** All that can happen. */
@@ -136,13 +231,31 @@ export type SessionEvent =
   | { type: "key"; key: Key }
   | { type: "resize"; width: number; height: number }
   | { type: "tick" }
-  | { type: "page"; prefix: string; entries: Entry[]; next?: string; requesterPays: boolean }
+  | {
+    type: "page";
+    prefix: string;
+    entries: Entry[];
+    next?: string;
+    isLast: boolean;
+    requesterPays: boolean;
+  }
   | { type: "listing failed"; error: string }
   | { type: "preview"; uri: string; lines: Line[] }
-  | { type: "document"; title: Line; sections: Section[]; hasMoreParts: boolean; error?: string }
+  | { type: "document" } & Document
   | { type: "cells"; cells: [string, Cells][] }
   | { type: "size"; uri: string; size?: FolderSize; error?: string }
+  | { type: "offers"; offers: LineInput["offers"] }
+  | {
+    type: "matches";
+    /** The id of the search's folder. */
+    id: number;
+    entries: ListEntry[];
+    progress: SearchProgress;
+    /** Set on the last event of a search. */
+    end?: { state: "stopped" | "done"; error?: string };
+  }
   | { type: "link"; link: Share & { copied: string } }
+  | { type: "hand-off"; id: number; waiting: number; isOver: boolean; status?: Span }
   | { type: "overlay failed"; error: string }
   | { type: "notice"; sentence: string }
   | { type: "copied"; status: Span };
@@ -152,14 +265,24 @@ export function placeOf({ scheme, bucket, prefix }: Visit): Location {
   return { scheme, bucket, key: prefix };
 }
 
+/** The object or folder that a row of a visit stands for. */
+export function objectOf(visit: Visit, entry: ListEntry): Location {
+  return entry.match?.location ?? locationOf(placeOf(visit), entry);
+}
+
 /** Where names start in this visit's keys. */
 export function nameStart({ prefix }: Visit): number {
   return prefix.lastIndexOf("/") + 1;
 }
 
 /** The entry under the cursor. */
-export function selected({ rows, cursor }: SessionState): Entry | undefined {
+export function selected({ rows, cursor }: SessionState): ListEntry | undefined {
   return rows[cursor];
+}
+
+/** The session with a warning on its status line. */
+export function warned(state: SessionState, text: string): SessionState {
+  return { ...state, status: span(text, "warning") };
 }
 
 /** Whether rows run from high to low. Sizes and dates do so first, as that is what people look for. */

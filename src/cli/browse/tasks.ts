@@ -4,7 +4,6 @@ import { counted } from "../../base/units.ts";
 import { parseExpiry } from "../../config/expiry.ts";
 import { shareAll } from "../../presign/share.ts";
 import { type Location, uriOf } from "../../store/location.ts";
-import { locationOf } from "../../store/store.ts";
 import { wrapWords } from "../render/fit.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -15,11 +14,14 @@ import { readDocument, readPreview } from "./inspect.ts";
 import { cellsTask, unreadEntries } from "./keyword_columns.ts";
 import { whyNoPreview } from "./list_view.ts";
 import { loadFolder } from "./load_folder.ts";
+import { offersTask } from "./offers.ts";
+import { handOffTask } from "./open_menu.ts";
+import { searchTask } from "./search_task.ts";
 import type { Task } from "./services.ts";
 import {
   isLoading,
+  objectOf,
   paneWidth,
-  placeOf,
   selected,
   type SessionEvent,
   type SessionState,
@@ -37,14 +39,18 @@ const TICK_MS = 90;
  * so leaving a folder or moving the cursor needs no code of its own to stop requests.
  */
 export function wantedTasks(state: SessionState): Map<string, Task> {
-  const { folder, overlay, copying } = state;
-  const place = placeOf(state);
+  const { folder, overlay, copying, search, input } = state;
   const tasks = new Map<string, Task>();
   if (isLoading(folder)) {
-    tasks.set(`list ${folder.id}`, (services, io) => loadFolder(services, place, folder, io));
+    tasks.set(`list ${folder.id}`, (services, io) => loadFolder(services, state, io));
+  }
+  if (search?.state === "running") tasks.set(`search ${folder.id}`, searchTask(state, search));
+  if (input?.kind !== "filter" && input?.sample && !input.offers) {
+    tasks.set(`offers ${uriOf(input.sample)}`, offersTask(input.sample, state.options.index));
   }
   if (overlay?.kind === "pager" && overlay.object && overlay.loading) {
-    tasks.set(`read ${uriOf(overlay.object)}`, documentTask(overlay.object, overlay.loading));
+    const { object, loading } = overlay;
+    tasks.set(`read ${loading} of ${uriOf(object)}`, documentTask(object, loading));
   }
   if (overlay?.kind === "share" && !overlay.link) {
     tasks.set(
@@ -64,10 +70,11 @@ export function wantedTasks(state: SessionState): Map<string, Task> {
     tasks.set(`cells ${name}`, cellsTask(state, unread));
   }
   if (tasks.size > 0) tasks.set("spin", spin);
+  for (const [id, handOff] of state.handOffs) tasks.set(`open ${id}`, handOffTask(id, handOff));
   if (copying) tasks.set(`copy ${copying}`, copyTask(copying));
   const entry = selected(state);
   if (!overlay && paneWidth(state) > 0 && entry && !whyNoPreview(state, entry)) {
-    const object = locationOf(place, entry);
+    const object = objectOf(state, entry);
     if (!state.previews.has(uriOf(object))) {
       tasks.set(
         `preview ${uriOf(object)} at ${paneWidth(state)}`,
@@ -99,7 +106,7 @@ function documentTask(object: Location, maxHdus: number): Task {
 }
 
 function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
-  return async ({ session }, { emit, signal }) => {
+  return async ({ session, output }, { emit, signal }) => {
     const { settings, env } = session.config;
     try {
       const seconds = parseExpiry(expiry, "the expiry");
@@ -118,7 +125,7 @@ function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
         });
       }
       const words = settings.clipboard
-        ? COPY_WORDS[await copy(link.url, env, Deno.stdout)]
+        ? COPY_WORDS[await copy(link.url, env, output)]
         : "was not copied: the clipboard setting is off.";
       emit({
         type: "link",
@@ -131,8 +138,8 @@ function shareTask({ objects, expiry, isViewer }: ShareBox): Task {
 }
 
 function copyTask(uris: string[]): Task {
-  return async ({ session: { config } }, { emit }) => {
-    const outcome = await copy(uris.join("\n"), config.env, Deno.stdout);
+  return async ({ session: { config }, output }, { emit }) => {
+    const outcome = await copy(uris.join("\n"), config.env, output);
     const what = uris.length > 1 ? `The list of ${counted(uris.length, "URI")}` : uris[0];
     emit({
       type: "copied",

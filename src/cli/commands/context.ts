@@ -47,7 +47,11 @@ export class Context {
   showNotice = (sentence: string): void =>
     this.stderr.isTerminal ? this.stderr.warnNow(sentence) : this.stderr.warn(sentence);
 
-  private constructor(readonly config: Config, readonly stderr: Stderr, flags: GlobalFlags) {
+  private constructor(
+    readonly config: Config,
+    readonly stderr: Stderr,
+    readonly flags: GlobalFlags,
+  ) {
     const { env, settings, warnings } = config;
     const theme = flags.color && !env.NO_COLOR && env.TERM !== "dumb"
       ? THEMES[settings.theme]

@@ -35,3 +35,8 @@ function unicodeEscape(character: string): string {
 export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
+
+/** Text as one word of a shell's command line. */
+export function shellWord(text: string): string {
+  return /^[\w@.:/+-][\w@.:/+=,-]*$/.test(text) ? text : shellQuote(text);
+}

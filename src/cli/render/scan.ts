@@ -26,6 +26,9 @@ const FILES_MEASURED = 64;
 /** A longer value is cut in a table that is for reading. JSON and CSV have all of it. */
 export const MAX_CELL_LENGTH = 60;
 
+/** The title of the column that {@link coversText} fills. */
+export const COVERS_TITLE = "HDU (x, y)";
+
 type ShownHdu = Pick<Cover, "hdu_index" | "name"> & Partial<Cover & { version: number }>;
 
 /** How to write a scan's rows. */
@@ -116,6 +119,11 @@ export function keywordSpan(
     : valueSpan(value, max);
 }
 
+/** The HDUs of a row that hold the position, each with the pixel. */
+export function coversText({ covers = [] }: ScanRow): string {
+  return covers.map(hduText).filter(Boolean).join("; ");
+}
+
 function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {
   return { ...writer, write: (rows) => writer.write(rows.filter(({ matches }) => matches)) };
 }
@@ -132,8 +140,9 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
   let table:
     | { names: string[]; columns: Column[]; natural: number[]; widths: number[] }
     | undefined;
-  const cellsOf = ({ uri, hdu, values, covers = [] }: ScanRow, names: string[]) => {
-    const hdus = hasCovers ? covers.map(hduText).filter(Boolean).join("; ") : hdu && hduText(hdu);
+  const cellsOf = (row: ScanRow, names: string[]) => {
+    const { uri, hdu, values } = row;
+    const hdus = hasCovers ? coversText(row) : hdu && hduText(hdu);
     return [
       span(uri),
       ...hasCovers || hasHdus ? [span(hdus ?? "", "key")] : [],
@@ -216,7 +225,7 @@ function columnsFor(
   return [
     { title: "File", shrinksTo: 30, keepsEnd: true },
     ...hasCovers
-      ? [{ title: "HDU (x, y)", shrinksTo: 26 }]
+      ? [{ title: COVERS_TITLE, shrinksTo: 26 }]
       : hasHdus
       ? [{ title: "HDU", shrinksTo: 16 }]
       : [],

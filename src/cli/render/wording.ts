@@ -7,7 +7,7 @@ import type { Hint, Note, RetryReason } from "../../base/hint.ts";
 import { counted } from "../../base/units.ts";
 import type { Wording } from "../../client/records.ts";
 import type { Cap, Omission } from "../../formats/format.ts";
-import { shellQuote } from "./escape.ts";
+import { shellWord } from "./escape.ts";
 
 const TRY_ANONYMOUS = "For a public bucket, add --no-sign-request.";
 const PICK_OR_ALL = "Use --all for the rest, or -k to pick some.";
@@ -125,8 +125,3 @@ export function omissionText({ what, cap }: Omission): string {
 
 /** The command line's wording of the messages inside JSON records. */
 export const CLI_WORDING: Wording = { failure: failureText, omission: omissionText };
-
-/** Text as one word of a shell's command line. */
-function shellWord(text: string): string {
-  return /^[\w@.:/+-][\w@.:/+=,-]*$/.test(text) ? text : shellQuote(text);
-}

@@ -78,8 +78,9 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
   }));
 }
 
-function heading({ index, label }: Hdu): Section {
-  return { kind: "text", lines: [], title: `HDU ${index}  ${label}`.trimEnd(), opensPart: true };
+function heading({ index, label, name, version }: Hdu): Section {
+  const title = `HDU ${index}  ${label}`.trimEnd();
+  return { kind: "text", lines: [], title, opensPart: true, partName: { index, name, version } };
 }
 
 function cards({ parsed, shows }: Hdu): Section {

@@ -18,6 +18,7 @@ const page = (names, next, more = {}) => ({
     ...more,
   })),
   next,
+  isLast: next === undefined,
   requesterPays: false,
 });
 const after = (events, width = 120, height = 24) =>
@@ -27,6 +28,7 @@ const after = (events, width = 120, height = 24) =>
       startSession({ scheme: "s3", bucket: "b", key: "" }, { width, height }, {
         expiry: "1d",
         maxHdus: 10,
+        programs: [],
       }),
     );
 const rows = (state) => state.rows.map((entry) => entry.key).join(" ");

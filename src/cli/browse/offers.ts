@@ -1,0 +1,87 @@
+/**
+ * The keywords that `F` and `K` offer: those of one file, and the common fields.
+ * @module
+ */
+import { asFailure } from "../../base/failure.ts";
+import { isScalar } from "../../base/value.ts";
+import { COMMON_FIELDS } from "../../scan/fields.ts";
+import { baseNameOf, type Location } from "../../store/location.ts";
+import { span } from "../render/line.ts";
+import { failureText } from "../render/wording.ts";
+import { hasHeaders } from "./keyword_columns.ts";
+import { openScan } from "./open_scan.ts";
+import type { Task } from "./services.ts";
+import { type LineInput, objectOf, type Offer, selected, type SessionState } from "./state.ts";
+
+const FIELDS: Offer[] = COMMON_FIELDS.map((field) => ({ keyword: `@${field}` }));
+/** The keyword that is being typed at the end of a line, which in a search starts a comparison. */
+const LAST_KEYWORD = {
+  keywords: /[^\s,]*$/,
+  search: /(?<=^\s*|;\s*|\s(?:and|or)\s+)[^\s<>=!~;]*$/i,
+};
+/** A comparison at the end of a line that has no value yet. */
+const OPEN_COMPARISON = /(?:^|;|\s(?:and|or)\s)\s*([^<>=!~;]*?)\s*[<>=!~]+\s*$/i;
+
+/** The selected file if it has headers, or else one near it, or a folder that may hold one. */
+export function sampleFor(state: SessionState): Location | undefined {
+  const { rows } = state;
+  const own = selected(state);
+  const entry = own && (own.isFolder || hasHeaders(own))
+    ? own
+    : rows.find(hasHeaders) ?? rows.find(({ isFolder }) => isFolder);
+  return entry && objectOf(state, entry);
+}
+
+/** Reads the keywords of a file, or of the first file below a folder. */
+export function offersTask(sample: Location, index?: Location): Task {
+  return async ({ session }, { emit, signal }) => {
+    // The summary has the common fields that cost no further read.
+    const request = { keywords: ["*"], summarises: true, conditions: [], limit: 1, signal };
+    try {
+      const place = { location: sample, glob: false };
+      const { scanner, places } = await openScan(session, place, index, request);
+      const [row] = (await Array.fromAsync(scanner.scan(places))).flat();
+      const own = [...row?.values ?? []].filter(([keyword]) => keyword !== "")
+        .map(([keyword, value]) => ({ keyword, value }));
+      const all = [...own, ...FIELDS.filter(({ keyword }) => !row?.values.has(keyword))];
+      const name = row && baseNameOf(row.uri.replace(/\/$/, ""));
+      const source = row?.error
+        ? span(`${name} could not be read in full`, "warning")
+        : span(name ? `Keywords of ${name}` : "Common fields", "dim");
+      emit({ type: "offers", offers: { all, source } });
+    } catch (error) {
+      const source = span(failureText(asFailure(error)), "warning");
+      emit({ type: "offers", offers: { all: FIELDS, source } });
+    }
+  };
+}
+
+/** The offers that fit the end of the line, each with the line that Tab would make of it. */
+export function fittingOffers(input: LineInput): (Offer & { completed: string })[] {
+  const { kind, text, sample, offers } = input;
+  if (kind === "goto") return [];
+  const all = offers?.all ?? (sample ? [] : FIELDS);
+  const compared = kind === "search" && OPEN_COMPARISON.exec(text)?.[1]?.toLowerCase();
+  if (compared) {
+    return all.filter(({ keyword }) => keyword.toLowerCase() === compared)
+      .map((offer) => ({ ...offer, completed: text + literalOf(offer) }));
+  }
+  const typed = LAST_KEYWORD[kind].exec(text)?.[0];
+  if (typed === undefined) return [];
+  const rank = ({ keyword }: Offer) => keyword.toLowerCase().indexOf(typed.toLowerCase());
+  const lead = text.slice(0, text.length - typed.length);
+  return all.filter((offer) => rank(offer) >= 0)
+    .sort((a, b) => Math.sign(rank(a)) - Math.sign(rank(b)))
+    .map((offer) => ({
+      ...offer,
+      completed: lead + offer.keyword + (kind === "keywords" ? ", " : ""),
+    }));
+}
+
+/** A value as a condition takes it. */
+function literalOf({ value }: Offer): string {
+  if (value === undefined || value === null || !isScalar(value)) return "";
+  const text = String(value);
+  if (/^[\w.:+-]+$/.test(text)) return text;
+  return text.includes("'") ? `"${text}"` : `'${text}'`;
+}

@@ -1,0 +1,107 @@
+/**
+ * The menu of programs that `x` opens, and the task that runs the chosen one.
+ * @module
+ */
+import { counted, grouped } from "../../base/units.ts";
+import { baseNameOf, isFolderKey, type Location } from "../../store/location.ts";
+import { type Ending, type HandOff, runHandOff } from "../hand_off/run.ts";
+import { fitted } from "../render/fit.ts";
+import { blanks, type Span, span, textWidth } from "../render/line.ts";
+import { failureText } from "../render/wording.ts";
+import { stepOf } from "./keys.ts";
+import type { Row } from "./screen_parts.ts";
+import type { Task } from "./services.ts";
+import { bodyHeight, clamp, type Key, type OpenMenu, type SessionState, warned } from "./state.ts";
+
+/** Opens the menu for some objects. */
+export function withOpenMenu(state: SessionState, objects: Location[]): SessionState {
+  if (state.options.programs.length === 0) {
+    return warned(
+      state,
+      "There is no program to open it with. Install ds9, TOPCAT or curl, or name one under [open] in config.toml.",
+    );
+  }
+  const under = state.overlay?.kind === "pager" ? state.overlay : undefined;
+  return { ...state, overlay: { kind: "open", objects, cursor: 0, under } };
+}
+
+/** The session after a key in the menu. */
+export function openMenuKey(state: SessionState, menu: OpenMenu, key: Key): SessionState {
+  const { programs } = state.options;
+  const { objects, cursor, under } = menu;
+  const step = stepOf(key, bodyHeight(state));
+  if (step !== undefined) {
+    return { ...state, overlay: { ...menu, cursor: clamp(cursor + step, 0, programs.length - 1) } };
+  }
+  const program = programs[["enter", "t"].includes(key.name) ? cursor : Number(key.name) - 1];
+  if (!program) return state;
+  if (program.needsUrl && objects.some(({ key }) => isFolderKey(key))) {
+    return warned(state, `A folder has no link, so ${program.label} cannot be given one.`);
+  }
+  if (objects.length > program.maxObjects) {
+    const limit = `${program.label} takes at most ${grouped(program.maxObjects)} objects at once.`;
+    return warned(state, `${limit} For more, use s3peek browse --pick.`);
+  }
+  const waiting = program.takes === "together" ? 1 : objects.length;
+  const handOff = { program, objects, usesTerminal: key.name === "t", waiting };
+  const loads = state.loads + 1;
+  return { ...state, overlay: under, loads, handOffs: new Map(state.handOffs).set(loads, handOff) };
+}
+
+/** A row for each program. */
+export function openMenuRows(state: SessionState, { cursor }: OpenMenu): Row[] {
+  const { options: { programs }, screen: { width } } = state;
+  const widest = Math.max(...programs.map(({ label }) => textWidth(span(label).text)));
+  return programs.map(({ label, summary }, at) => ({
+    line: fitted([
+      span(at === cursor ? "❯ " : "  ", "heading"),
+      span(at < 9 ? `${at + 1}  ` : "   ", "key"),
+      ...fitted([span(label)], widest),
+      blanks(2),
+      span(summary, "dim"),
+    ], width),
+    cursorWidth: at === cursor ? width : undefined,
+  })).slice(Math.max(0, cursor + 1 - bodyHeight(state)));
+}
+
+/** Runs a program, and says how it went. */
+export function handOffTask(id: number, handOff: HandOff & { waiting: number }): Task {
+  const { program, objects, usesTerminal } = handOff;
+  let { waiting } = handOff;
+  return async ({ session, lendTerminal }, { emit }) => {
+    const endings: Ending[] = [];
+    let started = 0;
+    const report = (isOver: boolean, status?: Span) =>
+      emit({ type: "hand-off", id, waiting, isOver, status });
+    const onStart = () => {
+      waiting = handOff.waiting - Math.max(++started, endings.length);
+      const which = program.takes === "queued" && objects.length > 1
+        ? `${grouped(started)} of ${grouped(objects.length)}`
+        : namesOf(objects);
+      report(false, span(`${program.label}: started on ${which}.`, "good"));
+    };
+    const run = async () => {
+      for await (const ending of runHandOff(session, handOff, onStart)) endings.push(ending);
+    };
+    await (usesTerminal ? lendTerminal(run) : run());
+    report(true, outcomeOf(handOff, endings));
+  };
+}
+
+function outcomeOf({ program, objects }: HandOff, endings: Ending[]): Span {
+  const failed = endings.filter(({ failure }) => failure);
+  const [first] = failed;
+  if (!first?.failure) return span(`${program.label}: finished with ${namesOf(objects)}.`, "good");
+  const share = endings.length > 1
+    ? ` for ${grouped(failed.length)} of ${counted(endings.length, "object")}, first`
+    : "";
+  const cause = failureText(first.failure);
+  return span(`${program.label} failed${share} on ${namesOf(first.objects)}: ${cause}`, "error");
+}
+
+function namesOf(objects: Location[]): string {
+  const [first] = objects;
+  return first && objects.length === 1
+    ? baseNameOf(first.key.replace(/\/$/, ""))
+    : counted(objects.length, "object");
+}

@@ -1,0 +1,65 @@
+import type { Session } from "../../client/session.ts";
+import type { Index } from "../../index/open.ts";
+import { asFolder } from "../../listing/folder_rule.ts";
+import type { Scanner } from "../../scan/mod.ts";
+import type { ScanRequest } from "../../scan/plan.ts";
+import type { Place } from "../../scan/targets.ts";
+import { decodedUri, type Location, parseLocation, uriOf } from "../../store/location.ts";
+import { failureText, noteText } from "../render/wording.ts";
+
+/** A scan of a place in the browser, of the files themselves or of an index. */
+export interface BrowserScan {
+  scanner: Scanner;
+  places: Place[];
+  /** When the index was made, and what it lacks. */
+  indexNotes: string[];
+  /** The object that a row's URI names. */
+  locationOf(uri: string): Promise<Location>;
+}
+
+/** Prepares a scan of a place, which `index` answers if it is set. */
+export async function openScan(
+  session: Session,
+  place: Place,
+  index: Location | undefined,
+  request: ScanRequest,
+): Promise<BrowserScan> {
+  const { scheme, bucket } = place.location;
+  const root = uriOf({ scheme, bucket, key: "" });
+  const locationOf = (uri: string) => {
+    // Parsing would lose a login, and the blanks at the end of a key.
+    const key = decodedUri(uri).slice(root.length);
+    const isBelowRoot = root !== "" && uri.startsWith(root);
+    return session.resolve(isBelowRoot ? { scheme, bucket, key } : parseLocation(uri));
+  };
+  if (!index) {
+    return { scanner: await session.scanner(request), places: [place], indexNotes: [], locationOf };
+  }
+  const scanner = await session.indexScanner(request, index);
+  const { description, notes, gap } = scanner.source.index;
+  return {
+    scanner,
+    places: await spelledAsIn(scanner.source.index, place, session),
+    indexNotes: [description, ...notes.map(noteText), ...gap ? [failureText(gap)] : []],
+    locationOf,
+  };
+}
+
+/** The browser's paths are absolute, and an index has them as they were typed when it was made. */
+async function spelledAsIn(index: Index, place: Place, session: Session): Promise<Place[]> {
+  const { location } = place;
+  const below: Place[] = [];
+  for (const { uri, glob } of index.locations.filter(({ uri }) => uri !== "-")) {
+    const typed = parseLocation(uri);
+    const { key } = await session.resolve(typed);
+    if (key === typed.key || typed.scheme !== location.scheme) continue;
+    if (asFolder(key).startsWith(location.key)) below.push({ location: typed, glob });
+    // The first wildcard ends the part of the path that the files share.
+    const shared = (path: string) => glob ? path.replace(/[^/]*[*?[{].*/s, "") : path;
+    const [from, to] = [asFolder(shared(key)), asFolder(shared(typed.key))];
+    if (location.key.startsWith(from) && location.key !== from) {
+      return [{ ...place, location: { ...location, key: to + location.key.slice(from.length) } }];
+    }
+  }
+  return below.length > 0 ? below : [place];
+}

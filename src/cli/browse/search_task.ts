@@ -1,0 +1,101 @@
+import { asFailure } from "../../base/failure.ts";
+import { grouped } from "../../base/units.ts";
+import type { Value } from "../../base/value.ts";
+import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
+import { rowRecord } from "../../client/records.ts";
+import type { ScanRow } from "../../scan/row.ts";
+import { folderOf, isFolderKey, type Location, uriOf } from "../../store/location.ts";
+import { bareEntry } from "../../store/store.ts";
+import { shellWord } from "../render/escape.ts";
+import { COVERS_TITLE, coversText } from "../render/scan.ts";
+import { CLI_WORDING, failureText, noteText } from "../render/wording.ts";
+import { type BrowserScan, openScan } from "./open_scan.ts";
+import type { Task } from "./services.ts";
+import {
+  type ListEntry,
+  placeOf,
+  type Search,
+  type SearchProgress,
+  type SessionState,
+} from "./state.ts";
+import { Throttle } from "./throttle.ts";
+
+/** The list is sorted and filtered whole, so it cannot grow without end. */
+const MAX_MATCHES = 100_000;
+
+/** Runs a search, and reports its matches as they come. One that is cancelled still gives its notes. */
+export function searchTask(state: SessionState, { query }: Search): Task {
+  const { folder: { id }, glob, options: { index } } = state;
+  const place = placeOf(state);
+  return async ({ session, scanFlags }, { emit, emitLast, signal }) => {
+    const count = { read: 0, matched: 0, failed: 0 };
+    let progress: SearchProgress = { columns: [], count, notes: [] };
+    let held: ListEntry[] = [];
+    let scan: BrowserScan | undefined;
+    const matches = () => {
+      const entries = held;
+      held = [];
+      progress = { ...progress, count: { ...scan?.scanner.count ?? count } };
+      return { type: "matches", id, entries, progress } as const;
+    };
+    const reports = new Throttle(() => signal.aborted || emit(matches()));
+    const notes: string[] = [];
+    let end: { state: "stopped" | "done"; error?: string } = { state: "done" };
+    try {
+      scan = await openScan(session, { location: glob ?? place, glob: !!glob }, index, {
+        ...query.request,
+        signal,
+        onWarning(note) {
+          notes.push(noteText(note));
+          emit({ type: "notice", sentence: noteText(note) });
+        },
+      });
+      const { scanner, places, locationOf } = scan;
+      const keywords = scanner.keywords.filter((keyword) => !hasWildcard(keyword));
+      const hasCovers = query.request.circle !== undefined;
+      const words = [
+        ...places.map(({ location }) => uriOf(location)),
+        ...query.flags.flat(),
+        ...!glob && hasGlob(place.key) ? ["--no-glob"] : [],
+        ...scanFlags,
+      ];
+      progress.command = `s3peek scan ${words.map(shellWord).join(" ")}`;
+      progress.columns = [...keywords, ...hasCovers ? [COVERS_TITLE] : []];
+      for await (const rows of scanner.scan(places)) {
+        signal.throwIfAborted();
+        for (const row of rows.filter(({ matches }) => matches)) {
+          const values = keywords.map((keyword) => row.values.get(keyword) ?? null);
+          if (hasCovers) values.push(coversText(row) || null);
+          held.push(entryOf(row, place, await locationOf(row.uri), values));
+        }
+        reports.request();
+        if (scanner.count.matched < MAX_MATCHES) continue;
+        notes.push(`The browser stops at ${grouped(MAX_MATCHES)} matches. The command gives all.`);
+        end = { state: "stopped" };
+        break;
+      }
+    } catch (error) {
+      end = { state: "stopped", error: signal.aborted ? undefined : failureText(asFailure(error)) };
+    }
+    reports.cancel();
+    notes.push(...scan?.indexNotes ?? [], ...(await scan?.scanner.notes.all() ?? []).map(noteText));
+    progress = { ...progress, notes };
+    emitLast({ ...matches(), end });
+  };
+}
+
+/** A match is named by its path below the folder, or by its URI if it lies elsewhere. */
+function entryOf(
+  row: ScanRow,
+  place: Location,
+  location: Location,
+  values: Value[],
+): ListEntry {
+  const folder = folderOf(place.key);
+  const isBelow = location.bucket === place.bucket && location.key.startsWith(folder);
+  const error = rowRecord(row, CLI_WORDING).error ?? undefined;
+  return {
+    ...bareEntry(isBelow ? location.key : folder + row.uri, isFolderKey(location.key)),
+    match: { location, values, error },
+  };
+}

@@ -1,0 +1,122 @@
+/**
+ * The programs that objects can be opened with: those of `[open]` in config.toml, and the built-in ones.
+ * @module
+ */
+import { MAX_LINKS } from "../../presign/share.ts";
+import { type HandedObject, type Launch, launchOf, newFilePath } from "./launch.ts";
+
+/** A program, and how it takes objects. */
+export interface Program {
+  label: string;
+  /** Its command as the menu shows it. */
+  summary: string;
+  /**
+   * `together` starts one process for all objects, and `apart` one for each. `queued` does too, but
+   * only a few at a time, which suits a program that ends by itself.
+   */
+  takes: "together" | "apart" | "queued";
+  maxObjects: number;
+  /** Unset where it is given no link, so that none has to be signed. */
+  needsUrl?: boolean;
+  launch(objects: [HandedObject, ...HandedObject[]]): Launch;
+}
+
+/** More objects than this would bury the screen in windows or frames. */
+const MAX_WINDOWS = 32;
+
+/** ds9 and TOPCAT can take a link only as an argument. curl reads it from stdin. */
+const BUILT_IN: (Program & { executable: string })[] = [
+  {
+    label: "ds9",
+    executable: "ds9",
+    summary: "ds9 -url {url}",
+    takes: "together",
+    maxObjects: MAX_WINDOWS,
+    needsUrl: true,
+    launch: (objects) => ({
+      command: [
+        "ds9",
+        ...objects.flatMap(({ url, uri }, at) => [
+          ...at > 0 ? ["-frame", "new"] : [],
+          // ds9 does not decode the escapes of a file's URL.
+          ...url.startsWith("file:") ? ["-fits", uri] : ["-url", url],
+        ]),
+      ],
+    }),
+  },
+  {
+    label: "TOPCAT",
+    executable: "topcat",
+    summary: "topcat {url}",
+    takes: "together",
+    maxObjects: MAX_WINDOWS,
+    needsUrl: true,
+    launch: (objects) => ({ command: ["topcat", ...objects.map(({ url }) => url)] }),
+  },
+  {
+    label: "Save",
+    executable: "curl",
+    summary: "download into the current folder, with curl",
+    takes: "queued",
+    maxObjects: MAX_LINKS,
+    needsUrl: true,
+    launch: ([{ url, name }]) => ({
+      command: ["curl", "--config", "-"],
+      stdin: curlConfig(url, newFilePath(`./${name}`)),
+      createsFile: true,
+    }),
+  },
+];
+
+/** The user's programs, and then each built-in one that is on PATH and whose label is free. */
+export function programsOf(configured: Map<string, string[]>, path = ""): Program[] {
+  const taken = new Set(configured.keys().map((label) => label.toLowerCase()));
+  const builtIn = BUILT_IN.filter(({ label, executable }) =>
+    !taken.has(label.toLowerCase()) && isOnPath(executable, path)
+  );
+  return [...[...configured].map(([label, command]) => fromCommand(label, command)), ...builtIn];
+}
+
+/** A command that names neither `{url}` nor `{uri}` gets the link on stdin. */
+function fromCommand(label: string, template: string[]): Program {
+  const names = (placeholder: string) => template.some((word) => word.includes(placeholder));
+  const usesStdin = !names("{url}") && !names("{uri}");
+  const isTogether = usesStdin && !names("{name}");
+  return {
+    label,
+    summary: template.join(" "),
+    takes: isTogether ? "together" : "apart",
+    maxObjects: isTogether ? MAX_LINKS : MAX_WINDOWS,
+    needsUrl: usesStdin || names("{url}"),
+    launch: (objects) => ({
+      ...launchOf(template, objects[0]),
+      stdin: usesStdin ? objects.map(({ url }) => `${url}\n`).join("") : undefined,
+    }),
+  };
+}
+
+/** A curl older than 7.83 warns of the last two options in a config file, and goes on without them. */
+function curlConfig(url: string, output: string): string {
+  const quoted = (text: string) => `"${text.replace(/["\\]/g, "\\$&")}"`;
+  return [
+    `url = ${quoted(url)}`,
+    `output = ${quoted(output)}`,
+    ..."silent show-error fail location globoff path-as-is netrc-optional".split(" "),
+    // An empty name turns cookies on, which a login by redirect needs, and reads no file.
+    'cookie = ""',
+    "no-clobber",
+    "remove-on-error",
+    "",
+  ].join("\n");
+}
+
+function isOnPath(executable: string, path: string): boolean {
+  return path.split(":").some((folder) => {
+    try {
+      const { isFile, mode } = Deno.statSync(`${folder || "."}/${executable}`);
+      return isFile && ((mode ?? 0) & 0o111) !== 0;
+    } catch {
+      return false;
+    }
+  });
+}
