@@ -3,6 +3,7 @@
  * @module
  */
 import { asFailure, Failure } from "../../base/failure.ts";
+import { formatByName } from "../../formats/mod.ts";
 import { isBucketList, type Location, resolveLocation } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -18,6 +19,7 @@ import {
   type Key,
   type LineInput,
   placeOf,
+  selected,
   type SessionState,
   warned,
 } from "./state.ts";
@@ -55,17 +57,21 @@ export function inputKey(state: SessionState, input: LineInput, key: Key): Sessi
   if (chosen !== undefined && input.kind === "search") {
     return { ...state, input: { ...input, text: chosen, choice: 0 } };
   }
-  return submitted(state, input.kind, chosen ?? input.text);
+  return submitted(state, { ...input, text: chosen ?? input.text });
 }
 
 /** A search that cannot be parsed stays open, so that it can be corrected. */
-function submitted(state: SessionState, kind: LineInput["kind"], text: string): SessionState {
+function submitted(state: SessionState, { kind, text, offers }: LineInput): SessionState {
   const closed = { ...state, input: undefined };
   if (kind === "keywords") return withColumns(closed, keywordsIn(text));
   if (!text.trim()) return closed;
+  // A search must read the kind of file whose keywords it offered, or that the user was on.
+  const name = offers?.fileName ?? selected(state)?.key.replace(/\/$/, "") ?? "";
+  const format = formatByName(name);
+  const takesAllFormats = format !== undefined && !format.isScanned && !state.glob;
   try {
     return kind === "search"
-      ? withSearch(closed, parseSearch(text))
+      ? withSearch(closed, parseSearch(text, takesAllFormats))
       : goTo(closed, typedPlace(state, text));
   } catch (error) {
     const status = span(failureText(asFailure(error)), "error");

@@ -58,7 +58,9 @@ function titleOf(state: SessionState): Line {
 }
 
 function hintsOf({ search, options: { picks } }: SessionState): string[] {
-  const acts = picks ? ["Space mark", "q quit"] : ["x open in", "s share", "q quit", "Space mark"];
+  const acts = picks
+    ? ["Space mark", "q quit"]
+    : ["x open with", "s share", "q quit", "Space mark"];
   if (!search) return ["F find", "/ filter", ...acts, "← up", ...LATER_HINTS];
   const escape = search.state === "running" ? "Esc stop" : "Esc back";
   return [escape, "F edit", "i notes", ...acts, "/ filter", ...LATER_HINTS];

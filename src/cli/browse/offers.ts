@@ -4,6 +4,7 @@
  */
 import { asFailure } from "../../base/failure.ts";
 import { isScalar } from "../../base/value.ts";
+import { formatByName } from "../../formats/mod.ts";
 import { COMMON_FIELDS } from "../../scan/fields.ts";
 import { baseNameOf, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
@@ -11,8 +12,17 @@ import { failureText } from "../render/wording.ts";
 import { hasHeaders } from "./keyword_columns.ts";
 import { openScan } from "./open_scan.ts";
 import type { Task } from "./services.ts";
-import { type LineInput, objectOf, type Offer, selected, type SessionState } from "./state.ts";
+import {
+  type LineInput,
+  objectOf,
+  type Offer,
+  placeOf,
+  selected,
+  type SessionState,
+} from "./state.ts";
 
+/** The first file of a folder is often a manifest, so a few are read. */
+const SAMPLED = 5;
 const FIELDS: Offer[] = COMMON_FIELDS.map((field) => ({ keyword: `@${field}` }));
 /** The keyword that is being typed at the end of a line, which in a search starts a comparison. */
 const LAST_KEYWORD = {
@@ -23,24 +33,26 @@ const LAST_KEYWORD = {
 const OPEN_COMPARISON = /(?:^|;|\s(?:and|or)\s)\s*([^<>=!~;]*?)\s*[<>=!~]+\s*$/i;
 
 /** The selected file if it has headers, or else one near it, or a folder that may hold one. */
-export function sampleFor(state: SessionState): Location | undefined {
+export function sampleFor(state: SessionState): Location {
   const { rows } = state;
   const own = selected(state);
   const entry = own && (own.isFolder || hasHeaders(own))
     ? own
     : rows.find(hasHeaders) ?? rows.find(({ isFolder }) => isFolder);
-  return entry && objectOf(state, entry);
+  return entry ? objectOf(state, entry) : placeOf(state);
 }
 
-/** Reads the keywords of a file, or of the first file below a folder. */
+/** Reads the keywords of a file, or of a typical one among the first below a folder. */
 export function offersTask(sample: Location, index?: Location): Task {
   return async ({ session }, { emit, signal }) => {
     // The summary has the common fields that cost no further read.
-    const request = { keywords: ["*"], summarises: true, conditions: [], limit: 1, signal };
+    const request = { keywords: ["*"], summarises: true, conditions: [], limit: SAMPLED, signal };
     try {
       const place = { location: sample, glob: false };
       const { scanner, places } = await openScan(session, place, index, request);
-      const [row] = (await Array.fromAsync(scanner.scan(places))).flat();
+      const rows = (await Array.fromAsync(scanner.scan(places))).flat();
+      const byFormat = Map.groupBy(rows, ({ uri }) => formatByName(uri));
+      const [[row] = []] = [...byFormat.values()].sort((a, b) => b.length - a.length);
       const own = [...row?.values ?? []].filter(([keyword]) => keyword !== "")
         .map(([keyword, value]) => ({ keyword, value }));
       const all = [...own, ...FIELDS.filter(({ keyword }) => !row?.values.has(keyword))];
@@ -48,7 +60,7 @@ export function offersTask(sample: Location, index?: Location): Task {
       const source = row?.error
         ? span(`${name} could not be read in full`, "warning")
         : span(name ? `Keywords of ${name}` : "Common fields", "dim");
-      emit({ type: "offers", offers: { all, source } });
+      emit({ type: "offers", offers: { all, source, fileName: name } });
     } catch (error) {
       const source = span(failureText(asFailure(error)), "warning");
       emit({ type: "offers", offers: { all: FIELDS, source } });

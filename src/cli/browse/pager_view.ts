@@ -32,7 +32,7 @@ export function pagerParts(state: SessionState, pager: Pager): ScreenParts {
       ...pager.copyable ? ["c copy the command"] : [],
       "/ search",
       ...search ? ["n next"] : [],
-      ...object ? ["x open in", "s share", "c copy"] : [],
+      ...object ? ["x open with", "s share", "c copy"] : [],
       "↑↓←→ scroll",
       ...object ? ["? help"] : [],
     ];

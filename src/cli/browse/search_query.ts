@@ -3,16 +3,18 @@
  * @module
  */
 import { Failure } from "../../base/failure.ts";
+import { parseHduChoice } from "../../formats/fits/selector.ts";
 import { parseCondition } from "../../scan/condition.ts";
 import { parseExtent } from "../../scan/extent_query.ts";
 import type { ScanRequest } from "../../scan/plan.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import { parsePosition, parseRadius } from "../../sky/position.ts";
+import { parseFormats } from "../format_names.ts";
 
 /** A search as it was typed, as a scan's request, and as the arguments of `scan`. */
 export interface SearchQuery {
   text: string;
-  request: Pick<ScanRequest, "conditions" | "circle" | "extent">;
+  request: Pick<ScanRequest, "conditions" | "circle" | "extent" | "hdu" | "formats">;
   flags: [flag: string, value: string][];
 }
 
@@ -24,18 +26,39 @@ export const SEARCH_FORMS: [example: string, finds: string][] = [
   ["during 2024-03", "a time. Join any of these with: and"],
 ];
 
+/** The flags that a scan's notes suggest, which can be typed at the end just as they stand there. */
+const LAST_FLAG = /(?:^|\s)--(hdu|format)[ =]+(['"]?)([^\s'"]+)\2\s*$/;
 const OPERATOR = /[<>=~]/;
 const EXTENT = /^(bbox|during)\s+([^<>=~]+)$/is;
 /** A semicolon with an even number of each kind of quote after it is outside all quotes. */
 const SEMICOLON = /;(?=(?:[^'"]|'[^']*'|"[^"]*")*$)/;
 
-/** Reads conditions, a position, a box and a time, joined by `and` or by semicolons. */
-export function parseSearch(text: string): SearchQuery {
+/**
+ * Reads conditions, a position, a box and a time, joined by `and` or by semicolons. With
+ * `takesAllFormats`, the default is every format.
+ */
+export function parseSearch(text: string, takesAllFormats = false): SearchQuery {
   const query: SearchQuery = { text, request: { conditions: [] }, flags: [] };
-  for (const part of text.split(SEMICOLON)) {
+  const last: SearchQuery["flags"] = [];
+  let rest = text;
+  for (let found; (found = LAST_FLAG.exec(rest)); rest = rest.slice(0, found.index)) {
+    last.unshift([`--${found[1]}`, found[3] ?? ""]);
+  }
+  if (takesAllFormats && !last.some(([flag]) => flag === "--format")) {
+    last.push(["--format", "all"]);
+  }
+  for (const [flag, value] of last) {
+    if (flag === "--hdu") query.request.hdu = parseHduChoice(value, flag);
+    else query.request.formats = [...query.request.formats ?? [], ...parseFormats(value)];
+  }
+  for (const part of rest.split(SEMICOLON)) {
     const condition = part.trim().split(/\s+and\s+/i)
       .filter((piece) => piece && !takePlaceOrTime(query, piece)).join(" and ");
     if (!condition) continue;
+    if (/(^|\s)--?[a-z]/.test(condition.replace(/'[^']*'|"[^"]*"/g, ""))) {
+      const advice = "The only flags here are --hdu and --format, at the end of the line.";
+      throw new Failure("usage", "A condition cannot hold a flag", advice);
+    }
     if (!OPERATOR.test(condition)) {
       throw new Failure(
         "usage",
@@ -46,6 +69,7 @@ export function parseSearch(text: string): SearchQuery {
     query.request.conditions.push(parseCondition(condition, "condition"));
     query.flags.push(["--where", condition]);
   }
+  query.flags.push(...last);
   const given = new Map(query.flags);
   query.request.extent = parseExtent(
     { bbox: given.get("--bbox"), during: given.get("--during") },

@@ -7,7 +7,7 @@ import type { ScanRow } from "../../scan/row.ts";
 import { folderOf, isFolderKey, type Location, uriOf } from "../../store/location.ts";
 import { bareEntry } from "../../store/store.ts";
 import { shellWord } from "../render/escape.ts";
-import { COVERS_TITLE, coversText } from "../render/scan.ts";
+import { COVERS_TITLE, hdusText } from "../render/scan.ts";
 import { CLI_WORDING, failureText, noteText } from "../render/wording.ts";
 import { type BrowserScan, openScan } from "./open_scan.ts";
 import type { Task } from "./services.ts";
@@ -52,7 +52,8 @@ export function searchTask(state: SessionState, { query }: Search): Task {
       });
       const { scanner, places, locationOf } = scan;
       const keywords = scanner.keywords.filter((keyword) => !hasWildcard(keyword));
-      const hasCovers = query.request.circle !== undefined;
+      const { circle, hdu } = query.request;
+      const hduTitle = circle ? COVERS_TITLE : hdu && "names" in hdu ? "HDU" : undefined;
       const words = [
         ...places.map(({ location }) => uriOf(location)),
         ...query.flags.flat(),
@@ -60,13 +61,16 @@ export function searchTask(state: SessionState, { query }: Search): Task {
         ...scanFlags,
       ];
       progress.command = `s3peek scan ${words.map(shellWord).join(" ")}`;
-      progress.columns = [...keywords, ...hasCovers ? [COVERS_TITLE] : []];
+      progress.columns = [...keywords, ...hduTitle ? [hduTitle] : []];
       for await (const rows of scanner.scan(places)) {
         signal.throwIfAborted();
-        for (const row of rows.filter(({ matches }) => matches)) {
-          const values = keywords.map((keyword) => row.values.get(keyword) ?? null);
-          if (hasCovers) values.push(coversText(row) || null);
-          held.push(entryOf(row, place, await locationOf(row.uri), values));
+        // A file has one entry, with the values of its first HDU that matches.
+        for (const ofFile of Map.groupBy(rows, ({ uri }) => uri).values()) {
+          const [first] = ofFile;
+          if (!first?.matches) continue;
+          const values = keywords.map((keyword) => first.values.get(keyword) ?? null);
+          if (hduTitle) values.push(ofFile.map(hdusText).filter(Boolean).join("; ") || null);
+          held.push(entryOf(ofFile.at(-1) ?? first, place, await locationOf(first.uri), values));
         }
         reports.request();
         if (scanner.count.matched < MAX_MATCHES) continue;

@@ -111,7 +111,7 @@ export interface LineInput {
   /** The file, or the folder with a file, whose keywords are offered. */
   sample?: Location;
   /** Unset until the sample has been read. */
-  offers?: { all: Offer[]; source: Span };
+  offers?: { all: Offer[]; source: Span; fileName?: string };
   /** Which of the offers that fit the text Tab would take. */
   choice: number;
 }

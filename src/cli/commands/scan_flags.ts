@@ -3,17 +3,14 @@
  * @module
  */
 import { Option } from "@commander-js/extra-typings";
-import { invalidValue } from "../../base/failure.ts";
 import { wholeNumber } from "../../config/settings.ts";
 import type { FormatKind } from "../../formats/format.ts";
-import { FORMATS, formatsNamed } from "../../formats/mod.ts";
-
-const NAMES = [...FORMATS.map(({ name }) => name), "all"];
+import { FORMAT_CHOICES, parseFormats } from "../format_names.ts";
 
 /** The `--format` flag. */
 export function formatsFlag(byDefault: string) {
   return new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
-    .choices(NAMES).argParser(gatherFormats);
+    .choices(FORMAT_CHOICES).argParser(gatherFormats);
 }
 
 /** The `--concurrency` flag. */
@@ -36,11 +33,5 @@ export function requireLocations(command: { error(message: string): never }): ne
 }
 
 function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
-  return earlier.concat(
-    text.split(",").flatMap((name) => {
-      const kinds = formatsNamed(name.trim().toLowerCase());
-      if (kinds.length > 0) return kinds;
-      throw invalidValue("--format", name, `one of ${NAMES.join(", ")}. For the output, use -o`);
-    }),
-  );
+  return earlier.concat(parseFormats(text));
 }

@@ -26,7 +26,7 @@ const FILES_MEASURED = 64;
 /** A longer value is cut in a table that is for reading. JSON and CSV have all of it. */
 export const MAX_CELL_LENGTH = 60;
 
-/** The title of the column that {@link coversText} fills. */
+/** The title of the column of HDUs in a search by position. */
 export const COVERS_TITLE = "HDU (x, y)";
 
 type ShownHdu = Pick<Cover, "hdu_index" | "name"> & Partial<Cover & { version: number }>;
@@ -119,9 +119,9 @@ export function keywordSpan(
     : valueSpan(value, max);
 }
 
-/** The HDUs of a row that hold the position, each with the pixel. */
-export function coversText({ covers = [] }: ScanRow): string {
-  return covers.map(hduText).filter(Boolean).join("; ");
+/** The HDUs of a row that hold the position, each with the pixel, or else the row's own HDU. */
+export function hdusText({ covers, hdu }: ScanRow): string {
+  return (covers ?? (hdu ? [hdu] : [])).map(hduText).filter(Boolean).join("; ");
 }
 
 function matching(writer: RowWriter<ScanRow>): RowWriter<ScanRow> {
@@ -141,11 +141,10 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
     | { names: string[]; columns: Column[]; natural: number[]; widths: number[] }
     | undefined;
   const cellsOf = (row: ScanRow, names: string[]) => {
-    const { uri, hdu, values } = row;
-    const hdus = hasCovers ? coversText(row) : hdu && hduText(hdu);
+    const { uri, values } = row;
     return [
       span(uri),
-      ...hasCovers || hasHdus ? [span(hdus ?? "", "key")] : [],
+      ...hasCovers || hasHdus ? [span(hdusText(row), "key")] : [],
       ...names.map((name) => keywordSpan(name, values.get(name), maxLength)),
     ];
   };
