@@ -39,7 +39,7 @@ jobs:
       - uses: actions/checkout@v5
       - uses: denoland/setup-deno@v2
         with:
-          deno-version: v2.x
+          deno-version-file: .dvmrc
       - run: deno task compile --target ${{ matrix.platform }}
       - run: deno task smoke dist/s3peek-${{ matrix.platform }}.tar.gz
       - uses: actions/upload-artifact@v4

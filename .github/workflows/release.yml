@@ -27,7 +27,7 @@ jobs:
           fetch-depth: 0
       - uses: denoland/setup-deno@v2
         with:
-          deno-version: v2.x
+          deno-version-file: .dvmrc
       - uses: actions/download-artifact@v5
         with:
           path: dist

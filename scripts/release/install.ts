@@ -1,5 +1,6 @@
 /**
- * Installs s3peek as ROOT/bin/s3peek, with no tie to the checkout: `install [--root ROOT]`.
+ * Installs s3peek as ROOT/bin/s3peek, with its own copy of Deno in ROOT/share/s3peek: `install [--root ROOT]`.
+ * Nothing in ROOT names its own path, so it can be moved.
  * @module
  */
 import { resolve } from "node:path";
@@ -8,7 +9,19 @@ import { bundle } from "./bundle.ts";
 import { extractWasm, HIDE_LAZY_IMPORTS, rewrite } from "./start_up.ts";
 import { RUNTIME_FLAGS, script } from "./steps.ts";
 
-const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
+/** The command finds its folder from its own place, following any links to it. */
+const COMMAND = `#!/bin/sh
+self=$0
+case $self in */*) ;; *) self=./$self ;; esac
+while [ -L "$self" ]; do
+  target=$(readlink "$self") || exit
+  case $target in /*) self=$target ;; *) self=\${self%/*}/$target ;; esac
+done
+folder=\${self%/*}/../share/s3peek
+DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1 exec "$folder/deno" run -q ${
+  RUNTIME_FLAGS.join(" ")
+} "$folder/main.js" "$@"
+`;
 
 /** Installs below `root`, and gives the command's path. */
 export async function install(root: string): Promise<string> {
@@ -17,20 +30,13 @@ export async function install(root: string): Promise<string> {
   const built = `${folder}.new`;
   await bundle(built);
   await rewrite(built, [HIDE_LAZY_IMPORTS, extractWasm(built, "hdf5.wasm")]);
+  // The Deno that runs this may lie in npm's cache, which can be cleared at any time.
+  await Deno.copyFile(Deno.execPath(), `${built}/deno`);
   await Deno.remove(folder, { recursive: true }).catch(() => {});
   await Deno.rename(built, folder);
-  const program = `${folder}/main.js`;
   const command = `${root}/bin/s3peek`;
-  // Not `deno install`, whose command needs `deno` on the PATH, where npx does not leave it.
-  const shim = `#!/bin/sh
-deno=${quote(Deno.execPath())}
-[ -x "$deno" ] || deno=deno
-DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1 exec "$deno" run -q ${RUNTIME_FLAGS.join(" ")} ${
-    quote(program)
-  } "$@"
-`;
   await Deno.mkdir(`${root}/bin`, { recursive: true });
-  await Deno.writeTextFile(command, shim, { mode: 0o755 });
+  await Deno.writeTextFile(command, COMMAND, { mode: 0o755 });
   return command;
 }
 

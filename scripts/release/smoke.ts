@@ -8,8 +8,9 @@ import { gzipSync } from "node:zlib";
 import { VERSION } from "../../src/base/manifest.ts";
 import { fixture, fixtureFolder } from "../../tests/support/content.ts";
 import { addDemoArchive } from "../../tests/support/demo_archive.ts";
+import { KEY, Pty } from "../../tests/support/pty.ts";
 import { S3Server } from "../../tests/support/s3_server.ts";
-import { Sandbox } from "../../tests/support/sandbox.ts";
+import { type Env, Sandbox } from "../../tests/support/sandbox.ts";
 import { WebServer } from "../../tests/support/web_server.ts";
 import { script, step } from "./steps.ts";
 
@@ -48,6 +49,8 @@ const CHECKS: [args: string, expected: string][] = [
   ]),
   [`firefly ${AT}/catalogs/stars.vot --server https://example.org/ --no-open-browser`, "api="],
   [`index ${AT}/jwst/ -k FILTER`, '"is_partial":false'],
+  [`cat ${AT}/packed.fits.gz[SCI]`, "XTENSION= 'IMAGE"],
+  [`peek ${AT}/packed.fits.gz -o cards`, "\nEND   "],
   ["peek --help", "Examples"],
   [`du ${AT}/survey`, "GiB"],
   [`stat ${AT}/README.txt --profile process`, "text/plain"],
@@ -57,8 +60,8 @@ const CHECKS: [args: string, expected: string][] = [
   ["completions bash", "complete "],
 ];
 
-/** Throws at the first command that does not print what it should. */
-export async function smoke(path: string): Promise<number> {
+/** Throws at the first command that does not print what it should. `extraEnv` is for a command that needs Deno's cache. */
+export async function smoke(path: string, extraEnv: Env = {}): Promise<number> {
   await using server = await S3Server.start();
   using sandbox = new Sandbox(server.url);
   addDemoArchive(server);
@@ -87,7 +90,7 @@ export async function smoke(path: string): Promise<number> {
   if (isArchive) await step("tar", ["-xzf", path, "-C", sandbox.home]);
   const command = isArchive ? `${sandbox.home}/s3peek` : path;
   // An empty cache, so that the command cannot lean on packages that the build left behind.
-  const env = { DENO_DIR: `${sandbox.home}/cache`, DENO_COVERAGE_DIR: undefined };
+  const env = { DENO_DIR: `${sandbox.home}/cache`, DENO_COVERAGE_DIR: undefined, ...extraEnv };
   for (const [args, expected] of CHECKS) {
     const { code, stdout, stderr } = await sandbox.exec(
       command,
@@ -105,7 +108,10 @@ export async function smoke(path: string): Promise<number> {
       throw new Error("The shared link does not download the object.");
     }
   }
-  return CHECKS.length;
+  await using pty = await Pty.start(sandbox, [`${AT}/jwst/`], { program: command, env });
+  await pty.waitFor("❯ jw02731/");
+  await pty.press(["F", "53.16 -27.78", KEY.enter], "❯ jw03215/jw03215_nrcalong_f277w");
+  return CHECKS.length + 1;
 }
 
 if (import.meta.main) {

@@ -1,5 +1,6 @@
 import { Resources } from "../base/resources.ts";
 import type { Config } from "../config/mod.ts";
+import type { HduSelector } from "../formats/format.ts";
 import type { IndexBuilder } from "../index/build.ts";
 import type { Index } from "../index/open.ts";
 import type { GivenRequest } from "../index/request.ts";
@@ -200,6 +201,19 @@ export class Session implements Disposable {
         });
       }
       return reader.size;
+    });
+  }
+
+  /** Passes `take` a FITS file that holds the object's primary header and one of its HDUs. */
+  async readHdu(
+    object: Location,
+    hdu: HduSelector,
+    take: (chunk: Uint8Array) => unknown,
+  ): Promise<void> {
+    const { extractPart } = await import("../quicklook/extract.ts");
+    const warn = (text: string) => this.reporter.warn({ text });
+    await this.#onObject(object, async (store) => {
+      for await (const chunk of extractPart(store, object, hdu, warn)) await take(chunk);
     });
   }
 

@@ -198,6 +198,14 @@ export interface OpenedObject {
   resources: Resources;
 }
 
+/** An object that a part is copied out of. */
+export interface ExtractSource {
+  source: ByteSource;
+  /** The bytes of a range that starts at or after the last read, however long it is. */
+  stream(start: number, end: number): AsyncIterable<Uint8Array>;
+  warn(sentence: string): void;
+}
+
 /** A member's bytes as they are stored, and the codec that decompresses them. */
 export interface Member {
   name: string;
@@ -266,6 +274,10 @@ export interface Format<Header, Options extends ReadOptions = ReadOptions, Saved
   ): Promise<Member | undefined>;
   /** For an archive whose members can be read in any order: all of them. */
   files?(source: ByteSource, options: Options): Promise<ArchivedFile[]>;
+  /** A header's lines as the file stores them. */
+  cards?(header: Header): Promise<string[]>;
+  /** A valid file of this format that holds one HDU of the object. */
+  extract?(object: ExtractSource, hdu: HduSelector): AsyncGenerator<Uint8Array>;
   /** How a viewer should open it. */
   viewAs?(headers: Header[]): "image" | "table";
 }

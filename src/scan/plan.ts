@@ -23,6 +23,8 @@ export interface ScanRequest
   extends Arrangement, Pick<RowOptions, "conditions" | "circle" | "extent"> {
   /** The default is the keywords of the conditions and of the sort, and the fields of the extent. */
   keywords?: string[];
+  /** Puts that default after the keywords that were given, so that a reader sees why a file matched. */
+  showsTested?: boolean;
   /** Puts each format's summary before the keywords. */
   summarises?: boolean;
   /** Set for a tally, whose default is every keyword that the files have. */
@@ -64,7 +66,8 @@ export function planOf(request: ScanRequest): ScanPlan {
     : [request.hdu, undefined];
   const used = comparisonsOf(conditions).map(({ keyword }) => keyword).concat(sort ?? []);
   const ofExtent = extent ? fieldsTestedBy(extent) : [];
-  const keywords = [...new Set(takesAll ? [] : request.keywords ?? [...used, ...ofExtent])];
+  const tested = request.showsTested || !request.keywords ? [...used, ...ofExtent] : [];
+  const keywords = takesAll ? [] : [...new Set([...request.keywords ?? [], ...tested])];
   const wanted = [...new Set([...keywords, ...used, ...ofExtent])];
   // A file that lacks a place or a time gets a note of its own, with the reason.
   const notes = new ScanNotes(wanted.filter((name) => !ofExtent.includes(name)), conditions);

@@ -166,6 +166,6 @@ function isMissing(error: unknown): boolean {
 }
 
 function diskFailure(error: unknown, path: string): Failure {
-  if (isMissing(error)) return notFound(path, "No such file here. For S3, start with s3://.");
+  if (isMissing(error)) return notFound(path, "There is no such file on this computer.");
   return new Failure("refused", `Cannot read ${path}`, messageOf(error));
 }

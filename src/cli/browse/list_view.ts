@@ -35,7 +35,7 @@ import {
 const SIZE_WIDTH = 11;
 const TYPE_WIDTH = 7;
 const MIN_NAME_WIDTH = 20;
-const MAX_KEYWORD_WIDTH = 23;
+const MAX_KEYWORD_WIDTH = 28;
 const BAR_WIDTH = 10;
 /** From an eighth of a cell to a whole one. */
 const BAR_BLOCKS = "▏▎▍▌▋▊▉█";

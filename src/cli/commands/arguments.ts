@@ -5,6 +5,7 @@
  */
 import { OPEN_COMMAND } from "./browse.ts";
 import type { Program } from "./context.ts";
+import { type CommandLine, existsHere } from "./corrections.ts";
 import { commandNamed, meaningOf, takesJoinedFlags } from "./habits.ts";
 
 /** Whether the word after a flag is its value. */
@@ -44,6 +45,13 @@ export function rewriteArguments(
   return { args: [...before, command, ...rest], command };
 }
 
+/** The line as the parser was given it, with the places of the words that follow the command. */
+export function commandLineOf(program: Program, parsed: string[], command?: string): CommandLine {
+  const args = parsed.filter((word) => word !== OPEN_COMMAND);
+  const operands = operandIndexes(args, valueTest(program, command ?? OPEN_COMMAND));
+  return { args, command, operands: command ? operands.slice(1) : operands };
+}
+
 function valueTest(program: Program, name: string): TakesValue {
   const own = program.commands.find((command) => command.name() === name)?.options ?? [];
   const options = [...program.options, ...own].filter(({ required }) => required);
@@ -69,11 +77,22 @@ function respell(command: string, args: string[], takesValue: TakesValue): strin
   for (let at = 0; at < args.length; at++) {
     const word = args[at] ?? "";
     if (word === "--") return respelled.concat(args.slice(at));
+    const variables = command === "peek" && word === "-v" ? variablesIn(args[at + 1]) : undefined;
+    if (variables) {
+      respelled.push(...variables.flatMap((name) => ["-k", name]));
+      at++;
+      continue;
+    }
     const { words, needsValue } = respellFlag(command, word, takesValue);
     respelled.push(...words);
     if (needsValue && ++at < args.length) respelled.push(args[at] ?? "");
   }
   return respelled;
+}
+
+/** The names after ncdump's `-v`. Before a location or another flag, it was meant as "verbose". */
+function variablesIn(word = ""): string[] | undefined {
+  return /^\w[\w,]*$/.test(word) && !existsHere(word) ? word.split(",") : undefined;
 }
 
 /** What one word stands for, and whether the next word is its value. */
@@ -106,9 +125,5 @@ function respellFlag(
 
 /** Whether a word that is not a command is meant as a location, rather than as a mistyped command. */
 function isLocation(word: string): boolean {
-  try {
-    return /[/.]/.test(word) || Boolean(Deno.statSync(word));
-  } catch {
-    return false;
-  }
+  return /[/.]/.test(word) || existsHere(word);
 }

@@ -24,13 +24,12 @@ export const addBrowse: AddCommand = (program, start) => {
     .addHelpText(
       "after",
       `${
-        examples(
-          "browse",
-          "browse s3://my-bucket/jwst/",
-          "browse 's3://my-bucket/**/*_cal.fits'",
-          "browse --index jwst.parquet",
-          "browse s3://my-bucket/ --pick > chosen.txt",
-        )
+        examples({
+          "Start at the list of your buckets": "browse",
+          "Browse only the files that match a glob": "browse 's3://my-bucket/**/*.fits'",
+          "Answer searches from an index": "browse --index images.parquet",
+          "Choose files for another command": "browse s3://my-bucket/ --pick > chosen.txt",
+        })
       }\n\nIn the browser, press F to search by keyword or position, and ? for all keys.`,
     )
     .action(async (text, flags) => {

@@ -11,11 +11,11 @@ export const addCompletions: AddCommand = (program) => {
     .addArgument(new Argument("<shell>", "the shell").choices(["bash", "zsh", "fish"] as const))
     .addHelpText(
       "after",
-      examples(
-        "completions bash > ~/.local/share/bash-completion/completions/s3peek",
-        'completions zsh > "${fpath[1]}/_s3peek"',
-        "completions fish > ~/.config/fish/completions/s3peek.fish",
-      ),
+      examples({
+        "For bash": "completions bash > ~/.local/share/bash-completion/completions/s3peek",
+        "For zsh": 'completions zsh > "${fpath[1]}/_s3peek"',
+        "For fish": "completions fish > ~/.config/fish/completions/s3peek.fish",
+      }),
     )
     .action(async (shell) => {
       const { COMPLETIONS } = await import("../render/completions.ts");

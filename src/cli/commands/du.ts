@@ -20,7 +20,10 @@ export const addDu: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      examples("du s3://demo-archive/", "du 's3://demo-archive/**/*.fits' --depth 2"),
+      examples({
+        "Show the size of each top folder": "du s3://my-bucket/",
+        "Count only FITS files, two levels deep": "du 's3://my-bucket/**/*.fits' --depth 2",
+      }),
     )
     .action(async (text, { depth, output, glob }) => {
       const context = await start();

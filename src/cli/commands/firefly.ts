@@ -18,9 +18,10 @@ export const addFirefly: AddCommand = (program, start) => {
     .addOption(versionFlag())
     .addHelpText(
       "after",
-      examples(
-        "firefly s3://demo-archive/catalogs/sources.parquet --server https://example.org/firefly --no-open-browser",
-      ),
+      examples({
+        "Print a link that shows a table in a viewer":
+          "firefly s3://my-bucket/catalog.parquet --server https://example.org/firefly --no-open-browser",
+      }),
     )
     .action(async (text, flags) => {
       const context = await start();

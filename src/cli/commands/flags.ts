@@ -26,16 +26,18 @@ export function gather(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** The help text that lists a command's examples. */
-export function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  s3peek ${line}`).join("\n")}`;
+/** The help text that lists a command's examples, each under a line that says what it does. */
+export function examples(lines: Record<string, string>): string {
+  const listed = Object.entries(lines).map(([does, line]) => `  # ${does}\n  s3peek ${line}`);
+  return `\nExamples:\n${listed.join("\n")}`;
 }
 
 /** Reads a count of bytes, such as `2880`, `64K` or `1MiB`. */
 export function byteCount(origin: string, min = 0): (text: string) => number {
   return (text) => {
-    const [, digits, unit = " "] = /^(\d+) ?(?:([KMG])i?)?B?$/i.exec(text.trim()) ?? [];
-    const count = Number(digits) * 1024 ** " KMG".indexOf(unit.toUpperCase());
+    const [, digits = "", unit = " "] = /^(\d+(?:\.\d+(?= ?[KMGT]))?) ?(?:([KMGT])i?)?B?$/i
+      .exec(text.trim()) ?? [];
+    const count = Math.round(parseFloat(digits) * 1024 ** " KMGT".indexOf(unit.toUpperCase()));
     if (Number.isSafeInteger(count) && count >= min) return count;
     const rule = `a count of bytes from ${min} up, such as 2880, 64K or 2M`;
     throw invalidValue(origin, text, rule);

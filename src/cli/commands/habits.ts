@@ -1,5 +1,5 @@
 /**
- * What people type out of habit, from `ls`, `du`, `aws s3` and `fitsheader`. It either works, or its
+ * What people type out of habit, from `ls`, `du`, `aws s3`, s5cmd, rclone, `fitsheader` and `ncdump`. It either works, or its
  * error gives the command that does.
  * @module
  */
@@ -13,25 +13,42 @@ const OTHER_NAMES = new Map([
 ]);
 
 /** Short flags that ask for what these commands always do. */
-const IMPLIED = new Map([["ls", "lha1"], ["du", "hc"]]);
+const IMPLIED = new Map([["ls", "lhHa1"], ["du", "hHc"], ["peek", "h"]]);
 
 const SAME_FLAGS: Record<string, Record<string, string[]>> = {
   ls: {
     "--human-readable": [],
+    "--humanize": [],
     "-R": ["-r"],
     "-S": ["--sort", "size", "--reverse"],
     "-t": ["--sort", "date", "--reverse"],
   },
   du: {
     "--human-readable": [],
+    "--humanize": [],
     "--recursive": [],
     "-s": ["--depth", "0"],
     "--summarize": ["--depth", "0"],
     "-d": ["--depth"],
     "--max-depth": ["--depth"],
   },
-  peek: { "--ext": ["--hdu"], "--extension": ["--hdu"] },
-  scan: { "--ext": ["--hdu"], "--extension": ["--hdu"], "-r": [], "--recursive": [] },
+  peek: {
+    "--ext": ["--hdu"],
+    "--extension": ["--hdu"],
+    "--header": [],
+    "--schema": [],
+    "--var": ["-k"],
+    "--variable": ["-k"],
+  },
+  cat: { "--ext": ["--hdu"], "--extension": ["--hdu"] },
+  share: { "--expire": ["--expires"], "--duration": ["--expires"], "-E": ["--expires"] },
+  scan: {
+    "--ext": ["--hdu"],
+    "--extension": ["--hdu"],
+    "-r": [],
+    "--recursive": [],
+    "-w": ["--where"],
+  },
   index: { "-r": [], "--recursive": [] },
 };
 
@@ -49,13 +66,19 @@ const ADVICE: [words: string, advice: string][] = [
   ],
   ["tail", "Use s3peek cat LOCATION --tail 1K."],
   [
-    "info show view describe inspect fitsheader fitsinfo ncdump h5dump",
+    "info show view describe inspect fitsheader fitsinfo ncdump h5dump h5ls gdalinfo dfits imhead",
     "Use s3peek peek LOCATION.",
   ],
   ["grep query filter fitsort --where --filter --query --grep", WHERE],
   ["find --include --exclude --name --pattern", GLOB],
   ["tree", "Use s3peek ls -r LOCATION, or s3peek du LOCATION --depth 3."],
-  ["size usage ncdu", "Use s3peek du LOCATION."],
+  ["size usage ncdu wc count", "Use s3peek du LOCATION."],
+  ["lsd lsl lsf lsjson dir", "Use s3peek ls LOCATION, with -r for all below it or -o json."],
+  [
+    "s3api",
+    "Use s3peek stat for head-object, s3peek ls for list-objects, s3peek cat for get-object.",
+  ],
+  ["--endpoint --host --s3-endpoint", "Use --endpoint-url."],
   ["url link sign", "Use s3peek share LOCATION."],
   ["open tui ui cd", "Use s3peek browse LOCATION."],
   ["buckets", "Use s3peek ls."],
@@ -80,6 +103,39 @@ const ADVICE: [words: string, advice: string][] = [
   ["-v --debug", "Use --verbose, or -V for the version."],
 ];
 
+/** Advice that holds for one command. `LOCATION...` stands for too many locations. */
+const OWN_ADVICE: Record<string, typeof ADVICE> = {
+  ls: [
+    ["--sort", "For the newest first, use s3peek ls LOCATION --sort date --reverse."],
+    ["--max-depth --depth", "Use a glob with a * for each level: s3peek ls 's3://bucket/*/*'."],
+    ["--dirs-only -d", "For the folders and their sizes, use s3peek du LOCATION."],
+    ["LOCATION...", "Quote a glob, and join folders in braces: s3peek ls 's3://bucket/{a,b}/'."],
+  ],
+  du: [
+    ["--sort", "To sort folders by size, run s3peek browse LOCATION, and press D and then o."],
+    ["LOCATION...", "Quote a glob, and join folders in braces: s3peek du 's3://bucket/{a,b}/'."],
+  ],
+  stat: [["LOCATION...", "For many objects, use s3peek ls GLOB -o json."]],
+  peek: [
+    ["--output", "For a table of keywords, use s3peek scan LOCATION -k KEYWORD -o csv."],
+    ["--rows --head -n", "peek shows no rows. For a text table's, use s3peek cat LOCATION | head."],
+    ["-v", "For one variable, use -k NAME. To see each request, use --verbose."],
+  ],
+  scan: [
+    ["--count -c", "Use s3peek scan LOCATION --uris | wc -l, or --tally to count by value."],
+    [
+      "--output",
+      "For a file, use s3peek scan LOCATION -o csv > FILE. For Parquet, s3peek index LOCATION > FILE.parquet.",
+    ],
+    ["-n --max-items", "Use --limit N."],
+  ],
+  index: [["-o --output", "The index goes to stdout: s3peek index LOCATION > FILE.parquet."]],
+  cat: [
+    ["-o --output", DOWNLOAD],
+    ["-n --lines", "Pipe it into head: s3peek cat LOCATION | head."],
+  ],
+};
+
 /** The command that a word is another name for, or else the word. */
 export function commandNamed(word: string): string {
   return OTHER_NAMES.get(word) ?? word;
@@ -97,6 +153,7 @@ export function meaningOf(command: string, flag: string): string[] {
 }
 
 /** What to type in place of a command or a flag that s3peek does not have. */
-export function adviceFor(word: string): string | undefined {
-  return ADVICE.find(([words]) => words.split(" ").includes(word.replace(/=.*/s, "")))?.[1];
+export function adviceFor(word: string, command = ""): string | undefined {
+  return [...OWN_ADVICE[command] ?? [], ...ADVICE]
+    .find(([words]) => words.split(" ").includes(word.replace(/=.*/s, "")))?.[1];
 }

@@ -19,11 +19,11 @@ export const addIndex: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      "\nThe index is one Parquet file on stdout. Send it to a file.\n" + examples(
-        "index s3://demo-archive/ -k DETECTOR > demo-archive.parquet",
-        "scan --index demo-archive.parquet --where DETECTOR=NRCA1",
-        "index --update demo-archive.parquet > demo-archive-new.parquet",
-      ),
+      "\nThe index is one Parquet file on stdout. Send it to a file.\n" + examples({
+        "Save the headers of a folder, for scan --index":
+          "index s3://my-bucket/images/ -k DETECTOR > images.parquet",
+        "Read only what has changed since": "index --update images.parquet > newer.parquet",
+      }),
     )
     .action(async (texts, flags, command) => {
       if (texts.length === 0 && flags.update === undefined) requireLocations(command);

@@ -5,7 +5,7 @@ import { SORT_KEYS } from "../../listing/order.ts";
 import { BUCKET_LIST } from "../../store/location.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
-import { examples, globFlag, outputFlag } from "./flags.ts";
+import { byteCount, examples, globFlag, outputFlag } from "./flags.ts";
 
 /** `s3peek ls`. */
 export const addLs: AddCommand = (program, start) => {
@@ -27,6 +27,8 @@ export const addLs: AddCommand = (program, start) => {
       "modified up to and including then",
       (text) => parseMoment(text, "--until").last,
     )
+    .option("--min-size <n>", "at least this many bytes, such as 500M", byteCount("--min-size"))
+    .option("--max-size <n>", "at most this many bytes", byteCount("--max-size"))
     .addOption(new Option("--summarize").hideHelp())
     .option("--versions", "list every version and delete marker")
     .addOption(new Option("--uris", "print only the URIs, one on each line").conflicts("output"))
@@ -34,12 +36,13 @@ export const addLs: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      examples(
-        "ls",
-        "ls s3://demo-archive/jwst/",
-        "ls -r s3://demo-archive/ --sort size --reverse",
-        "ls 's3://demo-archive/**/*_cal.fits' --since 2026-01-01 --uris",
-      ),
+      examples({
+        "List your buckets": "ls",
+        "List a folder": "ls s3://my-bucket/images/",
+        "Find the largest objects": "ls -r s3://my-bucket/ --min-size 100M --sort size --reverse",
+        "Print the URIs of recent FITS files":
+          "ls 's3://my-bucket/**/*.fits' --since 2026-01-01 --uris",
+      }),
     )
     .action(async (text, flags) => {
       const context = await start();

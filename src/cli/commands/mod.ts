@@ -2,13 +2,20 @@ import { Command, CommanderError, Option } from "@commander-js/extra-typings";
 import { Failure } from "../../base/failure.ts";
 import { VERSION } from "../../base/manifest.ts";
 import { formatLabels } from "../../formats/mod.ts";
+import { causeText } from "../render/wording.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, writeNow } from "../terminal/stdout.ts";
-import { rewriteArguments } from "./arguments.ts";
+import { commandLineOf, rewriteArguments } from "./arguments.ts";
 import { addBrowse } from "./browse.ts";
 import { addCat } from "./cat.ts";
 import { addCompletions } from "./completions.ts";
 import { type AddCommand, Context, type Program } from "./context.ts";
+import {
+  apiCorrectionOf,
+  type CommandLine,
+  correctionOf,
+  hasJoinedGlobstar,
+} from "./corrections.ts";
 import { addDu } from "./du.ts";
 import { addFirefly } from "./firefly.ts";
 import { examples } from "./flags.ts";
@@ -25,7 +32,7 @@ const BANNER = `s3peek ${VERSION}`;
 const addVersion: AddCommand = (program) => {
   program.command("version").description("print the version").addHelpText(
     "after",
-    examples("version"),
+    examples({ "Print the version": "version" }),
   )
     .action(() => print(`${BANNER}\n`));
 };
@@ -49,17 +56,30 @@ const COMMANDS = [
 export async function run(args: string[], stderr: Stderr): Promise<void> {
   const program = createProgram();
   for (const add of COMMANDS) add(program, () => Context.start(program.opts(), stderr));
-  let command: string | undefined;
+  let line: CommandLine = { args, operands: [] };
   try {
     const { operands, unknown } = program.parseOptions(args);
     if (!operands[0] && unknown.length === 0) return program.outputHelp();
     const rewritten = rewriteArguments(program, args);
-    command = rewritten.command;
+    line = commandLineOf(program, rewritten.args, rewritten.command);
     await program.parseAsync(rewritten.args, { from: "user" });
   } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode !== 0) throw usageFailure(error, command);
+    if (!(error instanceof CommanderError)) throw corrected(error, line);
+    if (error.exitCode !== 0) throw usageFailure(error, line);
+    return;
   }
+  // Such a glob can match a few files, and hide that it missed the rest.
+  if (hasJoinedGlobstar(line) && !args.includes("--no-glob")) stderr.warn(correctionOf(line) ?? "");
+}
+
+/** A failure that may come from a slip in the command line, with the line that was likely meant. */
+function corrected(error: unknown, line: CommandLine): unknown {
+  if (!(error instanceof Failure) || error.kind === "denied") return error;
+  // A count of failed objects names none of them, so any operand may be the cause.
+  const isCount = error.message.endsWith(" could not be read");
+  const correction = correctionOf(line, (word) => isCount || error.message.endsWith(`: ${word}`));
+  if (!correction) return error;
+  return new Failure(error.kind, error.message, `${causeText(error)} ${correction}`.trim());
 }
 
 function createProgram(): Program {
@@ -90,20 +110,29 @@ function createProgram(): Program {
     .exitOverride()
     .addHelpText(
       "after",
-      examples(
-        "s3://demo-archive/",
-        "peek s3://demo-archive/survey/mosaic_0001.fits",
-        "share s3://demo-archive/catalogs/sources.parquet --expires 6h",
-      ),
+      examples({
+        "Browse a bucket. For a public one, add --no-sign-request": "s3://my-bucket/",
+        "Show a file's header": "peek s3://my-bucket/images/frame.fits",
+        "Find files by what their headers say": "scan s3://my-bucket/images/ --where 'EXPTIME>500'",
+        "Make a link for a colleague": "share s3://my-bucket/catalog.parquet --expires 6h",
+      }),
     );
 }
 
-function usageFailure({ code, message }: CommanderError, command?: string): Failure {
+function usageFailure({ code, message }: CommanderError, line: CommandLine): Failure {
+  const { command, args } = line;
   const help = `See s3peek ${command ? `${command} ` : ""}--help.`;
   if (code === "commander.help") return new Failure("usage", "There is no such command", help);
   const [, sentence = "", hint] =
     /^(?:error: )?(.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? [];
   const capitalised = sentence.charAt(0).toUpperCase() + sentence.slice(1);
-  const advice = adviceFor(/^unknown (?:command|option) '(.*)'/.exec(sentence)?.[1] ?? "") ?? hint;
+  const typed = /^unknown (?:command|option) '(.*)'/.exec(sentence)?.[1] ??
+    /^option '.*?(--[\w-]+).* argument '.*' is invalid/.exec(sentence)?.[1] ??
+    (code === "commander.excessArguments" ? "LOCATION..." : "");
+  const advice = adviceFor(typed, command) ?? hint;
+  const isUnknownCommand = code === "commander.unknownCommand";
+  const exact = isUnknownCommand &&
+    (apiCorrectionOf(args) ?? (!advice && line.operands.length === 1 && correctionOf(line)));
+  if (exact) return new Failure("usage", capitalised, `${help} ${exact}`);
   return new Failure("usage", capitalised, advice ? `${advice} ${help}` : help);
 }

@@ -15,12 +15,13 @@ export const addPeek: AddCommand = (program, start) => {
     .description(`show the header or schema of a dataset, or of ${formatLabels("or")}`)
     .addHelpText(
       "after",
-      examples(
-        "peek s3://demo-archive/jwst/jw02731/jw02731_nrca1_f200w_cal.fits",
-        "peek 's3://demo-archive/survey/mosaic_0001.fits[SCI,2]' -k 'CRVAL*'",
-        "peek 's3://demo-archive/roman/*.asdf' -k 'meta.exposure.*'",
-        "peek s3://demo-archive/catalogs/sources.parquet --output json",
-      ),
+      examples({
+        "Show a file's headers": "peek s3://my-bucket/images/frame.fits",
+        "Show some cards of one HDU": "peek 's3://my-bucket/mosaic.fits[SCI,2]' -k 'CRVAL*'",
+        "Show one branch of each ASDF tree":
+          "peek 's3://my-bucket/roman/*.asdf' -k 'meta.exposure.*'",
+        "Print a schema for a script": "peek s3://my-bucket/catalog.parquet -o json",
+      }),
     )
     .action(async (texts, flags) => {
       const [context, { runPeek }] = await Promise.all([start(), import("./run_peek.ts")]);

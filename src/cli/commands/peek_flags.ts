@@ -9,7 +9,7 @@ export function withPeekFlags<Args extends unknown[]>(
   command: Command<Args, Record<never, never>, GlobalFlags>,
 ) {
   return command
-    .addOption(outputFlag(["text", "yaml", "json", "jsonl"]))
+    .addOption(outputFlag(["text", "yaml", "json", "jsonl", "cards"]))
     .option("-e, --hdu <hdu>", "one FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
     .option("-k, --keyword <pattern>", "only these cards, paths or columns (repeatable)", gather)
     .option("--all", "lift the caps on HDUs, columns, tree lines and a dataset's files")

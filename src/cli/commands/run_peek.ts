@@ -8,12 +8,12 @@ import { peekRecord } from "../../client/records.ts";
 import type { View } from "../../formats/format.ts";
 import { formatByName } from "../../formats/mod.ts";
 import type { PeekRequest } from "../../quicklook/request.ts";
-import type { Peek } from "../../quicklook/result.ts";
+import type { HeaderResult, Peek } from "../../quicklook/result.ts";
 import { labelOf, type Location, uriOf } from "../../store/location.ts";
 import { wrapLine } from "../render/fit.ts";
 import { span } from "../render/line.ts";
 import { peekLines } from "../render/peek.ts";
-import { CLI_WORDING, failureText } from "../render/wording.ts";
+import { CLI_WORDING, failureText, omissionText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
 import type { PeekFlags } from "./peek_flags.ts";
 
@@ -92,12 +92,15 @@ class PeekRun {
   async showOne(named: Named): Promise<void> {
     const { location } = named;
     const { result } = await this.#read(named, "");
+    const { output } = this.flags;
     const isBlank = result.failure && result.headers.length === 0;
-    await this.context.show(
-      this.flags.output,
-      () => isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport),
-      () => peekRecord(uriOf(location), result, CLI_WORDING),
-    );
+    if (output === "cards") await this.#printCards(location, result, "");
+    else {await this.context.show(
+        output,
+        () =>
+          isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport),
+        () => peekRecord(uriOf(location), result, CLI_WORDING),
+      );}
     if (result.failure) throw result.failure;
   }
 
@@ -114,6 +117,15 @@ class PeekRun {
     for await (const { location, outcome } of outcomes) {
       const result = outcome instanceof Failure ? undefined : outcome.result;
       const failure = outcome instanceof Failure ? outcome : result?.failure;
+      if (output === "cards") {
+        const lead = `${labelOf(location)}: `;
+        const unprinted = result && await this.#printCards(location, result, lead).catch(asFailure);
+        const cause = failure ?? unprinted;
+        if (cause) failures.push(cause);
+        if (cause) context.stderr.warn(lead + failureText(cause));
+        count++;
+        continue;
+      }
       if (failure) failures.push(failure);
       const data = () =>
         result ? peekRecord(uriOf(location), result, CLI_WORDING) : failedData(location, failure);
@@ -141,6 +153,19 @@ class PeekRun {
     this.context.stderr.closeWith(
       `${counted(requests, "request")}, ${counted(fetched, "byte")}, ${ms} ms`,
     );
+  }
+
+  /** Cards have no place for a remark, so what was left out is said on stderr. */
+  async #printCards(location: Location, result: HeaderResult, lead: string): Promise<undefined> {
+    const { format, kind, headers, omissions } = result;
+    if (!format.cards) {
+      const cause = `${labelOf(location)} is ${kind.label}. Use -o json or -o yaml for it.`;
+      throw new Failure("usage", "Only a FITS file has cards", cause);
+    }
+    for (const header of headers) {
+      await this.context.print(`${(await format.cards(header)).join("\n")}\n`);
+    }
+    for (const omission of omissions) this.context.stderr.warn(lead + omissionText(omission));
   }
 
   async #read({ location, hdu, tableFields }: Named, lead: string): Promise<Peek> {

@@ -64,6 +64,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   const request: ScanRequest = {
     keywords: flags.keyword,
     conditions,
+    showsTested: output === "text" && !flags.tally && !flags.uris,
     summarises,
     isTally: flags.tally,
     circle,

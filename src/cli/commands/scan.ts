@@ -61,15 +61,18 @@ export const addScan: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      `\nCommon fields, the same in every format and mission:\n${FIELDS_HELP}\n` + examples(
-        "scan s3://demo-archive/jwst/",
-        "scan s3://demo-archive/jwst/ -k FILTER --where 'EXPTIME>500'",
-        "scan s3://demo-archive/ --where '@filter=F158' --sort @start --reverse --limit 3",
-        "scan s3://demo-archive/scenes/ --bbox '14.9 45.0 15.2 45.3' --during 2024-03",
-        "scan s3://demo-archive/jwst/ --tally -k @filter -k DETECTOR",
-        "scan s3://demo-archive/roman/ -k meta.instrument.detector -o csv",
-        "ls -r s3://demo-archive/roman/ --uris | s3peek scan - -k detector",
-      ),
+      `\nCommon fields, the same in every format and mission:\n${FIELDS_HELP}\n` + examples({
+        "Summarise each file in a folder": "scan s3://my-bucket/images/",
+        "Show the filter of each long exposure":
+          "scan s3://my-bucket/images/ -k FILTER --where 'EXPTIME>500'",
+        "Find the images that hold a position on the sky":
+          "scan s3://my-bucket/images/ --covers '53.16 -27.78'",
+        "Find scenes by place on Earth and by month":
+          "scan s3://my-bucket/scenes/ --bbox '14.9 45 15.2 45.3' --during 2024-03",
+        "Count the files of each filter": "scan s3://my-bucket/images/ --tally -k @filter",
+        "Write a table for a spreadsheet":
+          "scan s3://my-bucket/roman/ -k meta.instrument.detector -o csv",
+      }),
     )
     .action(async (texts, flags, command) => {
       if (texts.length === 0 && flags.index === undefined) requireLocations(command);

@@ -25,10 +25,11 @@ export const addShare: AddCommand = (program, start) => {
     .addOption(globFlag())
     .addHelpText(
       "after",
-      examples(
-        "share s3://demo-archive/catalogs/sources.parquet --expires 6h --qr",
-        "share 's3://demo-archive/roman/*.asdf'",
-      ),
+      examples({
+        "Make a link that works for six hours, and show its QR code":
+          "share s3://my-bucket/catalog.parquet --expires 6h --qr",
+        "Make a link for each match": "share 's3://my-bucket/images/*.fits'",
+      }),
     )
     .action(async (texts, flags) => {
       const context = await start();

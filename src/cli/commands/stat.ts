@@ -13,7 +13,12 @@ export const addStat: AddCommand = (program, start) => {
     .argument("<location>", "an s3:// or gs:// URI, a path or an http(s) URL")
     .addOption(outputFlag(["text", "yaml", "json"]))
     .addOption(versionFlag())
-    .addHelpText("after", examples("stat s3://demo-archive/survey/mosaic_0001.fits"))
+    .addHelpText(
+      "after",
+      examples({
+        "Show what the store knows about an object": "stat s3://my-bucket/mosaic.fits",
+      }),
+    )
     .action(async (text, { output, versionId }) => {
       const context = await start();
       const object = await context.locate(text, versionId);

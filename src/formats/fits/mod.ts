@@ -24,6 +24,10 @@ export const format: Format<Hdu, HduOptions, SavedHdu> = {
     (await (coverage ??= import("./covers.ts"))).coverageOf(hdus, area, options),
   save: saveHdu,
   replay: replayFits,
+  cards: async (hdu) => (await import("./extract.ts")).storedCards(hdu),
+  async *extract(object, hdu) {
+    yield* (await import("./extract.ts")).extractHdu(object, hdu);
+  },
   viewAs: (hdus) => {
     const hasPixels = hdus.some((hdu) => !hdu.isTable && hdu.values.has("NAXIS1"));
     return hasPixels || !hdus.some(({ isTable }) => isTable) ? "image" : "table";

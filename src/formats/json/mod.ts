@@ -16,6 +16,7 @@ export const format: Format<JsonHeader> = {
     ...header,
     sample: undefined,
     tree: undefined,
+    isKeptWhole: undefined,
     ...extentFields(shownExtentOf(header)),
   }),
   parts: ([header]) => [withExtent(partOf(header), () => header && extentOfJson(header))],

@@ -22,11 +22,13 @@ export interface JsonHeader {
   keys: string[];
   /** Items, records or keys. Null where the end was not reached. */
   length: number | null;
-  /** What the keywords select, if there are any. */
-  values?: Map<string, Value>;
-  /** The first record, with nested values left empty. For text output alone. */
+  /** What the keywords select. With no keywords but `all`, the whole of a small document. */
+  values?: Value;
+  /** Set where `tree` is the whole document. For text output alone. */
+  isKeptWhole?: boolean;
+  /** The first record, whose nested values may be left empty. For text output alone. */
   sample: Value;
-  /** The first value, as far as it was kept. For a scan alone. */
+  /** The first value, as far as it was kept. It is not printed as JSON. */
   tree: Value;
 }
 
@@ -43,7 +45,11 @@ export async function readJson(
   const { place, time } = extentWanted(options);
   // A peek that reads on does so to count, and should not need the memory for every shape.
   const keepsGeoJson = (place || time) && options.maxBytes === undefined;
-  const outline = new Outline((query?.keywords ?? keywords).length > 0, keepsGeoJson);
+  const isSmallRead = !query && (amount <= FIRST_READ || (source.size ?? Infinity) <= FIRST_READ);
+  const outline = new Outline(
+    isSmallRead || (query?.keywords ?? keywords).length > 0,
+    keepsGeoJson,
+  );
   let isWhole = false;
   try {
     const end = await parse(source, outline, found, options);
@@ -60,7 +66,10 @@ export async function readJson(
     }
   } finally {
     if (outline.first !== undefined) {
-      found.headers.push(describe(outline.first, outline, { isLines, isWhole }, keywords));
+      const header = describe(outline.first, outline, { isLines, isWhole }, keywords);
+      if (isSmallRead && isWhole && outline.values === 1) header.isKeptWhole = true;
+      if (header.isKeptWhole && options.all) header.values ??= header.tree;
+      found.headers.push(header);
     }
   }
 }

@@ -13,13 +13,13 @@ const UNITS: Partial<Record<JsonHeader["type"], string>> = {
   jsonl: "record",
 };
 
-/** What the keywords selected, or else the type, the length, and a glimpse of each key's value. */
+/** What the keywords selected, or else the type, the length, and all values or a glimpse of each key's. */
 export function jsonReport(
-  { type, length, sample, values }: JsonHeader,
+  { type, length, sample, values, tree, isKeptWhole }: JsonHeader,
   view: View,
   extent?: EarthExtent,
 ): Section[] {
-  if (values) return [treeSection(values, view)];
+  if (view.isFiltered && values) return [treeSection(values, view)];
   const unit = UNITS[type];
   const rows = [...sample instanceof Map ? sample : []].map(([key, value]) => [
     cell(key, "key"),
@@ -36,6 +36,10 @@ export function jsonReport(
       !unit && isScalar(sample) && scalarCell(sample, MAX_VALUE_LENGTH),
     ),
     ...extentSections(extent),
-    { kind: "table", columns: [{ title: "Key", shrinksTo: 16 }, { title, shrinksTo: 12 }], rows },
+    isKeptWhole && unit && view.detail === "whole" ? treeSection(tree, view) : {
+      kind: "table",
+      columns: [{ title: "Key", shrinksTo: 16 }, { title, shrinksTo: 12 }],
+      rows,
+    },
   ];
 }

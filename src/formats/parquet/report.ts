@@ -19,8 +19,8 @@ const MAX_WRITER_LENGTH = 72;
 
 const COLUMNS: Column[] = [
   { title: "Column", shrinksTo: 20 },
-  { title: "Type" },
-  { title: "Logical", shrinksTo: 12 },
+  { title: "Type", shrinksTo: 24 },
+  { title: "Physical", dropRank: 9 },
   { title: "Nullable", dropRank: 8 },
   { title: "Nulls", alignsRight: true, dropRank: 6 },
   { title: "Min", shrinksTo: 12, dropRank: 5 },
@@ -61,9 +61,10 @@ function schemaTable(schema: ParquetColumn[], isBrief: boolean): Section {
     value === null ? cell("") : scalarCell(value, MAX_BOUND_LENGTH);
   const rows = columnRows(schema, (column) => {
     const { type, nullable, null_count = null, compressed_bytes } = column;
+    const logical = column.arrow_type ?? column.logical_type;
     return [
-      cell(type),
-      cell(column.arrow_type ?? column.logical_type),
+      cell(logical || type),
+      cell(logical ? type : "", "dim"),
       cell(nullable ? "yes" : "no", "dim"),
       cell(null_count === null ? "" : grouped(null_count)),
       bound(column.min),

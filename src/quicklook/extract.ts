@@ -1,0 +1,36 @@
+import { Failure, isFailure } from "../base/failure.ts";
+import type { HduSelector } from "../formats/format.ts";
+import { formatByName } from "../formats/mod.ts";
+import { chunksOf } from "../store/byte_source.ts";
+import { CachedSource } from "../store/cached_source.ts";
+import { labelOf, type Location } from "../store/location.ts";
+import { ObjectReader } from "../store/object_reader.ts";
+import type { Store } from "../store/store.ts";
+import { ObjectOpener } from "./open.ts";
+
+/** The bytes of a file that holds one HDU of an object. A compressed object is decompressed on the way. */
+export async function* extractPart(
+  store: Store,
+  object: Location,
+  hdu: HduSelector,
+  warn: (sentence: string) => void,
+): AsyncGenerator<Uint8Array> {
+  const name = labelOf(object);
+  const hasNoHdus = new Failure("usage", `This is not a FITS file, so it has no HDUs: ${name}`);
+  using reader = new ObjectReader(store, object, undefined, true);
+  const stored = new CachedSource(reader);
+  const opener = new ObjectOpener(stored, name, formatByName(name), { keywords: [] });
+  try {
+    const { kind, source } = await opener.open()
+      .catch((error) => Promise.reject(isFailure(error, "unsupported") ? hasNoHdus : error));
+    const { format } = await kind.load();
+    if (!format.extract) throw hasNoHdus;
+    // Data that are stored as they are take one request, and are never held in memory.
+    const isDirect = source === stored && !reader.ignoresRanges;
+    const stream = (start: number, end: number) =>
+      isDirect ? reader.stream({ start, end }) : chunksOf(source, start, end);
+    yield* format.extract({ source, stream, warn }, hdu);
+  } finally {
+    await opener.close();
+  }
+}
