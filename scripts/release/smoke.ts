@@ -110,7 +110,7 @@ export async function smoke(path: string, extraEnv: Env = {}): Promise<number> {
   }
   await using pty = await Pty.start(sandbox, [`${AT}/jwst/`], { program: command, env });
   await pty.waitFor("❯ jw02731/");
-  await pty.press(["F", "53.16 -27.78", KEY.enter], "❯ jw03215/jw03215_nrcalong_f277w");
+  await pty.press(["F", "53.16 -27.78", KEY.enter], "jw03215/jw03215_nrcalong_f277w");
   return CHECKS.length + 1;
 }
 

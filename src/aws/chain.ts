@@ -87,7 +87,7 @@ function baseOfRole(
   const { aws_access_key_id: hasKeys } = files.fieldsOf(next);
   // A profile may hold both a role and the keys that assume it.
   if (trail.includes(next) && !(hasKeys && next === trail.at(-1))) {
-    return "its source_profile leads in a circle";
+    return "its chain of source_profile settings forms a loop";
   }
   return (hasKeys ? undefined : fromRole(context, [...trail, next])) ??
     fromProfile(context, next, false) ??

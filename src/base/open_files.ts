@@ -50,7 +50,7 @@ export class OpenFiles {
    */
   async afterShortage(waits: number): Promise<void> {
     if (waits >= MAX_SHORTAGE_WAITS) {
-      const advice = "No file descriptor came free. Raise the limit with ulimit -n.";
+      const advice = "No file descriptor became free. Raise the limit with ulimit -n.";
       throw new Failure("refused", "Too many open files", advice);
     }
     // Many requests fail in one shortage, and closed connections take a moment to free their files.

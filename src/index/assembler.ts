@@ -64,8 +64,9 @@ export class Assembler {
         uri,
       );
     }
-    if (state.isSkipped) notes.tally("Skipped # whose content is of no wanted format", uri);
-    else if (isFailed) {
+    if (state.isSkipped) {
+      notes.tally("Skipped # whose content is in none of the formats that were asked for", uri);
+    } else if (isFailed) {
       const fault = outcome instanceof Failure ? outcome : faultOf(outcome);
       notes.tally("Could not read #", uri, fault instanceof Failure ? fault.oneLine : fault ?? "");
     } else if (part && !(outcome instanceof Failure)) {

@@ -81,7 +81,7 @@ class LiveFilter {
       if (!table || typeof table.files === "string") return [entry];
       const file = table.files.get(pathOf(entry));
       if (!file) {
-        notes.tally(`Skipped # that ${table.what} does not count`, this.#uriOf(entry.key));
+        notes.tally(`Skipped # that ${table.what} no longer lists`, this.#uriOf(entry.key));
         return [];
       }
       if (file.deletedRows) {
@@ -103,7 +103,7 @@ class LiveFilter {
     for (const [{ what, files }, keys] of this.#awaited) {
       for (let key; (key = keys.at(-1)) && compareKeys(key, last ?? key) <= 0; keys.pop()) {
         if (present.has(key) || typeof files === "string") continue;
-        notes.tally(`Cannot find # that ${what} counts`, this.#uriOf(key));
+        notes.tally(`Cannot find # that ${what} lists`, this.#uriOf(key));
         const { partition } = files.get(key.slice(base.key.length)) ?? {};
         missing.push({ ...bareEntry(key, false), inTable: { partition } });
       }
@@ -152,7 +152,7 @@ function remarkOn(table: FoundTable, isLate: boolean): string | undefined {
     caveat,
     whyRowsDiffer && `${whyRowsDiffer} A file's own num_rows takes no account of that.`,
     outside && !isAbove &&
-    `It also counts ${counted(outside, "file")} outside its folder, for which there is no row.`,
+    `It also lists ${counted(outside, "file")} outside its folder, for which there is no row.`,
   ].filter(Boolean);
   return sentences.length > 0 ? `${uri} is ${what}. ${sentences.join(" ")}` : undefined;
 }

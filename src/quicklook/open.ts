@@ -180,7 +180,7 @@ export class ObjectOpener {
       throw new ByteLimitReached();
     }
     if (expected || !this.#isInArchive) throw corrupt(describeStart(start));
-    throw unsupported(`That holds for the archive's member ${this.#name}. ${describeStart(start)}`);
+    throw unsupported(`This concerns the archive's member ${this.#name}. ${describeStart(start)}`);
   }
 
   #recognised(kind: FormatKind, tail?: Uint8Array): Recognised {

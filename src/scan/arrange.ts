@@ -27,13 +27,16 @@ export async function* sorted(
   const kinds = new Set(keys.flatMap((key) => key?.kind ?? []));
   if (kinds.size > 1) {
     notes.remark(
-      `The values of ${sort} are of several kinds, each sorted apart: numbers, times, versions and then text.`,
+      `The values of ${sort} are of several kinds. Numbers come first, then times, versions and text.`,
     );
   }
   const keyed = rows.map((row, at) => ({ row, key: keys[at] }));
   for (const { row: { uri, sortValue, error }, key } of keyed) {
     if (key || error || (sortValue?.value ?? null) === null) continue;
-    notes.tally(`In #, ${sort} is not a single value that can be sorted, so it went last`, uri);
+    notes.tally(
+      `In #, ${sort} is not a single value that can be sorted, so the row comes last`,
+      uri,
+    );
   }
   keyed.sort((a, b) => compareSortKeys(a.key, b.key, reverse ? -1 : 1));
   yield keyed.map(({ row }) => row);

@@ -76,7 +76,10 @@ export function isInExtent(
   if (inPlace !== true) notes.tally(`Cannot tell for # whether the box overlaps: ${inPlace}`, uri);
   if (inTime !== true || inPlace !== true) return false;
   if (box && footprintIn(part).isLoose && !isInside(footprintIn(part).box, box)) {
-    notes.tally("In #, only the box around the data was judged, so the place may hold none", uri);
+    notes.tally(
+      "In #, only the box around the data was compared, so the place itself may have no data",
+      uri,
+    );
   }
   return true;
 }

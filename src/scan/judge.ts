@@ -60,7 +60,9 @@ export function noteUnsearchedHdus(
     const unsearched = part.unsearched?.(field ? { field } : { keyword });
     if (!unsearched) continue;
     const { pattern, isCertain } = unsearched;
-    const what = `Dropped # that ${isCertain ? "had" : "may have"} HDUs that were not looked at`;
+    const what = `Left out # that did not match, but ${
+      isCertain ? "had" : "may have"
+    } other HDUs that were not searched`;
     return notes.tally(what, uri, undefined, { kind: "judge-each-hdu", pattern });
   }
 }

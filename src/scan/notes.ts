@@ -135,7 +135,9 @@ export class ScanNotes {
     );
     if (kinds.length > MAX_LISTED) listed.push("and more");
     const formats = [...this.#formatsSkipped].sort();
-    const why = formats.length > 0 ? "of other formats" : "with no known extension";
+    const why = formats.length > 0
+      ? "of other formats"
+      : "whose extension names no format that s3peek reads";
     const text = `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}.`;
     return { text, hint: { kind: "include-formats", formats } };
   }
@@ -147,7 +149,7 @@ function valueText(value: Value): string {
 
 function aboutExample({ count, example: { uri, has, detail } }: Tally): string {
   const isOnly = count === 1;
-  if (has) return `${isOnly ? "" : "For one, "}${uri} has ${has}`;
-  if (detail) return `${isOnly ? "In" : "For one, in"} ${uri}: ${detail}`;
-  return `${isOnly ? "It is" : "For one, there is"} ${uri}`;
+  if (has) return `${isOnly ? "" : "For example, "}${uri} has ${has}`;
+  if (detail) return `${isOnly ? "In" : "For example, in"} ${uri}: ${detail}`;
+  return `${isOnly ? "The file is" : "One of them is"} ${uri}`;
 }

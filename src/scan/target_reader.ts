@@ -54,7 +54,7 @@ export class TargetReader {
     if (!outcome) {
       const names = target.mayBe?.map(({ label }) => label).join(" or ");
       notes.tally(
-        `Skipped # with no extension unread, as others like them were not ${names}; a glob reads them`,
+        `Skipped # with no extension, since others like them were not ${names}. To read them, name them with a glob`,
         target.uri,
       );
       return [];

@@ -133,7 +133,7 @@ async function* pipedTargets(
       if (sign === 0) continue;
       if (sign < 0) {
         selection.notes.remark(
-          "stdin began in key order and then left it, so the rows are in its order, and a file that it names twice comes twice. Pipe it through LC_ALL=C sort -u.",
+          "Only the start of the list on stdin is sorted, so the rows are in the order of the list, and a file that is listed twice comes twice. Pipe the list through LC_ALL=C sort -u.",
         );
       }
       if (location.key !== asFolder(location.key)) yield [unchecked(location)];

@@ -28,7 +28,7 @@ export function parsePosition(position: string, origin: string): Omit<Circle, "r
   });
   if (!(Math.abs(lon) <= 360 && Math.abs(lat) <= 90)) {
     const rule = "RA and Dec in quotes, as '53.16 -27.78', '03:32:38.4 -27:46:48' or " +
-      "J033238.4-274648, or 'galactic L B'. Names are not looked up";
+      "J033238.4-274648, or 'galactic L B'. Names of objects are not looked up";
     throw invalidValue(origin, position, rule);
   }
   if (!galacticPair) return { ra: (lon + 360) % 360, dec: lat };

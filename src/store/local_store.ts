@@ -121,7 +121,7 @@ async function statFile(path: string): Promise<Deno.FileInfo> {
     throw new Failure(
       "usage",
       `Not a regular file: ${path}`,
-      "Pipes and devices cannot be skipped through.",
+      "s3peek needs to seek in a file, which pipes and devices do not allow.",
     );
   }
   return info;

@@ -62,6 +62,6 @@ export function tooManyRedirects(label: string): Failure {
   return new Failure(
     "refused",
     `Too many redirects: ${label}`,
-    "The server redirects in a circle.",
+    "The server's redirects form a loop.",
   );
 }

@@ -39,7 +39,9 @@ export function readFolder(
     if (reply.status !== 200 || isAbove || !(isJson || type.includes("html"))) {
       reply.drop();
       if (reply.status === 403) {
-        throw noListing(`${reached.host} answered 403: it has no index page, or not for you.`);
+        throw noListing(
+          `${reached.host} answered 403: either it has no index page, or you may not read it.`,
+        );
       }
       if (reply.status !== 200) return;
       if (isAbove) throw noListing("The server redirects to a folder above it.");
@@ -51,7 +53,12 @@ export function readFolder(
       throw new PageTooLarge("refused", `The index page is too large: ${label}`, detail);
     }
     const entries = isJson ? entriesOfJson(text) : entriesOfHtml(text, reached);
-    if (!entries) throw noListing("Its page is no index, and links to nothing below it.", isJson);
+    if (!entries) {
+      throw noListing(
+        "Its page is not a folder listing, since it links to nothing below it.",
+        isJson,
+      );
+    }
     return entries;
   }, signal);
 }

@@ -46,7 +46,7 @@ serverTest(
     const search = (of) => sandbox.shell(`s3peek scan ${of} --bbox '-180 -90 180 90' --uris`);
     assert.match(
       (await search("--index index_1.parquet")).stderr,
-      /The index is of an earlier kind/,
+      /The index is in an older format/,
     );
     sandbox.write(
       "new.parquet",

@@ -46,6 +46,11 @@ const SEARCHES = [
     `scan ${source} --during 2000-01-01/2000-01-02 -o jsonl`,
   ]),
   "peek s3://earth/tiff/cog.tif -o json",
+  "peek s3://b/sample.fits[SCI] -o cards",
+  "peek s3://b/sample.json --all -o json",
+  "cat s3://b/sample.fits[0]",
+  "cat s3://b/stars.{csv,ecsv}",
+  "ls s3://b/ --min-size 10K --max-size 20K --uris",
 ];
 
 function fill(server: S3Server, _lab: S3Server, sandbox: Sandbox): void {
@@ -58,6 +63,7 @@ function fill(server: S3Server, _lab: S3Server, sandbox: Sandbox): void {
     server.bucket("b").put(key, bytes, { etag: "e" });
   }
   for (const key of EARTH_FILES) server.bucket("earth").put(key, fixture(`earth/${key}`));
+  sandbox.configure(`[open]\nViewer = ["viewer", "{url}", "{uri}", "{name}"]`);
   sandbox.write("index_1.parquet", Deno.readFileSync(INDEX_1));
   sandbox.write("index_2.parquet", Deno.readFileSync(INDEX_2));
 }
@@ -65,7 +71,7 @@ function fill(server: S3Server, _lab: S3Server, sandbox: Sandbox): void {
 /** What 0.3.0 added for scripts, and the indexes that it stored. */
 export const RELEASE_0_3: Release = {
   version: "0.3.0",
-  commands: ["scan", "index"],
+  commands: ["scan", "index", "browse", "cat", "ls"],
   lines: SEARCHES,
   fill,
 };

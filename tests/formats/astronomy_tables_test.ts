@@ -115,7 +115,7 @@ Deno.test("columns between blanks may have a rule, units, or no header at all", 
   }
   const named = await read("a.csv", "ra dec\n1.5 2\n");
   assert.deepEqual(columnsOf(named), ["ra float64", "dec int64"]);
-  assert.match(named.data.warnings[0], /no delimiter but blanks/);
+  assert.match(named.data.warnings[0], /no delimiter other than spaces/);
 });
 
 Deno.test("prose, Markdown and code are no tables", async () => {

@@ -151,7 +151,7 @@ Deno.test("a time that cannot be worked out is no answer, and has its reason", a
     [time([1], { units: "days since 2001-02-29" }), "count from a date that its calendar lacks"],
     [time([1], { units: "days since launch" }), "or that cannot be read"],
     [time([1], { units: "hours" }), "name no date to count from"],
-    [time([1e30]), "has values that are no dates"],
+    [time([1e30]), "has values that are not dates"],
     [time([NaN, NaN]), "has only missing values"],
     [time([], {}, { shape: [9], metadata: { fill_value: 0 } }), "a chunk of its time is missing"],
     [

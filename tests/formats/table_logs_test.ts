@@ -74,7 +74,7 @@ serverTest(
       "cd table/y=1 && s3peek peek '*.parquet' -o json",
     );
     assert.deepEqual(JSON.parse(stdout).map(({ s3_uri }) => s3_uri), ["a.parquet"]);
-    assert.match(stderr, /Skipped 1 file that a Delta table does not count/);
+    assert.match(stderr, /Skipped 1 file that a Delta table no longer lists/);
   },
 );
 
@@ -331,7 +331,7 @@ Deno.test("a Hudi table with no Parquet file is still known for one", async () =
 Deno.test("a HATS catalog's missing partition is said, and its list of them may be missing", async () => {
   const [leaf, ...others] = Object.keys(HATS).filter((path) => path.includes("Npix")).sort();
   const { data } = await readFolder(without(HATS, new RegExp(leaf)), { all: true });
-  assert.deepEqual(data.warnings, [`The table counts 1 file that is missing: ${leaf}.`]);
+  assert.deepEqual(data.warnings, [`The table lists 1 file that is missing: ${leaf}.`]);
   const position =
     (await scan(HATS, { at: others[0], keywords: ["columns.ra.min", "columns.dec.min"] }))
       .values[0];

@@ -98,7 +98,7 @@ serverTest("a cut, damaged, foreign or newer file is refused", async ({ bucket, 
   }
   const update = sandbox.run(["index", "s3://b/d/", "--update", "a.parquet"]);
   assert.equal((await fails(update, /newer release/, /Upgrade/, 2)).stdout, "");
-  await fails(search(sandbox, "whole"), "Object not found: whole", /No such file/);
+  await fails(search(sandbox, "whole"), "Object not found: whole", /no such file/);
 });
 
 serverTest("an index is read from the web, by range", async ({ server, bucket, sandbox }) => {

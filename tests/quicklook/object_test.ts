@@ -139,7 +139,10 @@ Deno.test("a header, tree or footer over 64 MiB is refused, out of gzip too", as
   ], ["_metadata", footer]];
   for (const [name, body] of cases) {
     const { data, exit, fetched } = await read(name, body);
-    assert.match(data.error, /over the limit of 64\.0 MiB\. A larger --max-bytes raises it/);
+    assert.match(
+      data.error,
+      /over the limit of 64\.0 MiB\. To raise the limit, give a larger --max-bytes/,
+    );
     assert.ok(exit === 3 && fetched <= (name === "a.asdf" ? 64 : 1) * MIB);
   }
   const raised = await read("a.asdf", bytesOf(endless(`${ASDF_START}a: 1\n#`), "\n...\n"), {

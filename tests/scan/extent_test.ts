@@ -52,7 +52,7 @@ Deno.test("with a pattern of HDUs, each is judged by its own time", async () => 
   assert.deepEqual(rows.map(({ hdu }) => hdu.hdu_index), [2]);
   assert.match(
     (await scan(files, { during: "2024-03-02" })).notes.join(),
-    /HDUs that were not looked at/,
+    /HDUs that were not searched/,
   );
 });
 
@@ -160,7 +160,7 @@ Deno.test("a file that cannot be judged is counted with its reason, unless the r
       "1: its coordinates are too large to be the degrees that it states. It is metres.tif.",
       "1: its projection, Goode_Homolosine, is not known. It is goode.tif.",
       "1: its reference system, EPSG:1234, is not known. It is code.tif.",
-      "2: no place on Earth is stated. For one, there is plain.tif.",
+      "2: no place on Earth is stated. One of them is plain.tif.",
     ],
   );
   const elsewhere = await scan({ "a.tif": placed(4326, 0, 0, 1) }, {

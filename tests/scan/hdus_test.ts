@@ -76,7 +76,7 @@ Deno.test("a dropped file with HDUs that were not looked at is noted, with a pat
   const metas = [0, 1, 2, 3].map((at) => image(`${at}_META`, [], { OBJ_ID: 7000 + at }));
   const spectra = { "a.fits": fitsFile(primary(), ...metas) };
   const note = (pattern, had = "had", name = "a.fits") =>
-    `Dropped 1 file that ${had} HDUs that were not looked at. It is ${name}. To judge each HDU, use --hdu '${pattern}'.`;
+    `Left out 1 file that did not match, but ${had} other HDUs that were not searched. The file is ${name}. To search each HDU, use --hdu '${pattern}'.`;
   const where = ["OBJ_ID=7003"];
   assert.deepEqual((await scan(spectra, { where })).notes, [note("*")]);
   assert.equal((await scan(spectra, { where, hdu: "*" })).rows[0].hdu.hdu_index, 4);

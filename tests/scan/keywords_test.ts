@@ -186,7 +186,7 @@ serverTest(
       0,
       "No file has FILTR. Did you mean FILTER?",
       "No file has FILTER,EXPTIME. For several keywords, use -k FILTER -k EXPTIME.",
-      "In 2 files, the value could not be compared as asked in EXPTIME>5OO. For one, s3://b/a.fits has 600: it is a number, and 5OO is text.",
+      "In 2 files, the value could not be compared as asked in EXPTIME>5OO. For example, s3://b/a.fits has 600: it is a number, and 5OO is text.",
     ]);
     assert.equal((await sandbox.run(["scan", "s3://b/", "--where", "EXPTIME>500"])).stderr, "");
   },

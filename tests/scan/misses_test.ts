@@ -20,7 +20,7 @@ async function kept(files, condition) {
 
 Deno.test("a keyword that some files lack is counted, and a common field is offered", async () => {
   const files = fitsFiles({ FILTER1: "CLEAR1L", FILTER2: "F814W" }, { FILTER: "F814W", N: 1 });
-  const offer = "To ask every mission the same question, use";
+  const offer = "For a name that works in every mission, use";
   assert.deepEqual(await kept(files, "FILTER=F814W"), [
     "b",
     `1 of 2 files lacks FILTER. It is a.fits. ${offer} --where @filter=F814W.`,

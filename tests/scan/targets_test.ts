@@ -24,7 +24,10 @@ serverTest(
       .put("f.png", "").put("g.png", "");
     const { keys, stderr } = await scanned(sandbox, "s3://b/");
     assert.deepEqual(keys, ["a.evt.gz", "b.PHA", "c.uvfits", "e.json"]);
-    assert.match(stderr, /Skipped 3 objects with no known extension: 2 \.png, 1 \.lc\./);
+    assert.match(
+      stderr,
+      /Skipped 3 objects whose extension names no format that s3peek reads: 2 \.png, 1 \.lc\./,
+    );
     const narrowed = await scanned(sandbox, "s3://b/", "--format", "json");
     assert.deepEqual(narrowed.keys, ["e.json"]);
     assert.match(narrowed.stderr, /To read them too, use --format fits\./);
@@ -96,7 +99,7 @@ serverTest("stdin that is in order is scanned before it ends", async ({ bucket, 
     }
   }
   assert.equal(printed.trimEnd().split("\n").length, 1100);
-  assert.match(await child.stderr.text(), /began in key order and then left it/);
+  assert.match(await child.stderr.text(), /Only the start of the list on stdin is sorted/);
 });
 
 serverTest(

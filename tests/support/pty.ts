@@ -26,6 +26,9 @@ export interface PtyOptions {
   program?: string;
 }
 
+/** Over SSH, the clipboard is the terminal's, which {@link Pty.copied} reads. */
+export const OVER_SSH = { env: { SSH_TTY: "1" } };
+
 /** Only a broken test waits this long. */
 const TIMEOUT_MS = 30_000;
 const IS_MAC = Deno.build.os === "darwin";
@@ -110,6 +113,11 @@ export class Pty implements AsyncDisposable {
     return this.lines.map((line, row) =>
       (active.getLine(active.baseY + row)?.isWrapped ? "" : "\n") + line
     ).join("");
+  }
+
+  /** What was last sent to the terminal's clipboard. */
+  get copied(): string {
+    return atob(this.raw.split("\x1b]52;c;").at(-1)?.split("\x07")[0] ?? "");
   }
 
   send(...keys: string[]): void {

@@ -33,7 +33,7 @@ function offerRows(state: SessionState, input: LineInput): Row[] {
   const { width } = state.screen;
   const showsExamples = input.kind === "search" && bodyHeight(state) >= EXAMPLES_FROM;
   const source = input.offers?.source ??
-    span(input.sample ? "Reading the keywords of a file…" : "Common fields", "dim");
+    span(input.samples ? "Reading the keywords of a file…" : "Common fields", "dim");
   const lead: Line[] = [
     ...showsExamples
       ? [

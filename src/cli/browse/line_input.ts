@@ -10,7 +10,7 @@ import { failureText } from "../render/wording.ts";
 import { edited, stepOf } from "./keys.ts";
 import { keywordsIn } from "./keyword_columns.ts";
 import { goTo, withColumns } from "./navigate.ts";
-import { fittingOffers, sampleFor } from "./offers.ts";
+import { fittingOffers, samplesFor } from "./offers.ts";
 import { withSearch } from "./search.ts";
 import { parseSearch } from "./search_query.ts";
 import {
@@ -36,8 +36,8 @@ export function withInput(state: SessionState, kind: LineInput["kind"]): Session
   // A bucket that bills is read only for what the user has asked for.
   const isSampled = kind !== "goto" && !isTop &&
     (!state.folder.requesterPays || state.options.index !== undefined);
-  const sample = isSampled ? sampleFor(state) : undefined;
-  return { ...state, input: { kind, text, sample, choice: 0 } };
+  const samples = isSampled ? samplesFor(state) : undefined;
+  return { ...state, input: { kind, text, samples, choice: 0 } };
 }
 
 /** The session after a key in a line. */

@@ -6,6 +6,7 @@ import { asFailure } from "../../base/failure.ts";
 import { isScalar } from "../../base/value.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { COMMON_FIELDS } from "../../scan/fields.ts";
+import type { ScanRow } from "../../scan/row.ts";
 import { baseNameOf, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -32,25 +33,36 @@ const LAST_KEYWORD = {
 /** A comparison at the end of a line that has no value yet. */
 const OPEN_COMPARISON = /(?:^|;|\s(?:and|or)\s)\s*([^<>=!~;]*?)\s*[<>=!~]+\s*$/i;
 
-/** The selected file if it has headers, or else one near it, or a folder that may hold one. */
-export function sampleFor(state: SessionState): Location {
-  const { rows } = state;
-  const own = selected(state);
-  const entry = own && (own.isFolder || hasHeaders(own))
-    ? own
-    : rows.find(hasHeaders) ?? rows.find(({ isFolder }) => isFolder);
-  return entry ? objectOf(state, entry) : placeOf(state);
+/** Where to look for keywords, in order: the selected entry, a file near it, and the whole folder. */
+export function samplesFor(state: SessionState): Location[] {
+  const entries = new Set([selected(state), state.rows.find(hasHeaders)]);
+  return [...entries].flatMap((entry) =>
+    entry && (entry.isFolder || hasHeaders(entry)) ? [objectOf(state, entry)] : []
+  ).concat(placeOf(state));
 }
 
 /** Reads the keywords of a file, or of a typical one among the first below a folder. */
-export function offersTask(sample: Location, index?: Location): Task {
+export function offersTask(samples: Location[], index?: Location): Task {
   return async ({ session }, { emit, signal }) => {
     // The summary has the common fields that cost no further read.
     const request = { keywords: ["*"], summarises: true, conditions: [], limit: SAMPLED, signal };
+    const rowsAt = async (location: Location) => {
+      const { scanner, places } = await openScan(
+        session,
+        { location, glob: false },
+        index,
+        request,
+      );
+      return (await Array.fromAsync(scanner.scan(places))).flat();
+    };
     try {
-      const place = { location: sample, glob: false };
-      const { scanner, places } = await openScan(session, place, index, request);
-      const rows = (await Array.fromAsync(scanner.scan(places))).flat();
+      let rows: ScanRow[] = [];
+      for (const sample of samples) {
+        // Only the last place's failure leaves the user with nothing.
+        rows = await (sample === samples.at(-1) ? rowsAt(sample) : rowsAt(sample).catch(() => []));
+        signal.throwIfAborted();
+        if (rows.length > 0) break;
+      }
       const byFormat = Map.groupBy(rows, ({ uri }) => formatByName(uri));
       const [[row] = []] = [...byFormat.values()].sort((a, b) => b.length - a.length);
       const own = [...row?.values ?? []].filter(([keyword]) => keyword !== "")
@@ -70,9 +82,9 @@ export function offersTask(sample: Location, index?: Location): Task {
 
 /** The offers that fit the end of the line, each with the line that Tab would make of it. */
 export function fittingOffers(input: LineInput): (Offer & { completed: string })[] {
-  const { kind, text, sample, offers } = input;
+  const { kind, text, samples, offers } = input;
   if (kind === "goto") return [];
-  const all = offers?.all ?? (sample ? [] : FIELDS);
+  const all = offers?.all ?? (samples ? [] : FIELDS);
   const compared = kind === "search" && OPEN_COMPARISON.exec(text)?.[1]?.toLowerCase();
   if (compared) {
     return all.filter(({ keyword }) => keyword.toLowerCase() === compared)

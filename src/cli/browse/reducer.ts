@@ -161,7 +161,10 @@ function listKey(state: SessionState, key: Key): SessionState {
   switch (key.name) {
     case "q":
       return state.handOffs.values().some(({ waiting }) => waiting > 0)
-        ? warned(state, "Some objects still wait for their program. Ctrl-C quits without them.")
+        ? warned(
+          state,
+          "Some objects have not been handed to their program yet. Ctrl-C quits anyway.",
+        )
         : { ...state, isOver: true };
     case "backspace":
     case "left":

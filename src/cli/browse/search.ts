@@ -40,7 +40,10 @@ export function withMatches(
       search: { ...search, ...progress, ...end },
     };
   };
-  return withRows({ ...updated(state), history: state.history.map(updated) });
+  const next = withRows({ ...updated(state), history: state.history.map(updated) });
+  const { overlay, search, folder } = next;
+  const showsNotes = overlay?.kind === "pager" && overlay.copyable !== undefined && !overlay.typing;
+  return showsNotes && search && folder.id === id ? withSearchNotes(next, search) : next;
 }
 
 /** How many files a search has read and matched, as words. */

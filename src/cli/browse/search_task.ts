@@ -74,7 +74,9 @@ export function searchTask(state: SessionState, { query }: Search): Task {
         }
         reports.request();
         if (scanner.count.matched < MAX_MATCHES) continue;
-        notes.push(`The browser stops at ${grouped(MAX_MATCHES)} matches. The command gives all.`);
+        notes.push(
+          `The browser stops at ${grouped(MAX_MATCHES)} matches. To get all, run the command.`,
+        );
         end = { state: "stopped" };
         break;
       }

@@ -108,9 +108,9 @@ export interface Offer {
 export interface LineInput {
   kind: "goto" | "keywords" | "search";
   text: string;
-  /** The file, or the folder with a file, whose keywords are offered. */
-  sample?: Location;
-  /** Unset until the sample has been read. */
+  /** Files and folders, of which the first with a header gives the keywords that are offered. */
+  samples?: Location[];
+  /** Unset until a sample has been read. */
   offers?: { all: Offer[]; source: Span; fileName?: string };
   /** Which of the offers that fit the text Tab would take. */
   choice: number;

@@ -45,8 +45,8 @@ export function wantedTasks(state: SessionState): Map<string, Task> {
     tasks.set(`list ${folder.id}`, (services, io) => loadFolder(services, state, io));
   }
   if (search?.state === "running") tasks.set(`search ${folder.id}`, searchTask(state, search));
-  if (input?.kind !== "filter" && input?.sample && !input.offers) {
-    tasks.set(`offers ${uriOf(input.sample)}`, offersTask(input.sample, state.options.index));
+  if (input?.kind !== "filter" && input?.samples && !input.offers) {
+    tasks.set(`offers ${input.samples.map(uriOf)}`, offersTask(input.samples, state.options.index));
   }
   if (overlay?.kind === "pager" && overlay.object && overlay.loading) {
     const { object, loading } = overlay;

@@ -13,7 +13,7 @@ export const addBrowse: AddCommand = (program, start) => {
   program.command("browse")
     .description("walk through buckets and folders with the arrow keys, and search in them")
     .argument("[location]", "a URI, a path, a glob or a folder's URL (default: the bucket list)")
-    .option("--index <file>", "answer searches from an index, or from a folder of them")
+    .option("--index <file>", "search an index, or a folder of indexes, in place of the files")
     .option("--pick", "print the URIs that you choose with Enter, and exit")
     .option(
       "--page-size <n>",

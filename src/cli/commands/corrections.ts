@@ -37,6 +37,8 @@ const OTHER_STARTS: [RegExp, string][] = [
 const BUCKET = /^(?=.*[a-z])[a-z0-9][a-z0-9.-]+[a-z0-9]$/;
 const RCLONE_REMOTE = /^:?[\w -]+:(?!\/\/)\/?(?=[a-z0-9])/;
 const KEYWORD = /^(@[a-z]+|[A-Z][A-Z0-9_:*?-]*|[a-z_]+(\.[a-z_*]+){2,})$/;
+/** How GDAL names one variable of a file, with or without its driver. */
+const GDAL_VARIABLE = /^(?:NETCDF:|HDF5:)?"?(.+?)"?:\/{0,2}([\w/]+)$/;
 /** A `**` that shares its name with other text, which then works as `*` does. */
 const JOINED_GLOBSTAR = /(?<=^|\/)\*\*(?=[^/*])/;
 
@@ -85,6 +87,10 @@ function fixOf(word: string, command: string | undefined, order: number): Fix | 
   if (JOINED_GLOBSTAR.test(word)) {
     const reason = "A ** reaches into subfolders only where it stands alone between slashes.";
     return { words: [word.replace(JOINED_GLOBSTAR, "**/*")], reason };
+  }
+  const [, file = "", variable = ""] = GDAL_VARIABLE.exec(word) ?? [];
+  if (command === "peek" && formatByName(file) && !existsHere(word)) {
+    return { words: [file, "-k", variable], reason: "A variable needs -k before it." };
   }
   if (word.includes("://") && !word.startsWith("/vsi") || word === "-" || existsHere(word)) return;
   return (order > 0 ? flagFixOf(word, command) : undefined) ?? locationFixOf(word);

@@ -17,18 +17,22 @@ export const addLs: AddCommand = (program, start) => {
     .option("--reverse", "reverse the order")
     .option(
       "--since <time>",
-      "modified from then on: 2026-01-31, 2026-01-31T12:00 (UTC), or 7d",
+      "only objects modified at or after this time: 2026-01-31, 2026-01-31T12:00 (UTC), or 7d",
       (text) => {
         return parseMoment(text, "--since").first;
       },
     )
     .option(
       "--until <time>",
-      "modified up to and including then",
+      "only objects modified at or before this time",
       (text) => parseMoment(text, "--until").last,
     )
-    .option("--min-size <n>", "at least this many bytes, such as 500M", byteCount("--min-size"))
-    .option("--max-size <n>", "at most this many bytes", byteCount("--max-size"))
+    .option(
+      "--min-size <n>",
+      "only objects of at least this size, such as 500M",
+      byteCount("--min-size"),
+    )
+    .option("--max-size <n>", "only objects of at most this size", byteCount("--max-size"))
     .addOption(new Option("--summarize").hideHelp())
     .option("--versions", "list every version and delete marker")
     .addOption(new Option("--uris", "print only the URIs, one on each line").conflicts("output"))

@@ -96,7 +96,7 @@ function createProgram(): Program {
     .option("--no-sign-request", "send no credentials, for public buckets")
     .option("--requester-pays", "accept the charges of a requester-pays bucket")
     .addOption(
-      new Option("--request-payer <who>", "the same, as the AWS CLI spells it").choices(
+      new Option("--request-payer <who>", "the AWS CLI's name for --requester-pays").choices(
         ["requester"] as const,
       ),
     )

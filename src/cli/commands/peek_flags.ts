@@ -12,7 +12,10 @@ export function withPeekFlags<Args extends unknown[]>(
     .addOption(outputFlag(["text", "yaml", "json", "jsonl", "cards"]))
     .option("-e, --hdu <hdu>", "one FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
     .option("-k, --keyword <pattern>", "only these cards, paths or columns (repeatable)", gather)
-    .option("--all", "lift the caps on HDUs, columns, tree lines and a dataset's files")
+    .option(
+      "--all",
+      "show all HDUs, columns and lines of a tree, and read all of a dataset's files",
+    )
     .option(
       "--max-hdus <n>",
       "show this many HDUs (default: 10)",

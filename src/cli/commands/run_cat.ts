@@ -42,7 +42,8 @@ function printHdu(
   { head, tail, range }: CatFlags,
 ): Promise<void> {
   if (objects > 1) {
-    const advice = "Several FITS files in a row are no valid file. Run cat once for each.";
+    const advice =
+      "FITS files that are joined together do not make a valid FITS file. Run cat once for each.";
     throw new Failure("usage", "An HDU can be taken from only one object at a time", advice);
   }
   if (head !== undefined || tail !== undefined || range) {

@@ -28,12 +28,13 @@ export async function runIndex(
 ): Promise<void> {
   const { stderr, session } = context;
   if (Deno.stdout.isTerminal()) {
-    const advice = "It is a Parquet file. Send it to one: s3peek index LOCATION > FILE.parquet";
+    const advice =
+      "It is a Parquet file, so send it to a file: s3peek index LOCATION > FILE.parquet";
     throw new Failure("usage", "An index is not written to a terminal", advice);
   }
   const stopping = new AbortController();
   for (const name of SIGNALS) {
-    const failure = new Failure("refused", `Stopped by ${name} before the index was whole`);
+    const failure = new Failure("refused", `Stopped by ${name} before the index was complete`);
     Deno.addSignalListener(name, () => stopping.abort(failure));
   }
   const given = await placesOf(context, texts, flags.glob);
@@ -72,7 +73,7 @@ export async function runIndex(
   throw new Failure(
     "refused",
     `${grouped(failed)} of ${counted(files, "file")} could not be read`,
-    "The index is whole all the same. Each is a row that gives the cause, and an update tries it again.",
+    "The index is still complete. It has a row with the cause for each of them, and --update tries them again.",
   );
 }
 

@@ -81,10 +81,10 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   };
   const { scanner, gap } = await scannerFor(context, request, flags.index);
   if (flags.raw && output !== "csv") {
-    scanner.notes.remark("--raw is ignored, as only CSV guards its cells.");
+    scanner.notes.remark("--raw is ignored, since it applies only to CSV output.");
   }
   if (flags.keyword && flags.uris) {
-    scanner.notes.remark("--uris prints no values, so -k shows none.");
+    scanner.notes.remark("-k has no effect with --uris, which prints no values.");
   }
   const { places, piped } = await placesOf(context, texts, glob);
   const cuts = new Set<string>();
@@ -167,7 +167,7 @@ async function finish(
   if (failed === 0) return;
   const sentence = `${grouped(failed)} of ${counted(read, "file")} could not be read`;
   const cause = unshown > 0
-    ? "Without --uris, --tally and --limit, each is a row that gives the cause."
+    ? "To see the cause for each, leave out --uris, --tally and --limit."
     : "Their rows give the cause.";
   throw new Failure("refused", sentence, cause);
 }

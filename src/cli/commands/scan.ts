@@ -52,12 +52,18 @@ export const addScan: AddCommand = (program, start) => {
       new Option("--tally", "count each keyword's values; with no -k, show where files differ")
         .conflicts(["uris", "sort", "reverse"]),
     )
-    .option("--index <file>", "answer from an index, or a folder of them; locations narrow it")
+    .option(
+      "--index <file>",
+      "search an index, or a folder of indexes, in place of the files; locations limit the search",
+    )
     .addOption(shardFlag())
     .addOption(formatsFlag(byDefault))
     .addOption(concurrencyFlag())
     .addOption(outputFlag(ROW_FORMATS))
-    .option("--raw", "write CSV cells as they are, with no guard against spreadsheet formulas")
+    .option(
+      "--raw",
+      "write CSV cells unchanged, even those that a spreadsheet would run as formulas",
+    )
     .addOption(globFlag())
     .addHelpText(
       "after",

@@ -9,7 +9,10 @@ import { FORMAT_CHOICES, parseFormats } from "../format_names.ts";
 
 /** The `--format` flag. */
 export function formatsFlag(byDefault: string) {
-  return new Option("--format <format>", `what a folder gives (repeatable; default: ${byDefault})`)
+  return new Option(
+    "--format <format>",
+    `the formats to read in a folder (repeatable; default: ${byDefault})`,
+  )
     .choices(FORMAT_CHOICES).argParser(gatherFormats);
 }
 
@@ -17,14 +20,17 @@ export function formatsFlag(byDefault: string) {
 export function concurrencyFlag() {
   return new Option(
     "--concurrency <n>",
-    "files read at once (default: 128, and 6 requests to a web server)",
+    "how many files to read at once (default: 128, or 6 from a web server)",
   )
     .argParser((text) => wholeNumber(1, 512)(text, "--concurrency"));
 }
 
 /** The `--shard` flag. */
 export function shardFlag(): Option<"--shard <i/n>"> {
-  return new Option("--shard <i/n>", "take share I of N of the files, where I counts from 1");
+  return new Option(
+    "--shard <i/n>",
+    "split the files into N parts, and take only part I, counting from 1",
+  );
 }
 
 /** Fails as the parser does for an argument that is required. */

@@ -31,8 +31,8 @@ const HOW_TO_LIFT: Record<Cap["kind"], string> = {
 };
 
 const RETRY_PURPOSE: Record<RetryReason, string> = {
-  "common-field": "To ask every mission the same question",
-  "other-path": "For the other",
+  "common-field": "For a name that works in every mission",
+  "other-path": "For the other path",
   "near-miss": "To match it",
 };
 
@@ -40,21 +40,21 @@ const RETRY_PURPOSE: Record<RetryReason, string> = {
 export function hintText(hint: Hint): string {
   switch (hint.kind) {
     case "raise-size-limit":
-      return "A larger --max-bytes raises it.";
+      return "To raise the limit, give a larger --max-bytes.";
     case "byte-limit-reached":
       return `--max-bytes stopped the read after ${counted(hint.bytes, "byte")}.`;
     case "list-members":
-      return "Without --member, peek lists them.";
+      return "To list the members, run peek without --member.";
     case "choose-member":
       return "peek --member NAME shows a member's header.";
     case "list-folder":
       return `To see inside: s3peek ls ${hint.uri}`;
     case "list-buckets":
-      return "s3peek ls lists them.";
+      return "To list your buckets, run s3peek ls.";
     case "list-versions":
-      return "ls --versions shows the ones there are.";
+      return "To list the versions, run s3peek ls --versions.";
     case "check-restore":
-      return "s3peek stat shows its state.";
+      return "To see how far a restore has got, run s3peek stat.";
     case "set-firefly-server":
       return "Name one with --server URL, S3PEEK_FIREFLY_URL, or firefly_url in config.toml.";
     case "name-endpoint":
@@ -72,7 +72,7 @@ export function hintText(hint: Hint): string {
     case "accept-charges":
       return "If the bucket is requester-pays, add --requester-pays.";
     case "look-in-other-hdu":
-      return "peek -k shows where a file has it; --hdu or HDU:KEYWORD looks in another HDU.";
+      return "To see which HDU has it, use peek -k. To search another HDU, use --hdu or HDU:KEYWORD.";
     case "read-coordinates":
       return "With --all, peek reads the coordinates for the time range and the place.";
     case "make-index":
@@ -80,13 +80,13 @@ export function hintText(hint: Hint): string {
     case "update-index":
       return "To finish it: s3peek index --update FILE > NEW.parquet";
     case "judge-each-hdu":
-      return `To judge each HDU, use --hdu ${shellWord(hint.pattern)}.`;
+      return `To search each HDU, use --hdu ${shellWord(hint.pattern)}.`;
     case "use-condition":
       return `${RETRY_PURPOSE[hint.reason]}, use --where ${shellWord(hint.condition)}.`;
     case "use-keyword":
       return `${RETRY_PURPOSE[hint.reason]}, use -k ${shellWord(hint.keyword)}.`;
     case "give-radius":
-      return "With --radius, its pointing or its columns of RA and Dec would be judged.";
+      return "With --radius, its pointing or its RA and Dec columns would be used instead.";
     case "name-one-hdu":
       return "If one HDU is enough, --hdu 0 or --hdu 1 stops the download there.";
     case "split-keywords":

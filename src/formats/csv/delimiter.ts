@@ -64,7 +64,7 @@ export function bestTrial(sample: string, extension: string): Trial {
   const blanks = trialOf(sample, BLANKS);
   const isNamed = extension === "csv" || extension === "psv";
   if (prefersBlanks(blanks, best, isNamed)) {
-    const caveat = "It has no delimiter but blanks, so it was split at those.";
+    const caveat = "It has no delimiter other than spaces, so it was split at spaces.";
     return { ...blanks, caveat: isNamed ? caveat : undefined };
   }
   if (!best || rival?.agreeing !== best.agreeing || rival.isTorn !== best.isTorn) {

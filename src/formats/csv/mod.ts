@@ -159,7 +159,7 @@ class CsvSink implements TextSink {
 
   finish(end: number): void {
     const table = this.settle("\n");
-    if (!table) throw corrupt("It has no whole line but comments and empty ones.");
+    if (!table) throw corrupt("It has no complete lines other than comments and empty lines.");
     table.records.finish(end);
   }
 }

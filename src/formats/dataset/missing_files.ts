@@ -21,7 +21,7 @@ export async function checkFiles(
   if (!all && (!isCheap || isPreview || query)) return;
   try {
     const { files, outside } = await read();
-    if (outside) addCaveat(context, `It counts ${counted(outside, "file")} outside its folder.`);
+    if (outside) addCaveat(context, `It lists ${counted(outside, "file")} outside its folder.`);
     if (typeof files === "string" || files.size === 0) return;
     const unseen = new Set(files.keys());
     let listed = 0;
@@ -43,6 +43,6 @@ export function reportMissing(context: DatasetContext, paths: string[]): void {
   const which = paths.length > 1 ? "are missing, such as" : "is missing:";
   addCaveat(
     context,
-    `The table counts ${counted(paths.length, "file")} that ${which} ${paths[0]}.`,
+    `The table lists ${counted(paths.length, "file")} that ${which} ${paths[0]}.`,
   );
 }

@@ -38,7 +38,7 @@ export async function readFits(
       what: `Any HDU after ${labels.length - 1} lies past the first ` +
         `${
           byteSize(COMPRESSED_FETCH_LIMIT)
-        } of this ${source.compression} file, which cannot be skipped through.`,
+        } of this ${source.compression} file, which can only be read from its start.`,
       cap: { kind: "compressed-bytes" },
     });
   }

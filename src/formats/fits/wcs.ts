@@ -80,7 +80,7 @@ export function wcsOf(
     "SIP terms were applied though CTYPE does not name them, as astropy does",
     hasLeftoverSip(axes) && "SIP terms were left out, since the image is drizzled",
     others.some((j) => lengthOf(j) > 1 && (matrix(lon, j) || matrix(lat, j))) &&
-    "the position moves from plane to plane, and the first was taken",
+    "the position differs from plane to plane, so that of the first plane was used",
   ];
   return {
     wcs: new Wcs({ ...given, ...fromAips(given) }),

@@ -23,7 +23,7 @@ export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyA
   return wholeCoverage(
     part,
     area.overlapsBounds(raBounds, decBounds),
-    "the bounds of the RA and Dec columns were judged, so the circle may hold no row",
+    "only the range of the RA and Dec columns was compared, so the circle may hold no row",
   );
 }
 

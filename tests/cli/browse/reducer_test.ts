@@ -4,6 +4,7 @@ import { reduce, startSession } from "../../../src/cli/browse/reducer.ts";
 import { LOAD_CAP } from "../../../src/cli/browse/state.ts";
 import { wantedTasks } from "../../../src/cli/browse/tasks.ts";
 import { view } from "../../../src/cli/browse/view.ts";
+import { programsOf } from "../../../src/cli/hand_off/programs.ts";
 import { span, textOfLine, widthOf } from "../../../src/cli/render/line.ts";
 import { bareEntry } from "../../../src/store/store.ts";
 
@@ -28,7 +29,7 @@ const after = (events, width = 120, height = 24) =>
       startSession({ scheme: "s3", bucket: "b", key: "" }, { width, height }, {
         expiry: "1d",
         maxHdus: 10,
-        programs: [],
+        programs: programsOf(new Map([["星\x1b", ["view", "{uri}"]]])),
       }),
     );
 const rows = (state) => state.rows.map((entry) => entry.key).join(" ");
@@ -133,7 +134,7 @@ Deno.test("whatever happens, the view fills the screen exactly and shows the cur
     {
       weight: 6,
       arbitrary: fc.constantFrom(
-        ..."/psgcomrv?][nNeé星1 ",
+        ..."/psgcomrv?][nNeé星1 FKxiaD=!^t",
         ..."up down left right end home pagedown enter escape backspace tab ctrl-w".split(" "),
       ).map(key),
     },
@@ -153,6 +154,10 @@ Deno.test("whatever happens, the view fills the screen exactly and shows the cur
       { type: "link", link: { url: "u".repeat(400), lifetime: "ends", warnings: [], copied: "" } },
       { type: "overlay failed", error: "long ".repeat(99) },
       { type: "listing failed", error: "no" },
+      {
+        type: "offers",
+        offers: { all: names.map((name) => ({ keyword: name, value: name })), source: span("a") },
+      },
     ),
   );
   fc.assert(
@@ -164,8 +169,9 @@ Deno.test("whatever happens, the view fills the screen exactly and shows the cur
         assert.ok(widthOf(line) <= width && !textOfLine(line).includes("\x1b"));
       }
       if (
-        !state.overlay && !state.status && state.rows.length > 0 && width >= 40 && height >= 4
-      ) assert.match(screen(state), /\n❯ /);
+        !state.overlay && !state.status && !state.input && state.rows.length > 0 && width >= 40 &&
+        height >= 4
+      ) assert.match(screen(state), /\n❯[ *]/);
     }),
     { seed: 1, numRuns: 300 },
   );

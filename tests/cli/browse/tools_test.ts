@@ -2,14 +2,7 @@ import assert from "node:assert/strict";
 import { addDemoArchive } from "../../support/demo_archive.ts";
 import { serverTest } from "../../support/expect.ts";
 import { fitsFile, primary } from "../../support/fits_builder.ts";
-import { KEY, Pty } from "../../support/pty.ts";
-
-const OVER_SSH = { env: { SSH_TTY: "1" } };
-
-/** What was last sent to the terminal's clipboard. */
-function copied(pty) {
-  return atob(pty.raw.split("\x1b]52;c;").at(-1).split("\x07")[0]);
-}
+import { KEY, OVER_SSH, Pty } from "../../support/pty.ts";
 
 function addExposures(bucket, count) {
   for (let index = 0; index < count; index++) {
@@ -75,9 +68,9 @@ serverTest("marked objects are copied and shared together", async ({ bucket, san
   await pty.waitFor("❯ a");
   await pty.press([" j "], "2 marked");
   await pty.press(["c"], "sent to");
-  assert.equal(copied(pty), "s3://b/a\ns3://b/c");
+  assert.equal(pty.copied, "s3://b/a\ns3://b/c");
   await pty.press(["s"], "X-Amz-Expires");
-  const texts = copied(pty).split("\n").map(async (link) => (await fetch(link)).text());
+  const texts = pty.copied.split("\n").map(async (link) => (await fetch(link)).text());
   assert.deepEqual(await Promise.all(texts), ["1", "3"]);
   await pty.press(["q", "a"], "3 marked");
   await pty.press([KEY.escape], () => !pty.screen.includes("marked"));

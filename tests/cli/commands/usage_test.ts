@@ -18,7 +18,7 @@ serverTest("version and help", async ({ sandbox }) => {
   for (const command of commands.slice(0, -1)) {
     assert.match(
       await ok(sandbox.run([command, "--help"])),
-      /--endpoint-url[^]*\nExamples:\n {2}s3peek /,
+      /--endpoint-url[^]*\nExamples:\n {2}# .*\n {2}s3peek /,
     );
   }
 });

@@ -113,7 +113,7 @@ function partitionValue(text: string | null | undefined, type = ""): Scalar {
 
 function whyUnknown({ gap }: LogSegment, { protocol, metaData }: DeltaState): string | undefined {
   if (gap !== undefined) {
-    return `Its log lacks version ${gap}, and no checkpoint stands in for that.`;
+    return `Its log lacks version ${gap}, and no checkpoint replaces it.`;
   }
   if (!protocol || !metaData) return "Its log has no protocol or no metaData action.";
   if (Number(protocol.minReaderVersion) > MAX_READER_VERSION) {

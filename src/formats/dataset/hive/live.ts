@@ -32,7 +32,7 @@ export async function liveAmong(
   const removed = listing.files.length - files.length;
   if (removed > 0) {
     context.found.warnings.push(
-      `${lead}. Left out ${counted(removed, "file")} that it does not count.`,
+      `${lead}. Left out ${counted(removed, "file")} that it no longer lists.`,
     );
   }
   const listed = new Set([...files.map(({ key }) => key), ...listing.others]);

@@ -82,7 +82,7 @@ async function readTime(variable: Variable, coordinates: Coordinates): Promise<T
   if (!range) throw new Unreadable(`its ${name} has only missing values`);
   const textOf = (value: number) => timeText(clock, clock.msOf(value));
   const [start, end] = range.map(textOf);
-  if (!start || !end) throw new Unreadable(`its ${name} has values that are no dates`);
+  if (!start || !end) throw new Unreadable(`its ${name} has values that are not dates`);
   const count = itemsIn(shape);
   const step = shape.length === 1 && count > 1 ? stepOf(sample, count, clock) : undefined;
   // Bounds that a tool has left behind, in other units, do not hold their own times.

@@ -30,7 +30,7 @@ export function onSky(ra: number, dec: number): LonLat | undefined {
 }
 
 /** The caveat for a file that was judged by its pointing. */
-export const JUDGED_BY_POINTING = "the pointing was judged, since there is no image WCS";
+export const JUDGED_BY_POINTING = "the pointing was used, since there is no image WCS";
 
 /** An angle in degrees. Undefined for a unit that is not known. */
 export function inDegrees(angle: number, unit: string): number | undefined {
