@@ -115,7 +115,7 @@ export class MissingKeywords {
   #aboutSome(keyword: string, { files, searched, example, isBlank, field }: Lack): Note {
     const verb = files === 1 ? "lacks" : "lack";
     const share = `${grouped(files)} of ${counted(searched, "file")}`;
-    const which = `${files === 1 ? "It is" : "For one, there is"} ${example}`;
+    const which = `${files === 1 ? "The file is" : "One of them is"} ${example}`;
     const text = `${share} ${verb} ${isBlank ? "a value for " : ""}${keyword}. ${which}.`;
     return { text, hint: field ? this.#useField(keyword, field) : undefined };
   }

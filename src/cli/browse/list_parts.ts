@@ -75,12 +75,13 @@ function toolsOf(state: SessionState): Line {
   const unread = sortsByKeyword(state)
     ? rows.filter((entry) => !folder.cells.has(entry.key) && hasHeaders(entry)).length
     : 0;
-  const saving = state.handOffs.values().find(({ program }) => program.takes === "queued");
+  const busy = state.handOffs.values()
+    .find(({ program, waiting }) => program.takes === "queued" || waiting > 0);
   return dotted([
     marks.size > 0 && span(`${grouped(marks.size)} marked`, "key"),
     !!error && span(error, "error"),
     ...search ? searchStatus(state, search) : [],
-    !!saving && span(`${saving.program.label} is running`, "dim"),
+    !!busy && span(`${busy.program.label} is loading`, "dim"),
     !!count && span(count, "dim"),
     unread > 0 && span(`${grouped(unread)} not read yet, so sorted last`, "warning"),
     hidden.length > 0 && span(`No room for ${hidden.join(", ")}`, "warning"),

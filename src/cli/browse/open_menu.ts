@@ -35,8 +35,8 @@ export function openMenuKey(state: SessionState, menu: OpenMenu, key: Key): Sess
   }
   const program = programs[["enter", "t"].includes(key.name) ? cursor : Number(key.name) - 1];
   if (!program) return state;
-  if (program.needsUrl && objects.some(({ key }) => isFolderKey(key))) {
-    return warned(state, `A folder has no link, so ${program.label} cannot be given one.`);
+  if (!program.takesFolders && objects.some(({ key }) => isFolderKey(key))) {
+    return warned(state, `${program.label} takes objects, and cannot be given a folder.`);
   }
   if (objects.length > program.maxObjects) {
     const limit = `${program.label} takes at most ${grouped(program.maxObjects)} objects at once.`;

@@ -17,6 +17,8 @@ export interface HandedObject {
 export interface Launch {
   command: string[];
   stdin?: string;
+  /** Set where its stdin is the object's bytes. */
+  readsObject?: boolean;
   /** Set where it may write a file that is named after the object. */
   createsFile?: boolean;
 }

@@ -18,30 +18,33 @@ export interface Program {
   maxObjects: number;
   /** Unset where it is given no link, so that none has to be signed. */
   needsUrl?: boolean;
+  takesFolders?: boolean;
   launch(objects: [HandedObject, ...HandedObject[]]): Launch;
 }
 
-/** More objects than this would bury the screen in windows or frames. */
+/** More objects than this would bury the screen in windows. */
 const MAX_WINDOWS = 32;
 
-/** ds9 and TOPCAT can take a link only as an argument. curl reads it from stdin. */
+/** TOPCAT knows these only by a file's extension, which a link's signature hides. */
+const TOPCAT_FORMATS: [name: RegExp, format: string][] = [
+  [/\.csv$/i, "CSV"],
+  [/\.(tbl|ipac)$/i, "IPAC"],
+  [/\.mrt$/i, "MRT"],
+  [/\.cat$/i, "ASCII"],
+];
+
+/** Only TOPCAT gets a link as an argument, where other users can see it. It has no other way. */
 const BUILT_IN: (Program & { executable: string })[] = [
   {
     label: "ds9",
     executable: "ds9",
-    summary: "ds9 -url {url}",
-    takes: "together",
+    summary: "show the first image, which s3peek sends to its stdin",
+    takes: "apart",
     maxObjects: MAX_WINDOWS,
-    needsUrl: true,
-    launch: (objects) => ({
-      command: [
-        "ds9",
-        ...objects.flatMap(({ url, uri }, at) => [
-          ...at > 0 ? ["-frame", "new"] : [],
-          // ds9 does not decode the escapes of a file's URL.
-          ...url.startsWith("file:") ? ["-fits", uri] : ["-url", url],
-        ]),
-      ],
+    // It refuses a link to an object of S3's default content type, and gives up on one after a minute.
+    launch: ([{ name }]) => ({
+      command: ["ds9", "-title", name.replace(/[^\w.+-]/g, "_"), "-"],
+      readsObject: true,
     }),
   },
   {
@@ -51,7 +54,9 @@ const BUILT_IN: (Program & { executable: string })[] = [
     takes: "together",
     maxObjects: MAX_WINDOWS,
     needsUrl: true,
-    launch: (objects) => ({ command: ["topcat", ...objects.map(({ url }) => url)] }),
+    launch: (objects) => ({
+      command: ["topcat", ...objects.flatMap(({ url, name }) => ["-f", topcatFormatOf(name), url])],
+    }),
   },
   {
     label: "Save",
@@ -81,13 +86,15 @@ export function programsOf(configured: Map<string, string[]>, path = ""): Progra
 function fromCommand(label: string, template: string[]): Program {
   const names = (placeholder: string) => template.some((word) => word.includes(placeholder));
   const usesStdin = !names("{url}") && !names("{uri}");
+  const needsUrl = usesStdin || names("{url}");
   const isTogether = usesStdin && !names("{name}");
   return {
     label,
     summary: template.join(" "),
     takes: isTogether ? "together" : "apart",
     maxObjects: isTogether ? MAX_LINKS : MAX_WINDOWS,
-    needsUrl: usesStdin || names("{url}"),
+    needsUrl,
+    takesFolders: !needsUrl,
     launch: (objects) => ({
       ...launchOf(template, objects[0]),
       stdin: usesStdin ? objects.map(({ url }) => `${url}\n`).join("") : undefined,
@@ -95,7 +102,12 @@ function fromCommand(label: string, template: string[]): Program {
   };
 }
 
-/** A curl older than 7.83 warns of the last two options in a config file, and goes on without them. */
+function topcatFormatOf(name: string): string {
+  const plain = name.replace(/\.(gz|bz2|Z)$/, "");
+  return TOPCAT_FORMATS.find(([pattern]) => pattern.test(plain))?.[1] ?? "auto";
+}
+
+/** A curl older than 7.83 ignores the last two options, so the name is also checked beforehand. */
 function curlConfig(url: string, output: string): string {
   const quoted = (text: string) => `"${text.replace(/["\\]/g, "\\$&")}"`;
   return [

@@ -1,18 +1,16 @@
 import { pathToFileURL } from "node:url";
-import { asFailure, Failure, messageOf } from "../../base/failure.ts";
-import { redact } from "../../base/secrets.ts";
+import { asFailure, Failure } from "../../base/failure.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import type { Session } from "../../client/session.ts";
 import { labelOf, type Location, uriOf } from "../../store/location.ts";
-import { fileNameOf, type HandedObject, type Launch } from "./launch.ts";
+import { fileNameOf, type HandedObject } from "./launch.ts";
+import { run, runOnBytes, type Take } from "./process.ts";
 import type { Program } from "./programs.ts";
 
 /** Other users can read a command line, so a link lasts only as long as a program needs to start. */
 const LINK_SECONDS = 10 * 60;
 const QUEUED_AT_ONCE = 4;
 const SIGNED_AT_ONCE = 32;
-/** How much of the end of a program's stderr is kept, for its last line. */
-const KEPT_STDERR = 4096;
 
 /** Objects to open with a program. */
 export interface HandOff {
@@ -42,14 +40,18 @@ export function runHandOff(
       const [first, ...rest] = await Array.fromAsync(
         mapInOrder(group, SIGNED_AT_ONCE, (object) => handed(session, object, program)),
       );
-      if (!first) return { objects: group };
+      const [object] = group;
+      if (!first || !object) return { objects: group };
       const launch = program.launch([first, ...rest]);
       // The file of the first may not exist yet, so that only the names can show the clash.
       if (launch.createsFile && names.has(first.name)) {
         throw new Failure("usage", `Another of the objects is also named ${first.name}`);
       }
       names.add(first.name);
-      await run(launch, usesTerminal, onStart);
+      const read = (take: Take) => session.read(object, { start: 0 }, take);
+      await (launch.readsObject
+        ? runOnBytes(launch, usesTerminal, onStart, read)
+        : run(launch, usesTerminal, onStart));
       return { objects: group };
     } catch (error) {
       return { objects: group, failure: asFailure(error) };
@@ -72,42 +74,4 @@ async function urlFor(session: Session, object: Location): Promise<string> {
     `The URL of ${labelOf(object)} holds a password, so it is not passed on`,
     "Put the login in ~/.netrc instead.",
   );
-}
-
-async function run(launch: Launch, usesTerminal: boolean, onStart: () => void): Promise<void> {
-  const child = spawn(launch, usesTerminal);
-  onStart();
-  if (launch.stdin !== undefined) {
-    // A program that ends without reading its stdin is judged by its exit code.
-    new Blob([launch.stdin]).stream().pipeTo(child.stdin).catch(() => {});
-  }
-  let said = "";
-  if (!usesTerminal) {
-    for await (const text of child.stderr.pipeThrough(new TextDecoderStream())) {
-      said = (said + text).slice(-KEPT_STDERR);
-    }
-  }
-  const { success, code, signal } = await child.status;
-  if (success) return;
-  const how = signal ? `was ended by ${signal}` : `ended with exit code ${code}`;
-  const lastLine = said.trim().split("\n").at(-1) ?? "";
-  throw new Failure("refused", `${launch.command[0]} ${how}`, redact(lastLine));
-}
-
-/** A program in the background gets a session of its own, so that it outlives the browser. */
-function spawn({ command: [program = "", ...args], stdin }: Launch, usesTerminal: boolean) {
-  try {
-    const child = new Deno.Command(program, {
-      args,
-      stdin: stdin !== undefined ? "piped" : usesTerminal ? "inherit" : "null",
-      stdout: usesTerminal ? "inherit" : "null",
-      stderr: usesTerminal ? "inherit" : "piped",
-      detached: !usesTerminal,
-    }).spawn();
-    if (!usesTerminal) child.unref();
-    return child;
-  } catch (error) {
-    const cause = error instanceof Deno.errors.NotFound ? "It is not on PATH." : messageOf(error);
-    throw new Failure("usage", `Cannot start ${program}`, cause);
-  }
 }

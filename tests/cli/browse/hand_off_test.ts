@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { fileNameOf, launchOf } from "../../../src/cli/hand_off/launch.ts";
+import { sparse } from "../../support/content.ts";
 import { serverTest } from "../../support/expect.ts";
 import { KEY, Pty } from "../../support/pty.ts";
 import { hasTool } from "../../support/sandbox.ts";
@@ -64,20 +65,48 @@ serverTest("a command with no {url} gets the marked objects' links on stdin", as
 
 serverTest("built-in programs are offered only where they are on PATH", async (given) => {
   const { bucket, sandbox } = given;
-  bucket.put("a.fits", "1").put("b.fits", "2");
+  bucket.put("a.fits", "1").put("b.csv", "2");
   await using bare = await Pty.start(sandbox, ["browse", "s3://b/"]);
   await bare.waitFor("❯ a.fits");
   await bare.press(["x"], "There is no program to open it with");
 
-  const recorded = addRecorder(sandbox, "ds9");
+  const recorded = addRecorder(sandbox, "topcat");
   await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
   await pty.waitFor("❯ a.fits");
-  assert.doesNotMatch(await pty.press(["a", "x"], /1 +ds9/), /TOPCAT|Save/);
-  await pty.press([KEY.enter], "ds9: finished");
+  assert.doesNotMatch(await pty.press(["a", "x"], /1 +TOPCAT/), /ds9|Save/);
+  await pty.press([KEY.enter], "TOPCAT: finished");
   assert.deepEqual(
-    recorded().map((word) => word.replace(/^http.*\/(\w+\.fits)\?.*/, "$1")),
-    ["-url", "a.fits", "-frame", "new", "-url", "b.fits"],
+    recorded().map((word) => word.replace(/^http.*\/([\w.]+)\?.*/, "$1")),
+    ["-f", "auto", "a.fits", "-f", "CSV", "b.csv"],
   );
+});
+
+serverTest("ds9 gets the bytes and no link, and only as many as it reads", async (given) => {
+  const { server, bucket, sandbox } = given;
+  bucket.put("-a b", "small\n").put("cold", "1", { storageClass: "GLACIER" })
+    .put("cut", sparse(1e6)).put("huge", sparse(7e9));
+  const recorded = addRecorder(sandbox, "ds9");
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await pty.waitFor("❯ -a b");
+  await pty.press(["x", "1"], "ds9: finished with -a b");
+  await pty.press(["j", "x", "1"], /ds9 failed on cold: The object is archived/);
+  assert.deepEqual(recorded(), ["-title", "_-a_b", "-", "small"]);
+
+  sandbox.write("bin/ds9", "#!/bin/sh\n/bin/cat > /dev/null; echo > shown\n");
+  server.log = [];
+  server.intercept = () => server.log.length === 1 ? "short body" : void bucket.put("cut", "new");
+  await pty.press(["j", "x", "1"], /ds9 failed on cut: The object changed/);
+  assert.ok(!existsSync(`${sandbox.home}/shown`));
+
+  server.intercept = undefined;
+  sandbox.write("bin/ds9", "#!/bin/sh\necho $$ > pid\nexec /bin/sleep 600\n");
+  await pty.press(["j", "x", "1"], "ds9 is loading");
+  await pty.waitFor("ds9: started on huge");
+  pty.send("q");
+  assert.equal(await pty.exit(), 0);
+  // This fails if it has not outlived the browser.
+  Deno.kill(Number(readFileSync(`${sandbox.home}/pid`, "utf8")));
+  assert.ok(server.log.at(-1).bytes < 100e6);
 });
 
 serverTest("Save keeps to the current folder, and overwrites nothing", async (given) => {
