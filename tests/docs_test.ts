@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { PERMISSION_FLAGS } from "../src/base/manifest.ts";
 import { SETTING_CHECKS } from "../src/config/settings.ts";
 import { addDemoArchive } from "./support/demo_archive.ts";
-import { ok, serverTest } from "./support/expect.ts";
+import { json, ok, serverTest } from "./support/expect.ts";
+import { KEY, Pty } from "./support/pty.ts";
 import { ROOT } from "./support/sandbox.ts";
 import { runScript } from "./support/script.ts";
 
@@ -12,29 +13,71 @@ const PAGES = [
   ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`),
 ].filter((path) => path.endsWith(".md") && path !== "docs/recipes.md");
 
-serverTest(
-  "the examples in the docs and in --help run on the demo archive",
-  async ({ server, sandbox }) => {
-    addDemoArchive(server);
-    const helps = await Promise.all(
-      ["peek", "share", "ls", "du", "scan", "index", "stat", "cat", "firefly"].map((name) =>
-        ok(sandbox.run([name, "--help"]))
-      ),
-    );
-    const examples = [...PAGES.map(read), ...helps].join("\n").match(
-      /^ *s3peek .*demo-archive.*$/gm,
-    );
-    assert.ok(examples.length >= 25);
-    for (const example of examples) {
-      const saved = / > (\S+)$/.exec(example)?.[1];
-      const output = await ok(
-        sandbox.shell(saved ? `${example} && s3peek peek ${saved}` : example),
-      );
-      assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
-      assert.doesNotMatch(output, /No \w+ matches/, example);
-    }
-  },
-);
+/** Runs an example, and checks that it shows something. */
+async function tryExample(sandbox, example) {
+  if (/^s3peek (browse|s3:\S+\/( |$))/.test(example)) {
+    await using pty = await Pty.shell(sandbox);
+    await pty.press([example, KEY.enter], /\n❯ /);
+    return;
+  }
+  const saved = / > (\S+)$/.exec(example)?.[1];
+  const output = await ok(sandbox.shell(saved ? `${example} && s3peek peek ${saved}` : example));
+  assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
+  assert.doesNotMatch(output, /No \w+ matches/, example);
+}
+
+/** Copies parts of the demo archive to the names that --help uses. */
+async function addOwnBucket(server, sandbox) {
+  const names = [
+    [/^jwst\/jw03215\/jw03215_nrca1_f090w_cal/, "images/frame"],
+    [/^jwst\/jw03215\/(?!preview)/, "images/"],
+    [/^survey\/mosaic_0001/, "mosaic"],
+    [/^catalogs\/sources/, "catalog"],
+    [/^(roman\/|scenes\/|README)/, "$1"],
+  ];
+  for (const { key } of await json(sandbox.run(["ls", "-r", "s3://demo-archive/", "-o", "json"]))) {
+    const [pattern, name] = names.find(([pattern]) => pattern.test(key)) ?? [];
+    const [{ content }] = server.bucket("demo-archive").versionsOf(key);
+    if (pattern) server.bucket("my-bucket").put(key.replace(pattern, name), content);
+  }
+}
+
+serverTest("the examples in the docs and in --help run", async ({ server, sandbox }) => {
+  addDemoArchive(server);
+  await addOwnBucket(server, sandbox);
+  const commands = "index browse peek share ls du scan stat cat firefly".split(" ");
+  const helps = await Promise.all(
+    [...commands.map((name) => [name]), []].map((words) => ok(sandbox.run([...words, "--help"]))),
+  );
+  const inHelp = helps.join("").match(/(?<=^ {2})s3peek .*/gm);
+  const inPages = PAGES.map(read).join("").match(/^s3peek .*(demo-archive|my-bucket).*$/gm);
+  assert.ok(inHelp.length >= 30 && inPages.length >= 30);
+  assert.doesNotMatch(inHelp.join(), /demo/);
+  for (const example of [...inPages, ...inHelp]) await tryExample(sandbox, example);
+});
+
+serverTest("the output that the docs show is what the commands print", async (given) => {
+  addDemoArchive(given.server);
+  const sessions = PAGES.map(read).join("").match(/(?<=^```console\n).*?(?=^```)/gms);
+  assert.ok(sessions.length >= 8);
+  for (const step of sessions.flatMap((session) => session.split(/^\$ /m).slice(1))) {
+    const [command, ...shown] = step.split(/(?<=\n)/);
+    // A line that holds only an ellipsis stands for any number of lines.
+    const pattern = shown.map((line) => line === "…\n" ? "(.*\\n)+" : RegExp.escape(line)).join("");
+    const printed = await ok(given.sandbox.shell(`exec 2>&1; ${command}`));
+    assert.match(printed, new RegExp(`^${pattern}$`), command);
+  }
+});
+
+serverTest("the settings that the docs show are valid", async ({ sandbox }) => {
+  const examples = PAGES.map(read).join("").match(/(?<=^```toml\n).*?(?=^```)/gms);
+  assert.ok(examples.length >= 4);
+  for (const example of examples) {
+    sandbox.configure(example);
+    const { code, stderr } = await sandbox.run(["ls", "."]);
+    assert.deepEqual([code, stderr], [0, ""], example);
+  }
+});
 
 serverTest(
   "the library's examples are well typed, and print what the page says",

@@ -135,9 +135,7 @@ export class ScanNotes {
     );
     if (kinds.length > MAX_LISTED) listed.push("and more");
     const formats = [...this.#formatsSkipped].sort();
-    const why = formats.length > 0
-      ? "of other formats"
-      : "whose extension names no format that s3peek reads";
+    const why = formats.length > 0 ? "of other formats" : "with no extension that s3peek knows";
     const text = `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}.`;
     return { text, hint: { kind: "include-formats", formats } };
   }

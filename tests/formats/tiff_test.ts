@@ -150,7 +150,7 @@ Deno.test("a time comes from GDAL's metadata, and from the DateTime tag only wit
   ]);
   assert.match(
     notes.join("\n"),
-    /In 1 file, the time is that of TIFF's DateTime tag.* It is d\.tif/,
+    /In 1 file, the time is that of TIFF's DateTime tag.* The file is d\.tif/,
   );
   assert.match(notes.join("\n"), /@start is unknown\. In c\.tif: its time is not a date/);
 });

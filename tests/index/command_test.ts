@@ -58,7 +58,11 @@ serverTest("a file that cannot be read is a row, and the exit code is 1", async 
   const { bucket, sandbox } = given;
   fill(bucket.put("d/bad.fits", "no header"), 2);
   const run = sandbox.run(["index", "s3://b/d/"]);
-  const { bytes, stderr } = await fails(run, "1 of 3 files could not be read", /index is whole/);
+  const { bytes, stderr } = await fails(
+    run,
+    "1 of 3 files could not be read",
+    /index is still complete/,
+  );
   assert.match(stderr, /Could not read 1 file\. In s3:\/\/b\/d\/bad.fits: Could not parse/);
   sandbox.write("a.parquet", bytes);
   const { stdout, code } = await sandbox.run("scan --index a.parquet -k N -o json".split(" "));

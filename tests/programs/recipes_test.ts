@@ -4,12 +4,12 @@ import { addDemoArchive } from "../support/demo_archive.ts";
 import { ok, serverTest } from "../support/expect.ts";
 import { hasTool, ROOT } from "../support/sandbox.ts";
 import { startSlurm } from "../support/slurm.ts";
-import { addPrograms, LACKS_PROGRAMS } from "./programs.ts";
+import { addPrograms, LACKS_PROGRAMS, SHOWN_BY_DS9 } from "./programs.ts";
 
 const RECIPES = [
   ...Deno.readTextFileSync(`${ROOT}/docs/recipes.md`).matchAll(/^```sh\n(.*?)^```/gms),
 ].map(([, recipe]) => recipe);
-const needsProgram = (recipe) => /(^|\s)(aws|python3|duckdb|stilts|sbatch) /m.test(recipe);
+const needsProgram = (recipe) => /(^|\s)(aws|python3|duckdb|stilts|sbatch|ds9) /m.test(recipe);
 
 async function run(recipes, { server, sandbox }) {
   addDemoArchive(server);
@@ -31,22 +31,30 @@ serverTest("the recipes that need only a shell and curl run on the demo archive"
   );
 }, { ignore: !hasTool("curl") });
 
-serverTest("all of them run with the AWS CLI, pandas, DuckDB, STILTS and Slurm", async (given) => {
-  const { sandbox } = given;
-  addPrograms(sandbox);
-  await using _slurm = await startSlurm(sandbox);
-  const { output, made, rows } = await run(RECIPES, given);
-  assert.deepEqual(made("copies/r0000101_wfi01_f158_cal.asdf"), fixture("sample.asdf"));
-  // Six frames of 837.468 s, as pandas and then DuckDB add them up.
-  assert.match(output, /F444W +5024\.808\n[^]*F444W +│ +5024\.80/);
-  assert.equal(utf8Text(made("long.vot")).match(/<TR>/g).length, 6);
-  const jobs = [...Deno.readDirSync(sandbox.home)].filter(({ name }) => /^slurm-\d+_\d/.test(name));
-  assert.equal(jobs.length, 4 + 3);
-  const live = (at, flags) => ok(sandbox.shell(`s3peek scan ${at} ${flags} --uris`));
-  const found = await live("s3://demo-archive/", "--where @filter=F277W");
-  assert.equal(`${rows("f277w.txt").join("\n")}\n`, found);
-  assert.equal(
-    await live("--index pieces/", ""),
-    await live("'s3://demo-archive/jwst/**/*_cal.fits'", ""),
-  );
-}, { ignore: LACKS_PROGRAMS });
+serverTest(
+  "all of them run with the AWS CLI, Python, ds9, DuckDB, STILTS and Slurm",
+  async (given) => {
+    const { sandbox } = given;
+    addPrograms(sandbox);
+    await using _slurm = await startSlurm(sandbox);
+    const { output, made, rows } = await run(RECIPES, given);
+    assert.deepEqual(made("copies/r0000101_wfi01_f158_cal.asdf"), fixture("sample.asdf"));
+    assert.match(output, /^\(2066, 2048\)\n.*1150\.[89].*1743\.[45]/);
+    assert.match(utf8Text(made(SHOWN_BY_DS9).subarray(0, 2880)), /EXTVER += +65/);
+    // Six frames of 837.468 s, as pandas and then DuckDB add them up.
+    assert.match(output, /F444W +5024\.808\n[^]*F444W +│ +5024\.80/);
+    assert.equal(utf8Text(made("long.vot")).match(/<TR>/g).length, 6);
+    const jobs = [...Deno.readDirSync(sandbox.home)].filter(({ name }) =>
+      /^slurm-\d+_\d/.test(name)
+    );
+    assert.equal(jobs.length, 4 + 3);
+    const live = (at, flags) => ok(sandbox.shell(`s3peek scan ${at} ${flags} --uris`));
+    const found = await live("s3://demo-archive/", "--where @filter=F277W");
+    assert.equal(`${rows("f277w.txt").join("\n")}\n`, found);
+    assert.equal(
+      await live("--index pieces/", ""),
+      await live("'s3://demo-archive/jwst/**/*_cal.fits'", ""),
+    );
+  },
+  { ignore: LACKS_PROGRAMS },
+);

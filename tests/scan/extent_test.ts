@@ -155,11 +155,11 @@ Deno.test("a file that cannot be judged is counted with its reason, unless the r
   assert.deepEqual(
     notes.map((note) => note.replace(/Cannot tell for (\d) files? whether the box overlaps/, "$1")),
     [
-      "1: it has a record on each line. It is items.ndjson.",
-      "1: it is a map of another body. It is mars.tif.",
-      "1: its coordinates are too large to be the degrees that it states. It is metres.tif.",
-      "1: its projection, Goode_Homolosine, is not known. It is goode.tif.",
-      "1: its reference system, EPSG:1234, is not known. It is code.tif.",
+      "1: it has a record on each line. The file is items.ndjson.",
+      "1: it is a map of another body. The file is mars.tif.",
+      "1: its coordinates are too large to be the degrees that it states. The file is metres.tif.",
+      "1: its projection, Goode_Homolosine, is not known. The file is goode.tif.",
+      "1: its reference system, EPSG:1234, is not known. The file is code.tif.",
       "2: no place on Earth is stated. One of them is plain.tif.",
     ],
   );

@@ -59,7 +59,7 @@ Deno.test("a pattern gives a row for each HDU that it matches", async () => {
   assert.equal((await found("*")).length, 8);
   const { rows, notes } = await scan(files, { hdu: "SCI,*", where: ["CCDCHIP=1"] });
   assert.deepEqual(rows.map(({ hdu }) => hdu), [{ hdu_index: 2, name: "SCI", version: 2 }]);
-  assert.deepEqual(notes, ["In 1 file, no HDU matches the pattern. It is b.fits."]);
+  assert.deepEqual(notes, ["In 1 file, no HDU matches the pattern. The file is b.fits."]);
 });
 
 Deno.test("a file that is cut off gives the HDUs before the cut, and then its error", async () => {

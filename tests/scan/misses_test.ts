@@ -23,12 +23,12 @@ Deno.test("a keyword that some files lack is counted, and a common field is offe
   const offer = "For a name that works in every mission, use";
   assert.deepEqual(await kept(files, "FILTER=F814W"), [
     "b",
-    `1 of 2 files lacks FILTER. It is a.fits. ${offer} --where @filter=F814W.`,
+    `1 of 2 files lacks FILTER. The file is a.fits. ${offer} --where @filter=F814W.`,
   ]);
   assert.deepEqual(await kept(files, "@filter=F814W"), ["ab"]);
   assert.deepEqual(await kept(files, "N=null"), ["a"]);
   assert.deepEqual((await scan(files, { keywords: ["N", "@target"] })).notes, [
-    "1 of 2 files lacks N. It is a.fits.",
+    "1 of 2 files lacks N. The file is a.fits.",
     "No file has a value for @target.",
   ]);
   assert.match(

@@ -26,7 +26,7 @@ serverTest(
     assert.deepEqual(keys, ["a.evt.gz", "b.PHA", "c.uvfits", "e.json"]);
     assert.match(
       stderr,
-      /Skipped 3 objects whose extension names no format that s3peek reads: 2 \.png, 1 \.lc\./,
+      /Skipped 3 objects with no extension that s3peek knows: 2 \.png, 1 \.lc\./,
     );
     const narrowed = await scanned(sandbox, "s3://b/", "--format", "json");
     assert.deepEqual(narrowed.keys, ["e.json"]);
@@ -75,7 +75,7 @@ serverTest(
       ["out/", "blobs/"].map((lead) => server.log.filter(({ key }) => key.startsWith(lead)).length),
       [30, 8],
     );
-    assert.match(stderr, /Skipped 492 files with no extension unread[^]*8 \(none\)/);
+    assert.match(stderr, /Skipped 492 files with no extension, since[^]*8 \(none\)/);
   },
 );
 

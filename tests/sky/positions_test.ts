@@ -109,7 +109,7 @@ Deno.test("with a radius, a file with no image WCS is judged by its pointing or 
   });
   assert.deepEqual(names, Object.keys(files).slice(0, 6));
   assert.deepEqual(values.flat(), [1, 1, 1, 1, 1, null]);
-  assert.match(notes.join("\n"), /In 2 files, the bounds of the RA and Dec columns/);
+  assert.match(notes.join("\n"), /In 2 files, only the range of the RA and Dec columns/);
   assert.match(notes.join("\n"), /In 6 files, the pointing was used/);
   assert.doesNotMatch(notes.join("\n"), /Cannot tell/);
   const exact = await scan(files, { covers: "10 20" });

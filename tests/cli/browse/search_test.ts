@@ -116,7 +116,7 @@ serverTest("browse --index searches without reading a file", async ({ server, sa
     "jw02739_nrcalong_f277w_cal.fits",
     "jw02739_nrcblong_f277w_cal.fits",
   ]);
-  await pty.press(["i"], /--index \S*jwst\.parquet/);
+  await pty.press(["i"], /--index\s+jwst\.parquet/);
   assert.deepEqual(server.log.filter(({ key }) => key), []);
 });
 

@@ -166,7 +166,7 @@ serverTest(
       }));
     assert.match(await ok(peek("/a.fits")), /F277W/);
     await fails(peek("/b.fits"), `Object not found: ${web.url}/b.fits`, /404/);
-    await fails(peek("/loop"), /Too many redirects/, /circle/);
+    await fails(peek("/loop"), /Too many redirects/, /loop/);
     const { log } = await fails(peek("/old?X-Amz-Signature=abc123"), /refused/, /link has expired/);
     assert.doesNotMatch(log, /abc123/);
     await fails(

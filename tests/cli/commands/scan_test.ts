@@ -95,7 +95,7 @@ serverTest("keywords are cards, dotted paths or Parquet's counts", async ({ buck
     "s3://b/e.fits,,,,,MJy/sr,",
     "",
   ]);
-  assert.match(stderr, /Skipped 1 object whose extension names no format/);
+  assert.match(stderr, /Skipped 1 object with no extension that s3peek knows/);
   assert.match(
     await ok(sandbox.run(["scan", "s3://b/a.asdf", "--where", "exposure_time>100"])),
     / 139\.8 s\n$/,
