@@ -65,7 +65,7 @@ export class Assembler {
       );
     }
     if (state.isSkipped) {
-      notes.tally("Skipped # whose content is in none of the formats that were asked for", uri);
+      notes.tally("Skipped # whose content is not in a format that is being indexed", uri);
     } else if (isFailed) {
       const fault = outcome instanceof Failure ? outcome : faultOf(outcome);
       notes.tally("Could not read #", uri, fault instanceof Failure ? fault.oneLine : fault ?? "");

@@ -56,6 +56,11 @@ export async function loadFolder(
       const isCut = taken.length < fresh.length;
       const isLast = batch.isLast && !isCut;
       const entries = (held?.entries ?? []).concat(taken);
+      if (isLast && known.size === 0 && store.mayHideListings) {
+        const sentence =
+          "The folder is empty or missing, or the server shows no index page for it.";
+        emit({ type: "notice", sentence });
+      }
       held = { type: "page", prefix, entries, next, isLast, requesterPays };
       if (isLast || isCut || (next !== undefined && known.size >= folder.cap)) return handOver();
       // A list that is just full may turn out to be whole, and a report now would end the load.

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { addDemoArchive } from "../../support/demo_archive.ts";
-import { serverTest } from "../../support/expect.ts";
+import { serverTest, webTest } from "../../support/expect.ts";
 import { fitsFile, image, primary } from "../../support/fits_builder.ts";
 import { KEY, Pty } from "../../support/pty.ts";
 
@@ -25,6 +25,11 @@ serverTest("after a small first page, a large folder comes in large pages", asyn
   await pty.press([KEY.end], "❯ f19999");
   await pty.press(["m"], "/25,000 ");
   await pty.press([KEY.end], /❯ f24999[^]*/);
+});
+
+webTest("a web folder that shows nothing is not said to be surely empty", async (given) => {
+  await using pty = await Pty.start(given.sandbox, ["browse", `${given.web.url}/none/`]);
+  await pty.waitFor("The folder is empty or missing, or the server shows no index page for it.");
 });
 
 serverTest("browse takes a glob", async ({ server, sandbox }) => {
