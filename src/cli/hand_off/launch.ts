@@ -19,6 +19,11 @@ export interface Launch {
   stdin?: string;
   /** Set where its stdin is the object's bytes. */
   readsObject?: boolean;
+  /**
+   * Set where it ignores SIGPIPE. Only then can its stderr be read, since that pipe breaks when the
+   * browser ends, and would end any other program at its next warning.
+   */
+  ignoresSigpipe?: boolean;
   /** Set where it may write a file that is named after the object. */
   createsFile?: boolean;
 }

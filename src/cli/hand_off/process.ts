@@ -72,8 +72,8 @@ export async function runOnBytes(
 }
 
 async function endOf(child: Deno.ChildProcess, launch: Launch, usesTerminal: boolean) {
-  let said = "";
-  if (!usesTerminal) {
+  let said = usesTerminal || launch.ignoresSigpipe ? "" : "To see its messages, run it with t.";
+  if (!usesTerminal && launch.ignoresSigpipe) {
     for await (const text of child.stderr.pipeThrough(new TextDecoderStream())) {
       said = (said + text).slice(-KEPT_STDERR);
     }
@@ -94,7 +94,7 @@ function spawn(launch: Launch, usesTerminal: boolean): Deno.ChildProcess {
       args,
       stdin: isFed ? "piped" : usesTerminal ? "inherit" : "null",
       stdout: usesTerminal ? "inherit" : "null",
-      stderr: usesTerminal ? "inherit" : "piped",
+      stderr: usesTerminal ? "inherit" : launch.ignoresSigpipe ? "piped" : "null",
       detached: !usesTerminal,
     }).spawn();
     if (!usesTerminal) child.unref();

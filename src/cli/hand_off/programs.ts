@@ -45,6 +45,7 @@ const BUILT_IN: (Program & { executable: string })[] = [
     launch: ([{ name }]) => ({
       command: ["ds9", "-title", name.replace(/[^\w.+-]/g, "_"), "-"],
       readsObject: true,
+      ignoresSigpipe: true,
     }),
   },
   {
@@ -56,6 +57,7 @@ const BUILT_IN: (Program & { executable: string })[] = [
     needsUrl: true,
     launch: (objects) => ({
       command: ["topcat", ...objects.flatMap(({ url, name }) => ["-f", topcatFormatOf(name), url])],
+      ignoresSigpipe: true,
     }),
   },
   {
@@ -69,6 +71,7 @@ const BUILT_IN: (Program & { executable: string })[] = [
       command: ["curl", "--config", "-"],
       stdin: curlConfig(url, newFilePath(`./${name}`)),
       createsFile: true,
+      ignoresSigpipe: true,
     }),
   },
 ];

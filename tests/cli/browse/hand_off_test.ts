@@ -92,10 +92,13 @@ serverTest("ds9 gets the bytes and no link, and only as many as it reads", async
   await pty.press(["j", "x", "1"], /ds9 failed on cold: The object is archived/);
   assert.deepEqual(recorded(), ["-title", "_-a_b", "-", "small"]);
 
+  sandbox.write("bin/ds9", "#!/bin/sh\necho 'no display' >&2; exit 1\n");
+  await pty.press(["k", "x", "1"], /ds9 ended with exit code 1.*no display/);
+
   sandbox.write("bin/ds9", "#!/bin/sh\n/bin/cat > /dev/null; echo > shown\n");
   server.log = [];
   server.intercept = () => server.log.length === 1 ? "short body" : void bucket.put("cut", "new");
-  await pty.press(["j", "x", "1"], /ds9 failed on cut: The object changed/);
+  await pty.press(["j", "j", "x", "1"], /ds9 failed on cut: The object changed/);
   assert.ok(!existsSync(`${sandbox.home}/shown`));
 
   server.intercept = undefined;
@@ -138,9 +141,24 @@ serverTest("t lends the terminal, and a program's failure is shown", async (give
   assert.equal(pty.terminal.buffer.active.type, "normal");
   await pty.press(["quartz", KEY.enter], "Ask: finished");
   assert.equal(readFileSync(`${sandbox.home}/answer`, "utf8"), "quartz\n");
-  await pty.press(["x", "2"], /bad ended with exit code 7.*no display/);
+  await pty.press(["x", "2"], /bad ended with exit code 7. To see its messages/);
   await pty.press(["x", "3"], /Cannot start gone.*It is not on PATH/);
   assert.match((await sandbox.run(["ls", "s3://b/"])).stderr, /"Odd" in \[open\].* is ignored/);
+});
+
+serverTest("a program can still print warnings after the browser has ended", async (given) => {
+  const { bucket, sandbox } = given;
+  bucket.put("a", "1");
+  const script = "until [ -e go ]; do /bin/sleep 0.05; done; echo warning >&2; echo > alive";
+  sandbox.write("bin/viewer", `#!/bin/sh\n${script}\n`);
+  sandbox.configure(`[open]\nViewer = ["viewer"]`);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await pty.waitFor("❯ a");
+  await pty.press(["x", "1"], "Viewer: started on a");
+  pty.send("q");
+  await pty.exit();
+  sandbox.write("go", "");
+  await pty.waitFor(() => existsSync(`${sandbox.home}/alive`));
 });
 
 serverTest("--pick prints the chosen URIs, and nothing else, on stdout", async (given) => {
