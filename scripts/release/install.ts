@@ -14,7 +14,7 @@ const COMMAND = `#!/bin/sh
 self=$0
 case $self in */*) ;; *) self=./$self ;; esac
 while [ -L "$self" ]; do
-  target=$(readlink "$self") || exit
+  target=$(command -p readlink "$self") || exit
   case $target in /*) self=$target ;; *) self=\${self%/*}/$target ;; esac
 done
 folder=\${self%/*}/../share/s3peek
