@@ -57,7 +57,7 @@ export class IndexRows implements RowSource {
     const wantsExtent = Object.values(extentWanted(plan.read)).includes(true);
     if (wantsExtent && index.files.some(({ summary }) => summary.version < FIRST_WITH_EXTENTS)) {
       notes.remark(
-        "The index is in an older format, which lacks TIFF files and the places and times of coordinate arrays and GeoParquet. Update the index to add them.",
+        "The index is of an earlier kind, which lacks TIFF files and the places and times of coordinate arrays and GeoParquet. Update the index to add them.",
       );
     }
     const lacking = formats?.map(({ name }) => name).filter((name) => !held.includes(name)) ?? [];

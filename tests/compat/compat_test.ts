@@ -46,7 +46,7 @@ serverTest(
     const search = (of) => sandbox.shell(`s3peek scan ${of} --bbox '-180 -90 180 90' --uris`);
     assert.match(
       (await search("--index index_1.parquet")).stderr,
-      /The index is in an older format/,
+      /The index is of an earlier kind/,
     );
     sandbox.write(
       "new.parquet",
