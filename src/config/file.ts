@@ -81,7 +81,7 @@ function programsIn(open: Table, path: string, warnings: string[]): Map<string, 
     if (isWords && /^[^{}]+$/.test(command[0] ?? "")) programs.set(label, command);
     else {
       warnings.push(
-        `"${label}" in [open] of ${path} is ignored. It must be a program and its arguments, such as ["ds9", "-url", "{url}"].`,
+        `"${label}" in [open] of ${path} is ignored. It must be a program and its arguments, such as ["topcat", "{url}"].`,
       );
     }
   }
