@@ -18,6 +18,7 @@ async function tryExample(sandbox, example) {
   if (/^s3peek (browse|s3:\S+\/( |$))/.test(example)) {
     await using pty = await Pty.shell(sandbox);
     await pty.press([example, KEY.enter], /\n❯ /);
+    await pty.quitToShell();
     return;
   }
   const saved = / > (\S+)$/.exec(example)?.[1];

@@ -149,6 +149,16 @@ export class Pty implements AsyncDisposable {
     return this.screen;
   }
 
+  /**
+   * Quits a browser that a shell started, and waits for the prompt. One that outlived the shell could
+   * be stopped as it restores the terminal, and would then hold it open for ever.
+   */
+  async quitToShell(): Promise<void> {
+    const isAtPrompt = () =>
+      this.terminal.buffer.active.type === "normal" && this.screen.trimEnd().endsWith("\n$");
+    await this.press(["q"], isAtPrompt);
+  }
+
   /** The milliseconds from a key to the first output after it. */
   async timeKey(key: string): Promise<number> {
     await new Promise((resolve) => setTimeout(resolve, 20));

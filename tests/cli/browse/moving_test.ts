@@ -99,5 +99,5 @@ serverTest("Ctrl-Z gives the shell its terminal, and fg takes it back", async (g
   await pty.press(["echo $((6 * 7))\r"], "42");
   await pty.press(["fg\r"], "❯ a");
   await pty.press(["j"], "❯ b");
-  await pty.press(["q"], () => pty.terminal.buffer.active.type === "normal");
+  await pty.quitToShell();
 });
