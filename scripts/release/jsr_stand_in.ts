@@ -3,6 +3,7 @@
  * @module
  */
 import { createHash } from "node:crypto";
+import { readdirSync } from "node:fs";
 import { step } from "./steps.ts";
 
 const UPLOAD = /^\/api\/scopes\/([^/]+)\/packages\/([^/]+)\/versions\/([^/]+)$/;
@@ -17,7 +18,9 @@ export function startRegistry(folder: string): { url: string } & AsyncDisposable
     await Deno.writeFile(`${unpacked}.tgz`, tarball);
     await step("tar", ["-xzf", `${unpacked}.tgz`, "-C", unpacked]);
     const manifest: Record<string, { size: number; checksum: string }> = {};
-    for (const path of pathsBelow(unpacked)) {
+    for (const entry of readdirSync(unpacked, { recursive: true, withFileTypes: true })) {
+      if (entry.isDirectory()) continue;
+      const path = `${entry.parentPath}/${entry.name}`.slice(unpacked.length);
       const bytes = await Deno.readFile(unpacked + path);
       const checksum = `sha256-${createHash("sha256").update(bytes).digest("hex")}`;
       manifest[path] = { size: bytes.length, checksum };
@@ -46,11 +49,4 @@ export function startRegistry(folder: string): { url: string } & AsyncDisposable
     url: `http://127.0.0.1:${server.addr.port}/`,
     [Symbol.asyncDispose]: () => server.shutdown(),
   };
-}
-
-function* pathsBelow(root: string, folder = ""): Generator<string> {
-  for (const { name, isDirectory } of Deno.readDirSync(root + folder)) {
-    if (isDirectory) yield* pathsBelow(root, `${folder}/${name}`);
-    else yield `${folder}/${name}`;
-  }
 }

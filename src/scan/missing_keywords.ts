@@ -2,6 +2,7 @@ import type { Hint, Note } from "../base/hint.ts";
 import { counted, grouped } from "../base/units.ts";
 import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../formats/part.ts";
 import { comparisonsOf, type Condition } from "./condition.ts";
+import { exampleFileText } from "./example.ts";
 import { COMMON_FIELDS, type CommonField, fieldNamed, fieldServing } from "./fields.ts";
 import { retryWithKeyword } from "./retry.ts";
 
@@ -112,10 +113,10 @@ export class MissingKeywords {
     return retryWithKeyword(this.conditions, keyword, `@${field}`, "common-field");
   }
 
-  #aboutSome(keyword: string, { files, searched, example, isBlank, field }: Lack): Note {
+  #aboutSome(keyword: string, { files, searched, example = "", isBlank, field }: Lack): Note {
     const verb = files === 1 ? "lacks" : "lack";
     const share = `${grouped(files)} of ${counted(searched, "file")}`;
-    const which = `${files === 1 ? "The file is" : "One of them is"} ${example}`;
+    const which = exampleFileText(files, example);
     const text = `${share} ${verb} ${isBlank ? "a value for " : ""}${keyword}. ${which}.`;
     return { text, hint: field ? this.#useField(keyword, field) : undefined };
   }

@@ -5,6 +5,7 @@ import { isScalar, type Value } from "../base/value.ts";
 import { nameParts } from "../formats/names.ts";
 import type { Comparison, NearMiss } from "./comparison.ts";
 import { comparisonsOf, type Condition } from "./condition.ts";
+import { exampleFileText } from "./example.ts";
 import { MissingKeywords } from "./missing_keywords.ts";
 import { retryWithComparison, retryWithKeyword } from "./retry.ts";
 
@@ -149,5 +150,5 @@ function aboutExample({ count, example: { uri, has, detail } }: Tally): string {
   const isOnly = count === 1;
   if (has) return `${isOnly ? "" : "For example, "}${uri} has ${has}`;
   if (detail) return `${isOnly ? "In" : "For example, in"} ${uri}: ${detail}`;
-  return `${isOnly ? "The file is" : "One of them is"} ${uri}`;
+  return exampleFileText(count, uri);
 }

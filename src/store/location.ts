@@ -214,6 +214,11 @@ export function baseNameOf(key: string): string {
   return key.slice(key.lastIndexOf("/") + 1);
 }
 
+/** The name of an object or a folder: `b` for both `a/b` and `a/b/`. */
+export function lastNameOf(key: string): string {
+  return baseNameOf(key.replace(/\/$/, ""));
+}
+
 /** The folder that holds a key: `a/` for both `a/b` and `a/b/`. */
 export function parentOf(key: string): string {
   return folderOf(key.slice(0, -1));

@@ -3,11 +3,10 @@ import type { Location } from "../../store/location.ts";
 import { fitted } from "../render/fit.ts";
 import { type Line, span } from "../render/line.ts";
 import { typeLabel } from "../render/listing.ts";
-import { entrySize } from "../render/sizes.ts";
+import { entrySize, SIZE_WIDTH } from "../render/sizes.ts";
 
 /** More than most screens show. */
 const ENTRIES = 60;
-const SIZE_WIDTH = 11;
 
 /** A folder's first entries, folders first, from one request. */
 export async function folderLines(

@@ -8,6 +8,7 @@ import { type Entry, isArchiveClass } from "../../store/store.ts";
 import type { Task } from "./services.ts";
 import {
   type Cells,
+  type Folder,
   type ListEntry,
   listHeight,
   objectOf,
@@ -39,14 +40,19 @@ export function readsColumns(state: SessionState): boolean {
   return keywords.length > 0 && (!state.folder.requesterPays || askedIn === uriOf(placeOf(state)));
 }
 
+/** Whether an entry has keywords that are yet to be read. */
+export function isUnread({ cells }: Folder, entry: Entry): boolean {
+  return !cells.has(entry.key) && hasHeaders(entry);
+}
+
 /** The next entries whose cells are wanted: those in view, and for a sort by them, all the rest. */
 export function unreadEntries(state: SessionState): ListEntry[] {
   if (!readsColumns(state)) return [];
   const { rows, top, folder } = state;
-  const isUnread = (entry: Entry) => !folder.cells.has(entry.key) && hasHeaders(entry);
-  const inView = rows.slice(top, top + listHeight(state)).filter(isUnread);
+  const isWanted = (entry: Entry) => isUnread(folder, entry);
+  const inView = rows.slice(top, top + listHeight(state)).filter(isWanted);
   if (inView.length > 0 || !sortsByKeyword(state) || folder.requesterPays) return inView;
-  return rows.values().filter(isUnread).take(BATCH).toArray();
+  return rows.values().filter(isWanted).take(BATCH).toArray();
 }
 
 /** Reads the keywords of some entries, as `scan` would. */

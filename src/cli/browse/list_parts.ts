@@ -2,7 +2,7 @@ import { counted, grouped } from "../../base/units.ts";
 import { uriOf } from "../../store/location.ts";
 import { dotted, type Line, span } from "../render/line.ts";
 import { inputParts } from "./input_view.ts";
-import { hasHeaders, readsColumns, sortsByKeyword } from "./keyword_columns.ts";
+import { isUnread, readsColumns, sortsByKeyword } from "./keyword_columns.ts";
 import { countOfSelected, hiddenKeywords, listRows } from "./list_view.ts";
 import { type ScreenParts, spinner } from "./screen_parts.ts";
 import { searchCountText } from "./search.ts";
@@ -72,9 +72,7 @@ function toolsOf(state: SessionState): Line {
   const count = countOfSelected(state);
   const error = selected(state)?.match?.error;
   const hidden = hiddenKeywords(state);
-  const unread = sortsByKeyword(state)
-    ? rows.filter((entry) => !folder.cells.has(entry.key) && hasHeaders(entry)).length
-    : 0;
+  const unread = sortsByKeyword(state) ? rows.filter((entry) => isUnread(folder, entry)).length : 0;
   const busy = state.handOffs.values()
     .find(({ program, waiting }) => program.takes === "queued" || waiting > 0);
   return dotted([

@@ -13,7 +13,7 @@ import {
 } from "../render/line.ts";
 import { typeLabel } from "../render/listing.ts";
 import { keywordSpan } from "../render/scan.ts";
-import { entrySize, totalSize } from "../render/sizes.ts";
+import { entrySize, SIZE_WIDTH, totalSize } from "../render/sizes.ts";
 import { matchedPlaces } from "./filter.ts";
 import { bytesOf, largestBytes, sizeOf } from "./folder_size.ts";
 import { columnTitles, hasHeaders, readsColumns, valueIn } from "./keyword_columns.ts";
@@ -32,7 +32,6 @@ import {
   type SessionState,
 } from "./state.ts";
 
-const SIZE_WIDTH = 11;
 const TYPE_WIDTH = 7;
 const MIN_NAME_WIDTH = 20;
 const MAX_KEYWORD_WIDTH = 28;

@@ -7,7 +7,7 @@ import { isScalar } from "../../base/value.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { COMMON_FIELDS } from "../../scan/fields.ts";
 import type { ScanRow } from "../../scan/row.ts";
-import { baseNameOf, type Location } from "../../store/location.ts";
+import { lastNameOf, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
 import { hasHeaders } from "./keyword_columns.ts";
@@ -68,7 +68,7 @@ export function offersTask(samples: Location[], index?: Location): Task {
       const own = [...row?.values ?? []].filter(([keyword]) => keyword !== "")
         .map(([keyword, value]) => ({ keyword, value }));
       const all = [...own, ...FIELDS.filter(({ keyword }) => !row?.values.has(keyword))];
-      const name = row && baseNameOf(row.uri.replace(/\/$/, ""));
+      const name = row && lastNameOf(row.uri);
       const source = row?.error
         ? span(`${name} could not be read in full`, "warning")
         : span(name ? `Keywords of ${name}` : "Common fields", "dim");

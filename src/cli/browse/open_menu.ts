@@ -3,7 +3,7 @@
  * @module
  */
 import { counted, grouped } from "../../base/units.ts";
-import { baseNameOf, isFolderKey, type Location } from "../../store/location.ts";
+import { isFolderKey, lastNameOf, type Location } from "../../store/location.ts";
 import { type Ending, type HandOff, runHandOff } from "../hand_off/run.ts";
 import { fitted } from "../render/fit.ts";
 import { blanks, type Span, span, textWidth } from "../render/line.ts";
@@ -101,7 +101,5 @@ function outcomeOf({ program, objects }: HandOff, endings: Ending[]): Span {
 
 function namesOf(objects: Location[]): string {
   const [first] = objects;
-  return first && objects.length === 1
-    ? baseNameOf(first.key.replace(/\/$/, ""))
-    : counted(objects.length, "object");
+  return first && objects.length === 1 ? lastNameOf(first.key) : counted(objects.length, "object");
 }

@@ -1,6 +1,8 @@
+import { hasGlob } from "../../base/wildcard.ts";
 import type { Session } from "../../client/session.ts";
 import type { Index } from "../../index/open.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
+import { baseOfGlob } from "../../listing/glob.ts";
 import type { Scanner } from "../../scan/mod.ts";
 import type { ScanRequest } from "../../scan/plan.ts";
 import type { Place } from "../../scan/targets.ts";
@@ -54,8 +56,7 @@ async function spelledAsIn(index: Index, place: Place, session: Session): Promis
     const { key } = await session.resolve(typed);
     if (key === typed.key || typed.scheme !== location.scheme) continue;
     if (asFolder(key).startsWith(location.key)) below.push({ location: typed, glob });
-    // The first wildcard ends the part of the path that the files share.
-    const shared = (path: string) => glob ? path.replace(/[^/]*[*?[{].*/s, "") : path;
+    const shared = (path: string) => glob && hasGlob(path) ? baseOfGlob(path) : path;
     const [from, to] = [asFolder(shared(key)), asFolder(shared(typed.key))];
     if (location.key.startsWith(from) && location.key !== from) {
       return [{ ...place, location: { ...location, key: to + location.key.slice(from.length) } }];

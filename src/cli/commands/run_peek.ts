@@ -94,13 +94,11 @@ class PeekRun {
     const { result } = await this.#read(named, "");
     const { output } = this.flags;
     const isBlank = result.failure && result.headers.length === 0;
+    const lines = () =>
+      isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport);
+    const data = () => peekRecord(uriOf(location), result, CLI_WORDING);
     if (output === "cards") await this.#printCards(location, result, "");
-    else {await this.context.show(
-        output,
-        () =>
-          isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport),
-        () => peekRecord(uriOf(location), result, CLI_WORDING),
-      );}
+    else await this.context.show(output, lines, data);
     if (result.failure) throw result.failure;
   }
 

@@ -4,7 +4,7 @@
  * @module
  */
 import { Failure } from "../../base/failure.ts";
-import { baseNameOf } from "../../store/location.ts";
+import { lastNameOf } from "../../store/location.ts";
 
 /** The values of a command's placeholders. */
 export interface HandedObject {
@@ -30,7 +30,7 @@ export interface Launch {
 
 /** A key's last name, made fit to be the name of a file in the current folder. */
 export function fileNameOf(key: string): string {
-  const name = baseNameOf(key.replace(/\/$/, "")).replace(/[\p{Cc}\p{Bidi_Control}]/gu, "_");
+  const name = lastNameOf(key).replace(/[\p{Cc}\p{Bidi_Control}]/gu, "_");
   // Programs take a leading - @ + < or | as an order, a dot hides a file, and a last | is a pipe.
   return name.replace(/^[^\p{L}\p{N}_]|^$/u, "_$&").replace(/\|$/, "_");
 }

@@ -72,8 +72,9 @@ export async function runOnBytes(
 }
 
 async function endOf(child: Deno.ChildProcess, launch: Launch, usesTerminal: boolean) {
-  let said = usesTerminal || launch.ignoresSigpipe ? "" : "To see its messages, run it with t.";
-  if (!usesTerminal && launch.ignoresSigpipe) {
+  const stderr = stderrOf(launch, usesTerminal);
+  let said = stderr === "null" ? "To see its messages, run it with t." : "";
+  if (stderr === "piped") {
     for await (const text of child.stderr.pipeThrough(new TextDecoderStream())) {
       said = (said + text).slice(-KEPT_STDERR);
     }
@@ -85,6 +86,10 @@ async function endOf(child: Deno.ChildProcess, launch: Launch, usesTerminal: boo
   throw new Failure("refused", `${launch.command[0]} ${how}`, redact(lastLine));
 }
 
+function stderrOf({ ignoresSigpipe }: Launch, usesTerminal: boolean): "inherit" | "piped" | "null" {
+  return usesTerminal ? "inherit" : ignoresSigpipe ? "piped" : "null";
+}
+
 /** A program in the background gets a session of its own, so that it outlives the browser. */
 function spawn(launch: Launch, usesTerminal: boolean): Deno.ChildProcess {
   const [program = "", ...args] = launch.command;
@@ -94,7 +99,7 @@ function spawn(launch: Launch, usesTerminal: boolean): Deno.ChildProcess {
       args,
       stdin: isFed ? "piped" : usesTerminal ? "inherit" : "null",
       stdout: usesTerminal ? "inherit" : "null",
-      stderr: usesTerminal ? "inherit" : launch.ignoresSigpipe ? "piped" : "null",
+      stderr: stderrOf(launch, usesTerminal),
       detached: !usesTerminal,
     }).spawn();
     if (!usesTerminal) child.unref();

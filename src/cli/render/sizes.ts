@@ -2,6 +2,9 @@ import { byteSize } from "../../base/units.ts";
 import type { RoughTotal } from "../../listing/usage.ts";
 import type { Entry } from "../../store/store.ts";
 
+/** The width of a column of sizes in the browser. */
+export const SIZE_WIDTH = 11;
+
 /** An object's size for a person, with a `~` before one that its index page had rounded. */
 export function entrySize({ size, roughSize }: Entry): string {
   if (size !== null) return byteSize(size);
