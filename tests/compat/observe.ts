@@ -5,6 +5,7 @@
  */
 import { S3Server } from "../support/s3_server.ts";
 import { ROOT, RUN_ARGS, Sandbox } from "../support/sandbox.ts";
+import { WebServer } from "../support/web_server.ts";
 import type { Release } from "./release.ts";
 import { RELEASE_0_1 } from "./release_0_1.ts";
 import { RELEASE_0_2 } from "./release_0_2.ts";
@@ -55,22 +56,35 @@ export async function observe(
 ): Promise<Record<string, unknown>> {
   await using server = await S3Server.start();
   await using lab = await S3Server.start();
+  await using web = await WebServer.start();
   using sandbox = new Sandbox(server.url);
-  release.fill(server, lab, sandbox);
+  release.fill(server, lab, sandbox, web);
+  const runArgs = RUN_ARGS.map((word) => word.replace(ROOT, root));
   const run = (command: string, stdin?: string) => {
     const [, name, value, rest = command] = /^([A-Z\d_]+)=(\S+) (.*)/.exec(command) ?? [];
-    const lead = installed ? [] : RUN_ARGS.map((word) => word.replace(ROOT, root));
+    const lead = installed ? [] : runArgs;
     const words = (rest.match(/'[^']*'|\S+/g) ?? []).map((word) => word.replaceAll("'", ""));
     const env = name ? { [name]: value } : {};
     return sandbox.exec(installed ?? Deno.execPath(), [...lead, ...words], env, stdin);
   };
   const seen: Record<string, unknown> = {};
   for (const line of release.lines) {
-    const [command = "", stdin] = line.split(" < ");
-    const { code, stdout, stderr } = await run(command, stdin);
+    const [typed = "", file] = line.replaceAll("WEB/", `${web.url}/`).split(" > ");
+    const [command = "", stdin] = typed.split(" < ");
+    const { code, bytes, ...streams } = await run(command, stdin);
+    const [stdout = "", stderr = ""] = [streams.stdout, streams.stderr]
+      .map((text) => text.replaceAll(web.url, "WEB"));
+    if (file) sandbox.write(file, bytes);
     const error = code === 0 ? undefined : stderr.split("\n")[0];
     const unknownKeys = stderr.includes("Unknown key");
-    seen[line] = { code, stdout: stdout && shapeOf(command, stdout), error, unknownKeys };
+    const shape = file ? undefined : stdout && shapeOf(command, stdout);
+    seen[line] = { code, stdout: shape, error, unknownKeys };
+  }
+  if (release.program) {
+    const program = sandbox.write("program.ts", Deno.readTextFileSync(release.program));
+    const args = runArgs.with(-1, program).toSpliced(1, 0, ...installed ? [] : ["--check"]);
+    const { code, stdout, stderr } = await sandbox.exec(Deno.execPath(), args);
+    seen.library = { code, stderr, ...stdout && JSON.parse(stdout) };
   }
   for (const command of release.commands) {
     const flags =
