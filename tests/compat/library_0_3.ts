@@ -180,7 +180,8 @@ const depth: UsageOptions = { ...call, depth: 2, glob: false };
 const usage: UsageResult = await client.du("s3://b/hats/", depth);
 seen.du = usage satisfies Total;
 const stat: StatResult = await client.stat("s3://b/stars.csv", call);
-seen.stat = stat satisfies { size_bytes: number | null; metadata: Record<string, string> };
+stat satisfies { size_bytes: number | null; metadata: Record<string, string> };
+seen.stat = { ...stat, version_id: typeof stat.version_id };
 const expiry: ShareOptions = { ...call, expires: "2h" };
 const link: ShareResult = await client.share("s3://b/stars.csv", expiry);
 seen.share = [
@@ -212,6 +213,6 @@ for (const fail of failures) {
   const error = await fail().catch((error: unknown) => error);
   if (!(error instanceof S3PeekError)) throw new Error(`It did not fail: ${fail}`);
   const { name, kind, message, detail, hint } = error;
-  errors.push([name, KINDS.includes(kind) && kind, message, typeof detail, hint?.kind ?? null]);
+  errors.push({ name, kind: KINDS.includes(kind) && kind, message, detail: typeof detail, hint });
 }
 console.log(JSON.stringify(seen, (_, value) => typeof value === "bigint" ? `${value}n` : value));
