@@ -67,7 +67,8 @@ export class Identity {
         return null;
       }
       if (error instanceof Failure) throw error;
-      throw denied(`No credentials from ${source.label}: ${reasonOf(error)}. ${source.advice}`);
+      throw denied(`No credentials from ${source.label}: ${reasonOf(error)}. ${source.advice}`)
+        .causedBy(error);
     }).then((credentials) => {
       this.#loading = undefined;
       return credentials;

@@ -10,7 +10,9 @@ export type FailureKind =
   | "network"
   | "refused"
   | "unsupported"
-  | "corrupt";
+  | "corrupt"
+  /** A bug in s3peek. */
+  | "internal";
 
 /** An error meant for the user: one sentence, then its cause in `detail`, and perhaps a hint. */
 export class Failure extends Error {
@@ -23,6 +25,15 @@ export class Failure extends Error {
     readonly hint?: Hint,
   ) {
     super(sentence);
+  }
+
+  /** The same failure, with the error that led to it as its `cause`. */
+  causedBy(error: unknown): this {
+    return Object.defineProperty(this, "cause", {
+      value: error,
+      configurable: true,
+      writable: true,
+    });
   }
 
   /** The sentence and its cause on one line, for a JSON field or a table cell. */
@@ -69,11 +80,12 @@ export function corrupt(detail: string, hint?: Hint): Failure {
 }
 
 /** A value is not of the form that `rule` describes. `origin` is what the caller calls it. */
-export function invalidValue(origin: string, text: string, rule: string): Failure {
+export function invalidValue(origin: string, text: string, rule: string, hint?: Hint): Failure {
   return new Failure(
     "usage",
     `Invalid value for ${origin}`,
     `It is "${text}", and must be ${rule}.`,
+    hint,
   );
 }
 
@@ -91,5 +103,5 @@ export function messageOf(error: unknown): string {
 export function asFailure(error: unknown): Failure {
   if (error instanceof Failure) return error;
   const advice = "This is a fault in s3peek. Please report it with the command that you ran.";
-  return new Failure("refused", `Unexpected error: ${messageOf(error)}`, advice);
+  return new Failure("internal", `Unexpected error: ${messageOf(error)}`, advice).causedBy(error);
 }

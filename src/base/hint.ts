@@ -18,6 +18,9 @@ export type Hint =
       | "list-buckets"
       | "list-versions"
       | "check-restore"
+      | "check-size"
+      /** For a header alone, a peek serves better than some of the bytes of an HDU. */
+      | "peek-header"
       | "check-profile"
       | "try-anonymous"
       | "stop-anonymous"
@@ -27,7 +30,12 @@ export type Hint =
       /** A plain peek found the coordinates too costly to read. */
       | "read-coordinates"
       | "make-index"
+      /** An update would finish a partial index. */
       | "update-index"
+      /** An update would bring an earlier release's index up to date. */
+      | "refresh-index"
+      /** A scan's formats are those of the files, and not that of the output. */
+      | "choose-output"
       /** With a radius, a pointing or a table's bounds would be judged. */
       | "give-radius"
       /** With one HDU named, a compressed file would be read only that far. */

@@ -32,6 +32,6 @@ export function jsonIn(path: string, text: string): Value {
   try {
     return parseJsonValue(text);
   } catch (error) {
-    throw corrupt(`${path} is not valid JSON: ${messageOf(error)}.`);
+    throw corrupt(`${path} is not valid JSON: ${messageOf(error)}.`).causedBy(error);
   }
 }

@@ -88,3 +88,31 @@ export async function* untilAborted<T>(
     stream.return(undefined).catch(() => {});
   }
 }
+
+/**
+ * A stream that ends by itself soon after the signal aborts. From then on it is read to that end
+ * whether anyone asks or not, so that it lets go of what it holds. Its last items wait in memory.
+ */
+export async function* drainedOnAbort<T>(
+  stream: AsyncGenerator<T>,
+  signal: AbortSignal,
+): AsyncGenerator<T> {
+  const rest: T[] = [];
+  let draining: Promise<void> | undefined;
+  const drain = () => {
+    draining = (async () => {
+      for await (const item of stream) rest.push(item);
+    })();
+    draining.catch(() => {});
+  };
+  signal.addEventListener("abort", drain);
+  try {
+    for (let next; !draining && !(next = await stream.next()).done;) yield next.value;
+    await draining?.catch(() => {});
+    yield* rest;
+    await draining;
+  } finally {
+    signal.removeEventListener("abort", drain);
+    if (!draining) await stream.return(undefined);
+  }
+}

@@ -1,5 +1,4 @@
-import { asFailure, Failure } from "../base/failure.ts";
-import { redact } from "../base/secrets.ts";
+import { publicError } from "./public_error.ts";
 
 /** One call of the library: it can be stopped at any point, and throws only one class of error. */
 export class Call implements Disposable {
@@ -19,6 +18,11 @@ export class Call implements Disposable {
     return this.#controller.signal;
   }
 
+  /** Stops the call, which then rejects with this reason as it is. */
+  stop(reason: unknown): void {
+    this.#controller.abort(reason);
+  }
+
   /** Waits for some work, but no longer than until the call is stopped. */
   async run<T>(work: () => Promise<T>): Promise<T> {
     const { signal } = this;
@@ -30,28 +34,30 @@ export class Call implements Disposable {
       return await promise;
     } catch (error) {
       signal.throwIfAborted();
-      const { kind, message, detail, hint } = asFailure(error);
-      throw new Failure(kind, redact(message), redact(detail), hint);
+      throw publicError(error);
     } finally {
       signal.removeEventListener("abort", reject);
     }
   }
 
-  /** The items of some batches, one by one. */
-  async *items<T>(batches: AsyncIterable<T[]>): AsyncGenerator<T, void> {
-    const iterator = batches[Symbol.asyncIterator]();
+  /** The items of a stream, for each of which it waits as {@link run} does. */
+  async *each<T>(stream: AsyncIterable<T>): AsyncGenerator<T, void> {
+    const iterator = stream[Symbol.asyncIterator]();
     try {
-      while (true) {
-        const next = await this.run(() => iterator.next());
-        if (next.done) return;
-        for (const item of next.value) {
-          this.signal.throwIfAborted();
-          yield item;
-        }
-      }
+      for (let next; !(next = await this.run(() => iterator.next())).done;) yield next.value;
     } finally {
       // This is not awaited, since it queues behind a `next` that may have been abandoned.
       iterator.return?.().catch(() => {});
+    }
+  }
+
+  /** The items of some batches, one by one. */
+  async *items<T>(batches: AsyncIterable<T[]>): AsyncGenerator<T, void> {
+    for await (const batch of this.each(batches)) {
+      for (const item of batch) {
+        this.signal.throwIfAborted();
+        yield item;
+      }
     }
   }
 

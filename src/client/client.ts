@@ -1,46 +1,39 @@
+import type * as Api from "./types.ts";
 import { Failure } from "../base/failure.ts";
-import type { Note } from "../base/hint.ts";
 import { toPlain } from "../base/plain.ts";
-import { redact } from "../base/secrets.ts";
+import { drainedOnAbort } from "../base/streams.ts";
+import type { Share } from "../presign/share.ts";
 import { isoTime } from "../base/units.ts";
+import { optional } from "../config/checks.ts";
 import { parseExpiry } from "../config/expiry.ts";
 import { type Config, loadConfig } from "../config/mod.ts";
 import { wholeNumber } from "../config/settings.ts";
+import type { IndexBuilder } from "../index/build/mod.ts";
 import type { Scanner } from "../scan/mod.ts";
-import type { ScanRequest } from "../scan/plan.ts";
-import type { Place } from "../scan/targets.ts";
-import { BUCKET_LIST, type Location, uriOf } from "../store/location.ts";
+import { parseQuery } from "../scan/query/mod.ts";
+import type { Input } from "../scan/select/input.ts";
+import { BUCKET_LIST } from "../store/location.ts";
 import { Call } from "./call.ts";
-import { ignoredOptions } from "./ignored_options.ts";
+import { openCat } from "./cat.ts";
+import { CallContext, tell } from "./context.ts";
+import { type CallName, unknownOptions } from "./known_options.ts";
 import { insideBucket } from "./locations.ts";
-import { objectsAt } from "./objects.ts";
-import {
-  optional,
-  peekRequestOf,
-  scanRequestOf,
-  selectionOf,
-  settingsOf,
-  strings,
-} from "./options.ts";
+import { arrangementOf, settingsOf, viewerRequestOf } from "./options.ts";
+import { peekMany, peekOne } from "./peeks.ts";
 import {
   entryRecord,
-  peekRecord,
+  LIBRARY_WORDING,
   rowRecord,
   statRecord,
   tallyRecord,
   usageRecord,
-  type Wording,
 } from "./records.ts";
 import { Session } from "./session.ts";
-import type * as Api from "./types.ts";
 
 /** A client that is never closed lets the process end this long after its last call. */
 const IDLE_MS = 1000;
 
-const WORDING: Wording = {
-  failure: ({ oneLine }) => redact(oneLine),
-  omission: ({ what }) => what,
-};
+type Peeks = (Api.PeekResult | Api.PeekFailure)[];
 
 /** Makes a client. Settings that are not given are found as the command line finds them. */
 export async function connect(options: Api.ConnectOptions = {}): Promise<Api.Client> {
@@ -48,7 +41,9 @@ export async function connect(options: Api.ConnectOptions = {}): Promise<Api.Cli
   const config = await call.run(() =>
     loadConfig(options.env ?? Deno.env.toObject(), settingsOf(options))
   );
-  for (const warning of config.warnings) options.onWarning?.(warning);
+  for (const text of [...unknownOptions("connect", options), ...config.warnings]) {
+    tell(options.onWarning, { text });
+  }
   return new SessionClient(config, options.onWarning);
 }
 
@@ -59,60 +54,58 @@ class SessionClient implements Api.Client {
 
   constructor(config: Config, onWarning?: Api.WarningHandler) {
     this.#onWarning = onWarning;
-    this.#session = new Session(config, { warn: (note) => this.#warn({}, note) }, IDLE_MS);
+    this.#session = Session.open(config, { warn: (note) => tell(onWarning, note) }, IDLE_MS);
   }
 
-  peek(text: string, options: Api.PeekOptions = {}): Promise<Api.PeekResult> {
-    return this.#run(options, async (signal) => {
-      const request = peekRequestOf(options);
-      const typed = await this.#locate(text);
-      const store = await this.#session.stores.of(typed);
-      const { objects } = await objectsAt(store, typed, { glob: false, hdu: true, signal });
-      const [{ location = typed, hdu = request.hdu } = {}] = await Array.fromAsync(objects);
-      const { result } = await this.#session.peek(location, { ...request, hdu }, { signal });
-      if (result.failure && result.headers.length === 0) throw result.failure;
-      for (const { option, reason } of ignoredOptions({ ...request, hdu }, result)) {
-        this.#warn(options, { text: `${option} is ignored, as ${reason}.` });
-      }
-      const record = toPlain(peekRecord(uriOf(location), result, WORDING));
-      for (const text of [...record.warnings, ...record.omitted]) this.#warn(options, { text });
-      if (result.failure) {
-        this.#warn(options, { text: result.failure.oneLine, hint: result.failure.hint });
-      }
-      return record as Api.PeekResult;
-    });
-  }
-
-  async *list(text?: string, options: Api.ListOptions = {}): AsyncGenerator<Api.ListEntry, void> {
-    using call = this.#start(options);
-    const { recursive = false, versions, glob = true } = options;
-    const location = text === undefined ? BUCKET_LIST : await call.run(() => this.#locate(text));
-    const { batches } = await call.run(() =>
-      this.#session.list(location, { recursive, versions, glob, signal: call.signal })
+  peek(texts: string[], options?: Api.PeekManyOptions): Promise<Peeks>;
+  peek(glob: string, options: Api.PeekManyOptions & { glob: true }): Promise<Peeks>;
+  peek(text: string, options?: Api.PeekOptions): Promise<Api.PeekResult>;
+  peek(
+    texts: string | string[],
+    options: Api.PeekManyOptions = {},
+  ): Promise<Peeks | Api.PeekResult> {
+    return this.#run<Api.PeekManyOptions, Peeks | Api.PeekResult>(
+      "peek",
+      options,
+      (context) =>
+        Array.isArray(texts) || options.glob ? peekMany(context, texts) : peekOne(context, texts),
     );
-    for await (const entry of call.items(batches)) yield toPlain(entryRecord(location, entry));
+  }
+
+  async *ls(text?: string, options: Api.ListOptions = {}): AsyncGenerator<Api.ListEntry, void> {
+    using context = this.#start("ls", options);
+    const { session, signal } = context;
+    const { recursive = false, versions, glob = true } = options;
+    const location = text === undefined
+      ? BUCKET_LIST
+      : await context.run(() => context.locate(text));
+    const { batches } = await context.run(() =>
+      session.list(location, { ...arrangementOf(options), recursive, versions, glob, signal })
+    );
+    for await (const entry of context.items(batches)) yield toPlain(entryRecord(location, entry));
+  }
+
+  list(text?: string, options?: Api.ListOptions): AsyncGenerator<Api.ListEntry, void> {
+    return this.ls(text, options);
   }
 
   async *scan(
     texts: string | string[],
     options: Api.ScanOptions = {},
   ): AsyncGenerator<Api.ScanRow, void> {
-    using call = this.#start(options);
-    const { scanner, places } = await call.run(() =>
-      this.#prepareScan(texts, options, scanRequestOf(options), call.signal)
-    );
-    for await (const row of call.items(scanner.scan(places))) {
-      if (row.matches) yield toPlain(rowRecord(row, WORDING));
+    using context = this.#start("scan", options);
+    const { scanner, inputs } = await context.run(() => prepareScan(context, texts, false));
+    for await (const row of context.items(scanner.scan(inputs))) {
+      if (row.matches) yield toPlain(rowRecord(row, LIBRARY_WORDING));
     }
-    for (const note of await scanner.notes.all()) this.#warn(options, note);
+    context.warnAtEnd(await scanner.notes.all());
   }
 
   tally(texts: string | string[], options: Api.TallyOptions = {}): Promise<Api.TallyEntry[]> {
-    return this.#run(options, async (signal) => {
-      const request = { ...scanRequestOf(options), isTally: true };
-      const { scanner, places } = await this.#prepareScan(texts, options, request, signal);
-      const tallies = await scanner.tally(places);
-      for (const note of await scanner.notes.all()) this.#warn(options, note);
+    return this.#run("tally", options, async (context) => {
+      const { scanner, inputs } = await prepareScan(context, texts, true);
+      const tallies = await scanner.tally(inputs);
+      context.warnAtEnd(await scanner.notes.all());
       return tallies.map((tally) => toPlain(tallyRecord(tally)));
     });
   }
@@ -121,53 +114,68 @@ class SessionClient implements Api.Client {
     texts: string | string[],
     options: Api.IndexOptions = {},
   ): AsyncGenerator<Uint8Array, void> {
-    using call = this.#start(options);
-    const { builder, places } = await call.run(() =>
-      this.#prepareIndex(texts, options, call.signal)
-    );
+    using context = this.#start("index", options);
+    const { builder, inputs } = await context.run(() => prepareIndex(context, texts));
     try {
       // The builder heeds the signal itself, since it must still end the file.
-      yield* builder.chunks(places);
+      yield* drainedOnAbort(builder.chunks(inputs), context.signal);
     } catch (error) {
-      await call.run(() => Promise.reject(error));
+      await context.run(() => Promise.reject(error));
     }
-    for (const note of await builder.notes()) this.#warn(options, note);
+    context.warnAtEnd(await builder.notes());
   }
 
   du(text: string, options: Api.UsageOptions = {}): Promise<Api.UsageResult> {
-    return this.#run(options, async (signal) => {
+    return this.#run("du", options, async (context) => {
+      const { session, signal } = context;
       const { glob = true } = options;
       const depth = optional(wholeNumber(0), options.depth, "depth") ?? 1;
-      const { place, usage } = await this.#session.usage(await this.#locate(text), {
+      const { folder, usage } = await session.usage(await context.locate(text), {
         depth,
         glob,
         signal,
-        onWarning: (note) => this.#warn(options, note),
       });
-      return toPlain(usageRecord(place, usage));
+      return toPlain(usageRecord(folder, usage));
     });
   }
 
   stat(text: string, options: Api.CallOptions = {}): Promise<Api.StatResult> {
-    return this.#run(options, async (signal) => {
-      const object = await this.#locate(text);
-      const info = await this.#session.stat(object, signal);
-      return toPlain(statRecord(object, info));
+    return this.#run("stat", options, async (context) => {
+      const object = await context.locate(text);
+      return toPlain(statRecord(object, await context.session.stat(object, context.signal)));
     });
   }
 
+  async *cat(
+    texts: string | string[],
+    options: Api.CatOptions = {},
+  ): AsyncGenerator<Uint8Array, void> {
+    using context = this.#start("cat", options);
+    const { session, signal } = context;
+    const { chunks } = await context.run(async () =>
+      openCat(session, await context.locateAll(texts), { ...options, signal })
+    );
+    yield* context.each(chunks);
+  }
+
   share(text: string, options: Api.ShareOptions = {}): Promise<Api.ShareResult> {
-    return this.#run(options, async (signal) => {
-      const { expires = this.#session.config.settings.default_expiry } = options;
+    return this.#run("share", options, async (context) => {
+      const { session, signal } = context;
+      const { expires = session.config.settings.default_expiry } = options;
       const seconds = parseExpiry(String(expires), "expires");
-      const { url, expiresAt, warnings } = await this.#session.share(
-        await this.#locate(text),
-        seconds,
-        signal,
+      return linkResult(context, await session.share(await context.locate(text), seconds, signal));
+    });
+  }
+
+  firefly(text: string, options: Api.FireflyOptions = {}): Promise<Api.ShareResult> {
+    return this.#run("firefly", options, async (context) => {
+      const { session, signal } = context;
+      const { VIEWER_EXPIRY } = await import("../presign/firefly.ts");
+      const request = viewerRequestOf(options, VIEWER_EXPIRY);
+      return linkResult(
+        context,
+        await session.firefly(await context.locate(text), request, signal),
       );
-      for (const text of warnings) this.#warn(options, { text });
-      // A signature counts whole seconds.
-      return { url, expires_at: expiresAt === null ? null : isoTime(expiresAt - expiresAt % 1000) };
     });
   }
 
@@ -181,56 +189,68 @@ class SessionClient implements Api.Client {
     return this.close();
   }
 
-  async #prepareScan(
-    texts: string | string[],
-    options: Api.TallyOptions,
-    request: ScanRequest,
-    signal: AbortSignal,
-  ): Promise<{ scanner: Scanner; places: Place[] }> {
-    const onWarning = (note: Note) => this.#warn(options, note);
-    const whole = { ...request, signal, onWarning };
-    const places = await this.#places(texts, options);
-    if (options.index === undefined) return { scanner: await this.#session.scanner(whole), places };
-    const scanner = await this.#session.indexScanner(whole, await this.#locate(options.index));
-    const { description, notes, gap } = scanner.source.index;
-    if (gap) throw gap;
-    [{ text: description }, ...notes].forEach(onWarning);
-    return { scanner, places };
+  #start<Options extends Api.CallOptions>(name: CallName, options: Options): CallContext<Options> {
+    const client = {
+      session: this.#session,
+      closing: this.#closing.signal,
+      onWarning: this.#onWarning,
+    };
+    return new CallContext(name, options, client);
   }
 
-  async #prepareIndex(texts: string | string[], options: Api.IndexOptions, signal: AbortSignal) {
-    const given = await this.#places(texts, options);
-    const { builder, places: earlier } = await this.#session.indexBuilder({
-      ...selectionOf(options),
-      keywords: optional(strings, options.keywords, "keywords"),
-      signal,
-      onWarning: (note) => this.#warn(options, note),
-    }, options.update === undefined ? undefined : await this.#locate(options.update));
-    const places = given.length > 0 ? given : earlier;
-    if (!places) throw new Failure("usage", "An index needs a location");
-    return { builder, places };
+  async #run<Options extends Api.CallOptions, T>(
+    name: CallName,
+    options: Options,
+    work: (context: CallContext<Options>) => Promise<T>,
+  ): Promise<T> {
+    using context = this.#start(name, options);
+    return await context.run(() => work(context));
   }
+}
 
-  async #places(texts: string | string[], { glob = true }: Api.SelectionOptions): Promise<Place[]> {
-    const locations = await Promise.all([texts].flat().map((text) => this.#locate(text)));
-    return locations.map((one) => ({ location: insideBucket(one), glob }));
-  }
+async function prepareScan(
+  context: CallContext<Api.ScanOptions>,
+  texts: string | string[],
+  isTally: boolean,
+): Promise<{ scanner: Scanner; inputs: Input[] }> {
+  const { session, options, signal, warn } = context;
+  const request = { ...parseQuery(options), isTally, signal, onWarning: warn };
+  const inputs = await inputsOf(context, texts);
+  if (options.index === undefined) return { scanner: await session.scanner(request), inputs };
+  const scanner = await session.indexScanner(request, await context.locate(options.index));
+  const { description, notes, gap } = scanner.source.index;
+  if (gap) throw gap;
+  [{ text: description }, ...notes].forEach(warn);
+  return { scanner, inputs };
+}
 
-  #start({ signal }: Api.CallOptions): Call {
-    return new Call(this.#closing.signal, signal);
-  }
+async function prepareIndex(
+  context: CallContext<Api.IndexOptions>,
+  texts: string | string[],
+): Promise<{ builder: IndexBuilder; inputs: Input[] }> {
+  const { session, options, signal, warn } = context;
+  const request = { ...parseQuery(options), signal, onWarning: warn };
+  const given = await inputsOf(context, texts);
+  const update = options.update === undefined ? undefined : await context.locate(options.update);
+  const { builder, inputs: earlier } = await session.indexBuilder(request, update);
+  const inputs = given.length > 0 ? given : earlier;
+  if (!inputs) throw new Failure("usage", "An index needs a location");
+  return { builder, inputs };
+}
 
-  async #run<T>(options: Api.CallOptions, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    using call = this.#start(options);
-    return await call.run(() => work(call.signal));
-  }
+async function inputsOf(
+  context: CallContext<Api.SelectionOptions>,
+  texts: string | string[],
+): Promise<Input[]> {
+  const { glob = true } = context.options;
+  return (await context.locateAll(texts)).map((one) => ({ location: insideBucket(one), glob }));
+}
 
-  #locate(text: unknown): Promise<Location> {
-    if (typeof text === "string" || text instanceof URL) return this.#session.locate(String(text));
-    throw new Failure("usage", "A location must be a string", `It is ${typeof text}.`);
-  }
-
-  #warn({ onWarning = this.#onWarning }: Api.CallOptions, { text, hint }: Note): void {
-    onWarning?.(redact(text), hint);
-  }
+function linkResult(
+  { warn }: CallContext<Api.CallOptions>,
+  { url, expiresAt, warnings }: Share,
+): Api.ShareResult {
+  for (const text of warnings) warn({ text });
+  // A signature counts whole seconds.
+  return { url, expires_at: expiresAt === null ? null : isoTime(expiresAt - expiresAt % 1000) };
 }

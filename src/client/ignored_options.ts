@@ -9,8 +9,10 @@ export function ignoredOptions(
 ): { option: keyof PeekRequest; reason: string }[] {
   const ignored: ReturnType<typeof ignoredOptions> = [];
   for (const option of ["hdu", "compressed"] as const) {
-    if (!request[option] || kind.takes?.includes(option)) continue;
-    const takers = FORMATS.filter(({ takes }) => takes?.includes(option)).map(({ label }) => label);
+    if (!request[option] || kind.reading.takes?.includes(option)) continue;
+    const takers = FORMATS.filter(({ reading }) => reading.takes?.includes(option)).map((
+      { label },
+    ) => label);
     ignored.push({ option, reason: `only ${takers.join(" and ")} has HDUs` });
   }
   if (request.member && !containers.some(isArchiveName)) {

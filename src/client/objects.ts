@@ -1,12 +1,15 @@
 import { collect } from "../base/bytes.ts";
 import { Failure, isFailure, notFound } from "../base/failure.ts";
-import { parseHduSelector } from "../formats/fits/selector.ts";
-import type { HduSelector } from "../formats/format.ts";
+import { parseHduSelector } from "../formats/hdu_selector.ts";
 import type { TableField } from "../formats/live_files.ts";
+import type { HduSelector } from "../formats/options.ts";
 import type { LiveEntry } from "../quicklook/live_entries.ts";
 import { isGlob, type Location, splitSuffix, uriOf } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
+
+/** How many of several objects a peek reads at once. */
+export const PEEKS_AT_ONCE = 16;
 
 /** An object that the user named, perhaps with one of its parts. */
 export interface Named {
@@ -53,11 +56,15 @@ async function* matchesOf(
   store: Store,
   glob: Location,
   hdu: HduSelector | undefined,
-  { warn }: Allowed,
+  { warn, signal }: Allowed,
 ): AsyncGenerator<Named> {
   const batches: AsyncIterable<LiveEntry[]> = warn
-    ? (await import("../quicklook/matches.ts")).peekableMatches(store, glob, warn)
-    : (await import("../listing/glob.ts")).listGlob(store, { prefix: glob.key, recursive: false });
+    ? (await import("../quicklook/matches.ts")).peekableMatches(store, glob, warn, signal)
+    : (await import("../listing/glob.ts")).listGlob(store, {
+      prefix: glob.key,
+      recursive: false,
+      signal,
+    });
   let count = 0;
   for await (const entries of batches) {
     for (const { key, isFolder, inTable } of entries) {

@@ -2,18 +2,23 @@
  * Checks the library's options, and turns them into a session's requests. Callers may have no types.
  * @module
  */
-import { Failure, invalidValue } from "../base/failure.ts";
-import { BUCKET_CHECKS, type BucketSettings, type Check, wholeNumber } from "../config/settings.ts";
-import { parseHduChoice, parseHduSelector } from "../formats/fits/selector.ts";
-import type { FormatKind, HduSelector } from "../formats/format.ts";
-import { formatNamed, FORMATS, formatsNamed } from "../formats/mod.ts";
+import { byteCount, oneOf, optional, strings } from "../config/checks.ts";
+import { parseExpiry } from "../config/expiry.ts";
+import {
+  BUCKET_CHECKS,
+  type BucketSettings,
+  SETTING_CHECKS,
+  wholeNumber,
+} from "../config/settings.ts";
+import { parseHduSelector } from "../formats/hdu_selector.ts";
+import { FORMATS } from "../formats/mod.ts";
+import type { HduSelector } from "../formats/options.ts";
+import type { Arrangement } from "../listing/arrange.ts";
+import { parseMoment } from "../listing/moment.ts";
+import { SORT_KEYS } from "../listing/order.ts";
+import type { ViewerRequest } from "../presign/firefly.ts";
 import type { PeekRequest } from "../quicklook/request.ts";
-import { parseCondition } from "../scan/condition.ts";
-import { parseExtent } from "../scan/extent_query.ts";
-import type { ScanRequest } from "../scan/plan.ts";
-import { parseShard } from "../scan/shard.ts";
-import { parsePosition, parseRadius } from "../sky/position.ts";
-import type { ConnectOptions, PeekOptions, ScanOptions, SelectionOptions } from "./types.ts";
+import type { ConnectOptions, FireflyOptions, ListOptions, PeekOptions } from "./types.ts";
 
 /** The settings that `connect` was given. */
 export function settingsOf(options: ConnectOptions): BucketSettings {
@@ -35,66 +40,41 @@ export function peekRequestOf(options: PeekOptions): PeekRequest {
     hdu: optional(hduSelector, options.hdu, "hdu"),
     maxHdus: optional(wholeNumber(1), options.maxHdus, "maxHdus"),
     maxBytes: optional(wholeNumber(1), options.maxBytes, "maxBytes"),
-    format: optional(formatKind, options.format, "format")?.name,
+    format: optional(oneOf(FORMATS.map(({ name }) => name)), options.format, "format"),
     all,
     compressed,
     member,
   };
 }
 
-/** The request for a scan. */
-export function scanRequestOf(options: ScanOptions): ScanRequest {
-  const { covers, radius } = options;
-  if (covers === undefined && radius !== undefined) {
-    throw new Failure("usage", "radius needs covers", "Give the circle's centre too.");
-  }
-  const where = optional(strings, options.where, "where") ?? [];
+/** Which entries of a listing to keep, and in what order. */
+export function arrangementOf(options: ListOptions): Arrangement {
   return {
-    keywords: optional(strings, options.keywords, "keywords"),
-    conditions: where.map((text) => parseCondition(text, "where")),
-    circle: covers === undefined ? undefined : {
-      ...parsePosition(String(covers), "covers"),
-      radius: radius === undefined ? 0 : parseRadius(String(radius), "radius"),
-    },
-    extent: parseExtent(options, ""),
-    hdu: options.hdu === undefined ? undefined : parseHduChoice(String(options.hdu), "hdu"),
-    ...selectionOf(options),
-    sort: options.sort === undefined ? undefined : String(options.sort),
+    since: optional(moment, options.since, "since")?.first,
+    until: optional(moment, options.until, "until")?.last,
+    minSize: optional(byteCount(), options.minSize, "minSize"),
+    maxSize: optional(byteCount(), options.maxSize, "maxSize"),
+    sort: optional(oneOf(SORT_KEYS), options.sort, "sort"),
     reverse: options.reverse,
-    limit: optional(wholeNumber(1), options.limit, "limit"),
   };
 }
 
-/** Which files a scan or an index takes, and how many at once. */
-export function selectionOf(
-  options: SelectionOptions,
-): Pick<ScanRequest, "formats" | "shard" | "concurrency"> {
+/** What to show in a Firefly viewer, where, and for how long. */
+export function viewerRequestOf(
+  { server, expires, title }: FireflyOptions,
+  byDefault: string,
+): ViewerRequest {
   return {
-    formats: optional(strings, options.formats, "formats")?.flatMap((name) =>
-      name === "all" ? formatsNamed(name) : formatKind(name, "formats")
-    ),
-    shard: options.shard === undefined ? undefined : parseShard(String(options.shard), "shard"),
-    concurrency: optional(wholeNumber(1, 512), options.concurrency, "concurrency"),
+    server: optional(SETTING_CHECKS.firefly_url, server, "server"),
+    seconds: parseExpiry(String(expires ?? byDefault), "expires"),
+    title: title === undefined ? undefined : String(title),
   };
 }
 
-/** A checked value, or undefined where none was given. */
-export function optional<T>(check: Check<T>, value: unknown, name: string): T | undefined {
-  return value === undefined ? undefined : check(value, name);
-}
-
-/** Checks for an array of strings. */
-export function strings(value: unknown, name: string): string[] {
-  if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
-  throw invalidValue(name, String(value), "an array of strings");
+function moment(value: unknown, name: string): { first: number; last: number } {
+  return parseMoment(value instanceof Date ? value.toJSON() ?? "" : String(value), name);
 }
 
 function hduSelector(value: unknown, name: string): HduSelector {
   return parseHduSelector(String(value), name);
-}
-
-function formatKind(value: unknown, name: string): FormatKind {
-  const kind = formatNamed(String(value));
-  if (kind) return kind;
-  throw invalidValue(name, String(value), `one of ${FORMATS.map(({ name }) => name).join(", ")}`);
 }

@@ -2,16 +2,17 @@
  * Results under their JSON names. The commands print these, and the library returns them.
  * @module
  */
-import type { Failure } from "../base/failure.ts";
+import type { Failure, FailureKind } from "../base/failure.ts";
+import { redact } from "../base/secrets.ts";
 import { isoTime } from "../base/units.ts";
 import type { Value } from "../base/value.ts";
-import type { Omission } from "../formats/format.ts";
 import { formatByName } from "../formats/mod.ts";
 import type { HduName } from "../formats/part.ts";
+import type { Omission } from "../formats/result.ts";
 import type { FolderUsage, Total, Usage } from "../listing/usage.ts";
 import type { HeaderResult } from "../quicklook/result.ts";
-import type { ScanRow } from "../scan/row.ts";
-import type { KeywordTally } from "../scan/tally.ts";
+import type { ScanRow } from "../scan/rows/row.ts";
+import type { KeywordTally } from "../scan/rows/tally.ts";
 import type { Cover } from "../sky/footprint.ts";
 import { isBucketList, type Location, uriOf } from "../store/location.ts";
 import { type Entry, locationOf, type ObjectInfo } from "../store/store.ts";
@@ -21,6 +22,12 @@ export interface Wording {
   failure(failure: Failure): string;
   omission(omission: Omission): string;
 }
+
+/** The library's wording, which names no flag and holds no secret. */
+export const LIBRARY_WORDING: Wording = {
+  failure: ({ oneLine }) => redact(oneLine),
+  omission: ({ what }) => what,
+};
 
 /** The headers of one object or dataset. */
 export interface PeekRecord<Format = string, Header = unknown> {
@@ -34,6 +41,11 @@ export interface PeekRecord<Format = string, Header = unknown> {
   error: string | null;
   omitted: string[];
   warnings: string[];
+}
+
+/** What stands in a list of peeks for an object of which nothing could be read. */
+export interface FailedPeekRecord extends PeekRecord<null, never> {
+  error_kind: FailureKind;
 }
 
 /** An object, a folder or a bucket in a listing. */
@@ -72,6 +84,8 @@ export interface RowRecord {
   /** In a search by position, the parts of the file that hold it. */
   covers?: Cover[];
   error: string | null;
+  /** Set where there is an error. */
+  error_kind?: FailureKind;
 }
 
 /** The values of one keyword, counted over the files of a scan. */
@@ -94,6 +108,25 @@ export function peekRecord(uri: string, result: HeaderResult, wording: Wording):
     error: failure && wording.failure(failure),
     omitted: omissions.map(wording.omission),
     warnings: [...warnings, ...caveats],
+  };
+}
+
+/** The record of a peek that found nothing. */
+export function failedPeekRecord(
+  uri: string,
+  failure: Failure,
+  wording: Wording,
+): FailedPeekRecord {
+  return {
+    format: null,
+    s3_uri: uri,
+    size_bytes: null,
+    headers: [],
+    truncated: false,
+    error: wording.failure(failure),
+    error_kind: failure.kind,
+    omitted: [],
+    warnings: [],
   };
 }
 
@@ -139,7 +172,9 @@ export function rowRecord(row: ScanRow, wording: Wording): RowRecord {
   const { uri, hdu, values, error } = row;
   const covers = row.covers?.map(({ version: _, ...cover }) => cover);
   const cause = error === null || typeof error === "string" ? error : wording.failure(error);
-  return { s3_uri: uri, hdu, values, covers, error: cause };
+  // An error that is only a sentence says what the file itself lacks.
+  const error_kind = typeof error === "string" ? "corrupt" : error?.kind;
+  return { s3_uri: uri, hdu, values, covers, error: cause, error_kind };
 }
 
 /** The record of a keyword's tally. */

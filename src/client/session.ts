@@ -1,10 +1,10 @@
 import { Resources } from "../base/resources.ts";
 import type { Config } from "../config/mod.ts";
-import type { HduSelector } from "../formats/format.ts";
-import type { IndexBuilder } from "../index/build.ts";
-import type { Index } from "../index/open.ts";
-import type { GivenRequest } from "../index/request.ts";
-import type { IndexRows } from "../index/search.ts";
+import type { HduSelector } from "../formats/options.ts";
+import type { IndexBuilder } from "../index/build/mod.ts";
+import type { GivenRequest } from "../index/build/request.ts";
+import type { IndexRows } from "../index/search/mod.ts";
+import type { Index } from "../index/stored/open.ts";
 import type { Arrangement } from "../listing/arrange.ts";
 import { withAdvice } from "../listing/missing.ts";
 import type { Listing, ListOptions } from "../listing/mod.ts";
@@ -13,27 +13,28 @@ import type { ViewerRequest } from "../presign/firefly.ts";
 import type { Share } from "../presign/share.ts";
 import type { PeekRequest, ReadContext } from "../quicklook/request.ts";
 import type { Peek } from "../quicklook/result.ts";
-import type { LiveRows } from "../scan/live.ts";
+import type { LiveRows } from "../scan/live/mod.ts";
 import type { Scanner } from "../scan/mod.ts";
-import type { ScanRequest } from "../scan/plan.ts";
-import type { Place } from "../scan/targets.ts";
+import type { ScanRequest } from "../scan/query/plan.ts";
+import type { Input } from "../scan/select/input.ts";
+import { LeftOutFolders } from "../store/left_out.ts";
 import type { Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { ByteRange, ObjectInfo, Reporter, Store } from "../store/store.ts";
+import { Connections } from "./connections.ts";
 import { insideBucket, isAFolder, requireObject } from "./locations.ts";
 import { OpenStores } from "./stores.ts";
 
 /** How a call is watched and stopped. */
 export type Watch = Omit<ReadContext, "resources">;
 
-/** How to add up sizes. `onWarning` is told what could not be counted. */
+/** How to add up sizes. */
 export interface UsageOptions {
   depth: number;
   maxFolders?: number;
   glob: boolean;
   signal?: AbortSignal;
   onBatch?(soFar: RoughTotal): void;
-  onWarning?: Reporter["warn"];
 }
 
 const DEFAULT_MAX_MEMBERS = 200;
@@ -44,12 +45,27 @@ const DEFAULT_MAX_MEMBERS = 200;
  */
 export class Session implements Disposable {
   readonly stores: OpenStores;
-  readonly #resources: Resources;
+
+  private constructor(
+    private readonly connections: Connections,
+    private readonly resources: Resources,
+    private readonly warn: Reporter["warn"],
+  ) {
+    this.stores = new OpenStores(connections, { leftOut: new LeftOutFolders(warn) });
+  }
 
   /** A worker that has been idle for `idleMs` is stopped, so that it cannot keep the process alive. */
-  constructor(readonly config: Config, private readonly reporter: Reporter, idleMs?: number) {
-    this.stores = new OpenStores(config, reporter);
-    this.#resources = new Resources(idleMs);
+  static open(config: Config, reporter: Reporter, idleMs?: number): Session {
+    return new Session(new Connections(config, reporter), new Resources(idleMs), reporter.warn);
+  }
+
+  get config(): Config {
+    return this.connections.config;
+  }
+
+  /** This session for one call, which gets the warnings about its own files. */
+  forCall(warn: Reporter["warn"]): Session {
+    return new Session(this.connections, this.resources, warn);
   }
 
   /** Parses a location that the user typed or pasted. */
@@ -103,43 +119,44 @@ export class Session implements Disposable {
     const listing = await openListing(store, location, options);
     return {
       ...listing,
-      batches: arrange(listing.batches, options, (text) => this.reporter.warn({ text })),
+      batches: arrange(listing.batches, options, (text) => this.warn({ text })),
     };
   }
 
-  /** Adds up the sizes below a location. `place` is the folder that it turned out to name. */
+  /** Adds up the sizes below a location. `folder` is the folder that it turned out to name. */
   async usage(
     location: Location,
     options: UsageOptions,
-  ): Promise<{ place: Location; usage: Usage }> {
-    const { depth, maxFolders, glob, signal, onBatch, onWarning = this.reporter.warn } = options;
+  ): Promise<{ folder: Location; usage: Usage }> {
+    const { depth, maxFolders, glob, signal, onBatch } = options;
     const [{ base, batches }, { addUp, unsizedNote }] = await Promise.all([
       this.list(insideBucket(location), { recursive: true, glob, signal }),
       import("../listing/usage.ts"),
     ]);
-    const place = base === `${location.key}/` ? { ...location, key: base } : location;
-    const usualClass = (await this.stores.of(place)).hidesStorageClasses ? undefined : "STANDARD";
+    const folder = base === `${location.key}/` ? { ...location, key: base } : location;
+    const usualClass = (await this.stores.of(folder)).hidesStorageClasses ? undefined : "STANDARD";
     const usage = await addUp(batches, base, { depth, maxFolders, usualClass, onBatch });
     const text = unsizedNote(usage);
-    if (text) onWarning({ text });
-    return { place, usage };
+    if (text) this.warn({ text });
+    return { folder, usage };
   }
 
   /** A scanner, which reads files into rows. */
   async scanner(request: ScanRequest): Promise<Scanner<LiveRows>> {
     const [{ Scanner }, { LiveRows }, { planOf }] = await Promise.all([
       import("../scan/mod.ts"),
-      import("../scan/live.ts"),
-      import("../scan/plan.ts"),
+      import("../scan/live/mod.ts"),
+      import("../scan/query/plan.ts"),
     ]);
     const plan = planOf(request);
-    this.stores.webConcurrency = request.concurrency;
-    return new Scanner(plan, new LiveRows(this.stores, this.#resources, plan));
+    const leftOut = new LeftOutFolders(({ text }) => plan.options.notes.remark(text));
+    const stores = new OpenStores(this.connections, { leftOut, concurrency: request.concurrency });
+    return new Scanner(plan, new LiveRows(stores, this.resources, plan));
   }
 
   /** Opens an index file, or a folder of them. */
   async openIndex(location: Location, signal?: AbortSignal): Promise<Index> {
-    const { openIndex } = await import("../index/open.ts");
+    const { openIndex } = await import("../index/stored/open.ts");
     return openIndex(this.stores, insideBucket(location), signal);
   }
 
@@ -147,8 +164,8 @@ export class Session implements Disposable {
   async indexScanner(request: ScanRequest, index: Location): Promise<Scanner<IndexRows>> {
     const [{ Scanner }, { IndexRows }, { planOf }, opened] = await Promise.all([
       import("../scan/mod.ts"),
-      import("../index/search.ts"),
-      import("../scan/plan.ts"),
+      import("../index/search/mod.ts"),
+      import("../scan/query/plan.ts"),
       this.openIndex(index, request.signal),
     ]);
     const plan = planOf(request);
@@ -157,26 +174,27 @@ export class Session implements Disposable {
 
   /**
    * A run that writes an index. `update` is an earlier one, which gives all that the request leaves
-   * out. `places` are its locations, unless it was made from stdin.
+   * out. `inputs` are its locations, unless it was made from stdin.
    */
   async indexBuilder(
     request: GivenRequest,
     update?: Location,
-  ): Promise<{ builder: IndexBuilder; places?: Place[] }> {
+  ): Promise<{ builder: IndexBuilder; inputs?: Input[] }> {
     const [{ IndexBuilder }, { completeRequest }, previous] = await Promise.all([
-      import("../index/build.ts"),
-      import("../index/request.ts"),
+      import("../index/build/mod.ts"),
+      import("../index/build/request.ts"),
       update && this.openIndex(update, request.signal),
     ]);
     const whole = completeRequest(request, previous);
-    this.stores.webConcurrency = request.concurrency;
-    const builder = new IndexBuilder(this.stores, this.#resources, whole);
+    const openStores = (leftOut: LeftOutFolders) =>
+      new OpenStores(this.connections, { leftOut, concurrency: request.concurrency });
+    const builder = new IndexBuilder(openStores, this.resources, whole);
     if (!previous || previous.locations.some(({ uri }) => uri === "-")) return { builder };
-    const places = previous.locations.map(async ({ uri, glob }) => ({
+    const inputs = previous.locations.map(async ({ uri, glob }) => ({
       location: await this.locate(uri),
       glob,
     }));
-    return { builder, places: await Promise.all(places) };
+    return { builder, inputs: await Promise.all(inputs) };
   }
 
   /** An object's size, dates, class, encryption, metadata and tags. */
@@ -184,37 +202,36 @@ export class Session implements Disposable {
     return this.#onObject(object, (store) => store.stat(object, signal));
   }
 
-  /** Passes a range of an object's bytes to `take`, in order. Gives the object's size, if known. */
+  /** A range of an object's bytes, in order. `onSize` is then given the object's size, if known. */
   read(
     object: Location,
     range: ByteRange,
-    take: (chunk: Uint8Array) => unknown,
     signal?: AbortSignal,
-  ): Promise<number | null> {
-    return this.#onObject(object, async (store) => {
+    onSize?: (size: number | null) => void,
+  ): AsyncGenerator<Uint8Array> {
+    const { warn } = this;
+    return this.#fromObject(object, async function* (store) {
       const reader = new ObjectReader(store, object, signal);
-      for await (const chunk of reader.stream(range)) await take(chunk);
+      yield* reader.stream(range);
       if (reader.hasResumedBlindly) {
-        this.reporter.warn({
+        warn({
           text:
             "The download broke off and was resumed. The server gives no ETag and no Last-Modified, so a change in between would not have been seen.",
         });
       }
-      return reader.size;
+      onSize?.(reader.size);
     });
   }
 
-  /** Passes `take` a FITS file that holds the object's primary header and one of its HDUs. */
-  async readHdu(
+  /** The bytes of a FITS file that holds the object's primary header and one of its HDUs. */
+  async *readHdu(
     object: Location,
     hdu: HduSelector,
-    take: (chunk: Uint8Array) => unknown,
-  ): Promise<void> {
+    signal?: AbortSignal,
+  ): AsyncGenerator<Uint8Array> {
     const { extractPart } = await import("../quicklook/extract.ts");
-    const warn = (text: string) => this.reporter.warn({ text });
-    await this.#onObject(object, async (store) => {
-      for await (const chunk of extractPart(store, object, hdu, warn)) await take(chunk);
-    });
+    const warn = (text: string) => this.warn({ text });
+    yield* this.#fromObject(object, (store) => extractPart(store, object, hdu, warn, signal));
   }
 
   /** A link to an object that lasts `seconds`. */
@@ -236,8 +253,8 @@ export class Session implements Disposable {
 
   /** Stops the workers, and closes the connections. */
   [Symbol.dispose](): void {
-    this.#resources[Symbol.dispose]();
-    this.stores[Symbol.dispose]();
+    this.resources[Symbol.dispose]();
+    this.connections[Symbol.dispose]();
   }
 
   async #onObject<T>(object: Location, work: (store: Store) => Promise<T>): Promise<T> {
@@ -246,8 +263,21 @@ export class Session implements Disposable {
     return withAdvice(store, object, () => work(store));
   }
 
+  async *#fromObject(
+    object: Location,
+    read: (store: Store) => AsyncIterable<Uint8Array>,
+  ): AsyncGenerator<Uint8Array> {
+    const store = await this.stores.of(object);
+    requireObject(store, object);
+    try {
+      yield* read(store);
+    } catch (error) {
+      await withAdvice(store, object, () => Promise.reject(error));
+    }
+  }
+
   #context(watch: Watch): ReadContext {
-    return { ...watch, resources: this.#resources };
+    return { ...watch, resources: this.resources };
   }
 
   #withDefaultCaps(request: PeekRequest): PeekRequest {

@@ -7,6 +7,7 @@ import type { Plain } from "../base/plain.ts";
 import type { HeaderTypes } from "../formats/headers.ts";
 import type {
   EntryRecord,
+  FailedPeekRecord,
   PeekRecord,
   RowRecord,
   StatRecord,
@@ -21,6 +22,9 @@ export type FormatName = keyof HeaderTypes;
 export type PeekResult = {
   [Name in FormatName]: PeekRecord<Name, Plain<HeaderTypes[Name]>>;
 }[FormatName];
+
+/** What stands among the results of several peeks for an object of which nothing could be read. */
+export type PeekFailure = FailedPeekRecord;
 
 /** What `ls` prints as JSON for each entry. */
 export type ListEntry = EntryRecord;
@@ -87,13 +91,42 @@ export interface PeekOptions extends CallOptions {
   maxBytes?: number;
 }
 
-/** The options of {@link Client.list}. */
+/** The options of {@link Client.peek} for several objects. */
+export interface PeekManyOptions extends PeekOptions {
+  /** Whether `* ? [ ] { }` are wildcards. That is the default only for an array of locations. */
+  glob?: boolean;
+}
+
+/** The options of {@link Client.cat}. Only one of `hdu`, `head`, `tail` and `range` may be set. */
+export interface CatOptions extends CallOptions {
+  /** One FITS HDU, which then comes as a valid FITS file: `2`, `"SCI"` or `"SCI,2"`. */
+  hdu?: number | string;
+  /** Only the first so many bytes, such as `2880` or `"64K"`. */
+  head?: number | string;
+  /** Only the last so many bytes. */
+  tail?: number | string;
+  /** Only these bytes, from 0 and with both ends included: `"0-2879"`, or `"2880-"` for the rest. */
+  range?: string;
+  glob?: boolean;
+}
+
+/** The options of {@link Client.ls}. */
 export interface ListOptions extends CallOptions {
   recursive?: boolean;
   /** Adds old versions and delete markers. */
   versions?: boolean;
   /** False takes `* ? [ ] { }` as plain characters. */
   glob?: boolean;
+  /** Smallest or oldest first. The whole listing is then held before its first entry comes. */
+  sort?: "name" | "size" | "date";
+  reverse?: boolean;
+  /** Keeps the objects modified at or after `"2026-01-31"`, `"2026-01-31T12:00"` in UTC, or `"7d"` ago. */
+  since?: string | Date;
+  /** Keeps those modified at or before such a time. */
+  until?: string | Date;
+  /** Keeps the objects of at least so many bytes, such as `2880` or `"500M"`. */
+  minSize?: number | string;
+  maxSize?: number | string;
 }
 
 /** The options of {@link Client.du}. */
@@ -157,11 +190,30 @@ export interface ShareOptions extends CallOptions {
   expires?: string;
 }
 
+/** The options of {@link Client.firefly}. */
+export interface FireflyOptions extends CallOptions {
+  /** The Firefly server, which will be given a link to the object. The default is the one that is set. */
+  server?: string;
+  /** How long that link works. The default is `1h`. */
+  expires?: string;
+  /** The title in the viewer. The default is the object's name. */
+  title?: string;
+}
+
 /** Reads objects and folders. A location is an `s3://` or `gs://` URI, a path or a URL. */
 export interface Client extends AsyncDisposable {
+  /** The headers of each of several objects. One that fails does not stop the others. */
+  peek(locations: string[], options?: PeekManyOptions): Promise<(PeekResult | PeekFailure)[]>;
+  /** The same for the matches of a glob. */
+  peek(
+    glob: string,
+    options: PeekManyOptions & { glob: true },
+  ): Promise<(PeekResult | PeekFailure)[]>;
   /** The headers of an object, a dataset or a Zarr store. */
   peek(location: string, options?: PeekOptions): Promise<PeekResult>;
   /** The entries of a folder, the matches of a glob, or, with no location, the buckets. */
+  ls(location?: string, options?: ListOptions): AsyncGenerator<ListEntry, void>;
+  /** Another name for {@link ls}. */
   list(location?: string, options?: ListOptions): AsyncGenerator<ListEntry, void>;
   /** A row for each file that matches, and for each that could not be read. */
   scan(locations: string | string[], options?: ScanOptions): AsyncGenerator<ScanRow, void>;
@@ -176,8 +228,12 @@ export interface Client extends AsyncDisposable {
   du(location: string, options?: UsageOptions): Promise<UsageResult>;
   /** An object's size, dates, class, encryption, metadata and tags. */
   stat(location: string, options?: CallOptions): Promise<StatResult>;
+  /** The bytes of objects one after another, or of one HDU of one object, in chunks. */
+  cat(locations: string | string[], options?: CatOptions): AsyncGenerator<Uint8Array, void>;
   /** A pre-signed link to an object. */
   share(location: string, options?: ShareOptions): Promise<ShareResult>;
+  /** A link that opens an object in a Firefly viewer. It expires when the link inside it does. */
+  firefly(location: string, options?: FireflyOptions): Promise<ShareResult>;
   /** Stops the calls that are running, and releases the connections and workers. */
   close(): Promise<void>;
 }

@@ -81,9 +81,9 @@ export function footprintOfControlPoints(
 ): Footprint | string {
   const stride = Math.ceil(points.length / MAX_CONTROL_POINTS);
   const known = points.filter((_, at) => at % stride === 0).flatMap(({ column, row, x, y }) => {
-    const place = projection.toLonLat(x, y);
-    if (!place || !(Math.abs(place[1]) <= 90)) return [];
-    return [{ across: column / width, down: row / height, vector: vectorOf(...place) }];
+    const point = projection.toLonLat(x, y);
+    if (!point || !(Math.abs(point[1]) <= 90)) return [];
+    return [{ across: column / width, down: row / height, vector: vectorOf(...point) }];
   });
   const plane = planeThrough(known);
   if (!plane) return "its ground control points do not span an area of the Earth";

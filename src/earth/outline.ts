@@ -111,14 +111,14 @@ class Edge {
     this.leavesEarth = true;
     const [x, y] = this.inside;
     let [on, off] = [0, 1];
-    let place: Point | undefined;
+    let point: Point | undefined;
     for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
       const share = (on + off) / 2;
       const found = this.surface.at(x + share * (across - x), y + share * (down - y));
-      if (found) [on, place] = [share, found];
+      if (found) [on, point] = [share, found];
       else off = share;
     }
-    return place;
+    return point;
   }
 }
 

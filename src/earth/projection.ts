@@ -88,12 +88,12 @@ async function load({ definition: given, scale = 1 }: Crs): Promise<Projection |
     const [x, y] = [east - x0 / metres, north - y0 / metres];
     try {
       if (isRotatedPole) return Math.abs(y) <= 90 ? converter.forward([x, y] as Point) : undefined;
-      const place = converter.forward([x, y] as Point);
-      const [backX, backY] = converter.inverse(place);
+      const point = converter.forward([x, y] as Point);
+      const [backX, backY] = converter.inverse(point);
       const error = Math.hypot(repeats ? 0 : backX - x, backY - y) * metres;
-      const isAtCut = Math.abs(wrapped(place[0] - (centralMeridian ?? place[0]))) > 180 - 1e-7;
-      return error <= MAX_ROUND_TRIP_METRES && Math.abs(place[1]) <= 90 && !isAtCut
-        ? place
+      const isAtCut = Math.abs(wrapped(point[0] - (centralMeridian ?? point[0]))) > 180 - 1e-7;
+      return error <= MAX_ROUND_TRIP_METRES && Math.abs(point[1]) <= 90 && !isAtCut
+        ? point
         : undefined;
     } catch {
       // Some projections throw for a point that is off the map, and others give NaN.

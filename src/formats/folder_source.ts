@@ -34,7 +34,7 @@ export class FolderSource {
     private readonly store: Store,
     readonly location: Location,
     /** The format that a path's name promises. A format cannot import the table that loads it. */
-    readonly formatByName: (path: string) => { name: string; markers?: string[] } | undefined,
+    readonly formatByName: (path: string) => { name: string; folder?: object } | undefined,
     readonly options: FolderOptions = {},
   ) {
     store.allowBurst?.(MAX_MARKERS);

@@ -1,5 +1,5 @@
 import type { AsdfHeader } from "./asdf/read.ts";
-import type { CsvTable } from "./csv/mod.ts";
+import type { CsvTable } from "./csv/table.ts";
 import type { Dataset } from "./dataset/dataset.ts";
 import type { FitsHeader } from "./fits/describe.ts";
 import type { JsonHeader } from "./json/read.ts";

@@ -1,4 +1,5 @@
-import type { Format, FormatKind } from "./format.ts";
+import type { Format } from "./format.ts";
+import type { FormatKind } from "./kind.ts";
 
 const loaded = new Map<FormatKind, Promise<Format<unknown>>>();
 

@@ -1,10 +1,33 @@
 import { hasMagic } from "../base/bytes.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
-import type { FormatKind } from "./format.ts";
+import type { FormatKind } from "./kind.ts";
 import { nameParts } from "./names.ts";
 import { words } from "./shared/words.ts";
 import { endsAsParquet, hdf5Start, isTar, isTiff, isZip, startsAs, startsAsXml } from "./sniff.ts";
 import { isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
+
+/** The format of a dataset's data files, and of an index. */
+export const PARQUET: FormatKind = {
+  name: "parquet",
+  label: "Parquet",
+  hue: "teal",
+  names: {
+    extensions: words("parquet parq pq geoparquet"),
+    whole: ["_metadata", "_common_metadata"],
+  },
+  content: {
+    magic: (start) => hasMagic(start, "PAR1") || hasMagic(start, "PARE"),
+    tailMagic: endsAsParquet,
+  },
+  reading: {
+    takes: ["maxColumns", "tableFields"],
+    reportsBytesNeeded: true,
+    seeks: true,
+    needsSize: true,
+  },
+  isScanned: true,
+  load: () => import("./parquet/mod.ts"),
+};
 
 /** Every format. Where two could claim an object, the earlier has it. */
 export const FORMATS: FormatKind[] = [
@@ -12,52 +35,40 @@ export const FORMATS: FormatKind[] = [
     name: "fits",
     label: "FITS",
     hue: "amber",
-    extensions: words("fits fit fts fz ftz uvfits sdfits oifits psrfits idifits fitsidi mbfits"),
-    sharedExtensions: words(
-      "evt evt1 evt2 pha pha2 pi rmf arf rsp rsp2 lc gti hk ehk mkf att orb img expo ds mef uvf sf rf",
-    ),
-    magic: startsAs(/^(SIMPLE {0,2}=|XTENSION=)/i),
-    isEager: true,
-    takes: ["hdu", "maxHdus", "compressed"],
+    names: {
+      extensions: words("fits fit fts fz ftz uvfits sdfits oifits psrfits idifits fitsidi mbfits"),
+      sharedExtensions: words(
+        "evt evt1 evt2 pha pha2 pi rmf arf rsp rsp2 lc gti hk ehk mkf att orb img expo ds mef uvf sf rf",
+      ),
+    },
+    content: { magic: startsAs(/^(SIMPLE {0,2}=|XTENSION=)/i) },
+    reading: { takes: ["hdu", "maxHdus", "compressed"], isEager: true, reportsBytesNeeded: true },
     isScanned: true,
-    teachesReadSize: true,
     load: () => import("./fits/mod.ts"),
   },
   {
     name: "asdf",
     label: "ASDF",
     hue: "violet",
-    extensions: ["asdf"],
-    magic: (start) => hasMagic(start, "#ASDF"),
+    names: { extensions: ["asdf"] },
+    content: { magic: (start) => hasMagic(start, "#ASDF") },
+    reading: { reportsBytesNeeded: true },
     isScanned: true,
-    teachesReadSize: true,
     load: () => import("./asdf/mod.ts"),
   },
-  {
-    name: "parquet",
-    label: "Parquet",
-    hue: "teal",
-    extensions: words("parquet parq pq geoparquet"),
-    names: ["_metadata", "_common_metadata"],
-    magic: (start) => hasMagic(start, "PAR1") || hasMagic(start, "PARE"),
-    tailMagic: endsAsParquet,
-    seeks: true,
-    needsSize: true,
-    isScanned: true,
-    takes: ["maxColumns", "tableFields"],
-    teachesReadSize: true,
-    readsExtent: true,
-    load: () => import("./parquet/mod.ts"),
-  },
+  PARQUET,
   {
     name: "json",
     label: "JSON",
     hue: "green",
-    extensions: words("json jsonl ndjson geojson"),
-    magic: startsAs(/^\s*(\{\s*["}]|\[\s*([[\]{"]|[-\d.]+\s*[,\]]))/),
-    hint: startsAs(/^\s*[[{]/),
-    isGuessed: true,
-    trustsName: true,
+    names: { extensions: words("json jsonl ndjson geojson") },
+    content: {
+      magic: startsAs(/^\s*(\{\s*["}]|\[\s*([[\]{"]|[-\d.]+\s*[,\]]))/),
+      hint: startsAs(/^\s*[[{]/),
+      isGuessed: true,
+      trustsName: "promising",
+    },
+    reading: {},
     isScanned: true,
     load: () => import("./json/mod.ts"),
   },
@@ -65,143 +76,142 @@ export const FORMATS: FormatKind[] = [
     name: "tiff",
     label: "TIFF",
     hue: "amber",
-    extensions: words("tif tiff gtif gtiff geotiff btf tf8"),
-    magic: isTiff,
-    seeks: true,
-    teachesReadSize: true,
+    names: { extensions: words("tif tiff gtif gtiff geotiff btf tf8") },
+    content: { magic: isTiff },
+    reading: { reportsBytesNeeded: true, seeks: true },
     load: () => import("./tiff/mod.ts"),
   },
   {
     name: "votable",
     label: "VOTable",
     hue: "sky",
-    extensions: words("vot votable"),
-    sharedExtensions: ["xml"],
-    magic: startsAsXml("VOTABLE"),
-    takes: ["maxColumns"],
+    names: { extensions: words("vot votable"), sharedExtensions: ["xml"] },
+    content: { magic: startsAsXml("VOTABLE") },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./votable/mod.ts"),
   },
   {
     name: "ecsv",
     label: "ECSV",
     hue: "sky",
-    extensions: ["ecsv"],
-    magic: startsAs(/^\s*#\s*%ECSV\b/),
-    takes: ["maxColumns"],
+    names: { extensions: ["ecsv"] },
+    content: { magic: startsAs(/^\s*#\s*%ECSV\b/) },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./ecsv/mod.ts"),
   },
   {
     name: "ipac",
     label: "IPAC",
     hue: "sky",
-    extensions: words("ipac ipactbl"),
-    sharedExtensions: words("tbl txt dat"),
-    magic: isIpac,
-    isGuessed: true,
-    takes: ["maxColumns"],
+    names: { extensions: words("ipac ipactbl"), sharedExtensions: words("tbl txt dat") },
+    content: { magic: isIpac, isGuessed: true },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./ipac/mod.ts"),
   },
   {
     name: "mrt",
     label: "MRT",
     hue: "sky",
-    extensions: ["mrt"],
-    sharedExtensions: words("txt dat"),
-    magic: isMrt,
-    hint: mayBeMrt,
-    describedIn: { file: "ReadMe", names: /\.dat(\.\d+)?$/ },
-    isGuessed: true,
-    takes: ["maxColumns"],
+    names: { extensions: ["mrt"], sharedExtensions: words("txt dat") },
+    content: {
+      magic: isMrt,
+      hint: mayBeMrt,
+      isGuessed: true,
+      describedIn: { file: "ReadMe", names: /\.dat(\.\d+)?$/ },
+    },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./mrt/mod.ts"),
   },
   {
     name: "sextractor",
     label: "SExtractor",
     hue: "sky",
-    extensions: ["sexcat"],
-    sharedExtensions: words("cat txt dat asc"),
-    magic: isSextractor,
-    takes: ["maxColumns"],
+    names: { extensions: ["sexcat"], sharedExtensions: words("cat txt dat asc") },
+    content: { magic: isSextractor },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./sextractor/mod.ts"),
   },
   {
     name: "csv",
     label: "CSV",
     hue: "sky",
-    extensions: words("csv tsv psv"),
-    sharedExtensions: [...words("txt dat tab tbl cat rdb asc ascii"), ""],
-    isGuessed: true,
-    trustsName: true,
-    takes: ["maxColumns"],
+    names: {
+      extensions: words("csv tsv psv"),
+      sharedExtensions: [...words("txt dat tab tbl cat rdb asc ascii"), ""],
+    },
+    content: { isGuessed: true, trustsName: "shared" },
+    reading: { takes: ["maxColumns"] },
     load: () => import("./csv/mod.ts"),
   },
   {
     name: "hdf5",
     label: "HDF5",
     hue: "rose",
-    extensions: words("h5 hdf5 he5 nc4 uvh5 nxs h5ad"),
-    sharedExtensions: words("nc hdf"),
-    magic: (start) => hdf5Start(start) !== undefined,
-    trustsName: true,
-    seeks: true,
-    needsSize: true,
-    readsExtent: true,
+    names: {
+      extensions: words("h5 hdf5 he5 nc4 uvh5 nxs h5ad"),
+      sharedExtensions: words("nc hdf"),
+    },
+    content: { magic: (start) => hdf5Start(start) !== undefined, trustsName: "promising" },
+    reading: { seeks: true, needsSize: true },
     load: () => import("./hdf5/mod.ts"),
   },
   {
     name: "netcdf",
     label: "NetCDF",
     hue: "rose",
-    extensions: words("nc nc3 netcdf"),
-    sharedExtensions: words("cdf nc4"),
-    magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0),
-    includes: "hdf5",
-    teachesReadSize: true,
-    readsExtent: true,
+    names: {
+      extensions: words("nc nc3 netcdf"),
+      sharedExtensions: words("cdf nc4"),
+      includes: "hdf5",
+    },
+    content: { magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0) },
+    reading: { reportsBytesNeeded: true },
     load: () => import("./netcdf/mod.ts"),
   },
   {
     name: "zarr",
     label: "Zarr",
     hue: "rose",
-    extensions: ["zarr"],
-    markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
-    chunk: /(?<=^|\/)c([./]\d+)*$/,
-    unmarkedChunk: /(?<=^|\/)\d+([./]\d+)*$/,
-    readsExtent: true,
+    names: { extensions: ["zarr"] },
+    content: {},
+    reading: {},
+    folder: {
+      markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
+      store: { chunk: /(?<=^|\/)c([./]\d+)*$/, unmarkedChunk: /(?<=^|\/)\d+([./]\d+)*$/ },
+    },
     load: () => import("./zarr/mod.ts"),
   },
   {
     name: "zip",
     label: "zip",
     hue: "green",
-    extensions: ["zip"],
-    magic: isZip,
-    isArchive: true,
-    seeks: true,
-    needsSize: true,
-    takes: ["maxMembers"],
+    names: { extensions: ["zip"] },
+    content: { magic: isZip, isArchive: true },
+    reading: { takes: ["maxMembers"], seeks: true, needsSize: true },
     load: () => import("./zip/mod.ts"),
   },
   {
     name: "tar",
     label: "tar",
     hue: "green",
-    extensions: words("tar tgz tbz tbz2 txz tzst"),
-    magic: isTar,
-    isArchive: true,
-    takes: ["maxMembers"],
+    names: { extensions: words("tar tgz tbz tbz2 txz tzst") },
+    content: { magic: isTar, isArchive: true },
+    reading: { takes: ["maxMembers"] },
     load: () => import("./tar/mod.ts"),
   },
   {
     name: "dataset",
     label: "Dataset",
     hue: "teal",
-    markers: ["hats.properties", "properties", "collection.properties"],
-    tileKey: /^(|.*\/)dataset\/Norder=\d+\/Dir=/s,
-    rootFile: /^(|.*?\/)((?:metadata\/)?[^/]*\.metadata\.json(?:\.gz)?)$/s,
-    isGuessed: true,
-    takes: ["maxColumns", "rootFile"],
+    names: {},
+    content: {},
+    reading: { takes: ["maxColumns", "rootFile"] },
+    folder: {
+      markers: ["hats.properties", "properties", "collection.properties"],
+      mayLackMarkers: true,
+      tileKey: /^(|.*\/)dataset\/Norder=\d+\/Dir=/s,
+      rootFile: /^(|.*?\/)((?:metadata\/)?[^/]*\.metadata\.json(?:\.gz)?)$/s,
+    },
     load: () => import("./dataset/mod.ts"),
   },
 ];
@@ -211,20 +221,26 @@ export function formatNamed(name: string | undefined): FormatKind | undefined {
   return FORMATS.find((kind) => kind.name === name);
 }
 
-/** The formats that a scan's user names. `all` leaves out datasets, whose files are then the rows. */
+/** What a scan's `all` stands for. It leaves out datasets, whose files are then the rows. */
+export const ALL_FORMATS: FormatKind[] = FORMATS.filter(({ folder }) => !folder || folder.store);
+
+/** What a scan's `formats` may hold. */
+export const FORMAT_CHOICES: string[] = [...FORMATS.map(({ name }) => name), "all"];
+
+/** The formats that a name stands for in a scan: one, or all, or none if it is unknown. */
 export function formatsNamed(name: string): FormatKind[] {
-  return FORMATS.filter((kind) => name === "all" ? kind.extensions : kind.name === name);
+  return name === "all" ? ALL_FORMATS : FORMATS.filter((kind) => kind.name === name);
 }
 
 /** The formats' labels, as a list in a sentence. */
 export function formatLabels(conjunction: "and" | "or"): string {
-  const labels = FORMATS.filter(({ extensions }) => extensions).map(({ label }) => label);
+  const labels = ALL_FORMATS.map(({ label }) => label);
   return `${labels.slice(0, -1).join(", ")} ${conjunction} ${labels.at(-1)}`;
 }
 
 const PROMISED = new Map(
   FORMATS.flatMap((kind) =>
-    [...kind.names ?? [], ...(kind.extensions ?? []).map((ending) => `.${ending}`)]
+    [...kind.names.whole ?? [], ...(kind.names.extensions ?? []).map((ending) => `.${ending}`)]
       .map((key) => [key, kind] as const)
   ),
 );
@@ -239,21 +255,21 @@ export function formatByName(key: string): FormatKind | undefined {
 /** The formats that a key's name allows, but does not promise. */
 export function formatsSharing(key: string): FormatKind[] {
   const { extension } = nameParts(key);
-  return FORMATS.filter(({ sharedExtensions }) => sharedExtensions?.includes(extension));
+  return FORMATS.filter(({ names }) => names.sharedExtensions?.includes(extension));
 }
 
 /** Whether a key's name is that of a folder which is read as one object. `a.zarr.zip` is a file's. */
 export function isNamedAsStore(key: string): boolean {
   const name = key.replace(/\/$/, "");
-  return withoutCompressionSuffix(name) === name && formatByName(name)?.markers !== undefined;
+  return withoutCompressionSuffix(name) === name && formatByName(name)?.folder !== undefined;
 }
 
 /** A format, and the one in which its newer files are stored. */
 export function withIncluded(kind: FormatKind): FormatKind[] {
-  return [kind, ...FORMATS.filter(({ name }) => name === kind.includes)];
+  return [kind, ...FORMATS.filter(({ name }) => name === kind.names.includes)];
 }
 
 /** Whether one of the layers around a file is an archive, and not compression. */
 export function isArchiveName(container: string): boolean {
-  return formatNamed(container)?.isArchive === true;
+  return formatNamed(container)?.content.isArchive === true;
 }

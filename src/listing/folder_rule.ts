@@ -18,3 +18,19 @@ export async function folderFirst<T>(
     if (content !== undefined) return { prefix, content };
   }
 }
+
+/** What a location may name. Each gives undefined where there is no such thing. */
+export interface Meanings<T> {
+  /** Unset where the location is no glob. */
+  matches?(): Promise<T | undefined>;
+  folder(): Promise<T | undefined>;
+  object(): Promise<T | undefined>;
+  startOfNames(): Promise<T | undefined>;
+}
+
+/** A key names a glob's matches, else a folder, else one object, else the keys that start with it. */
+export async function firstMeaning<T>(key: string, meanings: Meanings<T>): Promise<T | undefined> {
+  const many = await meanings.matches?.() ?? await meanings.folder();
+  if (many !== undefined || isFolderKey(key)) return many;
+  return await meanings.object() ?? await meanings.startOfNames();
+}

@@ -1,7 +1,7 @@
 import { isFailure, NoListing, notFound } from "../base/failure.ts";
 import { folderOf, isFolderKey, isGlob, type Location, uriOf } from "../store/location.ts";
-import { bareEntry, type Entry, type Store } from "../store/store.ts";
-import { asFolder, folderFirst } from "./folder_rule.ts";
+import { bareEntry, type Entry, type PageRequest, type Store } from "../store/store.ts";
+import { asFolder, firstMeaning } from "./folder_rule.ts";
 import type { Folding } from "./glob.ts";
 import { explainMissing } from "./missing.ts";
 import { listAll, TRUST_ORDER_AFTER_ENTRIES } from "./parallel.ts";
@@ -26,10 +26,7 @@ export interface Listing {
   batches: AsyncIterable<Entry[]>;
 }
 
-/**
- * Lists what a location names: a glob's matches, else a folder's content, else one object, else the
- * keys that start that way. Fails if there is nothing, before any entry is handed out.
- */
+/** Lists what a location names. It fails if there is nothing, before any entry is handed out. */
 export async function openListing(
   store: Store,
   location: Location,
@@ -53,36 +50,38 @@ async function listNamed(
   options: ListOptions,
 ): Promise<Listing> {
   const { key } = location;
-  const { recursive, versions, maxPagesAhead, signal } = options;
+  const { recursive, versions, maxPagesAhead, folding, signal } = options;
   const request = { recursive, versions, maxPagesAhead, signal };
 
   const isPattern = options.glob && isGlob(location);
-  if (isPattern) {
-    const { baseOfGlob, listGlob } = await import("./glob.ts");
-    const batches = await unlessEmpty(
-      listGlob(store, { ...request, prefix: key, folding: options.folding }),
-    );
-    if (batches) return { base: baseOfGlob(key), kind: "glob", batches };
-  }
   const folder = asFolder(key);
-  const found = await folderFirst(
-    key,
-    (prefix) =>
-      unlessEmpty(listAll(store, { ...request, prefix })).catch((error) => {
-        // A policy may allow the folder alone, which has just been seen to be empty.
-        return prefix !== folder && isFailure(error, "denied") ? undefined : Promise.reject(error);
-      }),
-  );
-  if (found?.prefix === folder || folder === "") {
-    // The folder's own marker shows that it exists, but is not one of its children.
-    const batches = keep(found?.content ?? [], (entry) => entry.key !== folder || !entry.isFolder);
-    return { base: folder, kind: "folder", batches };
-  }
-  if (found) {
-    const { isObject, batches } = await findKey(store, key, found.content);
-    if (isObject) return { base: folderOf(key), kind: "object", batches: whileKeyIs(key, batches) };
-    if (store.hasPrefixes) return { base: folderOf(key), kind: "folder", batches };
-  }
+  const listFrom = (prefix: string) => unlessEmpty(listAll(store, { ...request, prefix }));
+  /** The keys that start with this one, once they have been listed. */
+  let starting: AsyncGenerator<Entry[]> | undefined;
+  const listing = await firstMeaning<Listing>(key, {
+    matches: isPattern ? () => listMatches(store, { ...request, prefix: key, folding }) : undefined,
+    async folder() {
+      const content = await listFrom(folder);
+      if (!content && folder !== "") return;
+      // The folder's own marker shows that it exists, but is not one of its children.
+      const batches = keep(content ?? [], (entry) => entry.key !== folder || !entry.isFolder);
+      return { base: folder, kind: "folder", batches };
+    },
+    async object() {
+      // A policy may allow the folder alone, which has just been seen to be empty.
+      const content = await listFrom(key)
+        .catch((error) => isFailure(error, "denied") ? undefined : Promise.reject(error));
+      if (!content) return;
+      const { isObject, batches } = await findKey(store, key, content);
+      if (isObject) {
+        return { base: folderOf(key), kind: "object", batches: whileKeyIs(key, batches) };
+      }
+      if (store.hasPrefixes) starting = batches;
+    },
+    startOfNames: () =>
+      Promise.resolve(starting && { base: folderOf(key), kind: "folder", batches: starting }),
+  });
+  if (listing) return listing;
   const missing = notFound(
     uriOf(location),
     isPattern
@@ -92,6 +91,15 @@ async function listNamed(
       : "No object or folder has this name.",
   );
   throw isPattern ? missing : await explainMissing(store, location, missing);
+}
+
+async function listMatches(
+  store: Store,
+  request: PageRequest & { folding?: Folding },
+): Promise<Listing | undefined> {
+  const { baseOfGlob, listGlob } = await import("./glob.ts");
+  const batches = await unlessEmpty(listGlob(store, request));
+  return batches && { base: baseOfGlob(request.prefix), kind: "glob", batches };
 }
 
 /** An ordered listing of the keys that start with `key` has it first. Another may have it anywhere. */

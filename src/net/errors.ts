@@ -17,6 +17,13 @@ const NOT_HTTP = /HPE_INVALID_(CONSTANT|VERSION)|invalid HTTP version/;
 
 /** What an HTTP client threw, as a failure that names the cause, or as a reason for another try. */
 export function networkError(error: unknown, origin: string): Failure | TransientError {
+  const explained = explain(error, origin);
+  return explained instanceof Failure
+    ? explained.causedBy(error)
+    : Object.assign(explained, { cause: error });
+}
+
+function explain(error: unknown, origin: string): Failure | TransientError {
   const { host, protocol } = new URL(origin);
   const code = error instanceof Error && "code" in error ? String(error.code) : "";
   const message = messageOf(error).replace(/^client error \(\w+\): /, "");

@@ -92,7 +92,7 @@ function readBundle(path: string): string {
     text = Deno.readTextFileSync(path);
   } catch (error) {
     if (isOutOfFiles(error)) throw error;
-    throw new Failure("usage", sentence, `${advice} ${messageOf(error)}`);
+    throw new Failure("usage", sentence, `${advice} ${messageOf(error)}`).causedBy(error);
   }
   if (text.includes("-----BEGIN")) return text;
   throw new Failure("usage", sentence, `${advice} It holds no certificate in PEM form.`);

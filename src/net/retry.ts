@@ -1,4 +1,5 @@
 import { Failure } from "../base/failure.ts";
+import { sleep } from "../base/timer.ts";
 import { KIB } from "../base/units.ts";
 import type { ResponseHead } from "./http.ts";
 
@@ -27,7 +28,12 @@ export class TransientError extends Error {
       ? `Requests to ${host} keep failing`
       : `Cannot reach ${host}`;
     const count = tries > 1 ? ` (${tries} tries)` : "";
-    return new Failure("network", sentence, `${message}${count}. ${this.advice ?? ADVICE[kind]}`);
+    const failure = new Failure(
+      "network",
+      sentence,
+      `${message}${count}. ${this.advice ?? ADVICE[kind]}`,
+    );
+    return this.cause === undefined ? failure : failure.causedBy(this.cause);
   }
 }
 
@@ -71,8 +77,7 @@ export class Backoff {
     const failures = this.#failed[error.kind] + this.#failed.waitedOut;
     if (isLast) throw error.asFinal(failures);
     const delay = Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), MAX_DELAY_MS);
-    await new Promise((resolve) => setTimeout(resolve, delay * (0.5 + Math.random() / 2)));
-    this.signal?.throwIfAborted();
+    await sleep(delay * (0.5 + Math.random() / 2), this.signal);
   }
 }
 

@@ -40,7 +40,7 @@ export async function fireflyLink(
     ? { url: publicUrl, expiresAt: null, lifetime: "It is the URL as you gave it.", warnings: [] }
     : await share(store, object, seconds, context.signal);
   const name = title ?? labelOf(object).split("/").at(-1) ?? "";
-  const api = result.format.viewAs?.(result.headers);
+  const api = (await result.format.viewer?.())?.viewAs(result.headers);
   // Firefly wants `api` first, and refuses a parameter that the command does not have.
   const query = api
     ? [["api", api], [api === "image" ? "url" : "source", link.url], ["title", name]]

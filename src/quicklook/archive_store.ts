@@ -1,7 +1,8 @@
 import { notFound } from "../base/failure.ts";
 import { DecompressedSource } from "../compression/decompressed_source.ts";
+import type { ArchivedFile } from "../formats/capabilities.ts";
 import type { FolderSource } from "../formats/folder_source.ts";
-import type { ArchivedFile, FormatKind } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
 import { FORMATS } from "../formats/mod.ts";
 import { chunksOf } from "../store/byte_source.ts";
 import { folderOf, type Location, parentOf } from "../store/location.ts";
@@ -27,8 +28,8 @@ export function folderAmong(
     while (!name.startsWith(root)) root = parentOf(root);
   }
   const byName = new Map(files.map((file) => [file.name, file]));
-  const kind = FORMATS.find(({ chunk, markers }) =>
-    chunk && markers?.some((marker) => byName.has(root + marker))
+  const kind = FORMATS.find(({ folder }) =>
+    folder?.store && folder.markers.some((marker) => byName.has(root + marker))
   );
   const location: Location = { scheme: "file", bucket: "", key: root };
   return kind && { kind, folder: openFolder(new ArchiveStore(byName), location) };

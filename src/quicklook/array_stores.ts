@@ -7,8 +7,10 @@ import { baseNameOf, folderOf, foldersAbove, type Location, parentOf } from "../
 import { bareEntry, compareKeys, type Entry, type Store } from "../store/store.ts";
 import { openFolder } from "./folder.ts";
 
-const KINDS = FORMATS.filter(({ chunk }) => chunk);
-const MARKERS = KINDS.flatMap(({ markers = [] }) => markers);
+const KINDS = FORMATS.flatMap(({ folder }) =>
+  folder?.store ? [{ ...folder, ...folder.store }] : []
+);
+const MARKERS = KINDS.flatMap(({ markers }) => markers);
 /** The markers that a listing gives only after chunks. Those with a dot first come before them. */
 const LATE_MARKERS = MARKERS.filter((name) => !name.startsWith("."));
 /** After so many keys of one store, a listing leaves it and goes on folder by folder. */
@@ -112,7 +114,7 @@ export class ArrayStores implements Folding {
         this.#hasLateMarker.set(folder, Promise.resolve(true));
         starts.add(folder);
       } else if (MARKERS.includes(name)) this.#known.add(folder);
-      const chunk = chunks.find((pattern) => pattern?.test(key));
+      const chunk = chunks.find((pattern) => pattern.test(key));
       if (chunk) starts.add(key.replace(chunk, ""));
     }
     await Promise.all(starts.values().map((folder) => this.#climb(folder)));

@@ -1,4 +1,5 @@
-import type { FormatKind } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
+import { loadFormat } from "../formats/load.ts";
 import { FORMATS, formatsSharing } from "../formats/mod.ts";
 
 /** Gives the text of another file in an object's folder, if that can be read. */
@@ -6,7 +7,12 @@ export type ReadSibling = (name: string) => Promise<string | undefined>;
 
 /** An archive comes before any other format, since its start shows a member's name and bytes too. */
 export function archiveOf(start: Uint8Array): FormatKind | undefined {
-  return FORMATS.find(({ isArchive, magic }) => isArchive && magic?.(start));
+  return FORMATS.find(({ content }) => content.isArchive && content.magic?.(start));
+}
+
+/** The first of some formats whose magic an object starts with. */
+export function kindByMagic(start: Uint8Array, kinds = FORMATS): FormatKind | undefined {
+  return kinds.find(({ content }) => content.magic?.(start));
 }
 
 /** The format that an object's first bytes show, or else its name. `expected` is what that promises. */
@@ -15,10 +21,10 @@ export function kindOf(
   name: string,
   expected?: FormatKind,
 ): FormatKind | undefined {
-  const isLastResort = ({ isGuessed, trustsName }: FormatKind) => isGuessed && trustsName;
-  return archiveOf(start) ?? FORMATS.find(({ magic }) => magic?.(start)) ??
-    (expected?.trustsName ? expected : undefined) ??
-    FORMATS.find(({ hint }) => hint?.(start)) ??
+  const isLastResort = ({ content }: FormatKind) => content.trustsName === "shared";
+  return archiveOf(start) ?? kindByMagic(start) ??
+    (expected?.content.trustsName ? expected : undefined) ??
+    FORMATS.find(({ content }) => content.hint?.(start)) ??
     (expected ? undefined : formatsSharing(name).find(isLastResort));
 }
 
@@ -29,10 +35,11 @@ export async function describedKind(
   named: string | undefined,
   readSibling: ReadSibling,
 ): Promise<{ kind: FormatKind; description: string } | undefined> {
-  const kind = FORMATS.find(({ describedIn }) => describedIn?.names.test(name));
-  if (!kind?.describedIn || (named ?? kind.name) !== kind.name) return;
-  if (start.includes(0) || FORMATS.some(({ magic }) => magic?.(start))) return;
-  const description = await readSibling(kind.describedIn.file);
-  if (!description || !(await kind.load()).format.describes?.(description, name)) return;
-  return { kind, description };
+  const kind = FORMATS.find(({ content }) => content.describedIn?.names.test(name));
+  if (!kind?.content.describedIn || (named ?? kind.name) !== kind.name) return;
+  if (start.includes(0) || kindByMagic(start)) return;
+  const description = await readSibling(kind.content.describedIn.file);
+  if (!description) return;
+  const descriptions = await (await loadFormat(kind)).descriptions?.();
+  return descriptions?.describes(description, name) ? { kind, description } : undefined;
 }

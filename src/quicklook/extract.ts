@@ -1,6 +1,7 @@
 import { Failure, isFailure } from "../base/failure.ts";
-import type { HduSelector } from "../formats/format.ts";
+import { loadFormat } from "../formats/load.ts";
 import { formatByName } from "../formats/mod.ts";
+import type { HduSelector } from "../formats/options.ts";
 import { chunksOf } from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { labelOf, type Location } from "../store/location.ts";
@@ -14,22 +15,23 @@ export async function* extractPart(
   object: Location,
   hdu: HduSelector,
   warn: (sentence: string) => void,
+  signal?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
   const name = labelOf(object);
   const hasNoHdus = new Failure("usage", `This is not a FITS file, so it has no HDUs: ${name}`);
-  using reader = new ObjectReader(store, object, undefined, true);
+  using reader = new ObjectReader(store, object, signal, true);
   const stored = new CachedSource(reader);
   const opener = new ObjectOpener(stored, name, formatByName(name), { keywords: [] });
   try {
     const { kind, source } = await opener.open()
       .catch((error) => Promise.reject(isFailure(error, "unsupported") ? hasNoHdus : error));
-    const { format } = await kind.load();
-    if (!format.extract) throw hasNoHdus;
+    const hdus = await (await loadFormat(kind)).hdus?.();
+    if (!hdus) throw hasNoHdus;
     // Data that are stored as they are take one request, and are never held in memory.
     const isDirect = source === stored && !reader.ignoresRanges;
     const stream = (start: number, end: number) =>
       isDirect ? reader.stream({ start, end }) : chunksOf(source, start, end);
-    yield* format.extract({ source, stream, warn }, hdu);
+    yield* hdus.extractHdu({ source, stream, warn }, hdu);
   } finally {
     await opener.close();
   }

@@ -1,7 +1,12 @@
 import type { Failure } from "../base/failure.ts";
 import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
-import { emptyResult, type Format, type FormatKind } from "../formats/format.ts";
+import type { Format } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
+import type { TableFinder } from "../formats/live_files.ts";
+import { loadFormat } from "../formats/load.ts";
 import { formatByName, formatNamed, FORMATS } from "../formats/mod.ts";
+import { emptyResult } from "../formats/result.ts";
+import type { SkyTile } from "../sky/footprint.ts";
 import type { Location } from "../store/location.ts";
 import type { Store } from "../store/store.ts";
 import { optionsFor, type PeekRequest, PREVIEW_BYTE_LIMIT, type ReadContext } from "./request.ts";
@@ -29,12 +34,13 @@ export async function peekFolder(
     maxBytes: request.maxBytes,
     previewByteLimit: request.isPreview ? PREVIEW_BYTE_LIMIT : undefined,
   });
-  for (const kind of await candidates(folder, request)) {
-    const { format } = await kind.load();
+  for (const kind of await possibleKinds(folder, request)) {
+    const format = await loadFormat(kind);
+    if (!("readFolder" in format)) continue;
     const found = emptyResult();
     let failure: Failure | null = null;
     try {
-      if (!await format.readFolder?.(folder, found, optionsFor(kind, request))) continue;
+      if (!await format.readFolder(folder, found, optionsFor(kind, request))) continue;
     } catch (error) {
       failure = recordError(error, found, request);
     }
@@ -45,23 +51,33 @@ export async function peekFolder(
   }
 }
 
+/** A folder's files by the tile of the sky that each holds. Undefined unless it is a catalog. */
+export function catalogTiles(folder: FolderSource): Promise<SkyTile[] | undefined> {
+  return askFolderFormats(async ({ catalog }) => (await catalog?.())?.tilesOf(folder));
+}
+
+/** What finds the tables at, above and below a folder that keep a log of their files. */
+export function tableFinderAt(folder: FolderSource): Promise<TableFinder | undefined> {
+  return askFolderFormats(async ({ tableLogs }) => (await tableLogs?.())?.finderAt(folder));
+}
+
 /** The first answer that any format of folders gives to a question. */
-export async function askFolderFormats<T>(
-  ask: (format: Format<unknown>) => Promise<T | undefined> | undefined,
+async function askFolderFormats<T>(
+  ask: (format: Format<unknown>) => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  for (const kind of FORMATS.filter(({ markers }) => markers)) {
-    const answer = await ask((await kind.load()).format);
+  for (const kind of FORMATS.filter(({ folder }) => folder)) {
+    const answer = await ask(await loadFormat(kind));
     if (answer !== undefined) return answer;
   }
 }
 
 /** Markers are asked for by name, all at once, since a listing could run into an array's chunks. */
-async function candidates(folder: FolderSource, request: PeekRequest): Promise<FormatKind[]> {
+async function possibleKinds(folder: FolderSource, request: PeekRequest): Promise<FormatKind[]> {
   const named = formatNamed(request.format);
-  const kinds = (named ? [named] : FORMATS).filter(({ markers }) => markers);
+  const kinds = (named ? [named] : FORMATS).filter((kind) => kind.folder);
   if (request.rootFile) return kinds;
-  const isMarked = async ({ markers = [] }: FormatKind) => {
-    const files = markers.map((name) =>
+  const isMarked = async (kind: FormatKind) => {
+    const files = (kind.folder?.markers ?? []).map((name) =>
       // A marker that is there and cannot be read is for its format to report.
       folder.marker(name).catch(() => "")
     );
@@ -70,5 +86,5 @@ async function candidates(folder: FolderSource, request: PeekRequest): Promise<F
   const promised = formatByName(folder.location.key.slice(0, -1));
   if (promised && kinds.includes(promised) && await isMarked(promised)) return [promised];
   const marked = await Promise.all(kinds.map(isMarked));
-  return kinds.filter(({ isGuessed }, at) => marked[at] || isGuessed);
+  return kinds.filter((kind, at) => marked[at] || kind.folder?.mayLackMarkers);
 }

@@ -1,7 +1,7 @@
 import { counted } from "../base/units.ts";
 import type { Scalar } from "../base/value.ts";
 import type { FoundTable, TableField, TableFinder } from "../formats/live_files.ts";
-import { formatByName } from "../formats/mod.ts";
+import { formatByName, PARQUET } from "../formats/mod.ts";
 import { isBareName } from "../formats/names.ts";
 import { loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
 import { type Location, uriOf } from "../store/location.ts";
@@ -38,7 +38,7 @@ export interface ListingScope {
 /** Whether a key's name allows it to be a data file of a table. */
 export function mayBeTablePart(key: string): boolean {
   const kind = formatByName(key);
-  return kind ? kind.tailMagic !== undefined : isBareName(key);
+  return kind ? kind === PARQUET : isBareName(key);
 }
 
 /** A listing without the files that a table's log does not count, and with those that are missing. */
@@ -129,9 +129,8 @@ class LiveFilter {
 
   async #open(): Promise<TableFinder | undefined> {
     const { store, base, signal } = this.scope;
-    const { askFolderFormats, openFolder } = await import("./folder.ts");
-    const folder = openFolder(store, base, { signal });
-    return askFolderFormats((format) => Promise.resolve(format.tablesOf?.(folder)));
+    const { openFolder, tableFinderAt } = await import("./folder.ts");
+    return tableFinderAt(openFolder(store, base, { signal }));
   }
 
   #uriOf(key: string): string {

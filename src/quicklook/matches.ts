@@ -13,14 +13,22 @@ export async function* peekableMatches(
   store: Store,
   glob: Location,
   warn: (sentence: string) => void,
+  signal?: AbortSignal,
 ): AsyncGenerator<LiveEntry[]> {
   const base = { ...glob, key: baseOfGlob(glob.key) };
-  const stores = asksForFiles(alternativesOf(glob.key)) ? undefined : new ArrayStores(store, base);
+  const stores = asksForFiles(alternativesOf(glob.key))
+    ? undefined
+    : new ArrayStores(store, base, signal);
   const hasHeaders = async ({ key, isFolder }: Entry) =>
     !isFolder || formatByName(key.slice(0, -1)) !== undefined || await stores?.isStore(key);
   async function* objects() {
-    const matches = listGlob(store, { prefix: glob.key, recursive: false, folding: stores });
-    const listed = withoutFolderMarks(store, matches);
+    const matches = listGlob(store, {
+      prefix: glob.key,
+      recursive: false,
+      folding: stores,
+      signal,
+    });
+    const listed = withoutFolderMarks(store, matches, signal);
     for await (const entries of stores?.fold(listed) ?? listed) {
       const verdicts = await Promise.all(entries.map(hasHeaders));
       yield entries.filter((_, at) => verdicts[at]);
@@ -34,7 +42,7 @@ export async function* peekableMatches(
       tallies.set(what, { count: count + 1, uri });
     },
   };
-  yield* liveEntries(objects(), { store, base, covers: globTest(glob.key, false), notes });
+  yield* liveEntries(objects(), { store, base, covers: globTest(glob.key, false), notes, signal });
   for (const [what, { count, uri }] of tallies) {
     warn(`${what.replace("#", counted(count, "file"))}, such as ${uri}.`);
   }

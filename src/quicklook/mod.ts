@@ -61,8 +61,8 @@ async function peekRootFile(
   context: ReadContext,
 ): Promise<Peek | undefined> {
   if (request.query || location.versionId) return;
-  for (const { name, rootFile: pattern } of FORMATS) {
-    const [, key, rootFile] = pattern?.exec(location.key) ?? [];
+  for (const { name, folder } of FORMATS) {
+    const [, key, rootFile] = folder?.rootFile?.exec(location.key) ?? [];
     if (key === undefined || (request.format ?? name) !== name) continue;
     const { peekFolder } = await import("./folder.ts");
     return peekFolder(store, { ...location, key }, { ...request, format: name, rootFile }, context);

@@ -2,13 +2,20 @@ import { corrupt, Failure, isFailure, unsupported } from "../base/failure.ts";
 import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
-import { emptyResult, type FormatKind } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
 import { isLoaded, loadFormat } from "../formats/load.ts";
 import { formatByName, formatNamed, FORMATS, isArchiveName } from "../formats/mod.ts";
+import { emptyResult } from "../formats/result.ts";
 import { SNIFF_LENGTH } from "../formats/sniff.ts";
-import { ByteLimitReached, FIRST_FLIGHT, type ObjectSource } from "../store/byte_source.ts";
+import {
+  ByteLimitReached,
+  type ByteSource,
+  FIRST_FLIGHT,
+  type ObjectSource,
+} from "../store/byte_source.ts";
 import { CachedSource } from "../store/cached_source.ts";
 import { labelOf, type Location } from "../store/location.ts";
+import { metered } from "../store/metered_source.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import type { Store } from "../store/store.ts";
 import type { ReadSibling } from "./detect.ts";
@@ -36,7 +43,7 @@ export async function peekObject(
   const cost = { requests: 0, fetched: 0 };
   const name = labelOf(object);
   const startsSmall = store.needsHandshake?.(object) && withoutCompressionSuffix(name) === name &&
-    formatByName(name)?.isEager;
+    formatByName(name)?.reading.isEager;
   if (startsSmall) request = { ...request, firstRead: FIRST_FLIGHT };
   for (let attempt = 1;; attempt++) {
     using reader = new ObjectReader(store, object, signal, true);
@@ -93,11 +100,11 @@ export async function readHeaders(
   object: ObjectSource,
   name: string,
   request: PeekRequest,
-  { resources }: ReadContext,
+  { resources, reserve }: ReadContext,
   readSibling?: ReadSibling,
 ): Promise<HeaderResult> {
   const named = request.probe ?? formatNamed(request.format) ?? formatByName(name);
-  const expected = named?.markers ? undefined : named;
+  const expected = named?.folder ? undefined : named;
   // The reader loads while the first request is on its way.
   if (expected && !isLoaded(expected)) after(0, () => loadFormat(expected).catch(() => {}));
   const found = emptyResult();
@@ -105,18 +112,18 @@ export async function readHeaders(
   let opened: Recognised | undefined;
   let failure: Failure | null = null;
   try {
+    const { firstRead = 0 } = request;
+    await reserve?.(firstRead);
     opened = await opener.open();
     if (request.only?.includes(opened.kind) === false) throw unsupported("It is not wanted.");
     const format = await loadFormat(opened.kind);
     const options = optionsFor(opened.kind, request);
     found.warnings.push(...opened.warnings);
-    if (!opened.folder) {
-      await format.read?.(
-        { ...await withRandomAccess(opened, request), resources },
-        found,
-        options,
-      );
-    } else if (!await format.readFolder?.(opened.folder, found, options)) {
+    if ("read" in format) {
+      const source = reserve ? meteredSource(opened, reserve, firstRead) : opened.source;
+      const file = await withRandomAccess({ ...opened, source }, request);
+      await format.read({ ...file, resources }, found, options);
+    } else if (!opened.folder || !await format.readFolder(opened.folder, found, options)) {
       throw corrupt(
         `The archive holds only a part of the metadata that ${opened.kind.label} needs.`,
       );
@@ -137,6 +144,23 @@ export async function readHeaders(
   return { ...found, kind, format: await loadFormat(kind), containers, size: object.size, failure };
 }
 
+/** An object's bytes, for a reader that shares a budget of memory with others. */
+function meteredSource(
+  { source, kind, containers }: Recognised,
+  reserve: NonNullable<ReadContext["reserve"]>,
+  counted: number,
+): ByteSource {
+  // An archive's reader goes on where the search for a member stopped, which it knows by the source.
+  if (kind.content.isArchive) return source;
+  // The xz decoder serves one file at a time, so the file that has it must not wait for the others.
+  const mayWait = !containers.includes("xz");
+  return metered(
+    source,
+    mayWait ? reserve : (bytes) => void reserve(bytes)?.catch(() => {}),
+    counted,
+  );
+}
+
 /** Whether nothing promised the format, so that a parse failure means "not this format". */
 function wasOnlyGuessed(
   { kind, isPromised, containers }: Recognised,
@@ -144,7 +168,7 @@ function wasOnlyGuessed(
 ): boolean {
   // An archive's own name promises nothing about its member.
   const hasPromisingName = expected !== undefined && !containers.some(isArchiveName);
-  return kind.isGuessed === true && !isPromised && !hasPromisingName;
+  return kind.content.isGuessed === true && !isPromised && !hasPromisingName;
 }
 
 function notSupported(cause: Failure | null): Failure {

@@ -3,9 +3,12 @@ import { corrupt, unsupported } from "../base/failure.ts";
 import { headerLimit, tooLarge } from "../base/limits.ts";
 import type { DecompressedSource } from "../compression/decompressed_source.ts";
 import { type Codec, codecOf, withoutCompressionSuffix } from "../compression/mod.ts";
+import type { Member } from "../formats/capabilities.ts";
 import type { FolderSource } from "../formats/folder_source.ts";
-import type { FormatKind, Member, OpenedObject } from "../formats/format.ts";
-import { formatByName, formatNamed, FORMATS, isArchiveName, withIncluded } from "../formats/mod.ts";
+import type { OpenedObject } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
+import { loadFormat } from "../formats/load.ts";
+import { formatByName, formatNamed, isArchiveName, withIncluded } from "../formats/mod.ts";
 import { describeStart, SNIFF_LENGTH } from "../formats/sniff.ts";
 import {
   ByteLimitReached,
@@ -16,7 +19,7 @@ import {
   type ObjectSource,
   readRange,
 } from "../store/byte_source.ts";
-import { archiveOf, describedKind, kindOf, type ReadSibling } from "./detect.ts";
+import { archiveOf, describedKind, kindByMagic, kindOf, type ReadSibling } from "./detect.ts";
 import { optionsFor, type PeekRequest } from "./request.ts";
 
 /** A file may contain itself, compressed, without end. */
@@ -62,9 +65,9 @@ export class ObjectOpener {
   async open(): Promise<Recognised> {
     const { object, expected, request: { probe } } = this;
     // A format whose header is at the end needs no read of the start.
-    const readsTail = expected?.tailMagic && this.#name === this.label;
+    const readsTail = expected?.content.tailMagic && this.#name === this.label;
     const tail = readsTail ? await object.readTail(this.#firstRead) : undefined;
-    if (tail && expected?.tailMagic?.(tail)) return this.#recognised(expected, tail);
+    if (tail && expected?.content.tailMagic?.(tail)) return this.#recognised(expected, tail);
     if (probe) throw unsupported(`It does not end as ${probe.label} does.`);
 
     this.#start = await this.#readStart();
@@ -93,13 +96,13 @@ export class ObjectOpener {
   /** Enough to tell the format. How short a scan makes its first read must not change the verdict. */
   async #readStart(): Promise<Uint8Array> {
     const { object, expected } = this;
-    if (expected?.isEager && object.readEagerly) {
+    if (expected?.reading.isEager && object.readEagerly) {
       const first = await object.readEagerly(0, this.#firstRead);
-      if (expected.magic?.(first)) return first;
+      if (expected.content.magic?.(first)) return first;
     }
     const start = await object.read(0, this.#firstRead);
     const isEnough = this.#firstRead >= FIRST_READ || start.length < this.#firstRead ||
-      FORMATS.some(({ magic }) => magic?.(start));
+      kindByMagic(start);
     return isEnough ? start : readRange(object, 0, FIRST_READ);
   }
 
@@ -120,15 +123,15 @@ export class ObjectOpener {
     // The member that was asked for is one of the outermost archive.
     const wanted = this.#isInArchive ? undefined : request.member;
     if (!kind || (request.format === kind.name && !wanted)) return;
-    if (kind.seeks) this.#source = await seekable(this.#source, kind, request);
-    const { format } = await kind.load();
+    if (kind.reading.seeks) this.#source = await seekable(this.#source, kind, request);
+    const archive = await (await loadFormat(kind)).archive?.();
     const options = optionsFor(kind, request);
-    const files = wanted ? undefined : await format.files?.(this.#source, options);
+    const files = wanted ? undefined : await archive?.files?.(this.#source, options);
     if (files && files.length > 1) {
       this.#archivedFolder = (await import("./archive_store.ts")).folderAmong(files);
       return this.#archivedFolder && kind.name;
     }
-    const member = await format.member?.(this.#source, wanted, options);
+    const member = await archive?.member(this.#source, wanted, options);
     if (!member) return;
     await this.#enterMember(member, kind);
     return kind.name;
@@ -169,11 +172,11 @@ export class ObjectOpener {
     const start = this.#start;
     if (start.length === 0) throw corrupt("The object is empty: it ends at byte 0.");
     const named = formatNamed(request.format);
-    if (named?.markers) {
+    if (named?.folder) {
       throw corrupt(`It is a file, and only a folder can be read as ${named.name}.`);
     }
     const kind = named
-      ? withIncluded(named).find(({ magic }) => magic?.(start)) ?? named
+      ? kindByMagic(start, withIncluded(named)) ?? named
       : kindOf(start, this.#name, expected);
     if (kind) return kind;
     if (start.length < MAX_MAGIC_LENGTH && start.length === request.maxBytes) {
@@ -203,12 +206,12 @@ export async function withRandomAccess(
   request: PeekRequest,
 ): Promise<Recognised> {
   const { kind, source } = object;
-  return kind.seeks ? { ...object, source: await seekable(source, kind, request) } : object;
+  return kind.reading.seeks ? { ...object, source: await seekable(source, kind, request) } : object;
 }
 
 async function seekable(
   source: ByteSource,
-  { label, needsSize }: FormatKind,
+  { label, reading: { needsSize } }: FormatKind,
   request: PeekRequest,
 ): Promise<ByteSource> {
   if (!source.compression && (source.size !== null || !needsSize)) return source;

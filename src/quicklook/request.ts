@@ -1,6 +1,7 @@
 import type { Resources } from "../base/resources.ts";
 import { MIB } from "../base/units.ts";
-import type { FormatKind, OwnOptions, ReadOptions } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
+import type { OwnOptions, ReadOptions } from "../formats/options.ts";
 
 /** Nobody asked for a preview, so it must not cost much. */
 export const PREVIEW_BYTE_LIMIT = 4 * MIB;
@@ -27,12 +28,17 @@ export interface ReadContext {
   signal?: AbortSignal;
   /** Called with the progress of a long read. */
   onProgress?: (progress: string) => void;
+  /** Is told of the bytes that a reader is about to take in, and gives a promise if it must wait. */
+  reserve?: (bytes: number) => Promise<void> | undefined;
   /** The texts of the files that describe others, by URI, where many reads may want the same. */
   descriptions?: Map<string, Promise<string | undefined>>;
 }
 
 /** The options that a format is given: the common ones, and those that it takes. */
-export function optionsFor({ takes = [] }: FormatKind, request: PeekRequest): ReadOptions {
+export function optionsFor(
+  { reading: { takes = [] } }: FormatKind,
+  request: PeekRequest,
+): ReadOptions {
   const { keywords, maxBytes, all, isPreview, query } = request;
   const own = Object.fromEntries(takes.map((name) => [name, request[name]]));
   return { keywords, maxBytes, all, isPreview, query, ...own };

@@ -1,6 +1,8 @@
 import { type Failure, isFailure } from "../base/failure.ts";
 import { counted } from "../base/units.ts";
-import type { Format, FormatKind, PartialResult } from "../formats/format.ts";
+import type { Format } from "../formats/format.ts";
+import type { FormatKind } from "../formats/kind.ts";
+import type { PartialResult } from "../formats/result.ts";
 import { ByteLimitReached } from "../store/byte_source.ts";
 import { byteLimitOf, type PeekRequest } from "./request.ts";
 

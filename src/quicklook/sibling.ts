@@ -13,14 +13,14 @@ export async function readSibling(
   maxBytes: number,
   { signal, descriptions }: ReadContext,
 ): Promise<{ text?: string; requests: number; fetched: number }> {
-  const place = { scheme: object.scheme, bucket: object.bucket, key: folderOf(object.key) };
-  const folder = openFolder(store, place, {
+  const parent = { scheme: object.scheme, bucket: object.bucket, key: folderOf(object.key) };
+  const folder = openFolder(store, parent, {
     signal,
     maxBytes: maxBytes < Infinity ? maxBytes : undefined,
   });
   // A signed link opens one object only.
   if (labelOf(object) !== uriOf(object)) return folder.cost;
-  const uri = uriOf(place) + name;
+  const uri = uriOf(parent) + name;
   const text = descriptions?.get(uri) ?? folder.text(name).catch((error): undefined => {
     const isRefusal = error instanceof Failure && error.kind !== "network";
     if (!isRefusal && !(error instanceof ByteLimitReached)) throw error;

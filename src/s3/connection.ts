@@ -35,7 +35,7 @@ export interface ConnectionOptions extends Addressing {
 export interface S3Call {
   /** The IAM action that it needs, and the resource. */
   action: Attempt["action"];
-  target: Location;
+  location: Location;
   method?: "GET" | "HEAD";
   /** Unset for a request to the bucket itself. */
   key?: string;
@@ -206,7 +206,7 @@ export class Connection {
       retrying(async (timeoutMultiplier) => {
         const reply = await this.#sendCorrecting({
           action: "CreateSession",
-          target: this.root,
+          location: this.root,
           query: { session: "" },
           headers: { "x-amz-create-session-mode": "ReadOnly" },
           timeoutMultiplier,

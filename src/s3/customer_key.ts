@@ -12,7 +12,7 @@ export function customerKeyHeaders(path: string): Record<string, string> {
   try {
     bytes = Deno.readFileSync(path);
   } catch (error) {
-    throw failure(messageOf(error));
+    throw failure(messageOf(error)).causedBy(error);
   }
   const isRaw = bytes.length === KEY_BYTES ||
     (bytes.length === KEY_BYTES + 1 && bytes.at(-1) === 0x0a);

@@ -33,7 +33,7 @@ export interface Attempt {
     | "ListBucket"
     | "ListBucketVersions"
     | "ListAllMyBuckets";
-  target: Location;
+  location: Location;
   host: string;
   /** Who asked. Unsigned where `signed` is false. */
   identity: Identity;
@@ -87,7 +87,7 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
   if (!attempt.isGoogle || !(error instanceof Failure)) return error;
   // The hints are about AWS's profiles and endpoints, which do not count there.
   if (error.kind !== "denied") return new Failure(error.kind, error.message, error.detail);
-  const { bucket } = attempt.target;
+  const { bucket } = attempt.location;
   const advice = attempt.signed
     ? ""
     : ` Name a profile that holds them with aws_profile under [buckets."gs://${bucket}"] in config.toml.`;
@@ -100,10 +100,10 @@ export function explainError(response: ErrorResponse, attempt: Attempt): Error {
 
 function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
   const { status, code, message } = response;
-  const { target, host, identity: { source } } = attempt;
-  const uri = uriOf(target);
+  const { location, host, identity: { source } } = attempt;
+  const uri = uriOf(location);
   if (status === 416) return new OutOfRange();
-  if (status === 412) return objectChanged(target);
+  if (status === 412) return objectChanged(location);
   if (response.isExpired) {
     return denied(
       `The credentials from ${source?.label} have expired or are not valid. ${source?.advice}`,
@@ -114,7 +114,7 @@ function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
     case "NoSuchBucket":
       return new Failure(
         "refused",
-        `Bucket not found: ${hostOf(target)}`,
+        `Bucket not found: ${hostOf(location)}`,
         `${host} has no bucket of that name.`,
         { kind: "name-endpoint" },
       );
@@ -149,7 +149,9 @@ function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
   if (status === 404 && attempt.action.startsWith("GetObject")) {
     return notFound(uri, "The bucket has no such key. Keys are case-sensitive.");
   }
-  if (status === 405 && target.versionId) return notFound(uri, "That version is a delete marker.");
+  if (status === 405 && location.versionId) {
+    return notFound(uri, "That version is a delete marker.");
+  }
   if (status === 401 || status === 403) return denial(message, attempt);
   const sentence = `${host} refused the request for ${uri}`;
   const answer = [status, code, message && `(${message})`].filter(Boolean).join(" ");
@@ -161,12 +163,12 @@ function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
 }
 
 function denial(message: string, attempt: Attempt): Failure {
-  const { action, target, identity, signed, isGoogle } = attempt;
+  const { action, location, identity, signed, isGoogle } = attempt;
   const isRead = action === "GetObject" || action === "GetObjectVersion";
   const permission = isGoogle
     ? `storage.objects.${isRead ? "get" : "list"}`
     : `${action === "CreateSession" ? "s3express" : "s3"}:${action}`;
-  const what = `${action === "ListAllMyBuckets" ? "The bucket list" : uriOf(target)} is ${
+  const what = `${action === "ListAllMyBuckets" ? "The bucket list" : uriOf(location)} is ${
     isRead ? "denied or missing" : "denied"
   }`;
   const said = message && !/^Access ?Denied$/i.test(message) ? ` The store said: ${message}.` : "";

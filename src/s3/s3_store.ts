@@ -186,9 +186,9 @@ export class S3Store implements Store {
       },
     };
     const action = versions ? "ListBucketVersions" : "ListBucket";
-    const target = { ...this.#root, key: request.prefix };
+    const location = { ...this.#root, key: request.prefix };
     const xml = await this.#document(
-      { action, target, query, headers: this.#payer, signal },
+      { action, location, query, headers: this.#payer, signal },
       /^List/,
       MAX_PAGE_LENGTH,
     );
@@ -204,7 +204,7 @@ export class S3Store implements Store {
         ...isPaged && { "max-buckets": "1000" },
         ...token && { "continuation-token": token },
       };
-      const call = { action: "ListAllMyBuckets", target: this.#root, query, signal } as const;
+      const call = { action: "ListAllMyBuckets", location: this.#root, query, signal } as const;
       return bucketsPage(await this.#document(call, /^List/, MAX_PAGE_LENGTH));
     };
     const isPaged = !this.connection.options.endpoint || token !== undefined;
@@ -222,7 +222,7 @@ export class S3Store implements Store {
     const { key, versionId } = object;
     return {
       action: versionId ? "GetObjectVersion" : "GetObject",
-      target: object,
+      location: object,
       key,
       query: versionId ? { versionId } : {},
       headers: { ...this.#payer, ...this.#keyFor(object) },

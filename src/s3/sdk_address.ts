@@ -43,6 +43,8 @@ export function sdkAddress(addressing: Addressing, region: string): Address {
       isMultiRegion: !scheme && schemes.length > 0 || undefined,
     };
   } catch (error) {
-    throw new Failure("usage", `Cannot address s3://${bucket}`, `${messageOf(error)}.`);
+    throw new Failure("usage", `Cannot address s3://${bucket}`, `${messageOf(error)}.`).causedBy(
+      error,
+    );
   }
 }

@@ -1,12 +1,12 @@
 import { hasWildcard } from "../base/wildcard.ts";
 import type { Location } from "../store/location.ts";
-import { limited, onePerFile, sorted } from "./arrange.ts";
-import type { ScanNotes } from "./notes.ts";
-import type { ScanPlan } from "./plan.ts";
-import type { ScanRow } from "./row.ts";
-import type { RowSource } from "./source.ts";
-import type { KeywordTally } from "./tally.ts";
-import type { Place } from "./targets.ts";
+import type { ScanNotes } from "./notes/mod.ts";
+import type { ScanPlan } from "./query/plan.ts";
+import { limited, onePerFile, sorted } from "./rows/arrange.ts";
+import type { ScanRow } from "./rows/row.ts";
+import type { RowSource } from "./rows/source.ts";
+import type { KeywordTally } from "./rows/tally.ts";
+import type { Input } from "./select/input.ts";
 
 /** Counts, sorts, limits and tallies the rows that a source gives. */
 export class Scanner<Source extends RowSource = RowSource> {
@@ -27,28 +27,28 @@ export class Scanner<Source extends RowSource = RowSource> {
   }
 
   /** The rows. In key order they come while the listing is still running. */
-  scan(places: Place[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
-    return this.#limited(this.#sorted(this.#rows(places, piped)));
+  scan(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
+    return this.#limited(this.#sorted(this.#rows(inputs, piped)));
   }
 
   /** A row for each file that matches, and none for a file that could not be read. */
-  files(places: Place[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
-    return this.#limited(onePerFile(this.#sorted(this.#withoutErrors(this.#rows(places, piped)))));
+  files(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
+    return this.#limited(onePerFile(this.#sorted(this.#withoutErrors(this.#rows(inputs, piped)))));
   }
 
   /** The values of each keyword, counted over the files that match. */
-  async tally(places: Place[], piped?: AsyncGenerator<Location>): Promise<KeywordTally[]> {
-    const { Tally } = await import("./tally.ts");
+  async tally(inputs: Input[], piped?: AsyncGenerator<Location>): Promise<KeywordTally[]> {
+    const { Tally } = await import("./rows/tally.ts");
     const tally = new Tally(this.keywords.filter((name) => !hasWildcard(name)), this.notes);
-    for await (const rows of this.#limited(this.#withoutErrors(this.#rows(places, piped)))) {
+    for await (const rows of this.#limited(this.#withoutErrors(this.#rows(inputs, piped)))) {
       for (const row of rows) if (row.matches) tally.add(row);
     }
     return tally.finish(this.options.adds === "everything");
   }
 
-  async *#rows(places: Place[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
+  async *#rows(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
     const { options, count } = this;
-    for await (const { rows, dropped = 0 } of this.source.batches(places, piped)) {
+    for await (const { rows, dropped = 0 } of this.source.batches(inputs, piped)) {
       count.read += dropped;
       rows.forEach(({ uri, error, matches }, at) => {
         // A file's error is in its last row, and a file with several rows matches in each.

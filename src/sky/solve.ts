@@ -7,8 +7,8 @@ export type Mapping = (a: number, b: number) => Pair;
 const MAX_STEPS = 40;
 const HALVINGS = 60;
 
-/** Where a smooth map gives `target`, by Newton's method. `step` is small beside the map's bends. */
-export function invert(map: Mapping, target: Pair, [a, b]: Pair, step: number): Pair | undefined {
+/** Where a smooth map gives `wanted`, by Newton's method. `step` is small beside the map's bends. */
+export function invert(map: Mapping, wanted: Pair, [a, b]: Pair, step: number): Pair | undefined {
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const [here, alongA, alongB] = [map(a, b), map(a + step, b), map(a, b + step)];
     const [p, q, r, s] = [
@@ -17,24 +17,24 @@ export function invert(map: Mapping, target: Pair, [a, b]: Pair, step: number): 
       alongA[1] - here[1],
       alongB[1] - here[1],
     ];
-    const [u, v] = [target[0] - here[0], target[1] - here[1]];
+    const [u, v] = [wanted[0] - here[0], wanted[1] - here[1]];
     const [da, db] = [(s * u - q * v) / (p * s - q * r), (p * v - r * u) / (p * s - q * r)];
     [a, b] = [a + da * step, b + db * step];
     if (Math.hypot(da, db) < 1e-5) return [a, b];
   }
 }
 
-/** Where a rising function gives `target`, between two bounds. NaN where it does not get there. */
+/** Where a rising function gives `wanted`, between two bounds. NaN where it does not get there. */
 export function bisect(
   rising: (at: number) => number,
-  target: number,
+  wanted: number,
   low: number,
   high: number,
 ): number {
-  if (!(rising(low) <= target + 1e-12 && rising(high) >= target - 1e-12)) return NaN;
+  if (!(rising(low) <= wanted + 1e-12 && rising(high) >= wanted - 1e-12)) return NaN;
   for (let halvings = 0; halvings < HALVINGS; halvings++) {
     const middle = (low + high) / 2;
-    if (rising(middle) < target) low = middle;
+    if (rising(middle) < wanted) low = middle;
     else high = middle;
   }
   return low;

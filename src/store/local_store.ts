@@ -166,6 +166,8 @@ function isMissing(error: unknown): boolean {
 }
 
 function diskFailure(error: unknown, path: string): Failure {
-  if (isMissing(error)) return notFound(path, "There is no such file on this computer.");
-  return new Failure("refused", `Cannot read ${path}`, messageOf(error));
+  const failure = isMissing(error)
+    ? notFound(path, "There is no such file on this computer.")
+    : new Failure("refused", `Cannot read ${path}`, messageOf(error));
+  return failure.causedBy(error);
 }

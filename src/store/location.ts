@@ -17,7 +17,7 @@ export interface Location {
   url?: { text: string; key: string; isGlob?: boolean };
 }
 
-/** The place above every bucket. */
+/** The location above every bucket. */
 export const BUCKET_LIST: Location = { scheme: "s3", bucket: "", key: "" };
 
 const FORMS = "Use s3://bucket/key, gs://bucket/key, a local path, or a file:// or http(s):// URL.";
@@ -130,6 +130,11 @@ export function isGlob({ scheme, key, url, versionId }: Location): boolean {
   return (scheme === "web" ? url?.isGlob === true : !url) && hasGlob(key);
 }
 
+/** Whether a location is in a bucket, where any start of a name can be listed. */
+export function isInBucket({ scheme }: Location): boolean {
+  return scheme === "s3" || scheme === "gs";
+}
+
 /** Whether a location is in a bucket, and was given by its URL. */
 export function isPasted({ scheme, url }: Location): boolean {
   return scheme === "s3" && url !== undefined;
@@ -159,7 +164,7 @@ export function decodedUri(uri: string): string {
   return uri.startsWith("http") && /^https?:\/\/.*%/s.test(uri) ? keyOfPath(uri) : uri;
 }
 
-/** Whether this is the place above every bucket. */
+/** Whether this is the location above every bucket. */
 export function isBucketList(location: Location): boolean {
   return location.scheme === "s3" && !location.bucket;
 }

@@ -6,7 +6,7 @@ import { type Location, uriOf, urlOf } from "../store/location.ts";
 import type { Entry } from "../store/store.ts";
 import { errorOf } from "./errors.ts";
 import { entriesOfHtml, entriesOfJson } from "./index_page.ts";
-import type { WebClient } from "./web_client.ts";
+import type { WebSender } from "./web_client.ts";
 
 /** About 150,000 files in Apache's table, which is the longest form. */
 const MAX_PAGE_LENGTH = 32 * MIB;
@@ -18,7 +18,7 @@ export class PageTooLarge extends Failure {}
 
 /** A folder's entries by name, from its index page. Undefined where the server has no such folder. */
 export function readFolder(
-  client: WebClient,
+  client: WebSender,
   folder: Location,
   signal?: AbortSignal,
 ): Promise<Entry[] | undefined> {

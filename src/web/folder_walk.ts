@@ -1,9 +1,10 @@
 import { Failure, NoListing } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
+import type { LeftOutFolders } from "../store/left_out.ts";
 import { folderOf, foldersAbove, type Location, uriOf } from "../store/location.ts";
-import { bareEntry, type Entry, type PageRequest, type Reporter } from "../store/store.ts";
+import { bareEntry, type Entry, type PageRequest } from "../store/store.ts";
 import { PageTooLarge, readFolder } from "./folder_reader.ts";
-import type { WebClient } from "./web_client.ts";
+import type { WebSender } from "./web_client.ts";
 
 /** How many of a folder's subfolders are fetched ahead of the walk. */
 const PAGES_AHEAD = 6;
@@ -13,7 +14,6 @@ const MAX_DEPTH = 64;
 const LOOP_TURNS = 10;
 /** The names at each end of a folder that stand for it. */
 const SAMPLED_NAMES = 8;
-const MAX_WARNINGS = 10;
 
 /** Walks the index pages of one server, in the order of keys. */
 export class FolderWalk {
@@ -24,12 +24,11 @@ export class FolderWalk {
   >();
   /** What each folder with subfolders looked like. */
   readonly #looks = new Map<string, string>();
-  readonly #leftOut = new Set<string>();
 
   constructor(
-    private readonly client: WebClient,
+    private readonly client: WebSender,
     private readonly root: Location,
-    private readonly warn: Reporter["warn"],
+    private readonly leftOut: LeftOutFolders,
   ) {}
 
   /** What starts with the prefix, in batches. As on S3, a folder's own key tells an empty one from a missing one. */
@@ -88,7 +87,7 @@ export class FolderWalk {
       const isClosed = error instanceof Failure && !(error instanceof PageTooLarge) &&
         (error.kind === "denied" || error.kind === "refused");
       if (!isClosed) throw error;
-      this.#leaveOut(folder, error.detail);
+      this.#leaveOut(folder, error.detail, true);
     }
     return [];
   }
@@ -120,12 +119,8 @@ export class FolderWalk {
     return page;
   }
 
-  #leaveOut(folder: string, cause: string): void {
-    const { size } = this.#leftOut.add(folder);
-    const text = size <= MAX_WARNINGS
-      ? `Left out ${this.#uriOf(folder)}. ${cause}`
-      : `More than ${MAX_WARNINGS} folders of ${this.#uriOf("")} were left out.`;
-    this.warn({ text });
+  #leaveOut(key: string, cause: string, isClosed = false): void {
+    this.leftOut.add({ ...this.root, key }, cause, isClosed);
   }
 
   #uriOf(key: string): string {

@@ -13,7 +13,7 @@ import {
 } from "../store/store.ts";
 import { keyOfPath } from "../store/web_names.ts";
 import { errorOf } from "./errors.ts";
-import type { Arrival, WebClient } from "./web_client.ts";
+import type { Arrival, WebSender } from "./web_client.ts";
 
 /** What servers answer to `bytes=-N`, where they take only ranges with a start. */
 const SUFFIX_REFUSALS = [400, 405, 501];
@@ -24,7 +24,7 @@ export class LinkStore implements Store {
   readonly canSeek = false;
   readonly requesterPays = false;
 
-  constructor(private readonly client: WebClient) {}
+  constructor(private readonly client: WebSender) {}
 
   needsHandshake(object: Location): boolean {
     return !this.client.hasSent && /^https:/i.test(urlOf(object));

@@ -27,9 +27,9 @@ export class Logins {
     return this.config.env.NETRC || "~/.netrc";
   }
 
-  /** The login for `target`, which the URL that the user `typed` has led to. */
-  for(target: URL, typed: URL): Login | undefined {
-    const isTyped = target.origin === typed.origin;
+  /** The login for `address`, which the URL that the user `typed` has led to. */
+  for(address: URL, typed: URL): Login | undefined {
+    const isTyped = address.origin === typed.origin;
     if (isTyped && (typed.username || typed.password)) {
       const [login = "", password = ""] = [typed.username, typed.password].map(percentDecoded);
       return {
@@ -38,9 +38,9 @@ export class Logins {
         label: "the URL's password",
       };
     }
-    const token = this.#tokenFor(target, isTyped);
+    const token = this.#tokenFor(address, isTyped);
     if (token) return token;
-    const account = (this.#accounts ??= this.#readNetrc()).get(target.hostname);
+    const account = (this.#accounts ??= this.#readNetrc()).get(address.hostname);
     const label = `the password in ${this.netrcLabel}`;
     return account && { kind: "netrc", authorization: basic(account), label };
   }

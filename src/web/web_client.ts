@@ -10,8 +10,6 @@ import { type Login, Logins } from "./logins.ts";
 export interface WebOptions {
   config: Config;
   warn: Reporter["warn"];
-  /** How many requests may be open to a host whose table does not say, if the user has chosen. */
-  concurrency(): number | undefined;
 }
 
 /** One GET, apart from its URL. */
@@ -20,7 +18,12 @@ export interface WebCall
   /** What messages call the URL. */
   label: string;
   route?: Route;
+  /** How many requests may be open to a host whose table does not say, if the user has chosen. */
+  concurrency?: number;
 }
+
+/** What a store needs of a {@link WebClient}. */
+export type WebSender = Pick<WebClient, "hasSent" | "send">;
 
 /** The reply at the end of a URL's redirects. */
 export interface Arrival {
@@ -51,6 +54,17 @@ export class WebClient {
     this.#logins = new Logins(options.config, options.warn);
   }
 
+  /** This client with a limit of one call's own. The logins and the cookies are still shared. */
+  limitedTo(concurrency: number | undefined): WebSender {
+    const hasSent = () => this.hasSent;
+    return {
+      get hasSent() {
+        return hasSent();
+      },
+      send: (url, call) => this.send(url, { ...call, concurrency }),
+    };
+  }
+
   /** Tries a URL once. A 401 is thrown, and any other reply is the caller's to read or drop. */
   async send(url: string, call: WebCall): Promise<Arrival> {
     this.hasSent = true;
@@ -75,10 +89,10 @@ export class WebClient {
     let route = start;
     let hasSeenTls = typed.protocol === "https:" || start.isDowngraded;
     for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
-      const target = new URL(route.url);
-      const login = route.isDowngraded ? undefined : this.#logins.for(target, typed);
-      const isLoginHost = login?.kind === "netrc" && target.origin !== typed.origin;
-      const page = target.origin + target.pathname;
+      const address = new URL(route.url);
+      const login = route.isDowngraded ? undefined : this.#logins.for(address, typed);
+      const isLoginHost = login?.kind === "netrc" && address.origin !== typed.origin;
+      const page = address.origin + address.pathname;
       if (isLoginHost && isEarly) {
         isEarly = false;
         if (await this.#awaitFirstLogin(typed.origin, ending)) {
@@ -87,15 +101,15 @@ export class WebClient {
         }
       }
       if (isLoginHost && this.#refusing.has(page)) throw this.#loginNeeded(typed, route, call);
-      const sent = login && this.#sendsAtOnce(login, target) ? login : undefined;
+      const sent = login && this.#sendsAtOnce(login, address) ? login : undefined;
       const arrival = await this.#sendOne(route, sent, call, route.url !== typedUrl);
       const { reply } = arrival;
       const location = reply.status >= 300 && reply.status < 400 && reply.header("location");
       const next = location && URL.parse(location, route.url);
       if (next && /^https?:$/.test(next.protocol)) {
-        hasSeenTls ||= target.protocol === "https:";
+        hasSeenTls ||= address.protocol === "https:";
         route = { url: next.href, isDowngraded: hasSeenTls && next.protocol === "http:" };
-      } else if (reply.status === 401 && login && !sent) this.#asking.add(target.origin);
+      } else if (reply.status === 401 && login && !sent) this.#asking.add(address.origin);
       else {
         if (reply.status === 401 && isLoginHost) this.#refusing.add(page);
         return arrival;
@@ -127,10 +141,10 @@ export class WebClient {
   async #sendOne(
     route: Route,
     login: Login | undefined,
-    { headers: own, timeoutMultiplier, signal, isDocument }: WebCall,
+    { headers: own, timeoutMultiplier, signal, isDocument, concurrency }: WebCall,
     isRedirected: boolean,
   ): Promise<Arrival> {
-    const target = new URL(route.url);
+    const address = new URL(route.url);
     const headers = {
       "user-agent": "s3peek",
       ...own,
@@ -139,16 +153,16 @@ export class WebClient {
     let hadSecret = login !== undefined;
     const reply = await this.transport.send({
       method: "GET",
-      origin: target.origin,
+      origin: address.origin,
       path: rawPath(route.url),
       headers,
       // A cookie may come while the request waits for its turn.
       sign: async () => {
-        const cookie = (await this.#cookies)?.headerFor(target.href);
+        const cookie = (await this.#cookies)?.headerFor(address.href);
         hadSecret ||= Boolean(cookie);
         return { ...headers, ...cookie && { cookie } };
       },
-      maxOpen: this.#maxOpenTo(target),
+      maxOpen: this.#maxOpenTo(address, concurrency),
       hidesQuery: isRedirected,
       timeoutMultiplier,
       signal,
@@ -157,23 +171,23 @@ export class WebClient {
     if (reply.header("set-cookie")) {
       const lines = [...reply.headers()].filter(([name]) => name === "set-cookie");
       this.#cookies ??= import("./cookies.ts").then(({ Cookies }) => new Cookies());
-      (await this.#cookies).keep(target.href, lines.map(([, line]) => line));
+      (await this.#cookies).keep(address.href, lines.map(([, line]) => line));
     }
     return { reply, route, hadSecret };
   }
 
   /** A signed URL is an object store's, which needs no sparing. */
-  #maxOpenTo({ host, hostname, search }: URL): number | undefined {
-    const { config, concurrency } = this.options;
+  #maxOpenTo({ host, hostname, search }: URL, concurrency?: number): number | undefined {
+    const { config } = this.options;
     const isObjectStore = SIGNED_QUERY.test(search) || hostname.endsWith(".amazonaws.com");
     return config.forHost(host).max_requests ?? config.forHost(hostname).max_requests ??
-      (isObjectStore ? undefined : concurrency() ?? POLITE_REQUESTS);
+      (isObjectStore ? undefined : concurrency ?? POLITE_REQUESTS);
   }
 
   #loginNeeded(typed: URL, { url, isDowngraded }: Route, { label }: WebCall): Error {
-    const target = new URL(url);
-    const tried = isDowngraded ? undefined : this.#logins.for(target, typed)?.label;
-    return loginNeeded(label, target, { tried, isDowngraded, netrc: this.#logins.netrcLabel });
+    const address = new URL(url);
+    const tried = isDowngraded ? undefined : this.#logins.for(address, typed)?.label;
+    return loginNeeded(label, address, { tried, isDowngraded, netrc: this.#logins.netrcLabel });
   }
 }
 

@@ -1,14 +1,9 @@
+import type { LeftOutFolders } from "../store/left_out.ts";
 import type { Location } from "../store/location.ts";
-import {
-  compareKeys,
-  type Entry,
-  type Page,
-  type PageRequest,
-  type Reporter,
-} from "../store/store.ts";
+import { compareKeys, type Entry, type Page, type PageRequest } from "../store/store.ts";
 import type { FolderWalk } from "./folder_walk.ts";
 import { LinkStore } from "./link_store.ts";
-import type { WebClient } from "./web_client.ts";
+import type { WebSender } from "./web_client.ts";
 
 /** So many unfinished listings are kept. An older one is walked again from its start. */
 const MAX_CURSORS = 64;
@@ -31,12 +26,12 @@ export class WebStore extends LinkStore {
   readonly #walk: () => Promise<FolderWalk>;
   readonly #cursors = new Map<string, Cursor>();
 
-  constructor(client: WebClient, root: Location, warn: Reporter["warn"]) {
+  constructor(client: WebSender, root: Location, leftOut: LeftOutFolders) {
     super(client);
     let walk: Promise<FolderWalk> | undefined;
     this.#walk = () =>
       walk ??= import("./folder_walk.ts").then(({ FolderWalk }) =>
-        new FolderWalk(client, root, warn)
+        new FolderWalk(client, root, leftOut)
       );
   }
 

@@ -90,9 +90,15 @@ serverTest("a cut, damaged, foreign or newer file is refused", async ({ bucket, 
     [fixture("sample.parquet"), "Not an s3peek index", /s3peek did not write it/, 2],
     [fixture("sample.fits"), "Not an s3peek index", /not a Parquet file. To make one/, 2],
     [
-      latin1(text.replace('{"version":2,', '{"version":3,')),
+      latin1(text.replace('{"version":3,', '{"version":4,')),
       "The index is from a newer release",
-      /version 3/,
+      /version 4/,
+      2,
+    ],
+    [
+      latin1(text.replace('"fits":1', '"fits":9')),
+      "The index is from a newer release",
+      /headers in a form/,
       2,
     ],
   ];

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { parseCondition } from "../../src/scan/condition.ts";
+import { parseCondition } from "../../src/scan/conditions/mod.ts";
 
 Deno.test("each comparison passes what it should, and fails what it should", () => {
   const cases = [

@@ -144,7 +144,7 @@ Deno.test("a tally shows another schema or chunk shape, and counts a file once f
 });
 
 Deno.test("past its budget, a tally's count of values is null and its range is still exact", async () => {
-  const { Tally } = await import("../../src/scan/tally.ts");
+  const { Tally } = await import("../../src/scan/rows/tally.ts");
   const remarks = [];
   const counter = new Tally(["N"], { remark: (text) => remarks.push(text) });
   for (let at = 0; at <= 50_000; at++) counter.add({ uri: `${at}`, values: new Map([["N", at]]) });

@@ -23,7 +23,11 @@ async function opened(cards, axes = "CTYPE3" in cards ? [...size, 5] : size) {
   const store = new CountingStore({ "a.fits": fitsFile(primary(), image("SCI", axes, cards)) });
   const { result } = await peekObject(store, { key: "a.fits" }, READ_ALL, CONTEXT);
   const coverage = async (ra, dec, radius = 0) => {
-    const found = await result.format.covers(result.headers, areaOf({ ra, dec, radius }), READ_ALL);
+    const found = (await result.format.sky()).coverageOf(
+      result.headers,
+      areaOf({ ra, dec, radius }),
+      READ_ALL,
+    );
     return { ...found, covers: found.covering.map(({ cover }) => cover) };
   };
   const covers = async (...circle) => (await coverage(...circle)).covers.length > 0;

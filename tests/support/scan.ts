@@ -1,23 +1,23 @@
 import { toPlain } from "../../src/base/plain.ts";
 import { CLI_WORDING, noteText } from "../../src/cli/render/wording.ts";
-import { scanRequestOf } from "../../src/client/options.ts";
 import { rowRecord, tallyRecord } from "../../src/client/records.ts";
 import type { ScanOptions } from "../../src/client/types.ts";
-import { LiveRows } from "../../src/scan/live.ts";
+import { LiveRows } from "../../src/scan/live/mod.ts";
 import { Scanner } from "../../src/scan/mod.ts";
-import { planOf } from "../../src/scan/plan.ts";
+import { parseQuery } from "../../src/scan/query/mod.ts";
+import { planOf } from "../../src/scan/query/plan.ts";
 import { below, type Body } from "./content.ts";
 import { CONTEXT, CountingStore } from "./read.ts";
 
 const FOLDER = "s3://b/t/";
-const placesOf = (path: string) => [
+const inputsOf = (path: string) => [
   { location: { scheme: "s3", bucket: "b", key: `t/${path}` } as const, glob: true },
 ];
 
 function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boolean) {
   const store = new CountingStore(below("t/", files));
   const stores = { of: () => Promise.resolve(store) };
-  const plan = planOf({ ...scanRequestOf(options), isTally });
+  const plan = planOf({ ...parseQuery(options), isTally });
   const scanner = new Scanner(plan, new LiveRows(stores, CONTEXT.resources, plan));
   const notes = async () =>
     (await scanner.notes.all()).map((note) => noteText(note).replaceAll(FOLDER, ""));
@@ -32,7 +32,7 @@ export async function scan(
 ) {
   const { store, scanner, notes } = prepare(files, options, false);
   store.chunkSize = chunkSize;
-  const rows = (await Array.fromAsync(scanner.scan(placesOf(at)))).flat().filter(({ matches }) =>
+  const rows = (await Array.fromAsync(scanner.scan(inputsOf(at)))).flat().filter(({ matches }) =>
     matches
   )
     .map((row) => toPlain(rowRecord(row, CLI_WORDING)));
@@ -44,6 +44,6 @@ export async function scan(
 /** Tallies a folder of these files. */
 export async function tally(files: Record<string, Body>, options: ScanOptions = {}) {
   const { scanner, notes } = prepare(files, options, true);
-  const tallies = (await scanner.tally(placesOf(""))).map((one) => toPlain(tallyRecord(one)));
+  const tallies = (await scanner.tally(inputsOf(""))).map((one) => toPlain(tallyRecord(one)));
   return { tallies, notes: await notes() };
 }

@@ -10,9 +10,9 @@ import {
   type Key,
   type ListEntry,
   objectOf,
-  placeOf,
   selected,
   type SessionState,
+  shownLocation,
   warned,
 } from "./state.ts";
 
@@ -50,7 +50,7 @@ export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
     return { ...state, picked: chosen, isOver: true };
   }
   if (entry.isFolder && name !== "p") return goTo(state, object);
-  if (isBucketList(placeOf(state))) return warned(state, "This is a bucket. Enter opens it.");
+  if (isBucketList(shownLocation(state))) return warned(state, "This is a bucket. Enter opens it.");
   return {
     ...state,
     overlay: newPager([], [], state.screen.width, object, state.options.maxHdus),

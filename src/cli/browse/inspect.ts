@@ -1,4 +1,4 @@
-import { concat, isText } from "../../base/bytes.ts";
+import { collect, isText } from "../../base/bytes.ts";
 import { isFailure } from "../../base/failure.ts";
 import { cell, remarks, type Section } from "../../base/section.ts";
 import { KIB } from "../../base/units.ts";
@@ -136,14 +136,9 @@ async function textSection(
   object: Location,
   signal: AbortSignal,
 ): Promise<Section> {
-  const chunks: Uint8Array[] = [];
-  const size = await session.read(
-    object,
-    { start: 0, end: TEXT_BYTES },
-    (chunk) => chunks.push(chunk),
-    signal,
-  );
-  const bytes = concat(chunks);
+  let size: number | null = null;
+  const start = { start: 0, end: TEXT_BYTES };
+  const bytes = await collect(session.read(object, start, signal, (known) => size = known));
   if (bytes.length === 0) return remarks(["It is empty."], "dim");
   if (!isText(bytes)) return remarks(["It is binary."], "dim");
   const lines = new TextDecoder().decode(bytes, { stream: true }).trimEnd().split(/\r?\n/)

@@ -1,8 +1,9 @@
 import { mapInOrder } from "../../base/streams.ts";
 import type { Value } from "../../base/value.ts";
 import { formatByName, formatsSharing } from "../../formats/mod.ts";
-import { compareSortKeys, sortKeysOf } from "../../scan/order.ts";
-import { targetAt } from "../../scan/target.ts";
+import { parseQuery } from "../../scan/query/mod.ts";
+import { candidateAt } from "../../scan/select/candidate.ts";
+import { compareSortKeys, sortKeysOf } from "../../scan/values/sort_keys.ts";
 import { uriOf } from "../../store/location.ts";
 import { type Entry, isArchiveClass } from "../../store/store.ts";
 import type { Task } from "./services.ts";
@@ -12,8 +13,8 @@ import {
   type ListEntry,
   listHeight,
   objectOf,
-  placeOf,
   type SessionState,
+  shownLocation,
 } from "./state.ts";
 
 /** Each batch that arrives sorts the folder again. */
@@ -29,15 +30,16 @@ export function keywordsIn(text: string): string[] {
 /** Whether an entry has headers that the columns can be read from. */
 export function hasHeaders({ key, isFolder, storageClass }: Entry): boolean {
   const isKnown = isFolder
-    ? formatByName(key.slice(0, -1))?.markers
-    : formatByName(key) ?? formatsSharing(key).find(({ isGuessed }) => !isGuessed);
+    ? formatByName(key.slice(0, -1))?.folder
+    : formatByName(key) ?? formatsSharing(key).find(({ content }) => !content.isGuessed);
   return isKnown !== undefined && !isArchiveClass(storageClass);
 }
 
 /** Whether the columns may be read here. A bucket that bills is read only where the user asked. */
 export function readsColumns(state: SessionState): boolean {
   const { keywords, askedIn } = state.columns;
-  return keywords.length > 0 && (!state.folder.requesterPays || askedIn === uriOf(placeOf(state)));
+  return keywords.length > 0 &&
+    (!state.folder.requesterPays || askedIn === uriOf(shownLocation(state)));
 }
 
 /** Whether an entry has keywords that are yet to be read. */
@@ -59,9 +61,9 @@ export function unreadEntries(state: SessionState): ListEntry[] {
 export function cellsTask(state: SessionState, entries: ListEntry[]): Task {
   const { keywords } = state.columns;
   return async ({ session }, { emit, signal }) => {
-    const scanner = await session.scanner({ keywords, conditions: [], concurrency: 1, signal });
+    const scanner = await session.scanner({ ...parseQuery({ keywords }), signal });
     const cells = mapInOrder(entries, CONCURRENCY, async (entry): Promise<[string, Cells]> => {
-      const [row] = await scanner.source.rowsOf(targetAt(objectOf(state, entry)));
+      const [row] = await scanner.source.rowsOf(candidateAt(objectOf(state, entry)));
       const values = [...row?.values.values() ?? []];
       const cells = keywords.map((keyword) =>
         row?.values.get(keyword) ?? (keywords.length === 1 ? values[0] : null) ?? null

@@ -18,15 +18,15 @@ import {
   clamp,
   type Key,
   type LineInput,
-  placeOf,
   selected,
   type SessionState,
+  shownLocation,
   warned,
 } from "./state.ts";
 
 /** Opens a line, with the keywords or the search that are in force. */
 export function withInput(state: SessionState, kind: LineInput["kind"]): SessionState {
-  const isTop = isBucketList(placeOf(state));
+  const isTop = isBucketList(shownLocation(state));
   if (kind === "search" && isTop) return warned(state, "Open a bucket first, and search in it.");
   const text = {
     goto: "",
@@ -80,8 +80,8 @@ function submitted(state: SessionState, { kind, text, offers }: LineInput): Sess
 }
 
 function typedPlace(state: SessionState, text: string): Location {
-  const place = resolveLocation(placeOf(state), text);
-  if (place) return place;
+  const location = resolveLocation(shownLocation(state), text);
+  if (location) return location;
   throw new Failure(
     "usage",
     "This URL cannot be browsed",

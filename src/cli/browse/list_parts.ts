@@ -9,10 +9,10 @@ import { searchCountText } from "./search.ts";
 import {
   isLoading,
   nameStart,
-  placeOf,
   type Search,
   selected,
   type SessionState,
+  shownLocation,
 } from "./state.ts";
 
 const LATER_HINTS = ["p peek", "g go to", "c copy", "o sort", "K columns", "d size", "v preview"];
@@ -47,7 +47,7 @@ export function listParts(state: SessionState): ScreenParts {
 
 function titleOf(state: SessionState): Line {
   const { prefix, glob, search } = state;
-  const uri = uriOf(placeOf(state));
+  const uri = uriOf(shownLocation(state));
   const own = /[^/]*\/?$/.exec(uri === "s3://" ? "" : uri)?.[0] ?? "";
   const wildcards = glob?.key.slice(prefix.length) ?? (prefix.length > nameStart(state) ? "*" : "");
   return [

@@ -27,9 +27,9 @@ import {
   nameStart,
   objectOf,
   paneWidth,
-  placeOf,
   selected,
   type SessionState,
+  shownLocation,
 } from "./state.ts";
 
 const TYPE_WIDTH = 7;
@@ -168,7 +168,7 @@ function titleLine(state: SessionState, grid: Grid): Line {
 
 function entryLine(state: SessionState, entry: ListEntry, isCursor: boolean, grid: Grid): Line {
   const { key, isFolder, modified, storageClass } = entry;
-  const { word, style } = typeLabel(placeOf(state), entry);
+  const { word, style } = typeLabel(shownLocation(state), entry);
   const uri = uriOf(objectOf(state, entry));
   const name = span(key.slice(nameStart(state)), style);
   const total = sizeOf(state, entry);
@@ -193,10 +193,10 @@ function emptyLines(state: SessionState, width: number): Line[] {
   const { folder, filter, prefix, search, glob } = state;
   const say = (text: string) => wrapWords(span(text, "dim"), width);
   if (folder.error) {
-    const place = isBucketList(placeOf(state))
+    const advice = isBucketList(shownLocation(state))
       ? "Press g and type a bucket's name."
       : "Press Backspace to go up, or r to try again.";
-    return say(`This cannot be listed. ${place}`);
+    return say(`This cannot be listed. ${advice}`);
   }
   if (filter && folder.entries.length > 0) return say("No name matches.");
   if (search?.error) return wrapWords(span(search.error, "error"), width);
@@ -213,7 +213,7 @@ function emptyLines(state: SessionState, width: number): Line[] {
 
 /** Why an entry is not previewed, if there is a reason. */
 export function whyNoPreview(state: SessionState, { storageClass }: Entry): string | undefined {
-  if (isBucketList(placeOf(state))) return "This is a bucket. Enter opens it.";
+  if (isBucketList(shownLocation(state))) return "This is a bucket. Enter opens it.";
   if (state.folder.requesterPays) {
     return "There is no preview, because each request to this bucket is billed. Press p to peek.";
   }

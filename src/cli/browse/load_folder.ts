@@ -14,13 +14,13 @@ import {
 } from "../../store/store.ts";
 import { failureText } from "../render/wording.ts";
 import type { Services, TaskIo } from "./services.ts";
-import { LOAD_CAP, placeOf, type SessionEvent, type Visit } from "./state.ts";
+import { LOAD_CAP, type SessionEvent, shownLocation, type Visit } from "./state.ts";
 import { Throttle } from "./throttle.ts";
 
 /** The browser stops at its cap, so a parallel listing must not run far past that. */
 const MAX_PAGES_AHEAD = LOAD_CAP / 1000;
 
-/** Entries, with the prefix that the place turned out to mean. */
+/** Entries, with the prefix that the location turned out to mean. */
 type Batch = Page & { prefix: string; isLast: boolean };
 
 /** Loads entries until the folder is whole or at its cap. */
@@ -30,7 +30,7 @@ export async function loadFolder(
   { emit, signal }: TaskIo,
 ): Promise<void> {
   const { folder, glob } = visit;
-  const place = placeOf(visit);
+  const here = shownLocation(visit);
   let held: SessionEvent & { type: "page" } | undefined;
   const handOver = () => {
     const event = held;
@@ -39,11 +39,11 @@ export async function loadFolder(
   };
   const reports = new Throttle(handOver);
   try {
-    const store = await stores.of(place);
+    const store = await stores.of(here);
     const { requesterPays } = store;
-    const request = { prefix: place.key, recursive: false, pageSize, signal };
+    const request = { prefix: here.key, recursive: false, pageSize, signal };
     const batches = glob
-      ? wholeListing(listGlob(store, { ...request, prefix: glob.key }), place.key)
+      ? wholeListing(listGlob(store, { ...request, prefix: glob.key }), here.key)
       : folderBatches(store, request, folder.next, folder.entries.length > 0);
     const known = new Set(folder.entries.map(({ key }) => key));
     for await (const batch of batches) {
@@ -70,7 +70,7 @@ export async function loadFolder(
   } catch (error) {
     handOver();
     // The settings may name buckets, which is better than no list at all.
-    const named = isBucketList(place) && isFailure(error, "denied") ? config.namedBuckets : [];
+    const named = isBucketList(here) && isFailure(error, "denied") ? config.namedBuckets : [];
     const entries = named.map((name) => bareEntry(`${name}/`, true));
     if (entries.length > 0 && folder.entries.length === 0) {
       emit({ type: "page", prefix: "", entries, isLast: false, requesterPays: false });

@@ -12,12 +12,12 @@ import { view } from "./view.ts";
  * the user picked, if anything.
  */
 export async function browse(
-  start: { place: Location; glob?: Location },
+  start: { here: Location; glob?: Location },
   options: BrowserOptions,
   setup: Setup,
   theme?: Theme,
 ): Promise<Location[] | undefined> {
-  let state = startSession(start.place, screenSize(), options, start.glob);
+  let state = startSession(start.here, screenSize(), options, start.glob);
   const running = new Map<string, AbortController>();
   const { promise: ended, resolve: quit } = Promise.withResolvers<void>();
   const prompt = new Prompt(setup.output, theme, dispatch);

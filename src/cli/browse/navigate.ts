@@ -12,13 +12,13 @@ import {
   listHeight,
   LOAD_CAP,
   nameStart,
-  placeOf,
   selected,
   type SessionState,
+  shownLocation,
   type Visit,
 } from "./state.ts";
 
-/** A visit to a place of which nothing is loaded yet. */
+/** A visit to a location of which nothing is loaded yet. */
 export function newVisit(
   { scheme, bucket, key }: Location,
   id: number,
@@ -108,40 +108,40 @@ export function loadingMore(state: SessionState): SessionState {
   };
 }
 
-/** Goes to a place. The folders above it stay loaded, so that going up needs no request. */
+/** Goes to a location. The folders above it stay loaded, so that going up needs no request. */
 export function goTo(
   state: SessionState,
-  place: Location,
+  location: Location,
   selectedKey: string | null = null,
 ): SessionState {
-  const uri = uriOf(place);
+  const uri = uriOf(location);
   const trail = [...state.history, visitOf(state)]
-    .filter((visit) => visit.scheme === place.scheme && uri.startsWith(uriOf(placeOf(visit))));
-  const isHere = (visit: Visit) => uriOf(placeOf(visit)) === uri;
+    .filter((visit) =>
+      visit.scheme === location.scheme && uri.startsWith(uriOf(shownLocation(visit)))
+    );
+  const isHere = (visit: Visit) => uriOf(shownLocation(visit)) === uri;
   const known = trail.findLast((visit) => isHere(visit) && !visit.search && !visit.glob);
   const visit = known
     ? { ...known, selectedKey: selectedKey ?? known.selectedKey }
-    : newVisit(place, state.loads + 1, selectedKey);
+    : newVisit(location, state.loads + 1, selectedKey);
   const history = trail.filter((other) => !isHere(other));
   return withRows({ ...state, ...visit, history, input: undefined, loads: state.loads + 1 });
 }
 
 /** Goes to the folder above, or back to the part of it that the user had asked for. */
 export function goUp(state: SessionState): SessionState {
-  const place = placeOf(state);
+  const here = shownLocation(state);
   const last = state.history.at(-1);
   // A search leads back to where it was started, and a match back to the other matches.
   if (last && (state.search || last.search || last.glob)) {
     return withRows({ ...state, ...last, history: state.history.slice(0, -1) });
   }
-  if (state.glob) return goTo(state, place);
-  if (isTop(place)) return state;
-  if (place.key === "") return goTo(state, BUCKET_LIST, `${place.bucket}/`);
-  const parent = parentOf(place.key);
-  const key = last?.bucket === place.bucket && last.prefix.startsWith(parent)
-    ? last.prefix
-    : parent;
-  return goTo(state, { ...place, key }, place.key.endsWith("/") ? place.key : null);
+  if (state.glob) return goTo(state, here);
+  if (isTop(here)) return state;
+  if (here.key === "") return goTo(state, BUCKET_LIST, `${here.bucket}/`);
+  const parent = parentOf(here.key);
+  const key = last?.bucket === here.bucket && last.prefix.startsWith(parent) ? last.prefix : parent;
+  return goTo(state, { ...here, key }, here.key.endsWith("/") ? here.key : null);
 }
 
 /** Sorts by what comes next: name, size, date, and then each column of values. */
@@ -168,7 +168,7 @@ export function withColumns(state: SessionState, keywords: string[]): SessionSta
     ...visit,
     folder: { ...visit.folder, cells: new Map() },
   });
-  const columns = { keywords, askedIn: uriOf(placeOf(state)) };
+  const columns = { keywords, askedIn: uriOf(shownLocation(state)) };
   return withRows({
     ...unread(state),
     history: state.history.map(unread),
@@ -180,7 +180,7 @@ export function withColumns(state: SessionState, keywords: string[]): SessionSta
 /** Loads the folder again, and forgets the previews, which may be as stale. */
 export function reloaded(state: SessionState): SessionState {
   const loads = state.loads + 1;
-  const { folder } = newVisit(placeOf(state), loads);
+  const { folder } = newVisit(shownLocation(state), loads);
   const selectedKey = selected(state)?.key ?? state.selectedKey;
   return withRows({ ...state, folder, loads, selectedKey, previews: new Map() });
 }

@@ -5,8 +5,9 @@
 import { asFailure } from "../../base/failure.ts";
 import { isScalar } from "../../base/value.ts";
 import { formatByName } from "../../formats/mod.ts";
-import { COMMON_FIELDS } from "../../scan/fields.ts";
-import type { ScanRow } from "../../scan/row.ts";
+import { parseQuery } from "../../scan/query/mod.ts";
+import type { ScanRow } from "../../scan/rows/row.ts";
+import { COMMON_FIELDS } from "../../scan/values/fields.ts";
 import { lastNameOf, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -17,9 +18,9 @@ import {
   type LineInput,
   objectOf,
   type Offer,
-  placeOf,
   selected,
   type SessionState,
+  shownLocation,
 } from "./state.ts";
 
 /** The first file of a folder is often a manifest, so a few are read. */
@@ -38,27 +39,31 @@ export function samplesFor(state: SessionState): Location[] {
   const entries = new Set([selected(state), state.rows.find(hasHeaders)]);
   return [...entries].flatMap((entry) =>
     entry && (entry.isFolder || hasHeaders(entry)) ? [objectOf(state, entry)] : []
-  ).concat(placeOf(state));
+  ).concat(shownLocation(state));
 }
 
 /** Reads the keywords of a file, or of a typical one among the first below a folder. */
 export function offersTask(samples: Location[], index?: Location): Task {
   return async ({ session }, { emit, signal }) => {
     // The summary has the common fields that cost no further read.
-    const request = { keywords: ["*"], summarises: true, conditions: [], limit: SAMPLED, signal };
+    const request = {
+      ...parseQuery({ keywords: ["*"], limit: SAMPLED }),
+      summarises: true,
+      signal,
+    };
     const rowsAt = async (location: Location) => {
-      const { scanner, places } = await openScan(
+      const { scanner, inputs } = await openScan(
         session,
         { location, glob: false },
         index,
         request,
       );
-      return (await Array.fromAsync(scanner.scan(places))).flat();
+      return (await Array.fromAsync(scanner.scan(inputs))).flat();
     };
     try {
       let rows: ScanRow[] = [];
       for (const sample of samples) {
-        // Only the last place's failure leaves the user with nothing.
+        // Only the last sample's failure leaves the user with nothing.
         rows = await (sample === samples.at(-1) ? rowsAt(sample) : rowsAt(sample).catch(() => []));
         signal.throwIfAborted();
         if (rows.length > 0) break;

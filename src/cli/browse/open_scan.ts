@@ -1,32 +1,32 @@
 import { hasGlob } from "../../base/wildcard.ts";
 import type { Session } from "../../client/session.ts";
-import type { Index } from "../../index/open.ts";
+import type { Index } from "../../index/stored/open.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { baseOfGlob } from "../../listing/glob.ts";
 import type { Scanner } from "../../scan/mod.ts";
-import type { ScanRequest } from "../../scan/plan.ts";
-import type { Place } from "../../scan/targets.ts";
+import type { ScanRequest } from "../../scan/query/plan.ts";
+import type { Input } from "../../scan/select/input.ts";
 import { decodedUri, type Location, parseLocation, uriOf } from "../../store/location.ts";
 import { failureText, noteText } from "../render/wording.ts";
 
-/** A scan of a place in the browser, of the files themselves or of an index. */
+/** A scan of a location in the browser, of the files themselves or of an index. */
 export interface BrowserScan {
   scanner: Scanner;
-  places: Place[];
+  inputs: Input[];
   /** When the index was made, and what it lacks. */
   indexNotes: string[];
   /** The object that a row's URI names. */
   locationOf(uri: string): Promise<Location>;
 }
 
-/** Prepares a scan of a place, which `index` answers if it is set. */
+/** Prepares a scan of a location, which `index` answers if it is set. */
 export async function openScan(
   session: Session,
-  place: Place,
+  input: Input,
   index: Location | undefined,
   request: ScanRequest,
 ): Promise<BrowserScan> {
-  const { scheme, bucket } = place.location;
+  const { scheme, bucket } = input.location;
   const root = uriOf({ scheme, bucket, key: "" });
   const locationOf = (uri: string) => {
     // Parsing would lose a login, and the blanks at the end of a key.
@@ -35,22 +35,22 @@ export async function openScan(
     return session.resolve(isBelowRoot ? { scheme, bucket, key } : parseLocation(uri));
   };
   if (!index) {
-    return { scanner: await session.scanner(request), places: [place], indexNotes: [], locationOf };
+    return { scanner: await session.scanner(request), inputs: [input], indexNotes: [], locationOf };
   }
   const scanner = await session.indexScanner(request, index);
   const { description, notes, gap } = scanner.source.index;
   return {
     scanner,
-    places: await spelledAsIn(scanner.source.index, place, session),
+    inputs: await spelledAsIn(scanner.source.index, input, session),
     indexNotes: [description, ...notes.map(noteText), ...gap ? [failureText(gap)] : []],
     locationOf,
   };
 }
 
 /** The browser's paths are absolute, and an index has them as they were typed when it was made. */
-async function spelledAsIn(index: Index, place: Place, session: Session): Promise<Place[]> {
-  const { location } = place;
-  const below: Place[] = [];
+async function spelledAsIn(index: Index, input: Input, session: Session): Promise<Input[]> {
+  const { location } = input;
+  const below: Input[] = [];
   for (const { uri, glob } of index.locations.filter(({ uri }) => uri !== "-")) {
     const typed = parseLocation(uri);
     const { key } = await session.resolve(typed);
@@ -59,8 +59,8 @@ async function spelledAsIn(index: Index, place: Place, session: Session): Promis
     const shared = (path: string) => glob && hasGlob(path) ? baseOfGlob(path) : path;
     const [from, to] = [asFolder(shared(key)), asFolder(shared(typed.key))];
     if (location.key.startsWith(from) && location.key !== from) {
-      return [{ ...place, location: { ...location, key: to + location.key.slice(from.length) } }];
+      return [{ ...input, location: { ...location, key: to + location.key.slice(from.length) } }];
     }
   }
-  return below.length > 0 ? below : [place];
+  return below.length > 0 ? below : [input];
 }

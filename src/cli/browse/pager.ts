@@ -1,5 +1,5 @@
 import type { Section } from "../../base/section.ts";
-import { hduSelectorIn, selects } from "../../formats/fits/selector.ts";
+import { hduSelectorIn, selects } from "../../formats/hdu_selector.ts";
 import type { Location } from "../../store/location.ts";
 import { type Line, textOfLine, widthOf } from "../render/line.ts";
 import { layOut } from "../render/sections.ts";
@@ -27,7 +27,7 @@ export function newPager(
   object?: Location,
   loading?: number,
 ): Pager {
-  const place = { top: 0, left: 0, search: "", isWide: false };
+  const scroll = { top: 0, left: 0, search: "", isWide: false };
   const layout = layOut(sections, { width });
   return {
     kind: "pager",
@@ -38,7 +38,7 @@ export function newPager(
     loading,
     hasMoreParts: false,
     isPartial: false,
-    ...place,
+    ...scroll,
   };
 }
 

@@ -10,7 +10,7 @@ export function pagerParts(state: SessionState, pager: Pager): ScreenParts {
   const { layout: { lines, parts: headings }, top, left, search, object, loading, typing } = pager;
   const shown = lines.slice(top, top + bodyHeight(state));
   const body = shown.map((line) => ({
-    line: sliceLine(highlighted(line, placesOf(search, line)), left, left + state.screen.width + 1),
+    line: sliceLine(highlighted(line, inputsOf(search, line)), left, left + state.screen.width + 1),
   }));
   const heading = lines[headings.findLast((line) => line <= top) ?? -1];
   const noun = textOfLine(lines[headings[0] ?? -1] ?? []).split(" ")[0];
@@ -49,13 +49,13 @@ export function pagerParts(state: SessionState, pager: Pager): ScreenParts {
 }
 
 /** The places of a search's matches in a line, in code points. */
-function placesOf(search: string, line: Line): Set<number> {
-  const places = new Set<number>();
-  if (!search) return places;
-  let place = 0;
+function inputsOf(search: string, line: Line): Set<number> {
+  const offsets = new Set<number>();
+  if (!search) return offsets;
+  let offset = 0;
   for (const before of textOfLine(line).toLowerCase().split(search.toLowerCase()).slice(0, -1)) {
-    place += [...before].length;
-    for (const _ of search) places.add(place++);
+    offset += [...before].length;
+    for (const _ of search) offsets.add(offset++);
   }
-  return places;
+  return offsets;
 }

@@ -33,7 +33,7 @@ const MAX_PREVIEWS = 200;
 
 /** A session that is about to load its first folder, or the matches of a glob below it. */
 export function startSession(
-  place: Location,
+  here: Location,
   screen: SessionState["screen"],
   options: BrowserOptions,
   glob?: Location,
@@ -46,7 +46,7 @@ export function startSession(
     handOffs: new Map(),
   };
   const rest = { showsPreview: true, previews: new Map(), tick: 0, loads: 0, isOver: false };
-  return { ...newVisit(place, 0), glob, history: [], ...list, ...tools, ...rest, screen, options };
+  return { ...newVisit(here, 0), glob, history: [], ...list, ...tools, ...rest, screen, options };
 }
 
 /** The session after an event. It has no effects: `wantedTasks` reads those off the result. */

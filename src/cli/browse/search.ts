@@ -8,12 +8,18 @@ import { span } from "../render/line.ts";
 import { newVisit, visitOf, withRows } from "./navigate.ts";
 import { newPager } from "./pager.ts";
 import type { SearchQuery } from "./search_query.ts";
-import { placeOf, type Search, type SessionEvent, type SessionState, type Visit } from "./state.ts";
+import {
+  type Search,
+  type SessionEvent,
+  type SessionState,
+  shownLocation,
+  type Visit,
+} from "./state.ts";
 
 /** Starts a search below the current folder. It takes the place of the search on screen, if any. */
 export function withSearch(state: SessionState, query: SearchQuery): SessionState {
   const loads = state.loads + 1;
-  const visit = newVisit(placeOf(state), loads);
+  const visit = newVisit(shownLocation(state), loads);
   const count = { read: 0, matched: 0, failed: 0 };
   return withRows({
     ...state,

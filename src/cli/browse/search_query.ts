@@ -3,20 +3,17 @@
  * @module
  */
 import { Failure } from "../../base/failure.ts";
-import { parseHduChoice } from "../../formats/fits/selector.ts";
-import { parseCondition } from "../../scan/condition.ts";
-import { parseExtent } from "../../scan/extent_query.ts";
-import type { ScanRequest } from "../../scan/plan.ts";
-import type { Circle } from "../../sky/footprint.ts";
+import { parseQuery, type Query } from "../../scan/query/mod.ts";
 import { parsePosition, parseRadius } from "../../sky/position.ts";
-import { parseFormats } from "../format_names.ts";
 
-/** A search as it was typed, as a scan's request, and as the arguments of `scan`. */
+/** A search as it was typed, as a scan's query, and as the arguments of `scan`. */
 export interface SearchQuery {
   text: string;
-  request: Pick<ScanRequest, "conditions" | "circle" | "extent" | "hdu" | "formats">;
-  flags: [flag: string, value: string][];
+  request: Query;
+  flags: Flags;
 }
+
+type Flags = [flag: string, value: string][];
 
 /** Examples of what can be typed, and what each finds. */
 export const SEARCH_FORMS: [example: string, finds: string][] = [
@@ -28,6 +25,12 @@ export const SEARCH_FORMS: [example: string, finds: string][] = [
 
 /** The flags that a scan's notes suggest, which can be typed at the end just as they stand there. */
 const LAST_FLAG = /(?:^|\s)--(hdu|format)[ =]+(['"]?)([^\s'"]+)\2\s*$/;
+/** What an error calls an option, where that is not its own name. */
+const OPTION_NAMES: Record<string, string> = {
+  where: "condition",
+  hdu: "--hdu",
+  formats: "--format",
+};
 const OPERATOR = /[<>=~]/;
 const EXTENT = /^(bbox|during)\s+([^<>=~]+)$/is;
 /** A semicolon with an even number of each kind of quote after it is outside all quotes. */
@@ -38,8 +41,8 @@ const SEMICOLON = /;(?=(?:[^'"]|'[^']*'|"[^"]*")*$)/;
  * `takesAllFormats`, the default is every format.
  */
 export function parseSearch(text: string, takesAllFormats = false): SearchQuery {
-  const query: SearchQuery = { text, request: { conditions: [] }, flags: [] };
-  const last: SearchQuery["flags"] = [];
+  const flags: Flags = [];
+  const last: Flags = [];
   let rest = text;
   for (let found; (found = LAST_FLAG.exec(rest)); rest = rest.slice(0, found.index)) {
     last.unshift([`--${found[1]}`, found[3] ?? ""]);
@@ -47,13 +50,9 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
   if (takesAllFormats && !last.some(([flag]) => flag === "--format")) {
     last.push(["--format", "all"]);
   }
-  for (const [flag, value] of last) {
-    if (flag === "--hdu") query.request.hdu = parseHduChoice(value, flag);
-    else query.request.formats = [...query.request.formats ?? [], ...parseFormats(value)];
-  }
   for (const part of rest.split(SEMICOLON)) {
     const condition = part.trim().split(/\s+and\s+/i)
-      .filter((piece) => piece && !takePlaceOrTime(query, piece)).join(" and ");
+      .filter((piece) => piece && !takePositionOrExtent(flags, piece)).join(" and ");
     if (!condition) continue;
     if (/(^|\s)--?[a-z]/.test(condition.replace(/'[^']*'|"[^"]*"/g, ""))) {
       const advice = "The only flags here are --hdu and --format, at the end of the line.";
@@ -66,43 +65,44 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
         "Type, for example, EXPTIME>500 or 53.16 -27.78.",
       );
     }
-    query.request.conditions.push(parseCondition(condition, "condition"));
-    query.flags.push(["--where", condition]);
+    flags.push(["--where", condition]);
   }
-  query.flags.push(...last);
-  const given = new Map(query.flags);
-  query.request.extent = parseExtent(
-    { bbox: given.get("--bbox"), during: given.get("--during") },
-    "",
-  );
-  return query;
+  flags.push(...last);
+  return { text, request: queryOf(flags), flags };
 }
 
-/** Adds a piece to the query if it is a position, a box or a time. */
-function takePlaceOrTime({ request, flags }: SearchQuery, piece: string): boolean {
+function queryOf(flags: Flags): Query {
+  const all = (wanted: string) => flags.flatMap(([flag, value]) => flag === wanted ? [value] : []);
+  const options = Object.fromEntries(flags.map(([flag, value]) => [flag.slice(2), value]));
+  const formats = options.format === undefined ? undefined : all("--format");
+  return parseQuery(
+    { ...options, where: all("--where"), formats },
+    (option) => OPTION_NAMES[option] ?? option,
+  );
+}
+
+/** Adds a piece to the flags if it is a position, a box or a time. */
+function takePositionOrExtent(flags: Flags, piece: string): boolean {
   const [, name, value] = EXTENT.exec(piece) ?? [];
-  const sky = name ? undefined : skyIn(piece);
-  const own: SearchQuery["flags"] | undefined = name && value
+  const own: Flags | undefined = name && value
     ? [[`--${name.toLowerCase()}`, value]]
-    : sky?.flags;
+    : skyIn(piece);
   if (!own) return false;
   if (flags.some(([flag]) => flag === own[0]?.[0])) {
     throw new Failure("usage", `A search takes only one ${name ?? "position"}`);
   }
   flags.push(...own);
-  request.circle ??= sky?.circle;
   return true;
 }
 
 /** A last word such as `30s` is a radius where the words before it are a position. */
-function skyIn(piece: string): { circle: Circle; flags: SearchQuery["flags"] } | undefined {
+function skyIn(piece: string): Flags | undefined {
   const [, start = "", last = ""] = /^(.*\S)\s+(\S+)$/s.exec(piece) ?? [];
   for (const [position, radius] of [[start, last], [piece]] as const) {
     try {
-      const centre = parsePosition(position, "position");
-      const circle = { ...centre, radius: radius ? parseRadius(radius, "radius") : 0 };
-      const flags: SearchQuery["flags"] = [["--covers", position]];
-      return { circle, flags: radius ? [...flags, ["--radius", radius]] : flags };
+      parsePosition(position, "position");
+      if (radius) parseRadius(radius, "radius");
+      return radius ? [["--covers", position], ["--radius", radius]] : [["--covers", position]];
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
     }

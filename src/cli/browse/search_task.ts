@@ -3,7 +3,7 @@ import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
 import { rowRecord } from "../../client/records.ts";
-import type { ScanRow } from "../../scan/row.ts";
+import type { ScanRow } from "../../scan/rows/row.ts";
 import { folderOf, isFolderKey, type Location, uriOf } from "../../store/location.ts";
 import { bareEntry } from "../../store/store.ts";
 import { shellWord } from "../render/escape.ts";
@@ -13,10 +13,10 @@ import { type BrowserScan, openScan } from "./open_scan.ts";
 import type { Task } from "./services.ts";
 import {
   type ListEntry,
-  placeOf,
   type Search,
   type SearchProgress,
   type SessionState,
+  shownLocation,
 } from "./state.ts";
 import { Throttle } from "./throttle.ts";
 
@@ -26,7 +26,7 @@ const MAX_MATCHES = 100_000;
 /** Runs a search, and reports its matches as they come. One that is cancelled still gives its notes. */
 export function searchTask(state: SessionState, { query }: Search): Task {
   const { folder: { id }, glob, options: { index } } = state;
-  const place = placeOf(state);
+  const here = shownLocation(state);
   return async ({ session, scanFlags }, { emit, emitLast, signal }) => {
     const count = { read: 0, matched: 0, failed: 0 };
     let progress: SearchProgress = { columns: [], count, notes: [] };
@@ -42,7 +42,7 @@ export function searchTask(state: SessionState, { query }: Search): Task {
     const notes: string[] = [];
     let end: { state: "stopped" | "done"; error?: string } = { state: "done" };
     try {
-      scan = await openScan(session, { location: glob ?? place, glob: !!glob }, index, {
+      scan = await openScan(session, { location: glob ?? here, glob: !!glob }, index, {
         ...query.request,
         signal,
         onWarning(note) {
@@ -50,19 +50,19 @@ export function searchTask(state: SessionState, { query }: Search): Task {
           emit({ type: "notice", sentence: noteText(note) });
         },
       });
-      const { scanner, places, locationOf } = scan;
+      const { scanner, inputs, locationOf } = scan;
       const keywords = scanner.keywords.filter((keyword) => !hasWildcard(keyword));
       const { circle, hdu } = query.request;
       const hduTitle = circle ? COVERS_TITLE : hdu && "names" in hdu ? "HDU" : undefined;
       const words = [
-        ...places.map(({ location }) => uriOf(location)),
+        ...inputs.map(({ location }) => uriOf(location)),
         ...query.flags.flat(),
-        ...!glob && hasGlob(place.key) ? ["--no-glob"] : [],
+        ...!glob && hasGlob(here.key) ? ["--no-glob"] : [],
         ...scanFlags,
       ];
       progress.command = `s3peek scan ${words.map(shellWord).join(" ")}`;
       progress.columns = [...keywords, ...hduTitle ? [hduTitle] : []];
-      for await (const rows of scanner.scan(places)) {
+      for await (const rows of scanner.scan(inputs)) {
         signal.throwIfAborted();
         // A file has one entry, with the values of its first HDU that matches.
         for (const ofFile of Map.groupBy(rows, ({ uri }) => uri).values()) {
@@ -70,7 +70,7 @@ export function searchTask(state: SessionState, { query }: Search): Task {
           if (!first?.matches) continue;
           const values = keywords.map((keyword) => first.values.get(keyword) ?? null);
           if (hduTitle) values.push(ofFile.map(hdusText).filter(Boolean).join("; ") || null);
-          held.push(entryOf(ofFile.at(-1) ?? first, place, await locationOf(first.uri), values));
+          held.push(entryOf(ofFile.at(-1) ?? first, here, await locationOf(first.uri), values));
         }
         reports.request();
         if (scanner.count.matched < MAX_MATCHES) continue;
@@ -93,12 +93,12 @@ export function searchTask(state: SessionState, { query }: Search): Task {
 /** A match is named by its path below the folder, or by its URI if it lies elsewhere. */
 function entryOf(
   row: ScanRow,
-  place: Location,
+  here: Location,
   location: Location,
   values: Value[],
 ): ListEntry {
-  const folder = folderOf(place.key);
-  const isBelow = location.bucket === place.bucket && location.key.startsWith(folder);
+  const folder = folderOf(here.key);
+  const isBelow = location.bucket === here.bucket && location.key.startsWith(folder);
   const error = rowRecord(row, CLI_WORDING).error ?? undefined;
   return {
     ...bareEntry(isBelow ? location.key : folder + row.uri, isFolderKey(location.key)),

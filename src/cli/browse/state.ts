@@ -260,14 +260,14 @@ export type SessionEvent =
   | { type: "notice"; sentence: string }
   | { type: "copied"; status: Span };
 
-/** The place that a visit shows. */
-export function placeOf({ scheme, bucket, prefix }: Visit): Location {
+/** The location that a visit shows. */
+export function shownLocation({ scheme, bucket, prefix }: Visit): Location {
   return { scheme, bucket, key: prefix };
 }
 
 /** The object or folder that a row of a visit stands for. */
 export function objectOf(visit: Visit, entry: ListEntry): Location {
-  return entry.match?.location ?? locationOf(placeOf(visit), entry);
+  return entry.match?.location ?? locationOf(shownLocation(visit), entry);
 }
 
 /** Where names start in this visit's keys. */

@@ -1,29 +1,27 @@
 import { Option } from "@commander-js/extra-typings";
-import { invalidValue } from "../../base/failure.ts";
 import type { AddCommand } from "./context.ts";
-import { byteCount, examples, globFlag, hduFlag, versionFlag } from "./flags.ts";
+import { examples, globFlag, versionFlag } from "./flags.ts";
 
 /** `s3peek cat`. */
 export const addCat: AddCommand = (program, start) => {
   program.command("cat")
     .description("print objects' bytes, or one HDU as a FITS file of its own")
     .argument("<location...>", "objects, globs, or FILE[HDU]")
-    .option("-e, --hdu <hdu>", "only this FITS HDU: a number, a name, or NAME,VERSION", hduFlag)
+    .option("-e, --hdu <hdu>", "only this FITS HDU: a number, a name, or NAME,VERSION")
     .addOption(
-      new Option("--head <n>", "only the first n bytes").argParser(byteCount("--head")).conflicts([
+      new Option("--head <n>", "only the first n bytes").conflicts([
         "tail",
         "range",
       ]),
     )
     .addOption(
-      new Option("--tail <n>", "only the last n bytes").argParser(byteCount("--tail")).conflicts(
+      new Option("--tail <n>", "only the last n bytes").conflicts(
         "range",
       ),
     )
     .option(
       "--range <a-b>",
       "only bytes a to b, from 0 and inclusive; a- goes to the end",
-      parseRange,
     )
     .addOption(versionFlag())
     .addOption(globFlag())
@@ -40,11 +38,3 @@ export const addCat: AddCommand = (program, start) => {
       await runCat(context, texts, flags);
     });
 };
-
-function parseRange(text: string): { start: number; end?: number } {
-  const [, first, last] = /^(\d{1,15})-(\d{0,15})$/.exec(text.trim()) ?? [];
-  if (first && !(last && +last < +first)) {
-    return { start: +first, end: last ? +last + 1 : undefined };
-  }
-  throw invalidValue("--range", text, "a first and a last byte, such as 0-2879");
-}

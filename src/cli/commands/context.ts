@@ -62,7 +62,7 @@ export class Context {
     const log = (line: string) => {
       if (!this.isFullScreen || !stderr.isTerminal) stderr.note(line);
     };
-    this.session = new Session(config, {
+    this.session = Session.open(config, {
       log: flags.verbose && log,
       warn: (note) => stderr.warn(noteText(note)),
       notice: (sentence) => this.showNotice(sentence),

@@ -28,7 +28,7 @@ export const addDu: AddCommand = (program, start) => {
     .action(async (text, { depth, output, glob }) => {
       const context = await start();
       const { session, stderr, viewport: { width } } = context;
-      const [{ place, usage }, { usageLines }] = await Promise.all([
+      const [{ folder, usage }, { usageLines }] = await Promise.all([
         session.usage(await context.locate(text), {
           depth,
           glob,
@@ -37,11 +37,11 @@ export const addDu: AddCommand = (program, start) => {
         }),
         import("../render/usage.ts"),
       ]);
-      const { hasStorageClasses } = await session.stores.of(place);
+      const { hasStorageClasses } = await session.stores.of(folder);
       await context.show(
         output,
-        () => usageLines(place, usage, { width, showsClasses: hasStorageClasses }),
-        () => usageRecord(place, usage),
+        () => usageLines(folder, usage, { width, showsClasses: hasStorageClasses }),
+        () => usageRecord(folder, usage),
       );
     });
 };

@@ -1,8 +1,8 @@
 import { Option } from "@commander-js/extra-typings";
 import { Failure, invalidValue } from "../../base/failure.ts";
 import { parseExpiry, withinLimit } from "../../config/expiry.ts";
-import { parseHduSelector } from "../../formats/fits/selector.ts";
-import type { HduSelector } from "../../formats/format.ts";
+import { parseHduSelector } from "../../formats/hdu_selector.ts";
+import type { HduSelector } from "../../formats/options.ts";
 
 /** The `--output` flag, with `text` as its default. */
 export function outputFlag<const Formats extends readonly string[]>(formats: Formats) {
@@ -21,6 +21,11 @@ export function globFlag(): Option<"--no-glob"> {
   return new Option("--no-glob", "take * ? [ ] { } in the location as plain characters");
 }
 
+/** The flag that sets an option of the same meaning in the library. */
+export function flagFor(option: string): string {
+  return `--${option === "formats" || option === "keywords" ? option.slice(0, -1) : option}`;
+}
+
 /** Gathers the values of a flag that may be repeated. */
 export function gather(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -30,18 +35,6 @@ export function gather(value: string, earlier: string[] = []): string[] {
 export function examples(lines: Record<string, string>): string {
   const listed = Object.entries(lines).map(([does, line]) => `  # ${does}\n  s3peek ${line}`);
   return `\nExamples:\n${listed.join("\n")}`;
-}
-
-/** Reads a count of bytes, such as `2880`, `64K` or `1MiB`. */
-export function byteCount(origin: string, min = 0): (text: string) => number {
-  return (text) => {
-    const [, digits = "", unit = " "] = /^(\d+(?:\.\d+(?= ?[KMGT]))?) ?(?:([KMGT])i?)?B?$/i
-      .exec(text.trim()) ?? [];
-    const count = Math.round(parseFloat(digits) * 1024 ** " KMGT".indexOf(unit.toUpperCase()));
-    if (Number.isSafeInteger(count) && count >= min) return count;
-    const rule = `a count of bytes from ${min} up, such as 2880, 64K or 2M`;
-    throw invalidValue(origin, text, rule);
-  };
 }
 
 /** Reads `--hdu`. */

@@ -1,11 +1,12 @@
 import { Option } from "@commander-js/extra-typings";
 import { byteSize, counted } from "../../base/units.ts";
+import { byteCount } from "../../config/checks.ts";
 import { parseMoment } from "../../listing/moment.ts";
 import { SORT_KEYS } from "../../listing/order.ts";
 import { BUCKET_LIST } from "../../store/location.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
-import { byteCount, examples, globFlag, outputFlag } from "./flags.ts";
+import { examples, globFlag, outputFlag } from "./flags.ts";
 
 /** `s3peek ls`. */
 export const addLs: AddCommand = (program, start) => {
@@ -30,9 +31,13 @@ export const addLs: AddCommand = (program, start) => {
     .option(
       "--min-size <n>",
       "only objects of at least this size, such as 500M",
-      byteCount("--min-size"),
+      (text) => byteCount()(text, "--min-size"),
     )
-    .option("--max-size <n>", "only objects of at most this size", byteCount("--max-size"))
+    .option(
+      "--max-size <n>",
+      "only objects of at most this size",
+      (text) => byteCount()(text, "--max-size"),
+    )
     .addOption(new Option("--summarize").hideHelp())
     .option("--versions", "list every version and delete marker")
     .addOption(new Option("--uris", "print only the URIs, one on each line").conflicts("output"))

@@ -1,8 +1,9 @@
 import { type Command, Option } from "@commander-js/extra-typings";
+import { byteCount } from "../../config/checks.ts";
 import { SETTING_CHECKS } from "../../config/settings.ts";
 import { FORMATS } from "../../formats/mod.ts";
 import type { GlobalFlags } from "./context.ts";
-import { byteCount, gather, globFlag, hduFlag, outputFlag, versionFlag } from "./flags.ts";
+import { gather, globFlag, hduFlag, outputFlag, versionFlag } from "./flags.ts";
 
 /** Gives a command the flags of `peek`. */
 export function withPeekFlags<Args extends unknown[]>(
@@ -30,7 +31,7 @@ export function withPeekFlags<Args extends unknown[]>(
     .option(
       "--max-bytes <n>",
       "fetch no more than this; for JSON and text tables, read this much",
-      byteCount("--max-bytes", 1),
+      (text) => byteCount(1)(text, "--max-bytes"),
     )
     .addOption(versionFlag())
     .addOption(globFlag())

@@ -51,7 +51,7 @@ export async function runBrowser(
   const isPattern = flags.glob !== false && isGlob(location) &&
     !await hasEntries(context, location);
   const { scheme, bucket, key } = whole;
-  const place = { scheme, bucket, key: isPattern ? baseOfGlob(key) : key };
+  const here = { scheme, bucket, key: isPattern ? baseOfGlob(key) : key };
   const options = {
     expiry: settings.default_expiry,
     maxHdus: settings.fits_max_hdus,
@@ -61,7 +61,7 @@ export async function runBrowser(
   };
   const isUsualSize = settings.page_size === DEFAULTS.page_size;
   context.isFullScreen = true;
-  const picked = await browse({ place, glob: isPattern ? whole : undefined }, options, {
+  const picked = await browse({ here, glob: isPattern ? whole : undefined }, options, {
     session,
     pageSize: flags.pageSize ?? (isUsualSize ? undefined : settings.page_size),
     scanFlags: [...index ? ["--index", uriOf(index)] : [], ...accessFlagsOf(context)],
@@ -80,13 +80,13 @@ export async function hasEntries({ session }: Context, location: Location): Prom
     .then(({ entries }) => entries.length > 0, () => false);
 }
 
-/** Opens the index, so that a wrong name fails at once, and gives the first place that it was made of. */
+/** Opens the index, so that a wrong name fails at once, and gives the first input that it was made of. */
 async function startOfIndex(context: Context, index: Location): Promise<Location | undefined> {
   const first = (await context.session.openIndex(index)).locations.find(({ uri }) => uri !== "-");
   if (!first) return;
-  const place = await context.locate(first.uri);
-  const isFile = !isGlob(place) && formatByName(place.key);
-  return isFile ? { ...place, key: folderOf(place.key) } : place;
+  const location = await context.locate(first.uri);
+  const isFile = !isGlob(location) && formatByName(location.key);
+  return isFile ? { ...location, key: folderOf(location.key) } : location;
 }
 
 function accessFlagsOf({ flags }: Context): string[] {

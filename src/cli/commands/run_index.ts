@@ -1,22 +1,20 @@
 import { fstatSync } from "node:fs";
 import { Failure } from "../../base/failure.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
-import type { FormatKind } from "../../formats/format.ts";
-import { parseShard } from "../../scan/shard.ts";
+import { parseQuery } from "../../scan/query/mod.ts";
 import { noteText } from "../render/wording.ts";
+import { stopOnSignals } from "../terminal/signals.ts";
 import type { Context } from "./context.ts";
-import { placesOf } from "./places.ts";
-
-/** Slurm sends the second at a job's time limit, and a closed terminal the third. */
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+import { flagFor } from "./flags.ts";
+import { inputsOf } from "./inputs.ts";
 
 /** The flags of `index`, parsed. */
 export interface IndexFlags {
   keyword?: string[];
   update?: string;
   shard?: string;
-  format?: FormatKind[];
-  concurrency?: number;
+  format?: string[];
+  concurrency?: string;
   glob: boolean;
 }
 
@@ -32,31 +30,25 @@ export async function runIndex(
       "It is a Parquet file, so send it to a file: s3peek index LOCATION > FILE.parquet";
     throw new Failure("usage", "An index is not written to a terminal", advice);
   }
-  const stopping = new AbortController();
-  for (const name of SIGNALS) {
-    const failure = new Failure("refused", `Stopped by ${name} before the index was complete`);
-    Deno.addSignalListener(name, () => stopping.abort(failure));
-  }
-  const given = await placesOf(context, texts, flags.glob);
-  const { builder, places: earlier } = await session.indexBuilder({
-    keywords: flags.keyword,
-    formats: flags.format,
-    shard: flags.shard === undefined ? undefined : parseShard(flags.shard, "--shard"),
-    concurrency: flags.concurrency,
+  const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
+  const signal = stopOnSignals("the index");
+  const given = await inputsOf(context, texts, flags.glob);
+  const { builder, inputs: earlier } = await session.indexBuilder({
+    ...query,
     isOutput: stdoutTest(),
-    signal: stopping.signal,
+    signal,
     onWarning: (note) => context.showNotice(noteText(note)),
     onProgress: () => stderr.progress(() => `Indexed ${counted(builder.count.files, "file")}`),
   }, flags.update === undefined ? undefined : await context.locate(flags.update));
-  const places = texts.length > 0 ? given.places : earlier;
-  if (!places) {
+  const inputs = texts.length > 0 ? given.inputs : earlier;
+  if (!inputs) {
     const advice = "Give the list again: s3peek index - --update FILE < LIST > NEW.parquet";
     throw new Failure("usage", "The earlier index was made from a list on stdin", advice);
   }
 
   let size = 0;
   try {
-    for await (const chunk of builder.chunks(places, given.piped)) {
+    for await (const chunk of builder.chunks(inputs, given.piped)) {
       await context.print(chunk);
       size += chunk.length;
     }
@@ -65,16 +57,25 @@ export async function runIndex(
     if (builder.isPartial) stderr.warn(aboutPartial(builder.count.files, flags.update));
   }
   const { files, kept, failed } = builder.count;
+  const closed = builder.leftOut.closed.length;
   if (stderr.isTerminal) {
     const read = flags.update ? `, of which ${grouped(files - kept)} had to be read` : "";
     stderr.closeWith(`${counted(files, "file")} indexed${read}. The index has ${byteSize(size)}.`);
   }
-  if (failed === 0) return;
-  throw new Failure(
-    "refused",
-    `${grouped(failed)} of ${counted(files, "file")} could not be read`,
-    "The index is still complete. It has a row with the cause for each of them, and --update tries them again.",
-  );
+  if (failed > 0) {
+    const state = closed > 0 ? "The index" : "The index is still complete. It";
+    throw new Failure(
+      "refused",
+      `${grouped(failed)} of ${counted(files, "file")} could not be read`,
+      `${state} has a row with the cause for each of them, and --update tries them again.`,
+    );
+  }
+  if (closed === 0) return;
+  const lacking = flags.update
+    ? "any file there that the earlier index did not have"
+    : "the files there";
+  const cause = `The index lacks ${lacking}, and each search of it will say so.`;
+  throw new Failure("refused", `${counted(closed, "folder")} could not be listed`, cause);
 }
 
 function aboutPartial(files: number, update: string | undefined): string {

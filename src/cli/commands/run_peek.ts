@@ -3,8 +3,8 @@ import { asFailure, Failure } from "../../base/failure.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { ignoredOptions } from "../../client/ignored_options.ts";
-import { type Named, objectsAt } from "../../client/objects.ts";
-import { peekRecord } from "../../client/records.ts";
+import { type Named, objectsAt, PEEKS_AT_ONCE } from "../../client/objects.ts";
+import { failedPeekRecord, peekRecord } from "../../client/records.ts";
 import type { View } from "../../formats/format.ts";
 import { formatByName } from "../../formats/mod.ts";
 import type { PeekRequest } from "../../quicklook/request.ts";
@@ -17,7 +17,6 @@ import { CLI_WORDING, failureText, omissionText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
 import type { PeekFlags } from "./peek_flags.ts";
 
-const CONCURRENCY = 16;
 const STDIN: Location = { scheme: "file", bucket: "", key: "-" };
 
 /** Prints the headers of what the texts name. With `takesFolders` off, a folder is "not found". */
@@ -108,7 +107,7 @@ class PeekRun {
     const failures: Failure[] = [];
     const held: object[] = [];
     let count = 0;
-    const outcomes = mapInOrder(objects, CONCURRENCY, async (named) => ({
+    const outcomes = mapInOrder(objects, PEEKS_AT_ONCE, async (named) => ({
       ...named,
       outcome: await this.#read(named, `${labelOf(named.location)}: `).catch(asFailure),
     }));
@@ -126,7 +125,9 @@ class PeekRun {
       }
       if (failure) failures.push(failure);
       const data = () =>
-        result ? peekRecord(uriOf(location), result, CLI_WORDING) : failedData(location, failure);
+        outcome instanceof Failure
+          ? failedPeekRecord(uriOf(location), outcome, CLI_WORDING)
+          : peekRecord(uriOf(location), outcome.result, CLI_WORDING);
       const lines = () => [
         ...count > 0 ? [[]] : [],
         ...result
@@ -156,12 +157,13 @@ class PeekRun {
   /** Cards have no place for a remark, so what was left out is said on stderr. */
   async #printCards(location: Location, result: HeaderResult, lead: string): Promise<undefined> {
     const { format, kind, headers, omissions } = result;
-    if (!format.cards) {
+    const hdus = await format.hdus?.();
+    if (!hdus) {
       const cause = `${labelOf(location)} is ${kind.label}. Use -o json or -o yaml for it.`;
       throw new Failure("usage", "Only a FITS file has cards", cause);
     }
     for (const header of headers) {
-      await this.context.print(`${(await format.cards(header)).join("\n")}\n`);
+      await this.context.print(`${hdus.storedCards(header).join("\n")}\n`);
     }
     for (const omission of omissions) this.context.stderr.warn(lead + omissionText(omission));
   }
@@ -194,16 +196,4 @@ class PeekRun {
     }
     return found;
   }
-}
-
-function failedData(location: Location, failure?: Failure | null): object {
-  const empty = { size_bytes: null, headers: [], truncated: false };
-  return {
-    format: null,
-    s3_uri: uriOf(location),
-    ...empty,
-    error: failure && failureText(failure),
-    omitted: [],
-    warnings: [],
-  };
 }

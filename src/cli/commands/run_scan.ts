@@ -1,40 +1,26 @@
 import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import type { FormatKind, HduPattern, HduSelector } from "../../formats/format.ts";
-import { parseCondition } from "../../scan/condition.ts";
-import { parseExtent } from "../../scan/extent_query.ts";
 import type { Scanner } from "../../scan/mod.ts";
-import type { ScanRequest } from "../../scan/plan.ts";
-import { parseShard } from "../../scan/shard.ts";
-import type { Place } from "../../scan/targets.ts";
-import type { Circle } from "../../sky/footprint.ts";
+import { isFiltering, parseQuery, type QueryOptions } from "../../scan/query/mod.ts";
+import type { ScanRequest } from "../../scan/query/plan.ts";
+import type { Input } from "../../scan/select/input.ts";
 import type { Location } from "../../store/location.ts";
 import { escapeText } from "../render/escape.ts";
 import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
 import { noteText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
-import { placesOf } from "./places.ts";
+import { flagFor } from "./flags.ts";
+import { inputsOf } from "./inputs.ts";
 
 /** The flags of `scan`, parsed. */
-export interface ScanFlags {
+export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats"> {
   keyword?: string[];
-  where?: string[];
-  covers?: string;
-  radius?: string;
-  bbox?: string;
-  during?: string;
-  hdu?: HduSelector | HduPattern;
-  sort?: string;
-  reverse?: boolean;
-  limit?: number;
+  format?: string[];
   uris?: boolean;
   tally?: boolean;
   index?: string;
-  shard?: string;
-  format?: FormatKind[];
-  concurrency?: number;
   output: RowFormat;
   raw?: boolean;
   glob: boolean;
@@ -46,7 +32,7 @@ interface ScanRun {
   scanner: Scanner;
   /** False where an index answers. */
   isLive: boolean;
-  places: Place[];
+  inputs: Input[];
   piped?: AsyncGenerator<Location>;
   /** Called with what a table left out to fit the width. */
   onCut(sentence: string): void;
@@ -55,27 +41,14 @@ interface ScanRun {
 /** Prints what matches, and then says what was skipped, missed or uncertain. */
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { stderr } = context;
-  const { output, hdu, sort, reverse, limit, concurrency, glob } = flags;
-  const conditions = (flags.where ?? []).map((text) => parseCondition(text, "--where"));
-  const circle = await circleOf(flags);
-  const extent = parseExtent(flags, "--");
-  const summarises = output === "text" && !flags.keyword && conditions.length === 0 && !circle &&
-    !extent && !flags.uris;
+  const { output, glob } = flags;
+  const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
+  const summarises = output === "text" && !query.keywords && !isFiltering(query) && !flags.uris;
   const request: ScanRequest = {
-    keywords: flags.keyword,
-    conditions,
+    ...query,
     showsTested: output === "text" && !flags.tally && !flags.uris,
     summarises,
     isTally: flags.tally,
-    circle,
-    extent,
-    hdu,
-    sort,
-    reverse,
-    limit,
-    concurrency,
-    formats: flags.format,
-    shard: flags.shard === undefined ? undefined : parseShard(flags.shard, "--shard"),
     onWarning: (note) => stderr.warnNow(noteText(note)),
     onProgress: () => stderr.progress(() => `Read ${counted(scanner.count.read, "file")}`),
   };
@@ -86,13 +59,13 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   if (flags.keyword && flags.uris) {
     scanner.notes.remark("-k has no effect with --uris, which prints no values.");
   }
-  const { places, piped } = await placesOf(context, texts, glob);
+  const { inputs, piped } = await inputsOf(context, texts, glob);
   const cuts = new Set<string>();
   const onCut = (text: string) => void cuts.add(text);
-  const run = { context, scanner, isLive: flags.index === undefined, places, piped, onCut };
+  const run = { context, scanner, isLive: flags.index === undefined, inputs, piped, onCut };
   if (flags.tally) await printTally(run, flags);
   else if (flags.uris) await printUris(run);
-  else await printRows(run, flags, summarises);
+  else await printRows(run, flags, request);
   await finish(run, [...cuts], gap);
 }
 
@@ -111,33 +84,34 @@ async function scannerFor(
   return { scanner, gap };
 }
 
-function printRows(run: ScanRun, flags: ScanFlags, summarises: boolean): Promise<void> {
-  const { context, scanner, places, piped, onCut } = run;
+function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promise<void> {
+  const { context, scanner, inputs, piped, onCut } = run;
   const { keywords } = scanner;
+  const { summarises, sort, circle, hdu } = request;
   const writer = scanWriter({
     format: flags.output,
     columns: summarises ? "each" : keywords.some(hasWildcard) ? "all" : keywords,
-    kept: flags.sort,
-    hasCovers: flags.covers !== undefined,
-    hasHdus: flags.hdu !== undefined && "names" in flags.hdu,
+    kept: sort,
+    hasCovers: circle !== undefined,
+    hasHdus: hdu !== undefined && "names" in hdu,
     isRaw: flags.raw,
     width: context.viewport.width,
     theme: context.theme,
     onCut,
   });
-  return context.stream(scanner.scan(places, piped), writer, flags.output === "csv");
+  return context.stream(scanner.scan(inputs, piped), writer, flags.output === "csv");
 }
 
-async function printUris({ context, scanner, places, piped }: ScanRun): Promise<void> {
-  for await (const rows of scanner.files(places, piped)) {
+async function printUris({ context, scanner, inputs, piped }: ScanRun): Promise<void> {
+  for await (const rows of scanner.files(inputs, piped)) {
     await context.print(rows.map(({ uri }) => `${escapeText(uri)}\n`).join(""));
   }
 }
 
 async function printTally(run: ScanRun, { output, raw, keyword }: ScanFlags): Promise<void> {
-  const { context, scanner, places, piped, onCut } = run;
+  const { context, scanner, inputs, piped, onCut } = run;
   const [tallies, { tallyWriter }] = await Promise.all([
-    scanner.tally(places, piped),
+    scanner.tally(inputs, piped),
     import("../render/tally.ts"),
   ]);
   const { viewport: { width }, theme } = context;
@@ -170,18 +144,4 @@ async function finish(
     ? "To see the cause for each, leave out --uris, --tally and --limit."
     : "Their rows give the cause.";
   throw new Failure("refused", sentence, cause);
-}
-
-async function circleOf({ covers, radius }: ScanFlags): Promise<Circle | undefined> {
-  if (covers !== undefined) {
-    const { parsePosition, parseRadius } = await import("../../sky/position.ts");
-    const centre = parsePosition(covers, "--covers");
-    return { ...centre, radius: radius === undefined ? 0 : parseRadius(radius, "--radius") };
-  }
-  if (radius === undefined) return;
-  throw new Failure(
-    "usage",
-    "--radius needs --covers",
-    "Give the circle's centre: --covers 'RA DEC'.",
-  );
 }

@@ -1,6 +1,4 @@
 import { Option } from "@commander-js/extra-typings";
-import { wholeNumber } from "../../config/settings.ts";
-import { parseHduChoice } from "../../formats/fits/selector.ts";
 import { FORMATS } from "../../formats/mod.ts";
 import { ROW_FORMATS } from "../render/records.ts";
 import type { AddCommand } from "./context.ts";
@@ -42,11 +40,10 @@ export const addScan: AddCommand = (program, start) => {
     .option(
       "-e, --hdu <hdu>",
       "the FITS HDU: a number, a name or NAME,VERSION; '*' or 'SCI,*' gives a row for each",
-      (text) => parseHduChoice(text, "--hdu"),
     )
     .option("--sort <keyword>", "order the rows by a keyword or a common field")
     .option("--reverse", "reverse the order")
-    .option("--limit <n>", "stop after this many rows", (text) => wholeNumber(1)(text, "--limit"))
+    .option("--limit <n>", "stop after this many rows")
     .addOption(new Option("--uris", "print the URI of each file that matches").conflicts("output"))
     .addOption(
       new Option("--tally", "count each keyword's values; with no -k, show where files differ")

@@ -3,9 +3,8 @@
  * @module
  */
 import { Option } from "@commander-js/extra-typings";
-import { wholeNumber } from "../../config/settings.ts";
-import type { FormatKind } from "../../formats/format.ts";
-import { FORMAT_CHOICES, parseFormats } from "../format_names.ts";
+import { FORMAT_CHOICES } from "../../formats/mod.ts";
+import { gather } from "./flags.ts";
 
 /** The `--format` flag. */
 export function formatsFlag(byDefault: string) {
@@ -13,7 +12,7 @@ export function formatsFlag(byDefault: string) {
     "--format <format>",
     `the formats to read in a folder (repeatable; default: ${byDefault})`,
   )
-    .choices(FORMAT_CHOICES).argParser(gatherFormats);
+    .choices(FORMAT_CHOICES).argParser(gather);
 }
 
 /** The `--concurrency` flag. */
@@ -21,8 +20,7 @@ export function concurrencyFlag() {
   return new Option(
     "--concurrency <n>",
     "how many files to read at once (default: 128, or 6 from a web server)",
-  )
-    .argParser((text) => wholeNumber(1, 512)(text, "--concurrency"));
+  );
 }
 
 /** The `--shard` flag. */
@@ -36,8 +34,4 @@ export function shardFlag(): Option<"--shard <i/n>"> {
 /** Fails as the parser does for an argument that is required. */
 export function requireLocations(command: { error(message: string): never }): never {
   return command.error("error: missing required argument 'locations'");
-}
-
-function gatherFormats(text: string, earlier: FormatKind[] = []): FormatKind[] {
-  return earlier.concat(parseFormats(text));
 }

@@ -67,10 +67,10 @@ async function objectsOf(
   const { objectsAt } = await import("../../client/objects.ts");
   const all: Location[] = [];
   const add = async (text: string, glob: boolean) => {
-    const place = await context.locate(text, versionId);
-    const store = await context.session.stores.of(place);
-    requireObject(store, place);
-    const { objects } = await objectsAt(store, place, { glob });
+    const given = await context.locate(text, versionId);
+    const store = await context.session.stores.of(given);
+    requireObject(store, given);
+    const { objects } = await objectsAt(store, given, { glob });
     for await (const { location } of objects) {
       requireObject(store, location);
       if (all.push(location) <= MAX_LINKS) continue;

@@ -11,9 +11,6 @@ const KEPT_STDERR = 4096;
 /** A viewer stops reading after the part that it shows. One that has paused this long has its data. */
 const SATISFIED_AFTER_MS = 5000;
 
-/** Receives the next bytes of an object. */
-export type Take = (chunk: Uint8Array) => Promise<void>;
-
 /** Runs a program to its end. `onStart` is called once it needs nothing more from s3peek. */
 export function run(launch: Launch, usesTerminal: boolean, onStart: () => void): Promise<void> {
   const child = spawn(launch, usesTerminal);
@@ -25,12 +22,12 @@ export function run(launch: Launch, usesTerminal: boolean, onStart: () => void):
   return endOf(child, launch, usesTerminal);
 }
 
-/** Runs a program on what `read` gives. It starts with the first bytes, so a refusal opens no window. */
+/** Runs a program on some bytes. It starts with the first bytes, so a refusal opens no window. */
 export async function runOnBytes(
   launch: Launch,
   usesTerminal: boolean,
   onStart: () => void,
-  read: (take: Take) => Promise<unknown>,
+  chunks: AsyncIterable<Uint8Array>,
 ): Promise<void> {
   let running: ReturnType<typeof start> | undefined;
   let hasData = false;
@@ -46,7 +43,7 @@ export async function runOnBytes(
     hasData = true;
   };
   try {
-    await read(async (chunk) => {
+    for await (const chunk of chunks) {
       const { stdin } = running ??= start();
       const timer = setTimeout(onData, SATISFIED_AFTER_MS);
       try {
@@ -57,7 +54,7 @@ export async function runOnBytes(
       } finally {
         clearTimeout(timer);
       }
-    });
+    }
   } catch (error) {
     if (!hasHungUp) {
       // It would otherwise show the start of an image as if that were all of it.

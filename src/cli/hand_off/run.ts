@@ -4,7 +4,7 @@ import { mapInOrder } from "../../base/streams.ts";
 import type { Session } from "../../client/session.ts";
 import { labelOf, type Location, uriOf } from "../../store/location.ts";
 import { fileNameOf, type HandedObject } from "./launch.ts";
-import { run, runOnBytes, type Take } from "./process.ts";
+import { run, runOnBytes } from "./process.ts";
 import type { Program } from "./programs.ts";
 
 /** Other users can read a command line, so a link lasts only as long as a program needs to start. */
@@ -48,9 +48,8 @@ export function runHandOff(
         throw new Failure("usage", `Another of the objects is also named ${first.name}`);
       }
       names.add(first.name);
-      const read = (take: Take) => session.read(object, { start: 0 }, take);
       await (launch.readsObject
-        ? runOnBytes(launch, usesTerminal, onStart, read)
+        ? runOnBytes(launch, usesTerminal, onStart, session.read(object, { start: 0 }))
         : run(launch, usesTerminal, onStart));
       return { objects: group };
     } catch (error) {

@@ -47,7 +47,7 @@ export function typeLabel(base: Location, entry: Entry): { word: string; style?:
   const kind = formatByName(entry.isFolder ? entry.key.slice(0, -1) : entry.key);
   if (!entry.isFolder) return { word: kind?.name ?? "other", style: kind?.hue };
   return {
-    word: isBucketList(base) ? "bucket" : kind?.markers ? kind.name : "folder",
+    word: isBucketList(base) ? "bucket" : kind?.folder ? kind.name : "folder",
     style: "folder",
   };
 }

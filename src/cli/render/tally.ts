@@ -2,7 +2,7 @@ import { type Column, shorten } from "../../base/section.ts";
 import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { tallyRecord } from "../../client/records.ts";
-import type { KeywordTally } from "../../scan/tally.ts";
+import type { KeywordTally } from "../../scan/rows/tally.ts";
 import { toJson } from "./json.ts";
 import { type Span, span } from "./line.ts";
 import { csvWriter, jsonWriter, type RowWriter } from "./records.ts";

@@ -6,7 +6,7 @@ import type { Failure } from "../../base/failure.ts";
 import type { Hint, Note, RetryReason } from "../../base/hint.ts";
 import { counted } from "../../base/units.ts";
 import type { Wording } from "../../client/records.ts";
-import type { Cap, Omission } from "../../formats/format.ts";
+import type { Cap, Omission } from "../../formats/result.ts";
 import { shellWord } from "./escape.ts";
 
 const TRY_ANONYMOUS = "For a public bucket, add --no-sign-request.";
@@ -55,6 +55,10 @@ export function hintText(hint: Hint): string {
       return "To list the versions, run s3peek ls --versions.";
     case "check-restore":
       return "To see how far a restore has got, run s3peek stat.";
+    case "check-size":
+      return "s3peek stat shows its size.";
+    case "peek-header":
+      return "For the header alone, use s3peek peek LOCATION -o cards.";
     case "set-firefly-server":
       return "Name one with --server URL, S3PEEK_FIREFLY_URL, or firefly_url in config.toml.";
     case "name-endpoint":
@@ -79,6 +83,10 @@ export function hintText(hint: Hint): string {
       return "To make one: s3peek index LOCATION > FILE.parquet";
     case "update-index":
       return "To finish it: s3peek index --update FILE > NEW.parquet";
+    case "refresh-index":
+      return "To update it: s3peek index --update FILE > NEW.parquet";
+    case "choose-output":
+      return "For the output, use -o.";
     case "judge-each-hdu":
       return `To search each HDU, use --hdu ${shellWord(hint.pattern)}.`;
     case "use-condition":

@@ -1,6 +1,7 @@
 import type { SkyArea } from "../../sky/area.ts";
 import { resultOrReason } from "../../sky/footprint.ts";
 import { centreOfRegion } from "../../sky/region.ts";
+import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
 import { type Coverage, type Part, wholeCoverage } from "../part.ts";
 import { fieldsFrom, OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
@@ -22,7 +23,8 @@ export const format: Format<AsdfHeader> = {
   report: ([header], view) => header ? asdfReport(header, view) : [],
   parts: ([header]) => [partOf(header ?? NO_TREE)],
   summary: OBSERVATION_SUMMARY.toSpliced(2, 0, "instrument.detector"),
-  covers: ([header], area) => Promise.resolve(coverageOf(header ?? NO_TREE, area)),
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
+  sky: () => ({ coverageOf: ([header], area) => coverageOf(header ?? NO_TREE, area) }),
 };
 
 function partOf(tree: Tree): Part {

@@ -4,7 +4,8 @@ import { headerLimit, tooDeep, tooLarge, truncated } from "../../base/limits.ts"
 import { grouped, MIB } from "../../base/units.ts";
 import { childPointer, childrenOf, type Value } from "../../base/value.ts";
 import { ByteLimitReached, type ByteSource, chunksOf } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { prune } from "../shared/paths.ts";
 import { YamlError } from "./events.ts";
 import { parseTree, type Tree } from "./tree.ts";

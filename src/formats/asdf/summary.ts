@@ -25,8 +25,8 @@ export function lookupInAsdf({ tree, tags }: Tree, keyword: string): KeywordMatc
 export function mainArrays(tree: Tree): [string, Map<string, Value>][] {
   const found = arraysIn(tree).filter(({ keys }) => keys.length <= 3 && !keys.includes("meta"))
     .map(({ keys, node }) => {
-      const place = LEADING_ARRAYS.indexOf(keys.at(-1) ?? "");
-      return { keys, node, rank: place < 0 ? LEADING_ARRAYS.length : place };
+      const index = LEADING_ARRAYS.indexOf(keys.at(-1) ?? "");
+      return { keys, node, rank: index < 0 ? LEADING_ARRAYS.length : index };
     });
   return found.sort((a, b) => a.keys.length - b.keys.length || a.rank - b.rank)
     .slice(0, MAX_MAIN_ARRAYS).map(({ keys, node }) => [keys.join("."), node]);

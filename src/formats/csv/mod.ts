@@ -3,9 +3,12 @@ import { cell, facts } from "../../base/section.ts";
 import { KIB } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
-import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
+import { lazily } from "../capabilities.ts";
+import type { Format, OpenedObject } from "../format.ts";
 import { nameParts } from "../names.ts";
-import { shownOf, type Table, tableFormat } from "../shared/table.ts";
+import type { TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
+import { shownOf, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { LINE_END } from "../shared/text_lines.ts";
 import { checkWidth, MAX_COMMENTS, sampleCaveats, unreadOf } from "../shared/text_table.ts";
@@ -14,11 +17,7 @@ import { DELIMITERS } from "./delimiter.ts";
 import { type CsvLayout, layoutOf } from "./layout.ts";
 import { Records } from "./records.ts";
 import { RowCounter } from "./rows.ts";
-
-/** A delimited text table, under its JSON names. */
-export interface CsvTable extends Table {
-  delimiter: string;
-}
+import type { CsvTable } from "./table.ts";
 
 /** The layout is worked out from this much text, or from as much as holds some whole lines. */
 const SAMPLE = 16 * KIB;
@@ -33,6 +32,7 @@ export const format: Format<CsvTable, TableOptions> = {
     ),
   ]),
   read,
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };
 
 async function read(

@@ -67,7 +67,7 @@ export function avroRecords<T>(path: string, bytes: Uint8Array): T[] {
     }
     return records;
   } catch (error) {
-    throw corrupt(`${path} is damaged: ${messageOf(error)}.`);
+    throw corrupt(`${path} is damaged: ${messageOf(error)}.`).causedBy(error);
   }
 }
 

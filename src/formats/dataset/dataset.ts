@@ -1,6 +1,7 @@
 import type { Value } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { PartialResult, TableOptions } from "../format.ts";
+import type { TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import type { TableColumn } from "../shared/columns.ts";
 import { asksForCounts, shownOf, type Table } from "../shared/table.ts";
 

@@ -4,7 +4,7 @@ import { grouped } from "../../base/units.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
 import { readFooter } from "../parquet/footer.ts";
 import { summarizer, type Summary } from "../parquet/summary.ts";
-import { Precedents } from "../precedents.ts";
+import { ReadSizeHistory } from "../read_size_history.ts";
 import { CONCURRENCY, type DatasetContext } from "./dataset.ts";
 
 /** What a dataset needs of one file's footer. */
@@ -38,13 +38,13 @@ export async function* footersOf(
   paths: string[],
 ): AsyncGenerator<[string, Footer | Failure]> {
   const summarize = summarizer(context.options.tableFields);
-  const precedents = new Precedents(paths.length >= FILES_WORTH_LEARNING);
+  const history = new ReadSizeHistory(paths.length >= FILES_WORTH_LEARNING);
   let done = 0;
   const read = async (path: string): Promise<[string, Footer | Failure]> => {
     try {
-      const footer = await precedents.inTurn(async () => {
-        const footer = await footerOf(context, path, precedents.sizeAt(0), summarize);
-        precedents.learnFirstRead(footer.length);
+      const footer = await history.inTurn(async () => {
+        const footer = await footerOf(context, path, history.sizeAt(0), summarize);
+        history.learnFirstRead(footer.length);
         return footer;
       });
       return [path, footer];

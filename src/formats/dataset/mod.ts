@@ -1,7 +1,9 @@
 import { corrupt } from "../../base/failure.ts";
 import { cell, facts, type Section } from "../../base/section.ts";
 import { byteSize, counted } from "../../base/units.ts";
-import type { Format, TableOptions } from "../format.ts";
+import { lazily } from "../capabilities.ts";
+import type { Format } from "../format.ts";
+import type { TableOptions } from "../options.ts";
 import { tableFormat } from "../shared/table.ts";
 import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
@@ -27,8 +29,9 @@ const LABELS = {
 export const format: Format<Dataset, TableOptions> = {
   ...tableFormat(lead),
   readFolder: (folder, found, options) => read({ folder, found, options }),
-  tilesOf,
-  tablesOf: (folder) => new LogFinder(folder),
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
+  catalog: () => ({ tilesOf }),
+  tableLogs: () => ({ finderAt: (folder) => new LogFinder(folder) }),
 };
 
 async function read(context: DatasetContext): Promise<boolean> {

@@ -2,8 +2,11 @@ import { corrupt } from "../../base/failure.ts";
 import { MAX_COLUMNS, tooManyColumns, truncated } from "../../base/limits.ts";
 import { counted, grouped, KIB } from "../../base/units.ts";
 import { YamlError } from "../asdf/events.ts";
+import { lazily } from "../capabilities.ts";
 import { Records } from "../csv/records.ts";
-import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
+import type { Format, OpenedObject } from "../format.ts";
+import type { TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { shownOf, type Table, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
@@ -12,7 +15,11 @@ import { type AstropyHeader, parseAstropyHeader } from "./header.ts";
 const MAX_SALVAGED = 128 * KIB;
 
 /** ECSV: one header, from the YAML in its first comment lines. */
-export const format: Format<Table, TableOptions> = { ...tableFormat(), read };
+export const format: Format<Table, TableOptions> = {
+  ...tableFormat(),
+  read,
+  saving: lazily(async () => (await import("../shared/saved_table.ts")).SAVING),
+};
 
 async function read(
   { source }: OpenedObject,
@@ -101,7 +108,8 @@ class EcsvSink implements TextSink {
     } catch (error) {
       if (!(error instanceof YamlError)) throw error;
       const line = grouped(yaml.slice(0, error.position).split("\n").length);
-      throw corrupt(`The ECSV header is not valid YAML at line ${line}: ${error.message}.`);
+      throw corrupt(`The ECSV header is not valid YAML at line ${line}: ${error.message}.`)
+        .causedBy(error);
     }
   }
 }

@@ -2,10 +2,10 @@ import type { Value } from "../../base/value.ts";
 import type { AsdfHeader } from "../asdf/read.ts";
 import { firstOf } from "../shared/observation/cards.ts";
 import { observationIn } from "../shared/observation/mod.ts";
-import type { Card } from "./card.ts";
-import type { Hdu } from "./hdu.ts";
-import { indexesOf, numberOf, textOf, type Values } from "./layout.ts";
-import { summariseWcs, type WcsSummary } from "./wcs_summary.ts";
+import type { Card } from "./header/card.ts";
+import type { Hdu } from "./header/hdu.ts";
+import { indexesOf, numberOf, textOf, type Values } from "./header/layout.ts";
+import { summariseWcs, type WcsSummary } from "./wcs/summary.ts";
 
 /** A table's column. */
 export interface FitsColumn {

@@ -4,12 +4,14 @@
  */
 import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
-import { emptyResult, type ExtractSource, type HduSelector } from "../format.ts";
-import { keywordOf } from "./card.ts";
-import type { Hdu } from "./hdu.ts";
-import { CARD, padded } from "./header.ts";
-import { noSuchHdu, selects } from "./selector.ts";
-import { checkData, sizeOfData, walk } from "./walk.ts";
+import type { ExtractSource } from "../capabilities.ts";
+import { noSuchHdu, selects } from "../hdu_selector.ts";
+import type { HduSelector } from "../options.ts";
+import { emptyResult } from "../result.ts";
+import { keywordOf } from "./header/card.ts";
+import type { Hdu } from "./header/hdu.ts";
+import { CARD, padded } from "./header/read.ts";
+import { checkData, sizeOfData, walk } from "./walk/mod.ts";
 
 const ENCODER = new TextEncoder();
 const END = "END".padEnd(CARD);

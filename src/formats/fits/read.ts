@@ -1,12 +1,13 @@
 import { byteSize, MIB } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
-import { emptyResult, type HduOptions, type PartialResult } from "../format.ts";
-import { isHierarch } from "./card.ts";
-import type { Hdu } from "./hdu.ts";
-import { numberOf, textOf } from "./layout.ts";
-import { noSuchHdu, selects } from "./selector.ts";
-import { checkData, sizeOfData, walk } from "./walk.ts";
+import { noSuchHdu, selects } from "../hdu_selector.ts";
+import type { HduOptions } from "../options.ts";
+import { emptyResult, type PartialResult } from "../result.ts";
+import { isHierarch } from "./header/card.ts";
+import type { Hdu } from "./header/hdu.ts";
+import { numberOf, textOf } from "./header/layout.ts";
+import { checkData, sizeOfData, walk } from "./walk/mod.ts";
 
 /** A compressed file has no random access, so by default later HDUs are followed only this far. */
 const COMPRESSED_FETCH_LIMIT = 8 * MIB;
@@ -59,7 +60,7 @@ async function finishChosen(source: ByteSource, hdu: Hdu, options: HduOptions): 
 }
 
 /** Where an HDU holds an ASDF file. JWST keeps one in the one cell of a table of this name, or in its heap. */
-export function embeddedExtent(hdu: Hdu): [start: number, end: number] | undefined {
+export function embeddedRange(hdu: Hdu): [start: number, end: number] | undefined {
   if (hdu.name.toUpperCase() !== "ASDF") return;
   const { stored, dataStart } = hdu;
   const rows = (numberOf(stored, "NAXIS1") ?? 0) * (numberOf(stored, "NAXIS2") ?? 0);
@@ -73,12 +74,12 @@ export async function readEmbedded(
   hdu: Hdu,
   options: HduOptions,
 ): Promise<void> {
-  const extent = embeddedExtent(hdu);
-  if (!extent) return;
+  const range = embeddedRange(hdu);
+  if (!range) return;
   const { format, readAsdf } = await import("../asdf/mod.ts");
   const inner = emptyResult<NonNullable<Hdu["asdf"]>["header"]>();
   try {
-    await readAsdf(source, inner, options, ...extent);
+    await readAsdf(source, inner, options, ...range);
   } finally {
     if (inner.headers[0]) hdu.asdf = { header: inner.headers[0], format };
   }

@@ -12,10 +12,10 @@ import { isScalar } from "../../base/value.ts";
 import type { View } from "../format.ts";
 import { observationFacts, observationIn } from "../shared/observation/mod.ts";
 import { noMatch } from "../shared/tree_report.ts";
-import { type Card, isHierarch } from "./card.ts";
+import { type Card, isHierarch } from "./header/card.ts";
 import { describeHdu, type FitsHeader } from "./describe.ts";
-import type { Hdu } from "./hdu.ts";
-import type { WcsSummary } from "./wcs_summary.ts";
+import type { Hdu } from "./header/hdu.ts";
+import type { WcsSummary } from "./wcs/summary.ts";
 
 /** More keywords than this read better as cards than as the columns of a table. */
 const MAX_KEYWORD_COLUMNS = 12;

@@ -30,11 +30,11 @@ export class AddressPredictor {
   after(missing: number): number[] {
     return [...this.#tables].slice(-TABLES_SEARCHED).flatMap(([address, table]) => {
       const view = viewOf(table);
-      const place = table.findIndex((_, offset) => addressIn(view, offset) === missing);
-      if (place < 0) return [];
+      const index = table.findIndex((_, offset) => addressIn(view, offset) === missing);
+      if (index < 0) return [];
       this.#tables.delete(address);
       const run = (hasMagic(table, "TREE") ? [NODE.stride] : STRIDES)
-        .map((stride) => this.#run(view, place + stride, stride))
+        .map((stride) => this.#run(view, index + stride, stride))
         .reduce((best, run) => run.length > best.length ? run : best);
       return [...run, ...this.#belowSiblings(table)];
     });

@@ -57,26 +57,26 @@ export class LazyFile {
     this.#handle = undefined;
   }
 
-  #read(target: Uint8Array, position: number): number {
+  #read(buffer: Uint8Array, position: number): number {
     const { base, library, wanted } = this;
-    if (this.#fill(target, position)) {
-      this.#predictor.saw(position - base, target);
-      return target.length;
+    if (this.#fill(buffer, position)) {
+      this.#predictor.saw(position - base, buffer);
+      return buffer.length;
     }
     library.hasMissed = true;
-    wanted.missing.push([position, target.length]);
+    wanted.missing.push([position, buffer.length]);
     wanted.guesses.push(...this.#predictor.after(position - base).map((address) => address + base));
     const { ErrnoError } = library.h5.FS as unknown as { ErrnoError: new (code: number) => Error };
     throw new ErrnoError(EIO);
   }
 
   /** False where a page is missing, or the file ends first. */
-  #fill(target: Uint8Array, position: number): boolean {
-    for (let done = 0; done < target.length;) {
+  #fill(buffer: Uint8Array, position: number): boolean {
+    for (let done = 0; done < buffer.length;) {
       const page = this.pages.get(Math.floor((position + done) / PAGE));
-      const part = page?.subarray((position + done) % PAGE).subarray(0, target.length - done);
+      const part = page?.subarray((position + done) % PAGE).subarray(0, buffer.length - done);
       if (!part?.length) return false;
-      target.set(part, done);
+      buffer.set(part, done);
       done += part.length;
     }
     return true;

@@ -2,7 +2,7 @@ import { corrupt, type Failure } from "../../base/failure.ts";
 import { truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
-import type { ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
 import { describeStart, hdf5Start } from "../sniff.ts";
 import type { Hdf5Engine } from "./engine.ts";
 import type { Outcome, Pass } from "./messages.ts";

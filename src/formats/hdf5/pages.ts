@@ -3,7 +3,7 @@ import { headerLimit, tooLarge } from "../../base/limits.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { KIB, MIB } from "../../base/units.ts";
 import { type ByteSource, readRange } from "../../store/byte_source.ts";
-import type { ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
 import { PAGE, type PassResult } from "./messages.ts";
 
 /** What one round may spend on the bytes after those that are missing, which tend to be wanted next. */

@@ -1,6 +1,7 @@
 import { corrupt, type Failure } from "../../base/failure.ts";
 import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import {
   childPath,
   type Hierarchy,

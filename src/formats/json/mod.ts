@@ -1,9 +1,10 @@
+import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
 import type { Part } from "../part.ts";
 import { type EarthExtent, extentFields, withExtent } from "../shared/earth_extent.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
-import { type JsonHeader, readJson, replayJson } from "./read.ts";
+import { type JsonHeader, readJson } from "./read.ts";
 import { jsonReport } from "./report.ts";
 import { extentOfJson } from "./stac.ts";
 
@@ -20,7 +21,7 @@ export const format: Format<JsonHeader> = {
     ...extentFields(shownExtentOf(header)),
   }),
   parts: ([header]) => [withExtent(partOf(header), () => header && extentOfJson(header))],
-  replay: replayJson,
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
   summary: ["@rows", "@names"],
 };
 

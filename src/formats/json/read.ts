@@ -10,7 +10,8 @@ import {
   chunksOf,
   FIRST_READ,
 } from "../../store/byte_source.ts";
-import type { FinishedRead, PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { FinishedRead, PartialResult } from "../result.ts";
 import { extentWanted } from "../shared/earth_extent.ts";
 import { findPaths, prune } from "../shared/paths.ts";
 import { Outline } from "./outline.ts";
@@ -42,9 +43,9 @@ export async function readJson(
   const { keywords, query } = options;
   const amount = options.maxBytes ?? (isSearched(options) ? headerLimit(options) : FIRST_READ);
   source.capFetched?.(amount);
-  const { place, time } = extentWanted(options);
+  const { footprint, time } = extentWanted(options);
   // A peek that reads on does so to count, and should not need the memory for every shape.
-  const keepsGeoJson = (place || time) && options.maxBytes === undefined;
+  const keepsGeoJson = (footprint || time) && options.maxBytes === undefined;
   const isSmallRead = !query && (amount <= FIRST_READ || (source.size ?? Infinity) <= FIRST_READ);
   const outline = new Outline(
     isSmallRead || (query?.keywords ?? keywords).length > 0,
@@ -75,7 +76,7 @@ export async function readJson(
 }
 
 /** A query that is answered early reads no further, and so meets no later damage. */
-export function replayJson(
+export function narrowJson(
   whole: FinishedRead<JsonHeader>,
   options: ReadOptions,
 ): FinishedRead<JsonHeader> {

@@ -31,11 +31,11 @@ export function extentOfJson({ type, tree, length }: JsonHeader): EarthExtent | 
   if (type === "jsonl" && length !== 1) return unknown("it has a record on each line");
   if (length === null) return unknown("only a part of it was read");
   const features = kind === "FeatureCollection" ? listAt(tree, "features") : [tree];
-  return { place: placeOf(tree, features), time: timeOf(features) };
+  return { footprint: footprintFrom(tree, features), time: timeOf(features) };
 }
 
 function unknown(reason: string): EarthExtent {
-  return { place: reason, time: reason };
+  return { footprint: reason, time: reason };
 }
 
 /** The first box and the first interval hold all the others. */
@@ -46,13 +46,13 @@ function ofCollection(tree: Value): EarthExtent {
   );
   const [start, end] = [from ?? to, to ?? from];
   return {
-    place: bounds && footprintOfBounds(bounds),
+    footprint: bounds && footprintOfBounds(bounds),
     time: start && end ? { start, end } : undefined,
     timeBounds: from && to ? undefined : [from ?? null, to ?? null],
   };
 }
 
-function placeOf(tree: Value, features: Value[]): EarthExtent["place"] {
+function footprintFrom(tree: Value, features: Value[]): EarthExtent["footprint"] {
   const system = textAt(tree, "crs", "properties", "name");
   if (system && !IN_DEGREES.test(system)) return "its coordinates are not in degrees";
   const bounds = boundsIn(valueAt(tree, "bbox"));

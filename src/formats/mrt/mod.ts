@@ -3,7 +3,8 @@ import { truncated } from "../../base/limits.ts";
 import { counted, grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { baseNameOf } from "../../store/location.ts";
-import type { Format, TableOptions } from "../format.ts";
+import type { Format } from "../format.ts";
+import type { TableOptions } from "../options.ts";
 import type { Table } from "../shared/table.ts";
 import { LINE_END } from "../shared/text_lines.ts";
 import { lineFormat, type LineParser, type ParsedTable } from "../shared/text_table.ts";
@@ -22,7 +23,9 @@ export const format: Format<Table, TableOptions> = {
   ...lineFormat(({ name, description }) =>
     description === undefined ? new MrtParser() : new DescribedRows(readMe(description), name)
   ),
-  describes: (text, name) => readMe(text).descriptionOf(baseNameOf(name)) !== undefined,
+  descriptions: () => ({
+    describes: (text, name) => readMe(text).descriptionOf(baseNameOf(name)) !== undefined,
+  }),
 };
 
 class MrtParser implements LineParser {

@@ -4,7 +4,8 @@ import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
 import { Cursor } from "../../store/cursor.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import {
   type Attributes,
   type Hierarchy,
@@ -14,7 +15,7 @@ import {
   oversized,
 } from "../shared/arrays/model.ts";
 import { numberIn } from "../shared/arrays/numbers.ts";
-import { type Extent, readData } from "./values.ts";
+import { readData, type VariableData } from "./values.ts";
 
 const VARIANTS = new Map([[1, "NetCDF classic"], [2, "NetCDF 64-bit offset"], [
   5,
@@ -71,7 +72,7 @@ export class ClassicReader {
     }
     await this.#attributes("/", root.attributes);
     const admit = nodeCounter(found, options);
-    const extents: Extent[] = [];
+    const variables: VariableData[] = [];
     for (let left = await this.#list("variables"); left > 0; left--) {
       if (admit([left]).length === 0) return;
       const name = await this.#name();
@@ -86,7 +87,7 @@ export class ClassicReader {
       const begin = await this.#integer(version === 1 ? 4 : 8);
       const shape = dimensions.map((dimension) => root.dimensions.get(dimension) ?? 0);
       const isRecord = root.unlimited.includes(dimensions[0] ?? "");
-      extents.push({
+      variables.push({
         name,
         begin,
         shape,
@@ -96,16 +97,19 @@ export class ClassicReader {
       hierarchy.arrays.set(`/${name}`, { shape, datatype, dimensions, attributes });
     }
     if (!this.source.compression) found.bytesNeeded = this.#cursor.offset;
-    const { records, stride } = this.#checkData(extents, isStreamed ? undefined : written);
+    const { records, stride } = this.#checkData(variables, isStreamed ? undefined : written);
     for (const name of root.unlimited) root.dimensions.set(name, records);
-    for (const { isRecord, shape } of extents) if (isRecord) shape[0] = records;
-    await readData(this.source, hierarchy, { extents, stride }, found, options);
+    for (const { isRecord, shape } of variables) if (isRecord) shape[0] = records;
+    await readData(this.source, hierarchy, { variables, stride }, found, options);
   }
 
   /** Fails if the object ends before its data does. Gives the count of records, and the bytes in each. */
-  #checkData(extents: Extent[], written: number | undefined): { records: number; stride: number } {
+  #checkData(
+    variables: VariableData[],
+    written: number | undefined,
+  ): { records: number; stride: number } {
     const { size } = this.source;
-    const inRecords = extents.filter(({ isRecord }) => isRecord);
+    const inRecords = variables.filter(({ isRecord }) => isRecord);
     // A lone record variable is not padded.
     const stride = inRecords.reduce(
       (sum, { bytes }) => sum + (inRecords.length > 1 ? padded(bytes) : bytes),
@@ -116,7 +120,7 @@ export class ClassicReader {
     }
     const records = written ??
       Math.max(0, Math.floor(((size ?? 0) - (inRecords[0]?.begin ?? 0)) / (stride || Infinity)));
-    for (const { name, begin, bytes, isRecord } of extents) {
+    for (const { name, begin, bytes, isRecord } of variables) {
       const end = !isRecord
         ? begin + bytes
         : records > 0

@@ -6,7 +6,8 @@ import { concat, lenientText, viewOf } from "../../base/bytes.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { KIB, MIB } from "../../base/units.ts";
 import { type ByteSource, readRange } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { type Hierarchy, isShort } from "../shared/arrays/model.ts";
 import { numberIn, numbersIn, unlessFill } from "../shared/arrays/numbers.ts";
 import {
@@ -22,7 +23,7 @@ import { extentOf } from "../shared/cf/mod.ts";
 import { type Range, runsOf } from "../shared/runs.ts";
 
 /** Where a variable's data lies. A record variable has `bytes` in each record. */
-export interface Extent {
+export interface VariableData {
   name: string;
   begin: number;
   bytes: number;
@@ -32,7 +33,7 @@ export interface Extent {
 
 /** Where all the data lies. `stride` is the bytes from one record to the next. */
 export interface DataLayout {
-  extents: Extent[];
+  variables: VariableData[];
   stride: number;
 }
 
@@ -78,13 +79,13 @@ async function readValues(
   source: ByteSource,
   load: Load,
   hierarchy: Hierarchy,
-  { extents }: DataLayout,
+  { variables }: DataLayout,
   options: ReadOptions,
 ): Promise<void> {
-  const short = extents.flatMap((extent) => {
-    const array = hierarchy.arrays.get(`/${extent.name}`);
-    const isInOnePiece = !extent.isRecord || extent.shape[0] === 1;
-    return array && isShort(array) && isInOnePiece ? [{ ...extent, array }] : [];
+  const short = variables.flatMap((variable) => {
+    const array = hierarchy.arrays.get(`/${variable.name}`);
+    const isInOnePiece = !variable.isRecord || variable.shape[0] === 1;
+    return array && isShort(array) && isInOnePiece ? [{ ...variable, array }] : [];
   });
   const asked = new Set(valuesAskedFor(hierarchy, short.map(({ name }) => `/${name}`), options));
   await Promise.all(short.map(async ({ name, begin, bytes, array }) => {
@@ -103,10 +104,10 @@ function arrayReader(
   source: ByteSource,
   load: Load,
   { arrays }: Hierarchy,
-  { extents, stride }: DataLayout,
+  { variables, stride }: DataLayout,
   isBrief: boolean,
 ): ArrayReader {
-  const byPath = new Map(extents.map((extent) => [`/${extent.name}`, extent]));
+  const byPath = new Map(variables.map((variable) => [`/${variable.name}`, variable]));
   return {
     isCompact(path) {
       const { isRecord, shape: [length = 1] = [] } = byPath.get(path) ?? {};
@@ -115,9 +116,9 @@ function arrayReader(
       return isRecord ? length * stride <= 4 * MAX_GAP : length <= MAX_COMPACT_ITEMS;
     },
     async rows(path, start, end) {
-      const [extent, array] = [byPath.get(path), arrays.get(path)];
-      if (!extent || !array) return new Float64Array();
-      const { name, begin, bytes, shape: [length = 1], isRecord } = extent;
+      const [variable, array] = [byPath.get(path), arrays.get(path)];
+      if (!variable || !array) return new Float64Array();
+      const { name, begin, bytes, shape: [length = 1], isRecord } = variable;
       const count = end - start;
       const areApart = isRecord && stride > MAX_GAP;
       if (isBrief && (source.compression || (areApart && count > MAX_PEEK_RECORDS))) {
@@ -147,14 +148,14 @@ function rangeLoader(source: ByteSource): (ranges: Range[]) => Promise<Uint8Arra
   let passed = 0;
   return async (ranges) => {
     const results: Uint8Array[] = ranges.map(() => new Uint8Array());
-    const ahead = ranges.map((range, place) => ({ ...range, place }))
+    const ahead = ranges.map((range, index) => ({ ...range, index }))
       .filter(({ start }) => start >= passed);
     const runs = runsOf(ahead, MAX_GAP, MAX_RUN_BYTES);
     const read = async (run: (typeof runs)[number]) => {
       const bytes = await readRange(source, run.start, run.length);
       if (source.compression) passed = run.start + run.length;
-      for (const { start, length, place } of run.members) {
-        results[place] = bytes.slice(start - run.start, start - run.start + length);
+      for (const { start, length, index } of run.members) {
+        results[index] = bytes.slice(start - run.start, start - run.start + length);
       }
     };
     await Array.fromAsync(mapInOrder(runs, source.compression ? 1 : CONCURRENCY, read));

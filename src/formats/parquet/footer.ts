@@ -9,7 +9,7 @@ import {
   FIRST_READ,
   readRange,
 } from "../../store/byte_source.ts";
-import type { ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
 import { endsAsParquet } from "../sniff.ts";
 
 /** A file ends with its footer, the footer's length in four bytes, and four of magic. */
@@ -127,6 +127,7 @@ export function decodeFooter(footer: Uint8Array, start: number): Struct {
     return new Struct(deserializeTCompactProtocol(reader));
   } catch (error) {
     const cause = error instanceof RangeError ? "a value overruns it" : messageOf(error);
-    throw corrupt(`The footer is damaged near byte ${grouped(start + reader.offset)}: ${cause}.`);
+    throw corrupt(`The footer is damaged near byte ${grouped(start + reader.offset)}: ${cause}.`)
+      .causedBy(error);
   }
 }

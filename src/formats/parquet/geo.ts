@@ -38,9 +38,9 @@ export async function extentOfGeoParquet(footer: GeoFooter): Promise<EarthExtent
   const bounds = boundsIn(valueAt(column, "bbox")) ?? coveringBounds(footer, column) ??
     statedBounds(footer.chunksOf(field));
   const crs = column ? valueAt(column, "crs") : geometryTypeOf(field)?.crs;
-  const place = bounds ? await placeOf(bounds, crs) : "it states no box for its geometry";
+  const footprint = bounds ? await footprintFrom(bounds, crs) : "it states no box for its geometry";
   return {
-    place: typeof place === "string" ? place : { ...place, isLoose: true },
+    footprint: typeof footprint === "string" ? footprint : { ...footprint, isLoose: true },
     time: timeOf(footer),
   };
 }
@@ -80,7 +80,7 @@ function statedBounds(chunks: (Struct | undefined)[]): Box | undefined {
 }
 
 /** A `crs` that is left out means degrees, and null or SRID 0 means that it is not known. */
-async function placeOf(bounds: Box, crs: Value | undefined): Promise<Footprint | string> {
+async function footprintFrom(bounds: Box, crs: Value | undefined): Promise<Footprint | string> {
   if (crs === null || crs === "srid:0") return "its reference system is not stated";
   const id = crs instanceof Map
     ? `${textAt(crs, "id", "authority")}:${textAt(crs, "id", "code")}`

@@ -3,7 +3,8 @@ import { corrupt } from "../../base/failure.ts";
 import { grouped } from "../../base/units.ts";
 import { exactInteger, type Value } from "../../base/value.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
-import type { PartialResult, ScanQuery, TableOptions } from "../format.ts";
+import type { ScanQuery, TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { capColumns, pickColumns } from "../shared/columns.ts";
 import { type EarthExtent, extentWanted } from "../shared/earth_extent.ts";
 import { withAnnotations } from "./annotations.ts";
@@ -71,8 +72,8 @@ export async function readParquet(
   const { keywords, query } = options;
   const chunksOf = (leaf: Field) => groups.map((group) => group[leaf.leafIndex]);
   const statistics = (leaf: Field) => statisticsOf(leaf, chunksOf(leaf));
-  const { place, time } = extentWanted(options);
-  if (place || time) {
+  const { footprint, time } = extentWanted(options);
+  if (footprint || time) {
     const footer = { pairs, fields: stored, chunksOf, statisticsOf: statistics };
     header.extent = await extentOfGeoParquet(footer);
   }

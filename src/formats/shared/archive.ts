@@ -3,7 +3,10 @@ import { cell, facts, type Section } from "../../base/section.ts";
 import { byteSize, counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { ArchiveOptions, Format, PartialResult } from "../format.ts";
+import type { FormatBase } from "../format.ts";
+import type { ArchiveOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
+import { asItIs, savingBy } from "../saving.ts";
 import { sidecarPart } from "../sidecars.ts";
 import { matchPaths } from "./paths.ts";
 import { fieldsOfMetadata, leavesOf } from "./tree_part.ts";
@@ -14,8 +17,14 @@ export interface Archive<Unknown = never> {
   members: { name: string; size_bytes: number; compressed_bytes: number | Unknown }[];
 }
 
+/** The same as an index keeps it. */
+interface SavedArchive {
+  num_members: number | null;
+  members: { name: string; size_bytes: number; compressed_bytes: number | null }[];
+}
+
 /** The report and the keywords that archives share. */
-export const ARCHIVE_FORMAT: Format<Archive<null>, ArchiveOptions> = {
+export const ARCHIVE_FORMAT: FormatBase<Archive<null>, ArchiveOptions> = {
   report: ([header]) => header ? report(header) : [],
   parts: ([header]) => [{
     lookup: (keyword) => matchPaths(header && treeOf(header), keyword),
@@ -23,6 +32,7 @@ export const ARCHIVE_FORMAT: Format<Archive<null>, ArchiveOptions> = {
     field: fieldsOfMetadata({ names: () => header?.members.map(({ name }) => name) }),
   }],
   summary: ["num_members"],
+  saving: () => savingBy(asItIs<Archive<null>, SavedArchive>()),
 };
 
 /** Whether a member is one of the notes that macOS adds, or a checksum that Hadoop does. */

@@ -10,7 +10,8 @@ import {
 import { byteSize, grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
-import type { PartialResult, TableOptions } from "../format.ts";
+import type { TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 
 const MAX_METADATA_LENGTH = 72;
 

@@ -6,7 +6,7 @@
 import { type Fact, facts, type Section } from "../../base/section.ts";
 import type { Box } from "../../earth/box.ts";
 import type { Footprint } from "../../earth/footprint.ts";
-import type { ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
 import { type Part, type TimeBounds, Unknown } from "../part.ts";
 
 /** The first and last times, as ISO 8601 text in UTC, under their JSON names. */
@@ -22,11 +22,11 @@ export interface TimeSpan {
 
 /** A file's place and time. Text in place of either is why it is unknown, as a clause. */
 export interface EarthExtent {
-  place?: Footprint | string;
+  footprint?: Footprint | string;
   time?: TimeSpan | string;
   timeBounds?: TimeBounds;
   /** Why the place or the time may mislead, as a clause. */
-  placeCaveat?: string;
+  footprintCaveat?: string;
   timeCaveat?: string;
 }
 
@@ -46,11 +46,13 @@ const DURATION_UNITS: Record<string, string> = {
 };
 
 /** Which of the two a read should work out. A peek wants both, unless keywords narrow it. */
-export function extentWanted({ query, keywords }: ReadOptions): { place: boolean; time: boolean } {
-  if (!query) return { place: keywords.length === 0, time: keywords.length === 0 };
+export function extentWanted(
+  { query, keywords }: ReadOptions,
+): { footprint: boolean; time: boolean } {
+  if (!query) return { footprint: keywords.length === 0, time: keywords.length === 0 };
   const { fields } = query;
   return {
-    place: fields.includes("bbox"),
+    footprint: fields.includes("bbox"),
     time: fields.includes("start") || fields.includes("end"),
   };
 }
@@ -59,24 +61,25 @@ export function extentWanted({ query, keywords }: ReadOptions): { place: boolean
 export function withExtent(part: Part, extentOf: () => EarthExtent | undefined): Part {
   let known: EarthExtent | undefined;
   const extent = () => known ??= extentOf() ?? {};
-  const footprint = () => {
-    const { place } = extent();
-    return typeof place === "object" ? place : undefined;
-  };
   return {
     ...part,
-    footprint,
+    footprint() {
+      const { footprint } = extent();
+      return typeof footprint === "object" ? footprint : undefined;
+    },
     timeBounds: () => extent().timeBounds,
     field(name) {
       if (name !== "bbox" && name !== "start" && name !== "end") return part.field(name);
-      const { place, time } = extent();
-      if (name === "bbox") return typeof place === "string" ? new Unknown(place) : place?.box;
+      const { footprint, time } = extent();
+      if (name === "bbox") {
+        return typeof footprint === "string" ? new Unknown(footprint) : footprint?.box;
+      }
       if (typeof time === "object") return time[name];
       return part.field(name) ?? (time === undefined ? undefined : new Unknown(time));
     },
     caveat: (name) =>
       name === "bbox"
-        ? extent().placeCaveat
+        ? extent().footprintCaveat
         : name === "start" || name === "end"
         ? extent().timeCaveat
         : undefined,
@@ -84,16 +87,16 @@ export function withExtent(part: Part, extentOf: () => EarthExtent | undefined):
 }
 
 /** The fields that a header's JSON gains. */
-export function extentFields({ place, time }: EarthExtent = {}): ExtentFields {
+export function extentFields({ footprint, time }: EarthExtent = {}): ExtentFields {
   return {
-    bbox: typeof place === "object" ? place.box : undefined,
+    bbox: typeof footprint === "object" ? footprint.box : undefined,
     time: typeof time === "object" ? time : undefined,
   };
 }
 
 /** A line for the time and one for the place, where the file tells of them. */
 export function extentSections(extent: EarthExtent = {}): Section[] {
-  const { place, time, placeCaveat, timeCaveat } = extent;
+  const { footprint, time, footprintCaveat, timeCaveat } = extent;
   const unknown = (label: string, reason: string): Fact[] => [
     { label, text: `unknown, as ${reason}`, tone: "dim" },
   ];
@@ -101,8 +104,8 @@ export function extentSections(extent: EarthExtent = {}): Section[] {
   return [
     facts(...typeof time === "string" ? unknown("time", time) : timeFacts(time), doubt(timeCaveat)),
     facts(
-      ...typeof place === "string" ? unknown("place", place) : boxFacts(place?.box),
-      doubt(placeCaveat),
+      ...typeof footprint === "string" ? unknown("place", footprint) : boxFacts(footprint?.box),
+      doubt(footprintCaveat),
     ),
   ];
 }

@@ -1,15 +1,10 @@
 import { cell, facts, remarks, type Section } from "../../base/section.ts";
 import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
-import type {
-  FinishedRead,
-  Format,
-  PartialResult,
-  ScanQuery,
-  TableOptions,
-  View,
-} from "../format.ts";
+import type { FormatBase, View } from "../format.ts";
+import type { ScanQuery, TableOptions } from "../options.ts";
 import type { KeywordMatch, Part } from "../part.ts";
+import type { PartialResult } from "../result.ts";
 import {
   capColumns,
   columnTree,
@@ -60,7 +55,7 @@ export function shownOf(
 /** The report and the keywords of tables. `lead` gives what comes before a table's columns. */
 export function tableFormat<T extends Table>(
   lead: (table: T) => Section[] = () => [],
-): Format<T, TableOptions> {
+): Omit<FormatBase<T, TableOptions>, "saving"> {
   return {
     report(tables, view) {
       if (tables.length === 0) return [remarks(["It holds no table."], "dim")];
@@ -77,9 +72,8 @@ export function tableFormat<T extends Table>(
       ]);
     },
     parts: (tables) => [tablePart(tables[0], (keyword) => lookupInTables(tables, keyword))],
-    replay: (whole, { query }) => replayTables(whole, query),
     summary: TABLE_SUMMARY,
-    viewAs: () => "table",
+    viewer: () => ({ viewAs: () => "table" }),
   };
 }
 
@@ -101,16 +95,6 @@ export function asksForTypes(tables: Table[], { keywords }: ScanQuery): boolean 
   return keywords.some((keyword) =>
     lookupInTables(tables, keyword).some(({ name }) => /^columns(\..*\.type)?$/s.test(name))
   );
-}
-
-/** A query that counts no rows stops at a long text's first read, and so meets no later damage. */
-function replayTables<T extends Table>(whole: FinishedRead<T>, query: ScanQuery): FinishedRead<T> {
-  if (!whole.wentPastSample) return whole;
-  const showsTypes = asksForTypes(whole.headers, query);
-  const caveats = whole.caveats?.filter((caveat) => showsTypes || caveat !== SAMPLED_TYPES);
-  if (asksForCounts(query)) return { ...whole, caveats };
-  const headers = whole.headers.map((table) => ({ ...table, num_rows: null }));
-  return { ...whole, headers, caveats, omissions: [], failure: null };
 }
 
 /** A table as a part. */

@@ -7,7 +7,8 @@ import {
   chunksOf,
   FIRST_READ,
 } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions, ScanQuery } from "../format.ts";
+import type { ReadOptions, ScanQuery } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { asksForCounts } from "./table.ts";
 
 /** What takes a text table's text. */

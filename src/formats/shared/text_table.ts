@@ -1,6 +1,9 @@
 import { MAX_COLUMNS, tooManyColumns } from "../../base/limits.ts";
 import type { Value } from "../../base/value.ts";
-import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
+import { lazily } from "../capabilities.ts";
+import type { Format, OpenedObject } from "../format.ts";
+import type { TableOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import type { ColumnTypes } from "./cell_types.ts";
 import type { TableColumn } from "./columns.ts";
 import { asksForTypes, SAMPLED_TYPES, shownOf, type Table, tableFormat } from "./table.ts";
@@ -36,6 +39,7 @@ export function lineFormat(
 ): Format<Table, TableOptions> {
   return {
     ...tableFormat(),
+    saving: lazily(async () => (await import("./saved_table.ts")).SAVING),
     read: (object, found, options) => readLines(object, parserFor(object), found, options),
   };
 }

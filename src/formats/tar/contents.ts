@@ -1,7 +1,7 @@
 import { corrupt } from "../../base/failure.ts";
 import { MIB } from "../../base/units.ts";
 import { type ByteSource, memorySource, readRange, windowOf } from "../../store/byte_source.ts";
-import type { Member } from "../format.ts";
+import type { Member } from "../capabilities.ts";
 import { isHiddenMember, looseNameTest, memberNamed } from "../shared/archive.ts";
 import { type TarEntry, TarHeaders } from "./headers.ts";
 

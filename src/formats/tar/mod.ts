@@ -1,5 +1,7 @@
 import { byteSize, counted, grouped } from "../../base/units.ts";
-import type { ArchiveOptions, Format, Omission, OpenedObject, PartialResult } from "../format.ts";
+import type { Format, OpenedObject } from "../format.ts";
+import type { ArchiveOptions } from "../options.ts";
+import type { Omission, PartialResult } from "../result.ts";
 import { type Archive, ARCHIVE_FORMAT, memberTest, noteUnreadMembers } from "../shared/archive.ts";
 import { MAX_DECOMPRESSED, TarContents } from "./contents.ts";
 
@@ -7,8 +9,10 @@ import { MAX_DECOMPRESSED, TarContents } from "./contents.ts";
 export const format: Format<Archive<null>, ArchiveOptions> = {
   ...ARCHIVE_FORMAT,
   read,
-  member: (source, wanted) =>
-    wanted ? TarContents.of(source).named(wanted) : TarContents.of(source).only(),
+  archive: () => ({
+    member: (source, wanted) =>
+      wanted ? TarContents.of(source).named(wanted) : TarContents.of(source).only(),
+  }),
 };
 
 async function read(

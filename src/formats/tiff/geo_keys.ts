@@ -14,12 +14,12 @@ export class GeoKeys {
     const values = new Map<number, number[] | string>();
     // After a head of four numbers, each key has four: its own, the tag with its value, a count, a place.
     for (let at = 4; at + 4 <= Math.min(table.length, 4 + 4 * (table[3] ?? 0)); at += 4) {
-      const [key = 0, tag, count = 0, place = 0] = table.slice(at, at + 4);
+      const [key = 0, tag, count = 0, offset = 0] = table.slice(at, at + 4);
       if (tag === TiffTag.GeoAsciiParams) {
-        values.set(key, lenientText(text.subarray(place, place + count)).replace(/\|$/, ""));
+        values.set(key, lenientText(text.subarray(offset, offset + count)).replace(/\|$/, ""));
       } else {
         const numbers = tag === TiffTag.GeoDoubleParams ? doubles : table;
-        values.set(key, tag === 0 ? [place] : numbers.slice(place, place + count));
+        values.set(key, tag === 0 ? [offset] : numbers.slice(offset, offset + count));
       }
     }
     return new GeoKeys(values);

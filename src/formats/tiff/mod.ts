@@ -1,4 +1,5 @@
 import type { Value } from "../../base/value.ts";
+import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
 import { NO_PART, type Part } from "../part.ts";
 import { withExtent } from "../shared/earth_extent.ts";
@@ -27,6 +28,7 @@ export const format: Format<TiffResult> = {
   data: ({ extent: _, ...fields }) => fields,
   parts: ([header]) => [header ? partOf(header) : NO_PART],
   summary: ["width", "height", "bands", "datatype", "crs", "@start"],
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };
 
 function partOf(header: TiffHeader): Part {

@@ -7,15 +7,16 @@ import type { Box } from "../../earth/box.ts";
 import type { Point } from "../../earth/footprint.ts";
 import type { ImageSize, Transform } from "../../earth/image.ts";
 import { type ByteSource, FIRST_READ, readRange } from "../../store/byte_source.ts";
-import type { PartialResult, ReadOptions } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { type EarthExtent, extentFields } from "../shared/earth_extent.ts";
 import { TiffBytes } from "./bytes.ts";
 import { crsNameOf, epsgOf } from "./crs.ts";
 import { Directory, TiffFile } from "./directory.ts";
+import { footprintFrom, georeferenceOf, isPixelPoint } from "./footprint.ts";
 import { GeoKeys } from "./geo_keys.ts";
 import { cogProblems, requirePixelsInFile } from "./layout.ts";
 import { metadataOf, TEXT_TAGS, type TiffMetadata } from "./metadata.ts";
-import { georeferenceOf, isPixelPoint, placeOf } from "./place.ts";
 import { timeIn } from "./times.ts";
 import { Chain } from "./walk.ts";
 
@@ -126,10 +127,12 @@ async function describe(
   const described = metadataOf(directory, bands, warnings);
   const hasKeys = directory.has(TiffTag.GeoKeyDirectory);
   if (hasKeys) described.metadata.set("AREA_OR_POINT", isPixelPoint(keys) ? "Point" : "Area");
-  const wantsPlace = !query || query.fields.includes("bbox") ||
+  const wantsFootprint = !query || query.fields.includes("bbox") ||
     query.keywords.some((keyword) => /bbox|corners|[*?[]/i.test(keyword));
-  const { corners = null, ...place } = wantsPlace ? await placeOf(size, georeference, keys) : {};
-  const extent = { ...place, ...timeIn(described.metadata) };
+  const { corners = null, ...footprint } = wantsFootprint
+    ? await footprintFrom(size, georeference, keys)
+    : {};
+  const extent = { ...footprint, ...timeIn(described.metadata) };
   const code = epsgOf(keys);
   const isGeo = hasKeys || transform || controlPoints.length > 0;
   return {

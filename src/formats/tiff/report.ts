@@ -77,12 +77,12 @@ function storageFacts({ compression, tile, overviews, has_mask }: TiffHeader): F
 
 function cornerTable({ transform, corners, width, height }: TiffHeader): Section {
   const pixels = [[0, 0], [width, 0], [width, height], [0, height]] as const;
-  const places = transform
+  const points = transform
     ? pixels.map(([column, row]) => coordinatesAt(transform, column, row))
     : [];
-  const rows = places.map((place, at): Cell[] => [
+  const rows = points.map((point, at): Cell[] => [
     cell(CORNERS[at], "key"),
-    ...place.map((coordinate) => cell(String(+coordinate.toPrecision(10)), "number")),
+    ...point.map((coordinate) => cell(String(+coordinate.toPrecision(10)), "number")),
     ...corners?.[at]?.map((degrees) => cell(degreesText(degrees), "number")) ??
       [cell(corners ? "off the Earth" : "", "dim"), cell("")],
   ]);

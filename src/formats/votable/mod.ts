@@ -1,8 +1,12 @@
 import { truncated } from "../../base/limits.ts";
 import { isScalar } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import type { Format, OpenedObject, PartialResult, TableOptions } from "../format.ts";
+import { lazily } from "../capabilities.ts";
+import type { Format, OpenedObject } from "../format.ts";
+import type { ScanQuery, TableOptions } from "../options.ts";
 import type { KeywordMatch } from "../part.ts";
+import type { FinishedRead, PartialResult } from "../result.ts";
+import { savingBy } from "../saving.ts";
 import {
   asksForCounts,
   lookupInTables,
@@ -17,13 +21,18 @@ import { VotableParser } from "./parser.ts";
 export const format: Format<Table, TableOptions> = {
   ...tableFormat(),
   read,
-  replay(whole, { query }) {
-    const stopsEarly = whole.wentPastSample && !asksForCounts(query) &&
-      query.keywords.every((keyword) => isSettled(whole.headers, keyword));
-    if (!stopsEarly) return whole;
-    return { ...whole, omissions: whole.omissions.filter(({ cap }) => !cap), failure: null };
-  },
+  saving: lazily(async () =>
+    savingBy((await import("../shared/saved_table.ts")).PLAIN_TABLE, narrow)
+  ),
 };
+
+/** A query that is settled by the first read stops there, and so meets no later damage. */
+function narrow(whole: FinishedRead<Table>, { query }: { query: ScanQuery }): FinishedRead<Table> {
+  const stopsEarly = whole.wentPastSample && !asksForCounts(query) &&
+    query.keywords.every((keyword) => isSettled(whole.headers, keyword));
+  if (!stopsEarly) return whole;
+  return { ...whole, omissions: whole.omissions.filter(({ cap }) => !cap), failure: null };
+}
 
 async function read(
   { source }: OpenedObject,

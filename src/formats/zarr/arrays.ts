@@ -83,8 +83,8 @@ function inRowOrder({ data, shape, stride }: Zarrita.Chunk<Zarrita.DataType>): {
   if (stride.every((step, axis) => step >= (stride[axis + 1] ?? 0))) return { data };
   const items = data as ArrayLike<number | bigint>;
   return {
-    data: Float64Array.from({ length: items.length }, (_, place) => {
-      let [from, rest] = [0, place];
+    data: Float64Array.from({ length: items.length }, (_, index) => {
+      let [from, rest] = [0, index];
       for (let axis = shape.length - 1; axis >= 0; axis--) {
         from += rest % (shape[axis] ?? 1) * (stride[axis] ?? 0);
         rest = Math.floor(rest / (shape[axis] ?? 1));

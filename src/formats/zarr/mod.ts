@@ -5,7 +5,9 @@ import { mapInOrder } from "../../base/streams.ts";
 import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { Format, PartialResult, ReadOptions } from "../format.ts";
+import type { Format } from "../format.ts";
+import type { ReadOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import { addHierarchy, ARRAYS_FORMAT } from "../shared/arrays/format.ts";
 import {
   type ArrayNode,

@@ -10,7 +10,8 @@ import {
   readRange,
   windowOf,
 } from "../../store/byte_source.ts";
-import type { ArchivedFile, Member, ReadOptions } from "../format.ts";
+import type { ArchivedFile, Member } from "../capabilities.ts";
+import type { ReadOptions } from "../options.ts";
 import { isHiddenMember } from "../shared/archive.ts";
 
 interface ZippedFile extends ArchivedFile {
@@ -104,6 +105,6 @@ async function readDirectory(source: ByteSource, limit: number): Promise<ZipEntr
     if (/find end of central/.test(messageOf(error))) {
       throw truncated("A zip ends with its directory, and this has not come yet", size);
     }
-    throw corrupt(`The zip's directory is damaged: ${messageOf(error)}.`);
+    throw corrupt(`The zip's directory is damaged: ${messageOf(error)}.`).causedBy(error);
   }
 }

@@ -1,5 +1,9 @@
 import { grouped } from "../../base/units.ts";
-import type { ArchiveOptions, Format, OpenedObject, PartialResult } from "../format.ts";
+import type { ByteSource } from "../../store/byte_source.ts";
+import type { Member } from "../capabilities.ts";
+import type { Format, OpenedObject } from "../format.ts";
+import type { ArchiveOptions } from "../options.ts";
+import type { PartialResult } from "../result.ts";
 import {
   type Archive,
   ARCHIVE_FORMAT,
@@ -13,13 +17,18 @@ import { filesOf } from "./directory.ts";
 export const format: Format<Archive<null>, ArchiveOptions> = {
   ...ARCHIVE_FORMAT,
   read,
-  files: filesOf,
-  async member(source, wanted, options) {
-    const files = await filesOf(source, options);
-    if (wanted) return memberNamed(files, wanted).open();
-    if (files.length === 1) return files[0]?.open();
-  },
+  archive: () => ({ files: filesOf, member }),
 };
+
+async function member(
+  source: ByteSource,
+  wanted: string | undefined,
+  options: ArchiveOptions,
+): Promise<Member | undefined> {
+  const files = await filesOf(source, options);
+  if (wanted) return memberNamed(files, wanted).open();
+  if (files.length === 1) return files[0]?.open();
+}
 
 async function read(
   { source }: OpenedObject,

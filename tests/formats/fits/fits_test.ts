@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseHduSelector } from "../../../src/formats/fits/selector.ts";
+import { parseHduSelector } from "../../../src/formats/hdu_selector.ts";
 import { asdfFile } from "../../support/asdf_builder.ts";
 import { bytesOf, fixture, latin1 } from "../../support/content.ts";
 import {

@@ -34,7 +34,7 @@ export function checkpointRows(
     ) {
       throw error;
     }
-    throw corrupt(`The checkpoint ${path} is damaged: ${messageOf(error)}.`);
+    throw corrupt(`The checkpoint ${path} is damaged: ${messageOf(error)}.`).causedBy(error);
   });
 }
 

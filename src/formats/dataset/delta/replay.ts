@@ -96,7 +96,9 @@ async function linesOf(folder: FolderSource, path: string): Promise<Action[]> {
     try {
       return line.trim() ? [Object(JSON.parse(line))] : [];
     } catch (error) {
-      throw corrupt(`Line ${at + 1} of ${path} is not valid JSON: ${messageOf(error)}.`);
+      throw corrupt(`Line ${at + 1} of ${path} is not valid JSON: ${messageOf(error)}.`).causedBy(
+        error,
+      );
     }
   });
 }

@@ -75,7 +75,7 @@ async function leadsToData(
     isData(context.folder, entry) || isPartitionFolder(entry.key) || entry.key === HUDI_FOLDER;
   if (entries.some(isSign)) return true;
   const first = entries.find(({ key, isFolder }) =>
-    isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.markers
+    isFolder && !isHidden(key) && !context.folder.formatByName(key.slice(0, -1))?.folder
   );
   if (!first || levels === 0) return false;
   const page = await context.folder.page(first.key);

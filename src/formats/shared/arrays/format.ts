@@ -1,5 +1,8 @@
-import type { Format, PartialResult, ReadOptions } from "../../format.ts";
+import { lazily } from "../../capabilities.ts";
+import type { FormatBase } from "../../format.ts";
+import type { ReadOptions } from "../../options.ts";
 import type { Part } from "../../part.ts";
+import type { PartialResult } from "../../result.ts";
 import { extentFields, withExtent } from "../earth_extent.ts";
 import { fieldsOfMetadata } from "../tree_part.ts";
 import { keywordsOf, lookupKeyword, selected } from "./keywords.ts";
@@ -7,11 +10,12 @@ import type { Hierarchy } from "./model.ts";
 import { hierarchyReport } from "./report.ts";
 
 /** The report and the keywords that the formats of arrays share. */
-export const ARRAYS_FORMAT: Format<Hierarchy> = {
+export const ARRAYS_FORMAT: FormatBase<Hierarchy> = {
   report: ([hierarchy], view) => hierarchy ? hierarchyReport(hierarchy, view) : [],
   data: ({ extent, ...hierarchy }) => ({ ...hierarchy, ...extentFields(extent) }),
   parts: ([hierarchy]) => [withExtent(partOf(hierarchy), () => hierarchy?.extent)],
   summary: ["title", "@names"],
+  saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };
 
 /** Adds what has been read, narrowed to the keywords, unless that is nothing at all. */

@@ -1,7 +1,8 @@
 import { corrupt } from "../../../base/failure.ts";
 import { byteSize, grouped, KIB, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
-import type { PartialResult, ReadOptions } from "../../format.ts";
+import type { ReadOptions } from "../../options.ts";
+import type { PartialResult } from "../../result.ts";
 import type { EarthExtent } from "../earth_extent.ts";
 
 /** A node's attributes. One of a single item is that item. */

@@ -63,7 +63,7 @@ export function batching<T, R>(run: (requests: T[]) => Promise<R[]>): (request: 
       earlier = results.catch(() => {});
       batch = { requests, results };
     }
-    const place = batch.requests.push(request) - 1;
-    return (await batch.results)[place] as R;
+    const index = batch.requests.push(request) - 1;
+    return (await batch.results)[index] as R;
   };
 }

@@ -3,7 +3,7 @@
  * @module
  */
 import { hasWildcard, wildcardTest } from "../../../base/wildcard.ts";
-import type { ReadOptions } from "../../format.ts";
+import type { ReadOptions } from "../../options.ts";
 import type { HeaderField } from "../../part.ts";
 import { dotted, keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";

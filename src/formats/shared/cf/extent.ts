@@ -4,14 +4,14 @@ import { ByteLimitReached } from "../../../store/byte_source.ts";
 import type { Hierarchy, HierarchyExtent } from "../arrays/model.ts";
 import { type ArrayReader, itemsIn, TooCostly, Unreadable } from "../arrays/reader.ts";
 import { type Grid, gridsOf, whyNoGrid } from "./grids.ts";
-import { readFootprint, statedFootprint } from "./place.ts";
+import { readFootprint, statedFootprint } from "./footprint.ts";
 import { readTimes, timeCoordinatesOf, whyNoTime } from "./time.ts";
 import { Coordinates, MAX_COORDINATE_ITEMS } from "./values.ts";
 import { variablesOf } from "./variables.ts";
 
 /** What to work out. `isBrief` is for a plain peek, which leaves out what would be costly. */
 export interface ExtentRequest {
-  place: boolean;
+  footprint: boolean;
   time: boolean;
   isBrief: boolean;
 }
@@ -26,12 +26,12 @@ const inFlight = { items: 0, onFewer: Promise.withResolvers<void>() };
 export async function readExtent(
   hierarchy: Hierarchy,
   reader: ArrayReader,
-  { place, time, isBrief }: ExtentRequest,
+  { footprint, time, isBrief }: ExtentRequest,
 ): Promise<HierarchyExtent> {
   const variables = variablesOf(hierarchy);
   const coordinates = new Coordinates(reader, isBrief);
   const clocks = time ? timeCoordinatesOf(variables) : [];
-  const groups = (place ? gridsOf(hierarchy, variables) : []).map((ways) => {
+  const groups = (footprint ? gridsOf(hierarchy, variables) : []).map((ways) => {
     const affordable = ways.filter((grids) => coordinates.affords(itemsToRead(grids)));
     return affordable.length > 0 ? affordable : ways.slice(0, 1);
   });
@@ -44,17 +44,17 @@ export async function readExtent(
   };
   const items = 2 * itemsToRead(groups.flatMap(([grids = []]) => grids));
   // Every first read is asked for at once, so that they share their round trips.
-  const [times, footprint] = await withRoomFor(items, () =>
+  const [times, outline] = await withRoomFor(items, () =>
     Promise.all([
       clocks.length > 0 ? readTimes(clocks, coordinates).catch(reasonOf) : undefined,
       groups.length > 0 ? readPlace(groups, coordinates).catch(reasonOf) : undefined,
     ]));
   if (typeof times === "object") Object.assign(extent, times);
   else if (time) extent.time = clocks.length > 0 ? times : whyNoTime(variables);
-  if (typeof footprint === "object") extent.place = footprint;
-  else if (place) {
-    const reason = groups.length > 0 ? footprint : whyNoGrid(variables);
-    extent.place = statedFootprint(hierarchy.groups.get("/")) ?? reason;
+  if (typeof outline === "object") extent.footprint = outline;
+  else if (footprint) {
+    const reason = groups.length > 0 ? outline : whyNoGrid(variables);
+    extent.footprint = statedFootprint(hierarchy.groups.get("/")) ?? reason;
   }
   return extent;
 }

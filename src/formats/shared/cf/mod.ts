@@ -3,7 +3,8 @@
  * arrays, under the CF conventions, since few files state them in attributes.
  * @module
  */
-import type { PartialResult, ReadOptions } from "../../format.ts";
+import type { ReadOptions } from "../../options.ts";
+import type { PartialResult } from "../../result.ts";
 import type { Hierarchy } from "../arrays/model.ts";
 import type { ArrayReader } from "../arrays/reader.ts";
 import { extentWanted } from "../earth_extent.ts";
@@ -20,7 +21,7 @@ export async function extentOf(
 ): Promise<Hierarchy["extent"]> {
   const wanted = extentWanted(options);
   // Where some arrays were left out, the coordinates may be among them.
-  if (!(wanted.place || wanted.time) || found.omissions.length > 0) return;
+  if (!(wanted.footprint || wanted.time) || found.omissions.length > 0) return;
   const isBrief = !options.query && !options.all;
   const { readExtent } = await import("./extent.ts");
   return readExtent(hierarchy, openReader(isBrief), { ...wanted, isBrief });

@@ -1,0 +1,105 @@
+/**
+ * What only some formats can do. Code outside formats/ asks whether a format has a capability, and
+ * never which format it is.
+ * @module
+ */
+import type { Codec } from "../compression/mod.ts";
+import type { SkyArea } from "../sky/area.ts";
+import type { SkyTile } from "../sky/footprint.ts";
+import type { ByteSource } from "../store/byte_source.ts";
+import type { FolderSource } from "./folder_source.ts";
+import type { TableFinder } from "./live_files.ts";
+import type { HduSelector } from "./options.ts";
+import type { Coverage } from "./part.ts";
+
+/** Gives a capability. Its code may be loaded only then, so that a peek starts no slower for it. */
+export type Capability<T> = () => T | Promise<T>;
+
+/** A capability that is loaded once, since a scan would ask the module loader for each file. */
+export function lazily<T>(load: () => Promise<T>): Capability<T> {
+  let loading: Promise<T> | undefined;
+  return () => loading ??= load();
+}
+
+/** The capabilities that a format may have. */
+export interface Capabilities<Header, Options> {
+  sky?: Capability<SkySearch<Header, Options>>;
+  hdus?: Capability<HduCopying<Header>>;
+  archive?: Capability<ArchiveReading<Options>>;
+  catalog?: Capability<TiledCatalog>;
+  tableLogs?: Capability<TableLogs>;
+  descriptions?: Capability<DescriptionFiles>;
+  viewer?: Capability<ViewerChoice<Header>>;
+}
+
+/** Its headers say where on the sky its data lie. */
+export interface SkySearch<Header, Options> {
+  /** The parts that overlap an area. */
+  coverageOf(headers: Header[], area: SkyArea, options: Options): Coverage;
+}
+
+/** Its HDUs can be copied out as they are stored. */
+export interface HduCopying<Header> {
+  /** A header's lines. */
+  storedCards(header: Header): string[];
+  /** A valid file of this format that holds one HDU of the object. */
+  extractHdu(object: ExtractSource, hdu: HduSelector): AsyncGenerator<Uint8Array>;
+}
+
+/** It holds other files. */
+export interface ArchiveReading<Options> {
+  /** The member that was asked for, or the only one. Undefined where there are several. */
+  member(
+    source: ByteSource,
+    wanted: string | undefined,
+    options: Options,
+  ): Promise<Member | undefined>;
+  /** All the members, where they can be read in any order. */
+  files?(source: ByteSource, options: Options): Promise<ArchivedFile[]>;
+}
+
+/** A folder's metadata may say which tile of the sky each of its files holds. */
+export interface TiledCatalog {
+  /** Undefined where the folder is no such catalog. */
+  tilesOf(folder: FolderSource): Promise<SkyTile[] | undefined>;
+}
+
+/** Its tables keep a log of the files that count. */
+export interface TableLogs {
+  finderAt(folder: FolderSource): TableFinder;
+}
+
+/** Its files may be described by another file in their folder. */
+export interface DescriptionFiles {
+  /** Whether the text of that other file describes the file of this name. */
+  describes(text: string, name: string): boolean;
+}
+
+/** A viewer can open it. */
+export interface ViewerChoice<Header> {
+  viewAs(headers: Header[]): "image" | "table";
+}
+
+/** An object that a part is copied out of. */
+export interface ExtractSource {
+  source: ByteSource;
+  /** The bytes of a range that starts at or after the last read, however long it is. */
+  stream(start: number, end: number): AsyncIterable<Uint8Array>;
+  warn(sentence: string): void;
+}
+
+/** A member's bytes as they are stored, and the codec that decompresses them. */
+export interface Member {
+  name: string;
+  source: ByteSource;
+  codec?: Codec;
+  /** Why it may not be the member that was meant. */
+  warning?: string;
+}
+
+/** An entry of an archive's directory. */
+export interface ArchivedFile {
+  name: string;
+  size: number;
+  open(): Promise<Member>;
+}

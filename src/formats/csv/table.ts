@@ -1,0 +1,6 @@
+import type { Table } from "../shared/table.ts";
+
+/** A delimited text table, under its JSON names. */
+export interface CsvTable extends Table {
+  delimiter: string;
+}

@@ -1,0 +1,49 @@
+import { NO_PART } from "../../formats/part.ts";
+import { rowsOfParts } from "../../scan/rows/judge.ts";
+import { droppedRow } from "../../scan/rows/row.ts";
+import type { Circle } from "../../sky/footprint.ts";
+import { separation, vectorOf } from "../../sky/sphere.ts";
+import { loadFacts } from "../stored/saved_file.ts";
+import { IndexedFile } from "./indexed_file.ts";
+import { mayUse, NO_CLASS, refine, type Shortcut, type ShortcutInput } from "./shortcut.ts";
+
+/** Drops the files whose bounding circles lie clear of a position. No filter could keep those. */
+export async function byPosition(
+  input: ShortcutInput,
+  circle: Circle,
+): Promise<Shortcut | undefined> {
+  if (!mayUse(input, ["facts", "sky"])) return;
+  const { group, selecting, plan: { options } } = input;
+  const [rowIndexes, uris, states, { circles, misses }] = await Promise.all([
+    selecting,
+    group.section("uris"),
+    group.section("states"),
+    group.section("sky"),
+  ]);
+  const centre = vectorOf(circle.ra, circle.dec);
+  const isClear = (rowIndex: number) => {
+    const radius = circles[3 * rowIndex + 2] ?? 180;
+    const dec = circles[3 * rowIndex + 1] ?? 0;
+    const reach = radius + circle.radius;
+    return radius < 0 || Math.abs(dec - circle.dec) > reach ||
+      separation(centre, vectorOf(circles[3 * rowIndex] ?? 0, dec)) > reach;
+  };
+  const classes = new Int32Array(uris.length);
+  refine(classes, rowIndexes, (rowIndex) => states.codes[rowIndex] ?? NO_CLASS);
+  refine(classes, rowIndexes, (rowIndex) => {
+    const code = misses.codes[rowIndex] ?? 0;
+    return misses.items[code] && isClear(rowIndex) ? code : NO_CLASS;
+  });
+  const judge = (rowIndex: number) => {
+    const file = IndexedFile.ofCells(uris[rowIndex] ?? "");
+    const facts = states.items[states.codes[rowIndex] ?? 0]?.facts;
+    const miss = misses.items[misses.codes[rowIndex] ?? 0]?.[circle.radius > 0 ? 1 : 0];
+    if (facts && miss) {
+      const { unjudged, caveats, needsRadius } = miss;
+      const coverage = { covering: [], unjudged, caveats, needsRadius };
+      rowsOfParts(file, loadFacts(facts, () => undefined), [NO_PART], coverage, options);
+    }
+    return droppedRow(file);
+  };
+  return { classes, judge };
+}

@@ -1,0 +1,48 @@
+import { Failure } from "../../base/failure.ts";
+import type { Value } from "../../base/value.ts";
+import { hasWildcard } from "../../base/wildcard.ts";
+import type { HduName, KeywordMatch } from "../../formats/part.ts";
+import { type Cover, WHOLE_FILE } from "../../sky/footprint.ts";
+import type { RowOptions } from "../query/plan.ts";
+import type { NamedFile } from "../select/candidate.ts";
+
+/** The values of one file, or of one HDU. */
+export interface ScanRow {
+  uri: string;
+  /** Set where a pattern picks HDUs. It is null for a file that has none, and for an error. */
+  hdu?: HduName | null;
+  values: Map<string, Value>;
+  /** For a table's cells: what those values that are quantities or times come to. */
+  amounts?: Map<string, Value>;
+  /** Set in a search by position. */
+  covers?: (Cover & { version?: number })[];
+  /** The value to sort by. */
+  sortValue?: KeywordMatch;
+  /** Why it could not be read, or what is missing from the file itself. */
+  error: Failure | string | null;
+  /** Whether it meets the conditions. A file with an error does, so that it is never hidden. */
+  matches: boolean;
+}
+
+/** The row of a file that could not be read at all. */
+export function failedRow(
+  { uri }: NamedFile,
+  error: Failure | string,
+  options: RowOptions,
+): ScanRow {
+  const { keywords, circle, isByHdu } = options;
+  const values = new Map(keywords.filter((name) => !hasWildcard(name)).map((name) => [name, null]));
+  const hdu = isByHdu ? null : undefined;
+  return { uri, hdu, values, covers: circle && [], error, matches: true };
+}
+
+/** The row of a file that does not meet the conditions. */
+export function droppedRow({ uri }: NamedFile): ScanRow {
+  return { uri, values: new Map(), error: null, matches: false };
+}
+
+/** The row of a catalog's partition, where nothing is wanted of it but that it holds the position. */
+export function coveringRow({ uri }: NamedFile, { isByHdu }: RowOptions): ScanRow {
+  const hdu = isByHdu ? null : undefined;
+  return { uri, hdu, values: new Map(), covers: [WHOLE_FILE], error: null, matches: true };
+}

@@ -1,0 +1,34 @@
+import type { FormatKind } from "../../formats/kind.ts";
+import type { InTable } from "../../quicklook/live_entries.ts";
+import { type Location, uriOf } from "../../store/location.ts";
+import type { Entry } from "../../store/store.ts";
+
+/** What a live scan and an index both know of a file without its headers. */
+export interface NamedFile {
+  readonly location: Location;
+  readonly uri: string;
+  readonly inTable?: InTable;
+}
+
+/** What a file's name says of whether it counts. It is empty where the file counts in any case. */
+export interface NameChoice {
+  /** Set where only the content can tell whether it is one of these, and so whether it counts. */
+  mayBe?: FormatKind[];
+  /** Set for a name with no extension, of which only so many are tried. */
+  isProbe?: boolean;
+}
+
+/** A file that a scan may read: an object, or a folder that is read as one. */
+export interface Candidate extends NamedFile, NameChoice {
+  /** Taken for an object by its name alone. Parquet datasets are folders with such names. */
+  isUnchecked?: boolean;
+  /** Set where a catalog's metadata has shown that it holds the position. */
+  isCovering?: boolean;
+  /** What the listing said of it, if one did. */
+  listed?: Entry;
+}
+
+/** The candidate at a location. */
+export function candidateAt(location: Location): Candidate {
+  return { location, uri: uriOf(location) };
+}

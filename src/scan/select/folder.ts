@@ -1,0 +1,191 @@
+import { formatByName, FORMATS, isNamedAsStore, PARQUET } from "../../formats/mod.ts";
+import { withoutFolderMarks } from "../../listing/folder_marks.ts";
+import { asFolder } from "../../listing/folder_rule.ts";
+import { type Listing, openListing } from "../../listing/mod.ts";
+import { pagesOf } from "../../listing/pages.ts";
+import { ArrayStores, asksForFiles, hasMarker } from "../../quicklook/array_stores.ts";
+import { catalogTiles, openFolder } from "../../quicklook/folder.ts";
+import { liveEntries, type LiveEntry } from "../../quicklook/live_entries.ts";
+import type { Circle } from "../../sky/footprint.ts";
+import type { Location } from "../../store/location.ts";
+import type { Entry, Store } from "../../store/store.ts";
+import type { ScanNotes } from "../notes/mod.ts";
+import { type Candidate, candidateAt } from "./candidate.ts";
+import { Fallback, otherCandidates } from "./fallback.ts";
+import type { Glob } from "./input.ts";
+import { bookkeepingIn, chooseAsFallback, FileRules, type FormatChoice } from "./rules.ts";
+
+/** Reading is far slower than listing, so more pages would only wait in memory. */
+const PAGES_AHEAD = 12;
+const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store)?.name;
+
+/** Which of a folder's objects a scan wants. */
+export interface Selection {
+  formats: FormatChoice;
+  circle?: Circle;
+  notes: ScanNotes;
+  signal?: AbortSignal;
+  /** Reads a candidate whose name does not tell, and says whether it is of a wanted format. */
+  isWanted(candidate: Candidate): Promise<boolean>;
+}
+
+/** Picks the candidates out of what one input holds. */
+export class FolderSelector {
+  /** Whether folders may be candidates. Their content, such as an array's chunks, is then not listed. */
+  readonly #walksByLevel: boolean;
+  readonly #rules: FileRules;
+  /** Unset where the user named the formats, or a glob names stores. */
+  readonly #fallback?: Fallback;
+  /** For a glob, unless it asks for files, which may then lie inside a store. */
+  readonly #globStores?: ArrayStores;
+
+  constructor(
+    private readonly store: Store,
+    private readonly location: Location,
+    private readonly selection: Selection,
+    private readonly glob?: Glob,
+  ) {
+    const { formats, namesStores, hasFallback } = this.#rules = new FileRules(
+      selection.formats,
+      glob,
+    );
+    // Where files are wanted too, one flat listing is far quicker than a look into each folder.
+    this.#walksByLevel = formats.some(({ folder }) => folder && !folder.store) ||
+      formats.every(({ folder }) => folder) || namesStores;
+    if (hasFallback) this.#fallback = new Fallback();
+    if (glob && !asksForFiles(glob.spellings)) this.#globStores = this.#storesBelow(glob.base);
+  }
+
+  /** The candidates, where the input's name or its own metadata gives them. */
+  async withoutListing(): Promise<Candidate[] | undefined> {
+    if (this.glob) return;
+    const folder = asFolder(this.location.key);
+    if (isNamedAsStore(folder) || await this.#isWantedFolder(folder)) return [this.#at(folder)];
+    const { circle } = this.selection;
+    if (!circle) return;
+    const tiles = await catalogTiles(this.#open(folder));
+    const paths = tiles && (await import("../../sky/healpix.ts")).pathsCovering(tiles, circle);
+    return paths?.map((path) => ({ ...this.#at(folder + path), isCovering: true }));
+  }
+
+  /** Starts to list the input. */
+  list(): Promise<Listing> {
+    return openListing(this.store, this.location, {
+      recursive: !this.#walksByLevel,
+      glob: this.glob !== undefined,
+      folding: this.#globStores,
+      maxPagesAhead: PAGES_AHEAD,
+      signal: this.selection.signal,
+    });
+  }
+
+  /** The candidates in a listing of the input. */
+  async *from(listing: Listing): AsyncGenerator<Candidate[]> {
+    const { isWanted, notes } = this.selection;
+    for await (const entries of this.#live(listing)) {
+      const candidates = entries.flatMap((entry) => {
+        const candidate = listing.kind === "object"
+          ? this.#at(entry.key)
+          : this.#pick(entry, listing);
+        return candidate ? [{ ...candidate, inTable: entry.inTable, listed: entry }] : [];
+      });
+      for (const candidate of candidates) this.#fallback?.sawCandidate(candidate);
+      yield candidates;
+    }
+    if (await this.#fallback?.applies(isWanted, notes)) {
+      yield* otherCandidates(this.location, listing.base, this.#objects(await this.list()));
+    }
+  }
+
+  /** The listing's objects, as the logs of the tables among them have it. */
+  #live(listing: Listing): AsyncIterable<LiveEntry[]> {
+    const { store, location, glob, selection: { notes, signal } } = this;
+    if (listing.kind === "object") return listing.batches;
+    if (!this.#rules.formats.includes(PARQUET)) return this.#objects(listing);
+    const covers = listing.kind === "glob" && glob
+      ? glob.matches
+      : (key: string) => key.startsWith(location.key);
+    const base = { ...location, key: listing.base };
+    return liveEntries(this.#objects(listing), { store, base, covers, notes, signal });
+  }
+
+  /** The listing's files, and the folders that are read as one object. */
+  async *#objects({ base, kind, batches }: Listing): AsyncGenerator<Entry[]> {
+    const { store, location, selection: { signal } } = this;
+    const stores = kind === "glob" ? this.#globStores : this.#storesBelow(base);
+    const isWhole = kind === "folder" && !this.#walksByLevel;
+    const listed = withoutFolderMarks(store, batches, signal);
+    const flat = this.#walksByLevel ? this.#byLevel(listed, stores) : listed;
+    const prefix = base.length > location.key.length ? base : location.key;
+    for await (const entries of stores?.fold(flat, isWhole ? prefix : undefined) ?? flat) {
+      yield this.#walksByLevel
+        ? entries
+        : entries.filter(({ key, isFolder }) => !isFolder || stores?.isFolded(key));
+    }
+  }
+
+  /** Goes into each folder that is not itself a candidate. */
+  async *#byLevel(batches: AsyncIterable<Entry[]>, stores?: ArrayStores): AsyncGenerator<Entry[]> {
+    for await (const entries of batches) {
+      const objects: Entry[] = [];
+      for (const entry of entries) {
+        const { key, isFolder } = entry;
+        if (!isFolder || stores?.isFolded(key) || await this.#isWantedFolder(key)) {
+          objects.push(entry);
+        } else {
+          yield objects.splice(0);
+          yield* this.#byLevel(this.#children(key), stores);
+        }
+      }
+      yield objects;
+    }
+  }
+
+  async *#children(prefix: string): AsyncGenerator<Entry[]> {
+    const { store, selection: { signal } } = this;
+    const request = { prefix, recursive: false, isOnTheWay: true, signal };
+    async function* batches() {
+      for await (const { entries } of pagesOf(store, request)) {
+        yield entries.filter(({ key }) => key !== prefix);
+      }
+    }
+    yield* withoutFolderMarks(store, batches(), signal);
+  }
+
+  #pick({ key, size, isFolder }: Entry, { base, kind }: Listing): Candidate | undefined {
+    const { notes } = this.selection;
+    if (!isFolder && this.#isSidecar(key, base, kind === "glob")) {
+      return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
+    }
+    const isMatch = kind === "glob" || key === base;
+    const choice = this.#rules.choose(key, { isMatch, isEmpty: size === 0 });
+    if (choice) return { ...this.#at(key), ...choice };
+    const name = isFolder ? key.slice(0, -1) : key;
+    const format = isFolder ? STORE_FORMAT : formatByName(key)?.name;
+    if (this.#fallback && chooseAsFallback(key)) this.#fallback.sawOther(name, format);
+    else notes.skipped(name, format);
+  }
+
+  /** Whether an object is a writer's bookkeeping. A glob that spells its name is asking for it. */
+  #isSidecar(key: string, base: string, isGlob: boolean): boolean {
+    const name = bookkeepingIn(key.slice(base.length));
+    return name !== undefined && !(isGlob && this.location.key.slice(base.length).includes(name));
+  }
+
+  #isWantedFolder(key: string): Promise<boolean> | false {
+    const markers = this.#rules.formats.flatMap(({ folder }) => folder?.markers ?? []);
+    return markers.length > 0 && hasMarker(this.#open(key), markers);
+  }
+
+  #storesBelow(key: string): ArrayStores {
+    return new ArrayStores(this.store, { ...this.location, key }, this.selection.signal);
+  }
+
+  #open(key: string) {
+    return openFolder(this.store, { ...this.location, key }, { signal: this.selection.signal });
+  }
+
+  #at(key: string): Candidate {
+    return candidateAt({ ...this.location, key });
+  }
+}

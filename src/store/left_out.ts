@@ -1,0 +1,23 @@
+import type { Note } from "../base/hint.ts";
+import { type Location, uriOf } from "./location.ts";
+
+const MAX_NAMED = 10;
+
+/** The folders that the listings of one call left out. */
+export class LeftOutFolders {
+  /** Those that refused their listing, and so may have files. */
+  readonly closed: Location[] = [];
+  readonly #uris = new Set<string>();
+
+  constructor(private readonly warn: (note: Note) => void) {}
+
+  /** Adds a folder, with the cause as a sentence. */
+  add(folder: Location, cause: string, isClosed: boolean): void {
+    const uri = uriOf(folder);
+    if (isClosed && !this.#uris.has(uri)) this.closed.push(folder);
+    const text = this.#uris.add(uri).size <= MAX_NAMED
+      ? `Left out ${uri}. ${cause}`
+      : `More than ${MAX_NAMED} folders of ${uriOf({ ...folder, key: "" })} were left out.`;
+    this.warn({ text });
+  }
+}
