@@ -51,7 +51,7 @@ Deno.test("the core imports nothing from cli/, and base/ nothing else of ours", 
 Deno.test("nothing outside formats/ reaches into a format's folder, or names a format", () => {
   const isReader = (path) => path.startsWith("formats/") || path.startsWith("quicklook/");
   const reaching = IMPORTS.filter(([from, to]) =>
-    !isReader(from) && /^formats\/(?!shared)\w+\//.test(to) && !to.endsWith("/selector.ts")
+    !isReader(from) && /^formats\/(?!shared)\w+\//.test(to)
   );
   assert.deepEqual(reaching, []);
   // These two are also ways to print.

@@ -1,5 +1,9 @@
 import { grouped } from "../../src/base/units.ts";
+import { largeAsdf } from "../../tests/support/asdf_builder.ts";
 import type { Bucket } from "../../tests/support/bucket.ts";
+import type { Body } from "../../tests/support/content.ts";
+import { mosaic } from "../../tests/support/fits_builder.ts";
+import { wideParquet } from "../../tests/support/parquet_builder.ts";
 import type { Contender, Work } from "./runner.ts";
 import { AT, type Stage, words } from "./stage.ts";
 import { exposure, putSurvey, surveyKey, TARGET } from "./survey.ts";
@@ -89,6 +93,30 @@ export function million({ bucket, s3peek }: Stage): Work[] {
     work("`@exposure>990`", search("--where", "@exposure>990")),
     work("any other keyword", search("--where", "AIRMASS>1.99")),
   ];
+}
+
+/** Files with large headers, for the memory that it takes to index, update and search them. */
+export function large({ bucket, s3peek }: Stage): Work[] {
+  const archives: [title: string, folder: string, count: number, ending: string, body: Body][] = [
+    ["100 mosaics of 433 HDUs", "mosaics", 100, ".fits", mosaic({ FILTER: "VIS" })],
+    ["130 Parquet files of 15,000 columns", "wide", 130, ".parquet", wideParquet(15_000)],
+    ["130 ASDF trees of 1 MB", "trees", 130, ".asdf", largeAsdf(1e6)],
+  ];
+  return archives.flatMap(([title, folder, count, ending, body]) => {
+    for (let at = 0; at < count; at++) bucket.put(`${folder}/${1000 + at}${ending}`, body);
+    const work = (title: string, args: string, keepsAs?: string): Work => ({
+      title,
+      latencyMs: 40,
+      contenders: [{ ...s3peek(args, anyAnswer), keepsAs }],
+    });
+    const question = "--hdu * -k NAXIS1 -k num_columns -o jsonl";
+    return [
+      work(`${title}: build`, `index ${AT}${folder}/`, `${folder}.parquet`),
+      work("update", `index --update ${folder}.parquet`, "new.parquet"),
+      work("search every header", `scan --index ${folder}.parquet ${question}`),
+      work("the same, live", `scan ${AT}${folder}/ ${question}`),
+    ];
+  });
 }
 
 function changeSome(bucket: Bucket): void {

@@ -13,7 +13,7 @@ import { install } from "../release/install.ts";
 import { script, step } from "../release/steps.ts";
 import { benchBrowser } from "./browser.ts";
 import { header, scan } from "./headers.ts";
-import { index, million, update } from "./indexes.ts";
+import { index, large, million, update } from "./indexes.ts";
 import { laptop } from "./laptop.ts";
 import { laptopLink } from "./link.ts";
 import { list, shapes } from "./listings.ts";
@@ -29,6 +29,7 @@ const GROUPS: Record<string, Group> = {
   scenes: (stage) => [sceneBoxes(stage, 40)],
   tally,
   index,
+  large,
   list,
   shapes,
   parsers,

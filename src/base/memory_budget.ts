@@ -1,16 +1,21 @@
 /**
- * Bounds the bytes of headers that are held at once, however many files are read at once. Parsed, they
- * take over ten times as much memory. A file's size is not known before it is read, so the bound is
- * kept while it is: a file that turns out to be large waits for room, and the oldest never waits.
+ * Bounds the memory that headers take, however many files are read at once. A file's need is not known
+ * before it is read, so the bound is kept while it is: a file that turns out to be large waits for
+ * room, and the oldest never waits. Every figure here is an estimate of bytes in memory.
  * @module
  */
 import { mapInOrder } from "./streams.ts";
-import { KIB, MIB } from "./units.ts";
+import { MIB } from "./units.ts";
 
-/** No file is begun while this much is held, and large files may together reserve as much. */
-const LIMIT = 12 * MIB;
+/** No file is begun while this much is held. */
+const MAX_HELD = 192 * MIB;
+/** Large files are together given this much room. */
+const MAX_ROOM = 96 * MIB;
 /** A file that needs no more than this never waits once it has begun. */
-const SMALL = 128 * KIB;
+const SMALL = 2 * MIB;
+
+/** About how much memory a byte of a header takes once it is parsed into a tree. */
+export const MEMORY_PER_BYTE = 16;
 
 /** One file's part of the budget. */
 export interface MemoryShare {
@@ -37,12 +42,12 @@ class Budget implements Disposable {
   #held = 0;
   #roomGiven = 0;
   /** What the next large file is expected to need, so that it need not stop halfway. */
-  #usual = LIMIT / 4;
+  #usual = MAX_ROOM / 4;
 
   /** Adds a file. It must wait for the promise, if there is one, before it begins. */
   add(holder: Holder): Promise<void> | undefined {
     this.#holders.add(holder);
-    holder.hasBegun = this.#waiting === 0 && this.#held <= LIMIT;
+    holder.hasBegun = this.#waiting === 0 && this.#held <= MAX_HELD;
     return holder.hasBegun ? undefined : this.#wait(holder);
   }
 
@@ -84,7 +89,9 @@ class Budget implements Disposable {
   #admit(holder: Holder, isOldest: boolean): boolean {
     const { bytes, hasBegun } = holder;
     const room = !hasBegun ? 0 : bytes <= this.#usual ? this.#usual : 2 * bytes;
-    const fits = hasBegun ? this.#roomGiven - holder.room + room <= LIMIT : this.#held <= LIMIT;
+    const fits = hasBegun
+      ? this.#roomGiven - holder.room + room <= MAX_ROOM
+      : this.#held <= MAX_HELD;
     if (!fits && !isOldest) return false;
     this.#roomGiven += room - holder.room;
     this.#waiting--;

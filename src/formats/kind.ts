@@ -64,6 +64,8 @@ export interface ReadPattern {
   isEager?: boolean;
   /** Set where it tells how many bytes it needed, so that a scan first reads a few files. */
   reportsBytesNeeded?: boolean;
+  /** About how much memory it takes for each byte that it reads, where that is less than a tree takes. */
+  memoryPerByte?: number;
   /** Set where it jumps back and forth, so that a compressed file is decompressed whole. */
   seeks?: boolean;
   /** Set where it must know the size, so that a file of unknown size is read whole. */

@@ -42,7 +42,12 @@ export const FORMATS: FormatKind[] = [
       ),
     },
     content: { magic: startsAs(/^(SIMPLE {0,2}=|XTENSION=)/i) },
-    reading: { takes: ["hdu", "maxHdus", "compressed"], isEager: true, reportsBytesNeeded: true },
+    reading: {
+      takes: ["hdu", "maxHdus", "compressed"],
+      isEager: true,
+      memoryPerByte: 6,
+      reportsBytesNeeded: true,
+    },
     isScanned: true,
     load: () => import("./fits/mod.ts"),
   },

@@ -42,6 +42,8 @@ export class NodeClient implements HttpClient {
       head,
       read: async () => (await (chunks ??= reply?.[Symbol.asyncIterator]())?.next())?.value,
       abort() {
+        // Deno sends a request again when a reused connection closes, even if that was our doing.
+        request.reusedSocket = false;
         // A reply that has fully arrived is drained, so that its connection can be reused.
         if (reply?.complete) reply.resume();
         else (reply ?? request).destroy();

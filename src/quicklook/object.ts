@@ -1,4 +1,5 @@
 import { corrupt, Failure, isFailure, unsupported } from "../base/failure.ts";
+import { MEMORY_PER_BYTE } from "../base/memory_budget.ts";
 import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
@@ -113,7 +114,7 @@ export async function readHeaders(
   let failure: Failure | null = null;
   try {
     const { firstRead = 0 } = request;
-    await reserve?.(firstRead);
+    await reserve?.(memoryFor(expected, firstRead));
     opened = await opener.open();
     if (request.only?.includes(opened.kind) === false) throw unsupported("It is not wanted.");
     const format = await loadFormat(opened.kind);
@@ -154,11 +155,14 @@ function meteredSource(
   if (kind.content.isArchive) return source;
   // The xz decoder serves one file at a time, so the file that has it must not wait for the others.
   const mayWait = !containers.includes("xz");
-  return metered(
-    source,
-    mayWait ? reserve : (bytes) => void reserve(bytes)?.catch(() => {}),
-    counted,
-  );
+  return metered(source, (bytes) => {
+    const wait = reserve(memoryFor(kind, bytes));
+    return mayWait ? wait : void wait?.catch(() => {});
+  }, counted);
+}
+
+function memoryFor(kind: FormatKind | undefined, bytes: number): number {
+  return bytes * (kind?.reading.memoryPerByte ?? MEMORY_PER_BYTE);
 }
 
 /** Whether nothing promised the format, so that a parse failure means "not this format". */

@@ -28,7 +28,7 @@ export interface ReadContext {
   signal?: AbortSignal;
   /** Called with the progress of a long read. */
   onProgress?: (progress: string) => void;
-  /** Is told of the bytes that a reader is about to take in, and gives a promise if it must wait. */
+  /** Is told of the memory that a reader is about to take, and gives a promise if it must wait. */
   reserve?: (bytes: number) => Promise<void> | undefined;
   /** The texts of the files that describe others, by URI, where many reads may want the same. */
   descriptions?: Map<string, Promise<string | undefined>>;

@@ -3,23 +3,11 @@ import * as api from "../../src/mod.ts";
 import { fixture } from "../support/content.ts";
 import { addDemoArchive } from "../support/demo_archive.ts";
 import { ok, serverTest } from "../support/expect.ts";
+import { clientTest, DEMO, MOSAIC } from "../support/library.ts";
 import { runScript } from "../support/script.ts";
 
 const { connect, S3PeekError } = api;
-const DEMO = "s3://demo-archive/";
-const MOSAIC = `${DEMO}survey/mosaic_0001.fits`;
 const all = (items) => Array.fromAsync(items);
-
-/** A test that gets a client of the demo archive, and the warnings that it has given. */
-function clientTest(name, body) {
-  serverTest(name, async (given) => {
-    addDemoArchive(given.server);
-    const warnings = [];
-    const onWarning = (message, hint) => warnings.push({ message, hint });
-    await using client = await connect({ env: given.sandbox.env, onWarning });
-    await body({ ...given, client, warnings });
-  });
-}
 
 Deno.test("the library exports connect and its error class", () => {
   assert.deepEqual(Object.keys(api).sort(), ["S3PeekError", "connect"]);
@@ -146,6 +134,9 @@ clientTest("a signal stops each call, and so does closing", async ({ client, ser
     (options) => client.du(DEMO, options),
     (options) => all(client.list(DEMO, options)),
     (options) => all(client.scan(MOSAIC, options)),
+    (options) => all(client.cat(`${MOSAIC}[1]`, options)),
+    (options) => client.peek([`${DEMO}*/*.fits`], options),
+    (options) => client.firefly(MOSAIC, { ...options, server: "https://viewer.example/" }),
   ];
   const reason = new Error("enough");
   for (const call of calls) {

@@ -5,15 +5,7 @@ import { ok, serverTest } from "../support/expect.ts";
 import { ROOT, Sandbox } from "../support/sandbox.ts";
 import { observe, RELEASES } from "./observe.ts";
 import { RELEASE_0_3 } from "./release_0_3.ts";
-
-/** `now` without the fields that `then` lacks, since new ones may appear. */
-function within(then, now) {
-  if (Array.isArray(then) && Array.isArray(now)) {
-    return now.map((item, index) => within(then[index], item));
-  }
-  if (!(then instanceof Object && now instanceof Object) || Array.isArray(now)) return now;
-  return Object.fromEntries(Object.keys(then).map((key) => [key, within(then[key], now[key])]));
-}
+import { within } from "./within.ts";
 
 async function assertAsReleased(release, installed) {
   const path = `${import.meta.dirname}/released/${release.version}.json`;

@@ -61,3 +61,18 @@ Deno.test("every calendar gives cftime's dates", () => {
     assert.equal(timeText(clock, clock.msOf(value)), date, `${value} ${units}, ${calendar}`);
   }
 });
+
+Deno.test("the day of the calendar reform follows 4 October 1582, as cftime has it", () => {
+  const cases = [
+    ["days since 1582-10-01", 3, "1582-10-04T00:00:00Z"],
+    ["days since 1582-10-01", 4, "1582-10-15T00:00:00Z"],
+    ["days since 1582-10-15", 0, "1582-10-15T00:00:00Z"],
+    ["days since 1582-10-15", -1, "1582-10-04T00:00:00Z"],
+    ["days since 1582-10-15", 100, "1583-01-23T00:00:00Z"],
+    ["hours since 1582-10-04", 24, "1582-10-15T00:00:00Z"],
+  ];
+  for (const [units, value, date] of cases) {
+    const clock = clockOf(units, "standard");
+    assert.equal(timeText(clock, clock.msOf(value)), date, `${value} ${units}`);
+  }
+});

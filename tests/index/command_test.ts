@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { crc32 } from "node:zlib";
 import { bytewiseText } from "../../src/base/bytes.ts";
-import { fixture, latin1 } from "../support/content.ts";
+import { fixture, latin1, seededRandom } from "../support/content.ts";
 import { fails, json, ok, serverTest } from "../support/expect.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
 import { RUN_ARGS } from "../support/sandbox.ts";
@@ -53,6 +53,25 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
     },
   );
 }
+
+serverTest("a second signal ends it, though nothing reads its output", async (given) => {
+  const { server, bucket, sandbox } = given;
+  // This does not compress, so the index is more than a pipe holds.
+  const random = seededRandom(1);
+  bucket.put("a.json", JSON.stringify(Array.from({ length: 200_000 }, random))).put("b.json", "{}");
+  const args = [...RUN_ARGS, "index", "s3://b/", "--concurrency", "1"];
+  const options = { ...sandbox.options(args), stdout: "piped", stderr: "null" };
+  const child = new Deno.Command(Deno.execPath(), options).spawn();
+  const { promise: isStuck, resolve } = Promise.withResolvers();
+  server.intercept = ({ key }) => key === "b.json" ? (resolve(), "silence") : undefined;
+  await isStuck;
+  child.kill("SIGINT");
+  const reader = child.stdout.getReader();
+  await reader.read();
+  child.kill("SIGTERM");
+  assert.equal((await child.status).code, 143);
+  await reader.cancel();
+});
 
 serverTest("a file that cannot be read is a row, and the exit code is 1", async (given) => {
   const { bucket, sandbox } = given;

@@ -84,6 +84,20 @@ Deno.test("no image is missed for its bounding circle, in any projection", async
   }
 });
 
+Deno.test("no file is missed since the index rounds its circle", async () => {
+  const cards = [
+    { RA_TARG: 10.00004, DEC_TARG: 20.00004 },
+    { S_REGION: "CIRCLE ICRS 10.00004 20.00004 0.00004" },
+  ];
+  await using bench = await IndexBench.start();
+  cards.forEach((own, at) => bench.bucket.put(`${at}.fits`, fitsFile(primary(own))));
+  const index = await bench.index("a.parquet", "s3://b/");
+  const options = { covers: "10.00004 20.00005", radius: "0.1s" };
+  const { rows } = await bench.scan("s3://b/", options);
+  assert.equal(rows.length, 2);
+  assert.deepEqual((await bench.scan([], { ...options, index })).rows, rows);
+});
+
 Deno.test("a place and a time give the same rows and notes from an index", async () => {
   const { "answers.json": answers, ...files } = fixtureFolder("earth");
   const geometry = { type: "Polygon", coordinates: [[[0, 40], [20, 40], [0, 50], [0, 40]]] };

@@ -11,6 +11,7 @@ import {
   jwstLike,
   mosaic,
   primary,
+  table,
 } from "../support/fits_builder.ts";
 import { scan } from "../support/scan.ts";
 
@@ -95,6 +96,17 @@ Deno.test("a file of the same size whose second header lies elsewhere is read wh
   assert.equal(files["1019.fits"].size, files["1000.fits"].size);
   const { names } = await scan(files, { ...COVERS, where: ["FILTER=g"], concurrency: 1 });
   assert.deepEqual(names, ["1019.fits"]);
+});
+
+Deno.test("a table's header is read to its end, which may show that it is an image", async () => {
+  const late = { ZIMAGE: true, ZBITPIX: 16, ZNAXIS: 2, ZNAXIS1: 500, ZNAXIS2: 400 };
+  const file = fitsFile(
+    primary(),
+    table("SCI", ["COMPRESSED_DATA"], 9999, { ...filler(300), ...late }),
+  );
+  const options = { keywords: ["NAXIS1"], hdu: 1, concurrency: 1 };
+  const { values } = await scan(folder(20, () => file), options, 997);
+  assert.deepEqual(values.flat(), Array(20).fill(500));
 });
 
 Deno.test("a file that fails a condition is not read on for its other columns", async () => {

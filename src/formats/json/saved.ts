@@ -8,13 +8,12 @@ interface SavedDocument {
   keys: string[];
   length: number | null;
   values?: Value;
-  isKeptWhole?: boolean;
   sample: Value;
   tree: Value;
 }
 
-/** How an index keeps a JSON document. */
+/** How an index keeps a JSON document. Only a peek ever sets `isKeptWhole`. */
 export const SAVING: HeaderSaving<JsonHeader> = savingBy(
-  asItIs<JsonHeader, SavedDocument>(),
+  asItIs<Omit<JsonHeader, "isKeptWhole">, SavedDocument>(),
   narrowJson,
 );

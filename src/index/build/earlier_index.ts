@@ -1,5 +1,5 @@
 import type { Note } from "../../base/hint.ts";
-import type { MemoryShare } from "../../base/memory_budget.ts";
+import { MEMORY_PER_BYTE, type MemoryShare } from "../../base/memory_budget.ts";
 import { counted } from "../../base/units.ts";
 import { exampleFileText } from "../../scan/notes/example.ts";
 import type { Candidate } from "../../scan/select/candidate.ts";
@@ -45,7 +45,7 @@ export class EarlierIndex {
     if (needsRereading(found)) return;
     const version = await versionNow(store, candidate, signal);
     if (!version || !isSameVersion(version, found.version)) return;
-    const saved = await found.saved((bytes) => share.reserve(bytes));
+    const saved = await found.saved((bytes) => share.reserve(bytes * MEMORY_PER_BYTE));
     return { content: found.state.content, version, saved };
   }
 

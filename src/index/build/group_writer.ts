@@ -7,7 +7,7 @@ import type { GroupEntry, GroupSections, SectionRange } from "../stored/layout.t
 import { tooLargeToSave } from "../stored/saved_file.ts";
 
 /** A search holds a few groups in memory, and makes a few requests for each. */
-const MAX_GROUP = { files: 8192, text: 16 * MIB };
+const MAX_GROUP = { files: 8192, text: 8 * MIB };
 /** A longer value is left to the saved headers. */
 const MAX_CELL_LENGTH = 256 * KIB;
 const NO_CELL: CellText = ["null", "null"];

@@ -29,9 +29,9 @@ import type { Batch, Progress, ReadFile, Subject } from "./messages.ts";
 import type { IndexRequest } from "./request.ts";
 
 /** A batch goes to the assembler once it has this many files or bytes, or has waited this long. */
-const MAX_BATCH = { files: 64, bytes: MIB, ms: 200 };
+const MAX_BATCH = { files: 64, bytes: 8 * MIB, ms: 200 };
 
-/** A file for the assembler, and about how many bytes its headers took. */
+/** A file for the assembler, and about how much memory its headers take. */
 type SizedFile = [file: ReadFile, bytes: number];
 
 /** One run that writes an index. */
