@@ -49,27 +49,28 @@ Deno.test("every file gets its turn, even one that is larger than the whole budg
 });
 
 Deno.test("an index fetches only a few large footers at once, whatever else is among them", async () => {
-  const wide = wideParquet(8000);
+  // No first read is as long as this footer, so its size shows only once the file has been begun.
+  const wide = wideParquet(12_000);
   const others = [["fits.xz", fixture("packed/sample.fits.xz")], [
     "parquet.gz",
     gzipSync(bytesOf(wide)),
   ]];
   await using bench = await IndexBench.start();
-  for (let at = 10; at < 34; at++) bench.bucket.put(`${at}.parquet`, wide);
+  for (let at = 10; at < 26; at++) bench.bucket.put(`${at}.parquet`, wide);
   for (const [ending, body] of others) {
     bench.bucket.put(`20.${ending}`, body).put(`30.${ending}`, body);
   }
   // While the first file is held back, no file can be handed on. A slow machine only sees fewer.
   const { promise: released, resolve } = Promise.withResolvers();
-  const footers = new Set();
-  bench.server.intercept = async ({ key, headers: { range } }) => {
-    if (!key.endsWith(".parquet")) return;
-    if (!range.startsWith("bytes=-")) footers.add(key);
-    if (key === "10.parquet" && footers.has(key)) await released;
-    if (footers.size === 4) setTimeout(() => resolve(footers.size), 500);
+  let timer;
+  bench.server.intercept = async ({ key }) => {
+    if (key !== "10.parquet") return;
+    timer ??= setTimeout(() => resolve(bench.server.bytesSent), 1500);
+    await released;
   };
   const index = await bench.index("a.parquet", "s3://b/");
-  assert.ok(await released <= 10, `${await released} footers`);
+  const footers = await released / (wide.length - 100_000);
+  assert.ok(footers < 9, `${footers} footers`);
   const { rows } = await bench.scan([], { keywords: ["@format"], index });
-  assert.deepEqual([rows.length, rows.filter(({ error }) => error)], [28, []]);
+  assert.deepEqual([rows.length, rows.filter(({ error }) => error)], [20, []]);
 });
