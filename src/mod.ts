@@ -5,7 +5,7 @@
  * ```ts
  * import { connect } from "@s3peek/cli/api";
  *
- * await using client = await connect({ onWarning: console.error });
+ * await using client = await connect({ onWarning: (message, _, level) => console.error(level, message) });
  * for await (const row of client.scan("s3://demo-archive/jwst/", { where: ["EXPTIME>500"] })) {
  *   console.log(row.s3_uri, row.values.EXPTIME);
  * }
@@ -13,6 +13,6 @@
  * @module
  */
 export { Failure as S3PeekError, type FailureKind as ErrorKind } from "./base/failure.ts";
-export type { Hint } from "./base/hint.ts";
+export type { Hint, NoteLevel } from "./base/hint.ts";
 export { connect } from "./client/client.ts";
 export type * from "./client/types.ts";

@@ -22,7 +22,10 @@ async function tryExample(sandbox, example) {
     return;
   }
   const saved = / > (\S+)$/.exec(example)?.[1];
-  const output = await ok(sandbox.shell(saved ? `${example} && s3peek peek ${saved}` : example));
+  const run = sandbox.shell(saved ? `${example} && s3peek peek ${saved}` : example);
+  const output = await ok(run);
+  // An example that has something to warn of belongs in a session, which shows what it prints.
+  assert.deepEqual((await run).stderr.match(/^s3peek: warning: .*/gm), null, example);
   assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
   assert.doesNotMatch(output, /No \w+ matches/, example);
 }

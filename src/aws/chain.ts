@@ -3,6 +3,7 @@
  * over a broken source to the next identity, and cannot tell "none" from "broken".
  * @module
  */
+import { shellWord } from "../base/shell.ts";
 import {
   type CredentialContext,
   type Credentials,
@@ -113,7 +114,7 @@ function fromProfile(context: CredentialContext, name: string, takesPod: boolean
     };
   }
   if (fields.sso_role_name || fields.sso_account_id) {
-    const advice = `Log in again: aws sso login --profile ${name}`;
+    const advice = `Log in again: aws sso login --profile ${shellWord(name)}`;
     return {
       ...named(name, "SSO"),
       advice,
@@ -123,7 +124,7 @@ function fromProfile(context: CredentialContext, name: string, takesPod: boolean
   const { login_session: session } = fields;
   const login: OptionalSource = !session ? undefined : {
     ...named(name, "login"),
-    advice: `Log in again: aws login --profile ${name}`,
+    advice: `Log in again: aws login --profile ${shellWord(name)}`,
     load: async () => (await import("./programs.ts")).loginCredentials(files, name, session),
   };
   return keysOfProfile(files, name, login);

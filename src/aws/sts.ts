@@ -4,6 +4,7 @@ import {
   STSClient,
 } from "@aws-sdk/nested-clients/sts";
 import { denied } from "../base/failure.ts";
+import { shellWord } from "../base/shell.ts";
 import { type CredentialContext, type Credentials, credentialsOf } from "./credentials.ts";
 import type { IniSection } from "./ini.ts";
 import { clientOptions } from "./sdk_clients.ts";
@@ -21,7 +22,9 @@ export async function assumeRole(
   if (SerialNumber && !TokenCode) {
     throw denied(
       `The profile "${name}" needs an MFA code, and none could be asked for: that takes a terminal, before the browser starts. ` +
-        `Run eval "$(aws configure export-credentials --profile ${name} --format env)" first, and leave the profile out.`,
+        `Run eval "$(aws configure export-credentials --profile ${
+          shellWord(name)
+        } --format env)" first, and leave the profile out.`,
     );
   }
   const client = new STSClient({ ...clientOptions(context, "sts", context.region), credentials });

@@ -30,10 +30,6 @@ export type Hint =
       /** A plain peek found the coordinates too costly to read. */
       | "read-coordinates"
       | "make-index"
-      /** An update would finish a partial index. */
-      | "update-index"
-      /** An update would bring an earlier release's index up to date. */
-      | "refresh-index"
       /** A scan's formats are those of the files, and not that of the output. */
       | "choose-output"
       /** With a radius, a pointing or a table's bounds would be judged. */
@@ -41,8 +37,12 @@ export type Hint =
       /** With one HDU named, a compressed file would be read only that far. */
       | "name-one-hdu";
   }
+  /** An update would finish a partial index, or bring an earlier release's up to date. */
+  | { kind: "update-index" | "refresh-index"; uri?: string }
   | { kind: "byte-limit-reached"; bytes: number }
   | { kind: "list-folder"; uri: string }
+  /** A peek at this file shows the keywords that it does have. */
+  | { kind: "list-keywords"; uri: string }
   | { kind: "split-keywords"; keywords: string[] }
   | { kind: "include-formats"; formats: string[] }
   | { kind: "judge-each-hdu"; pattern: string }
@@ -50,10 +50,18 @@ export type Hint =
   | { kind: "use-keyword"; keyword: string; reason: RetryReason };
 
 /** Why another keyword or condition is suggested. */
-export type RetryReason = "common-field" | "other-path" | "near-miss";
+export type RetryReason = "common-field" | "other-path" | "near-miss" | "nearest";
 
 /** Something that the user should know about a result. */
 export interface Note {
   text: string;
   hint?: Hint;
+  /** The default is a warning. */
+  level?: NoteLevel;
 }
+
+/**
+ * A warning means that the answer may be wrong or incomplete, and that the user can do something about
+ * it. Info is routine.
+ */
+export type NoteLevel = "warning" | "info";

@@ -52,3 +52,10 @@ export function shortTime(epochMs: number): string {
   const [date, clock] = dateAndClock(epochMs);
   return `${date} ${clock.slice(0, 5)}`;
 }
+
+/** Some items as `a, b and c`. */
+export function listText(items: string[], conjunction: "and" | "or"): string {
+  return [items.slice(0, -1).join(", "), ...items.slice(-1)].filter(Boolean).join(
+    ` ${conjunction} `,
+  );
+}

@@ -26,6 +26,9 @@ export interface CatChoice {
 export interface CatOutput {
   isHdu: boolean;
   chunks: AsyncIterable<Uint8Array>;
+  objects: number;
+  /** The number of bytes to come from each object that has been opened, or null where it is not known. */
+  lengths: (number | null)[];
 }
 
 /** Finds what some locations name. `nameOf` gives what the user calls an option, for an error. */
@@ -48,7 +51,10 @@ export async function openCat(
     for await (const { location, hdu = hduOfAll } of objects) all.push({ location, hdu });
   }
   const { location, hdu } = all.find(({ hdu }) => hdu) ?? {};
-  if (!location || !hdu) return { isHdu: false, chunks: bytesOf(session, all, span, signal) };
+  const counts = { objects: all.length, lengths: [] };
+  if (!location || !hdu) {
+    return { isHdu: false, chunks: bytesOf(session, all, counts.lengths, span, signal), ...counts };
+  }
   if (all.length > 1) {
     const advice =
       "FITS files that are joined together do not make a valid FITS file. Run cat once for each.";
@@ -58,7 +64,7 @@ export async function openCat(
     const sentence = `An HDU cannot be combined with ${spanNames(nameOf)}`;
     throw new Failure("usage", sentence, "", { kind: "peek-header" });
   }
-  return { isHdu: true, chunks: session.readHdu(location, hdu, signal) };
+  return { isHdu: true, chunks: session.readHdu(location, hdu, signal), ...counts };
 }
 
 function spanNames(nameOf: (option: string) => string): string {
@@ -88,17 +94,21 @@ function parseRange(value: unknown, origin: string): ByteRange {
 async function* bytesOf(
   session: Session,
   objects: Named[],
+  lengths: CatOutput["lengths"],
   span: ByteRange = { start: 0 },
   signal?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
-  for (const { location } of objects) {
+  for (const [at, { location }] of objects.entries()) {
+    lengths[at] = 0;
     // No range is empty, but a missing object is still an error.
     if (("suffix" in span ? span.suffix : span.end) === 0) {
       await session.stat(location, signal);
       continue;
     }
     let hasBytes = false;
-    for await (const chunk of session.read(location, span, signal)) {
+    const onSize = (size: number | null) =>
+      lengths[at] = size === null ? null : lengthOf(span, size);
+    for await (const chunk of session.read(location, span, signal, onSize)) {
       hasBytes = true;
       yield chunk;
     }
@@ -109,4 +119,10 @@ async function* bytesOf(
       });
     }
   }
+}
+
+function lengthOf(span: ByteRange, size: number): number {
+  return "suffix" in span
+    ? Math.min(span.suffix, size)
+    : Math.min(span.end ?? size, size) - span.start;
 }

@@ -218,9 +218,9 @@ async function prepareScan(
   const inputs = await inputsOf(context, texts);
   if (options.index === undefined) return { scanner: await session.scanner(request), inputs };
   const scanner = await session.indexScanner(request, await context.locate(options.index));
-  const { description, notes, gap } = scanner.source.index;
+  const { notes, gap } = scanner.source.index;
   if (gap) throw gap;
-  [{ text: description }, ...notes].forEach(warn);
+  notes.forEach(warn);
   return { scanner, inputs };
 }
 

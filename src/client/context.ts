@@ -56,6 +56,6 @@ export class CallContext<Options extends CallOptions> extends Call {
 }
 
 /** Gives a handler a note, without secrets. */
-export function tell(handler: WarningHandler | undefined, { text, hint }: Note): void {
-  handler?.(redact(text), hint && publicHint(hint));
+export function tell(handler: WarningHandler | undefined, { text, hint, level }: Note): void {
+  handler?.(redact(text), hint && publicHint(hint), level ?? "warning");
 }

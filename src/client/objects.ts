@@ -1,5 +1,6 @@
 import { collect } from "../base/bytes.ts";
 import { Failure, isFailure, notFound } from "../base/failure.ts";
+import type { Note } from "../base/hint.ts";
 import { parseHduSelector } from "../formats/hdu_selector.ts";
 import type { TableField } from "../formats/live_files.ts";
 import type { HduSelector } from "../formats/options.ts";
@@ -24,7 +25,7 @@ interface Allowed {
   glob: boolean;
   hdu?: boolean;
   /** Set where headers are wanted, so that a store is one match and a table's log is followed. */
-  warn?(sentence: string): void;
+  warn?(note: Note): void;
   signal?: AbortSignal;
 }
 

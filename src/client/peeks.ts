@@ -41,7 +41,7 @@ export async function peekMany(
   const { session, signal, options } = context;
   const request = peekRequestOf(options);
   const locations = await context.locateAll(texts);
-  const warn = (text: string) => context.warn({ text });
+  const { warn } = context;
   async function* all() {
     for (const location of locations) {
       const allowed = { glob: options.glob ?? true, hdu: true, warn, signal };
@@ -53,7 +53,7 @@ export async function peekMany(
     return peekNamed(context, named, request, lead).catch((error) => {
       signal.throwIfAborted();
       const record = failedPeekRecord(uriOf(named.location), asFailure(error), LIBRARY_WORDING);
-      warn(lead + record.error);
+      warn({ text: lead + record.error });
       return record;
     });
   };

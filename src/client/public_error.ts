@@ -14,7 +14,7 @@ export function publicError(error: unknown): Failure {
 
 /** A hint without secrets. */
 export function publicHint(hint: Hint): Hint {
-  return "uri" in hint ? { ...hint, uri: redact(hint.uri) } : hint;
+  return "uri" in hint && hint.uri ? { ...hint, uri: redact(hint.uri) } : hint;
 }
 
 /** Other libraries hang requests, headers and replies on their errors, so only a few fields are copied. */

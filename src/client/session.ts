@@ -202,7 +202,7 @@ export class Session implements Disposable {
     return this.#onObject(object, (store) => store.stat(object, signal));
   }
 
-  /** A range of an object's bytes, in order. `onSize` is then given the object's size, if known. */
+  /** A range of an object's bytes, in order. `onSize` is given the object's size as soon as that is known. */
   read(
     object: Location,
     range: ByteRange,
@@ -212,7 +212,10 @@ export class Session implements Disposable {
     const { warn } = this;
     return this.#fromObject(object, async function* (store) {
       const reader = new ObjectReader(store, object, signal);
-      yield* reader.stream(range);
+      for await (const chunk of reader.stream(range)) {
+        onSize?.(reader.size);
+        yield chunk;
+      }
       if (reader.hasResumedBlindly) {
         warn({
           text:

@@ -2,7 +2,7 @@
  * The library's options and results.
  * @module
  */
-import type { Hint } from "../base/hint.ts";
+import type { Hint, NoteLevel } from "../base/hint.ts";
 import type { Plain } from "../base/plain.ts";
 import type { HeaderTypes } from "../formats/headers.ts";
 import type {
@@ -48,8 +48,8 @@ export interface ShareResult {
   expires_at: string | null;
 }
 
-/** Receives what was skipped, guessed or could not be compared, with a hint if one would help. */
-export type WarningHandler = (message: string, hint?: Hint) => void;
+/** Receives every note, with a hint if one would help. The level tells a warning from what is routine. */
+export type WarningHandler = (message: string, hint?: Hint, level?: NoteLevel) => void;
 
 /** What every call takes. */
 export interface CallOptions {

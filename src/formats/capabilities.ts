@@ -62,11 +62,15 @@ export interface ArchiveReading<Options> {
 export interface TiledCatalog {
   /** Undefined where the folder is no such catalog. */
   tilesOf(folder: FolderSource): Promise<SkyTile[] | undefined>;
+  /** Whether the folder holds copies of another catalog's rows. */
+  isMargin(folder: FolderSource): Promise<boolean>;
 }
 
 /** Its tables keep a log of the files that count. */
 export interface TableLogs {
   finderAt(folder: FolderSource): TableFinder;
+  /** Whether the folder itself is a table, going by the names in it. */
+  isDataset(folder: FolderSource): Promise<boolean>;
 }
 
 /** Its files may be described by another file in their folder. */

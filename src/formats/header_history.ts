@@ -5,6 +5,7 @@
  */
 import type { HeaderTypes } from "./headers.ts";
 import type { ReadOptions } from "./options.ts";
+import { wantsEnds } from "./shared/arrays/wanted.ts";
 import { extentWanted } from "./shared/earth_extent.ts";
 
 /** One step from a version of a format's saved headers to the next. */
@@ -30,12 +31,16 @@ const EXTENTS_ADDED: HeaderChange = {
   },
 };
 
+const AXIS_ENDS_ADDED: HeaderChange = {
+  gap: { what: "the ends of the axes of arrays", bearsOn: wantsEnds },
+};
+
 /** The changes of each format that has had any, oldest first. */
 export const HEADER_HISTORY: { [Name in keyof HeaderTypes]?: HeaderChange[] } = {
   parquet: [EXTENTS_ADDED],
-  hdf5: [EXTENTS_ADDED],
-  netcdf: [EXTENTS_ADDED],
-  zarr: [EXTENTS_ADDED],
+  hdf5: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
+  netcdf: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
+  zarr: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
 };
 
 /** The changes to a format's saved headers, oldest first. */

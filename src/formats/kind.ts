@@ -20,8 +20,15 @@ export interface FormatKind {
   folder?: FolderSigns;
   /** Whether `scan` takes it from a folder by default. */
   isScanned?: boolean;
+  /** Set where its files mostly describe the data that lie beside them. */
+  isSidecar?: boolean;
+  /** What its files usually state, so that a search warns of one that does not. */
+  states?: Question[];
   load(): Promise<{ format: Format<unknown> }>;
 }
+
+/** Where on the sky, where on Earth, and when. */
+export type Question = "sky" | "earth" | "time";
 
 /** What its files are called. */
 export interface FileNames {

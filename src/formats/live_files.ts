@@ -26,6 +26,8 @@ export interface LiveFile {
 export interface LiveFiles {
   /** By their paths below the table's folder, or why they are not known. */
   files: Map<string, LiveFile> | string;
+  /** The paths of the live files that hold no rows, but say which are deleted. */
+  deleteFiles?: Set<string>;
   /** Set where the files may have other names for the columns. */
   fields?: TableField[];
   /** How many more lie outside the folder. */

@@ -1,4 +1,5 @@
 import { hasMagic } from "../base/bytes.ts";
+import { listText } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
 import type { FormatKind } from "./kind.ts";
 import { nameParts } from "./names.ts";
@@ -49,6 +50,7 @@ export const FORMATS: FormatKind[] = [
       reportsBytesNeeded: true,
     },
     isScanned: true,
+    states: ["sky", "time"],
     load: () => import("./fits/mod.ts"),
   },
   {
@@ -59,6 +61,7 @@ export const FORMATS: FormatKind[] = [
     content: { magic: (start) => hasMagic(start, "#ASDF") },
     reading: { reportsBytesNeeded: true },
     isScanned: true,
+    states: ["sky", "time"],
     load: () => import("./asdf/mod.ts"),
   },
   PARQUET,
@@ -74,6 +77,7 @@ export const FORMATS: FormatKind[] = [
       trustsName: "promising",
     },
     reading: {},
+    isSidecar: true,
     isScanned: true,
     load: () => import("./json/mod.ts"),
   },
@@ -84,6 +88,7 @@ export const FORMATS: FormatKind[] = [
     names: { extensions: words("tif tiff gtif gtiff geotiff btf tf8") },
     content: { magic: isTiff },
     reading: { reportsBytesNeeded: true, seeks: true },
+    states: ["earth", "time"],
     load: () => import("./tiff/mod.ts"),
   },
   {
@@ -158,6 +163,7 @@ export const FORMATS: FormatKind[] = [
     },
     content: { magic: (start) => hdf5Start(start) !== undefined, trustsName: "promising" },
     reading: { seeks: true, needsSize: true },
+    states: ["earth", "time"],
     load: () => import("./hdf5/mod.ts"),
   },
   {
@@ -171,6 +177,7 @@ export const FORMATS: FormatKind[] = [
     },
     content: { magic: (start) => hasMagic(start, "CDF") && [1, 2, 5].includes(start[3] ?? 0) },
     reading: { reportsBytesNeeded: true },
+    states: ["earth", "time"],
     load: () => import("./netcdf/mod.ts"),
   },
   {
@@ -184,6 +191,7 @@ export const FORMATS: FormatKind[] = [
       markers: words("zarr.json .zmetadata .zgroup .zarray .zattrs"),
       store: { chunk: /(?<=^|\/)c([./]\d+)*$/, unmarkedChunk: /(?<=^|\/)\d+([./]\d+)*$/ },
     },
+    states: ["earth", "time"],
     load: () => import("./zarr/mod.ts"),
   },
   {
@@ -239,8 +247,7 @@ export function formatsNamed(name: string): FormatKind[] {
 
 /** The formats' labels, as a list in a sentence. */
 export function formatLabels(conjunction: "and" | "or"): string {
-  const labels = ALL_FORMATS.map(({ label }) => label);
-  return `${labels.slice(0, -1).join(", ")} ${conjunction} ${labels.at(-1)}`;
+  return listText(ALL_FORMATS.map(({ label }) => label), conjunction);
 }
 
 const PROMISED = new Map(

@@ -11,6 +11,7 @@ import { type Cover, WHOLE_FILE } from "../sky/footprint.ts";
 export const HEADER_FIELDS = [
   "telescope",
   "instrument",
+  "detector",
   "target",
   "filter",
   "exposure",
@@ -62,6 +63,8 @@ export interface UnsearchedHdus {
   pattern: string;
   /** False for a compressed file, which only reading on would show to have more. */
   isCertain: boolean;
+  /** Set where the value that was found speaks for the whole file, as the primary header's does. */
+  isRoutine?: boolean;
 }
 
 /** From one time up to, but not including, another. An end that is open is null. */
@@ -84,6 +87,8 @@ export interface Part {
   footprint?(): Footprint | undefined;
   /** The time that its data stand for, where that is more than from `start` to `end`. */
   timeBounds?(): TimeBounds | undefined;
+  /** Set where its keywords come from a piece of the file, such as "the first record". */
+  searchedOnly?: string;
   /** Where else the file could have a keyword, or a common field. */
   unsearched?(wanted: { keyword: string } | { field: HeaderField }): UnsearchedHdus | undefined;
 }
@@ -102,6 +107,14 @@ export interface Coverage {
   /** Set where it could have been judged, had the circle a radius. */
   needsRadius?: boolean;
 }
+
+/** How the reason ends for a format that cannot be judged by position. */
+export const HAS_NO_FOOTPRINT = "has no footprint";
+/** The reason for a table that has nothing to be judged by. */
+export const NO_POSITION_COLUMNS = "it has no columns of RA and Dec";
+/** The caveat for a table that was judged by its statistics. */
+export const JUDGED_BY_BOUNDS =
+  "only the range of the RA and Dec columns was compared, so the circle may hold no row";
 
 /** The coverage of a file that is one part. `outcome` says whether it overlaps, or why that is unknown. */
 export function wholeCoverage(part: Part, outcome: boolean | string, caveat?: string): Coverage {

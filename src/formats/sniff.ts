@@ -32,7 +32,8 @@ export function isTiff(start: Uint8Array): boolean {
 export function isTar(start: Uint8Array): boolean {
   const stated = /^ *([0-7]{3,7})[ \0]/.exec(String.fromCharCode(...start.subarray(148, 156)))?.[1];
   if (!stated || start.length < 512) return false;
-  const block = start.slice(0, 512).fill(0x20, 148, 156);
+  // A Buffer's own slice is a view, which would be written to here.
+  const block = Uint8Array.from(start.subarray(0, 512)).fill(0x20, 148, 156);
   // Some writers added the bytes up as signed.
   return [[...block], [...new Int8Array(block.buffer)]].some((bytes) =>
     bytes.reduce((sum, byte) => sum + byte) === parseInt(stated, 8)

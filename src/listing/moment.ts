@@ -10,9 +10,8 @@ const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)? ?(Z|[-+]\d\d:?
  * unless they say otherwise. `origin` names the flag, for the error.
  */
 export function parseMoment(text: string, origin: string): { first: number; last: number } {
-  const [, count, unit = ""] = /^(\d+)([mhdw])$/.exec(text.trim()) ?? [];
-  const ago = Date.now() - Number(count) * (UNIT_MS[unit] ?? NaN);
-  if (count) return { first: ago, last: ago };
+  const ago = msAgo(text);
+  if (ago !== undefined) return { first: ago, last: ago };
   const [, day = "", time, seconds, fraction, zone = "Z"] = ISO.exec(text.trim()) ?? [];
   const first = Date.parse(`${day}T${time ?? "00:00"}${seconds ?? ":00"}${fraction ?? ""}${zone}`);
   // The engine would take 30 February for a day in March.
@@ -21,4 +20,10 @@ export function parseMoment(text: string, origin: string): { first: number; last
     throw invalidValue(origin, text, forms);
   }
   return { first, last: first + (fraction ? 1 : seconds ? 1000 : time ? MINUTE : DAY) - 1 };
+}
+
+/** The time at which something of an age such as `7d` was new. Undefined for any other text. */
+export function msAgo(text: string): number | undefined {
+  const [, count, unit = ""] = /^(\d+)([mhdw])$/.exec(text.trim()) ?? [];
+  return count ? Date.now() - Number(count) * (UNIT_MS[unit] ?? NaN) : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Failure } from "../base/failure.ts";
+import { Failure } from "../base/failure.ts";
 import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
 import type { Format } from "../formats/format.ts";
 import type { FormatKind } from "../formats/kind.ts";
@@ -54,6 +54,22 @@ export async function peekFolder(
 /** A folder's files by the tile of the sky that each holds. Undefined unless it is a catalog. */
 export function catalogTiles(folder: FolderSource): Promise<SkyTile[] | undefined> {
   return askFolderFormats(async ({ catalog }) => (await catalog?.())?.tilesOf(folder));
+}
+
+/** Whether a folder is a catalog's margin, which holds copies of rows. */
+export async function isMargin(folder: FolderSource): Promise<boolean> {
+  return await askFolderFormats(async ({ catalog }) => (await catalog?.())?.isMargin(folder)) ??
+    false;
+}
+
+/** Whether a folder with no marker is a dataset all the same. */
+export async function isUnmarkedDataset(folder: FolderSource): Promise<boolean> {
+  const answer = askFolderFormats(async ({ tableLogs }) =>
+    (await tableLogs?.())?.isDataset(folder)
+  );
+  // Whatever keeps a folder from being listed is for the listing itself to report.
+  return await answer.catch((error) => error instanceof Failure ? false : Promise.reject(error)) ??
+    false;
 }
 
 /** What finds the tables at, above and below a folder that keep a log of their files. */

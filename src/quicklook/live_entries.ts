@@ -1,3 +1,4 @@
+import type { NoteLevel } from "../base/hint.ts";
 import { counted } from "../base/units.ts";
 import type { Scalar } from "../base/value.ts";
 import type { FoundTable, TableField, TableFinder } from "../formats/live_files.ts";
@@ -21,8 +22,14 @@ export interface LiveEntry extends Entry {
 /** Where the files that were left out or are missing get reported. */
 export interface TableNotes {
   /** `what` is a sentence in which `#` stands for `3 files`. */
-  tally(what: string, uri: string): void;
-  remark(sentence: string): void;
+  tally(what: string, uri: string, bearing: TableBearing): void;
+  remark(sentence: string, bearing: TableBearing & { about: string }): void;
+}
+
+/** Whether a note is routine, and whether it bears on any search of tables or only on counts of rows. */
+export interface TableBearing {
+  level?: NoteLevel;
+  topic?: "tables" | "rows";
 }
 
 /** A listing, and how to tell what it should have given. */
@@ -81,12 +88,15 @@ class LiveFilter {
       if (!table || typeof table.files === "string") return [entry];
       const file = table.files.get(pathOf(entry));
       if (!file) {
-        notes.tally(`Skipped # that ${table.what} no longer lists`, this.#uriOf(entry.key));
+        const why = table.deleteFiles?.has(pathOf(entry))
+          ? `in which ${table.what} records its deleted rows`
+          : `that ${table.what} no longer lists`;
+        notes.tally(`Skipped # ${why}`, this.#uriOf(entry.key), { level: "info" });
         return [];
       }
       if (file.deletedRows) {
         const what = "Deletion vectors remove rows from #, whose own num_rows still counts them";
-        notes.tally(what, this.#uriOf(entry.key));
+        notes.tally(what, this.#uriOf(entry.key), { topic: "rows" });
       }
       return [{ ...entry, inTable: { partition: file.partition, tableFields: table.fields } }];
     });
@@ -103,7 +113,7 @@ class LiveFilter {
     for (const [{ what, files }, keys] of this.#awaited) {
       for (let key; (key = keys.at(-1)) && compareKeys(key, last ?? key) <= 0; keys.pop()) {
         if (present.has(key) || typeof files === "string") continue;
-        notes.tally(`Cannot find # that ${what} lists`, this.#uriOf(key));
+        notes.tally(`Cannot find # that ${what} lists`, this.#uriOf(key), { topic: "tables" });
         const { partition } = files.get(key.slice(base.key.length)) ?? {};
         missing.push({ ...bareEntry(key, false), inTable: { partition } });
       }
@@ -123,8 +133,11 @@ class LiveFilter {
       table,
       keys.filter((key) => compareKeys(key, from) > 0 && covers(key)).sort(compareKeys).reverse(),
     );
-    const remark = remarkOn(table, isInside(earlier.unjudged));
-    if (remark) notes.remark(remark);
+    const isLate = isInside(earlier.unjudged);
+    const remark = remarkOn(table, isLate);
+    const isOnlyOnRows = !remarkOn({ ...table, whyRowsDiffer: undefined }, isLate);
+    const about = this.#uriOf(base.key + root);
+    if (remark) notes.remark(remark, { about, topic: isOnlyOnRows ? "rows" : "tables" });
   }
 
   async #open(): Promise<TableFinder | undefined> {

@@ -1,3 +1,4 @@
+import type { Note, NoteLevel } from "../base/hint.ts";
 import { counted } from "../base/units.ts";
 import { formatByName } from "../formats/mod.ts";
 import { withoutFolderMarks } from "../listing/folder_marks.ts";
@@ -12,7 +13,7 @@ import { liveEntries, type LiveEntry, type TableNotes } from "./live_entries.ts"
 export async function* peekableMatches(
   store: Store,
   glob: Location,
-  warn: (sentence: string) => void,
+  warn: (note: Note) => void,
   signal?: AbortSignal,
 ): AsyncGenerator<LiveEntry[]> {
   const base = { ...glob, key: baseOfGlob(glob.key) };
@@ -34,16 +35,16 @@ export async function* peekableMatches(
       yield entries.filter((_, at) => verdicts[at]);
     }
   }
-  const tallies = new Map<string, { count: number; uri: string }>();
+  const tallies = new Map<string, { count: number; uri: string; level?: NoteLevel }>();
   const notes: TableNotes = {
-    remark: warn,
-    tally(what, example) {
+    remark: (text) => warn({ text }),
+    tally(what, example, { level }) {
       const { count = 0, uri = example } = tallies.get(what) ?? {};
-      tallies.set(what, { count: count + 1, uri });
+      tallies.set(what, { count: count + 1, uri, level });
     },
   };
   yield* liveEntries(objects(), { store, base, covers: globTest(glob.key, false), notes, signal });
-  for (const [what, { count, uri }] of tallies) {
-    warn(`${what.replace("#", counted(count, "file"))}, such as ${uri}.`);
+  for (const [what, { count, uri, level }] of tallies) {
+    warn({ text: `${what.replace("#", counted(count, "file"))}, such as ${uri}.`, level });
   }
 }

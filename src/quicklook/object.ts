@@ -141,7 +141,7 @@ export async function readHeaders(
   }
   const kind = opened?.kind ?? expected ?? formatNamed(request.format);
   if (!kind || (failure && opened && wasOnlyGuessed(opened, expected))) throw notSupported(failure);
-  const containers = opened?.containers ?? [];
+  const containers = opened?.containers ?? opener.containers;
   return { ...found, kind, format: await loadFormat(kind), containers, size: object.size, failure };
 }
 

@@ -152,6 +152,11 @@ export class ObjectOpener {
     if (warning) this.#warnings.push(warning);
   }
 
+  /** The compression and archives that have been entered so far, from the outside in. */
+  get containers(): string[] {
+    return this.#containers;
+  }
+
   get #isInArchive(): boolean {
     return this.#containers.some(isArchiveName);
   }

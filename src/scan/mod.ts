@@ -84,6 +84,6 @@ export class Scanner<Source extends RowSource = RowSource> {
     if (error === null) return;
     this.count.unshown++;
     const cause = typeof error === "string" ? error : error.oneLine;
-    this.notes.tally("Left out # that could not be read", uri, cause);
+    this.notes.tally("Left out # that could not be read", uri, { detail: cause });
   }
 }

@@ -9,7 +9,7 @@ export class LeftOutFolders {
   readonly closed: Location[] = [];
   readonly #uris = new Set<string>();
 
-  constructor(private readonly warn: (note: Note) => void) {}
+  constructor(private readonly warn: (note: Note & { about?: string }) => void) {}
 
   /** Adds a folder, with the cause as a sentence. */
   add(folder: Location, cause: string, isClosed: boolean): void {
@@ -18,6 +18,6 @@ export class LeftOutFolders {
     const text = this.#uris.add(uri).size <= MAX_NAMED
       ? `Left out ${uri}. ${cause}`
       : `More than ${MAX_NAMED} folders of ${uriOf({ ...folder, key: "" })} were left out.`;
-    this.warn({ text });
+    this.warn({ text, about: this.#uris.size <= MAX_NAMED ? uri : undefined });
   }
 }

@@ -10,6 +10,7 @@ import { INDEX_VERSION, TIME_BOUNDS } from "../../src/index/stored/layout.ts";
 import { currentVersions, isCurrent, REVISIONS } from "../../src/index/stored/revisions.ts";
 import { LocalStore } from "../../src/store/local_store.ts";
 import { parseLocation } from "../../src/store/location.ts";
+import { below, fixture, fixtureFolder } from "../support/content.ts";
 import { IndexBench } from "../support/indexing.ts";
 import { ROOT } from "../support/sandbox.ts";
 import { answersOf, INDEXES, putArchive, RELEASED } from "./stored_index.ts";
@@ -22,6 +23,10 @@ const RECORDS = readdirSync(RELEASED).flatMap((file) => {
 });
 /** What this release stores and derives. It changes together with a version or a revision. */
 const PINNED = readJson(`${import.meta.dirname}/stored_index.json`);
+
+/** 0.3.0 did not find a Delta table with `--format dataset`. */
+const FOUND_THEN = { datasets: ["s3://every/hats/"] };
+const OF_THE_INDEX = /^(When the index was made|The index's columns|The index is of an earlier)/;
 
 async function benchWithArchive() {
   const bench = await IndexBench.start();
@@ -61,15 +66,24 @@ function addKeys(data, path, keys) {
 }
 
 for (const { release, name, path } of RECORDS) {
-  Deno.test(`the index of ${name} by ${release} gives the rows and warnings that it gave`, async () => {
-    await using bench = await IndexBench.start();
-    const then = readJson(`${path}.json`);
-    assert.deepEqual(within(then, await answersOf(bench.client, name, `${path}.parquet`)), then);
+  Deno.test(`the index of ${name} by ${release} gives the rows that it gave, and a new one's notes`, async () => {
+    await using bench = await benchWithArchive();
+    const rowsOf = (answers) => answers.map(({ warnings: _, ...rest }) => rest);
+    const then = rowsOf(readJson(`${path}.json`));
+    const now = await answersOf(bench.client, name, `${path}.parquet`);
+    assert.deepEqual(within(then, rowsOf(now)), then);
+
+    const [locations, options] = INDEXES[name];
+    const fresh = await bench.write(FOUND_THEN[name] ?? locations, options);
+    const onFiles = (answers) =>
+      answers.map(({ warnings }) => warnings.filter(({ text }) => !OF_THE_INDEX.test(text)));
+    assert.ok(onFiles(now).flat().length > 0);
+    assert.deepEqual(onFiles(now), onFiles(await answersOf(bench.client, name, fresh)));
   });
 
   Deno.test(`what ${release} derived for ${name} is derived alike, or has a new revision`, async () => {
     await using bench = await benchWithArchive();
-    const updated = await bench.write([], { update: `${path}.parquet` });
+    const updated = await bench.write(FOUND_THEN[name] ?? [], { update: `${path}.parquet` });
     const [then, now] = [await contentOf(`${path}.parquet`), await contentOf(updated)];
     const derivedOf = ({ sections: { states, sky }, columns }) =>
       [
@@ -87,7 +101,14 @@ for (const { release, name, path } of RECORDS) {
 Deno.test("an index stores the keys that its versions stand for", async () => {
   await using bench = await benchWithArchive();
   const keys = new Set();
-  for (const [locations, options] of Object.values(INDEXES)) {
+  // What no release has recorded yet: a reader's warning, a table's lost file and a margin.
+  const newer = {
+    "latin.json": new Uint8Array([0x22, 0xe9, 0x22]),
+    "t/_delta_log/00000000000000000000.json": fixture("delta/_delta_log/00000000000000000000.json"),
+    ...below("m/", { ...fixtureFolder("hats"), "hats.properties": "dataproduct_type=margin" }),
+  };
+  for (const [key, body] of Object.entries(newer)) bench.server.bucket("newer").put(key, body);
+  for (const [locations, options] of [...Object.values(INDEXES), [["s3://newer/"], {}]]) {
     const { files, columns, sections, summary, ...rest } = await contentOf(
       await bench.write(locations, options),
     );

@@ -71,7 +71,7 @@ serverTest(
     };
     for (const [path, body] of Object.entries(files)) sandbox.write(`table/${path}`, body);
     const { stdout, stderr } = await sandbox.shell(
-      "cd table/y=1 && s3peek peek '*.parquet' -o json",
+      "cd table/y=1 && s3peek peek '*.parquet' -o json --notes",
     );
     assert.deepEqual(JSON.parse(stdout).map(({ s3_uri }) => s3_uri), ["a.parquet"]);
     assert.match(stderr, /Skipped 1 file that a Delta table no longer lists/);
@@ -304,6 +304,60 @@ Deno.test("a Hudi table counts the latest completed version of each file", async
     assert.deepEqual((await scan(files, { at: `*/*/*${instant(2)}.parquet` })).names, []);
     assert.equal(await readFolder(below("one/", files)), undefined);
   }
+});
+
+Deno.test("a Hudi timeline starts at its first commit with no savepoint", async () => {
+  const live = { ...base("", "aa", 5), ...base("", "bb", 5), ...base("", "cc", 9) };
+  const files = {
+    ".hoodie/hoodie.properties": "hoodie.table.version=6",
+    ...below(".hoodie/", {
+      [`${instant(1)}.commit`]: "{}",
+      [`${instant(1)}.savepoint`]: "",
+      [`${instant(9)}.commit`]: "{}",
+    }),
+    ...base("", "aa", 1),
+    ...live,
+  };
+  assert.deepEqual((await scan(files)).names, Object.keys(live));
+});
+
+Deno.test("an Iceberg table's live delete file is not called a removed one", async () => {
+  const file = [{ name: "file_path", type: "string" }, { name: "content", type: "int" }];
+  const encoder = new avsc.streams.BlockEncoder({
+    type: "record",
+    name: "Entry",
+    fields: [
+      { name: "status", type: "int" },
+      { name: "data_file", type: { type: "record", name: "File", fields: file } },
+    ],
+  });
+  for (const [content, name] of ["rows", "deletes"].entries()) {
+    encoder.write({ status: 1, data_file: { file_path: `/t/data/${name}.parquet`, content } });
+  }
+  encoder.end();
+  const table = {
+    "format-version": 2,
+    "location": "/t",
+    "schema": { type: "struct", fields: [] },
+    "current-snapshot-id": 1,
+    "snapshots": [{ "snapshot-id": 1, "manifests": ["/t/metadata/m.avro"] }],
+  };
+  const files = below("x/", {
+    "metadata/v1.metadata.json": JSON.stringify(table),
+    "metadata/version-hint.text": "1",
+    "metadata/m.avro": bytesOf(...await Array.fromAsync(encoder)),
+    ...below("data/", { "rows.parquet": PART, "deletes.parquet": PART, "old.parquet": PART }),
+  });
+  for (const at of ["", "x/", "x/data/"]) {
+    const { names, notes, warnings } = await scan(files, { at, keywords: ["num_columns"] });
+    assert.deepEqual([names, warnings], [["x/data/rows.parquet"], []]);
+    assert.match(
+      notes.join("\n"),
+      /1 file in which an Iceberg table records its deleted rows.*deletes/,
+    );
+    assert.match(notes.join("\n"), /1 file that an Iceberg table no longer lists.*old/);
+  }
+  assert.match((await scan(files, { keywords: ["@rows"] })).warnings.join(), /It has delete files/);
 });
 
 Deno.test("a Hudi table has no count of rows where logs change them, or its timeline is lost", async () => {

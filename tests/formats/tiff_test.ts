@@ -152,7 +152,7 @@ Deno.test("a time comes from GDAL's metadata, and from the DateTime tag only wit
     notes.join("\n"),
     /In 1 file, the time is that of TIFF's DateTime tag.* The file is d\.tif/,
   );
-  assert.match(notes.join("\n"), /@start is unknown\. In c\.tif: its time is not a date/);
+  assert.match(notes.join("\n"), /@end and @start are unknown\. In c\.tif: its time is not a date/);
 });
 
 Deno.test("odd tags lose nothing else", async () => {

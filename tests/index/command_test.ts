@@ -216,10 +216,12 @@ serverTest(
   "an index that is written into its own folder leaves itself out",
   async ({ sandbox }) => {
     sandbox.write("data/a.json", "{}");
-    const { code, stderr } = await sandbox.shell("cd data && s3peek index . > index.parquet");
+    const { code, stderr } = await sandbox.shell(
+      "cd data && s3peek index . --notes > index.parquet",
+    );
     assert.deepEqual([code, stderr], [
       0,
-      "s3peek: warning: Skipped ./index.parquet, which is the index itself.\n",
+      "s3peek: note: Skipped ./index.parquet, which is the index itself.\n",
     ]);
   },
 );

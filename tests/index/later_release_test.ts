@@ -20,7 +20,8 @@ function laterRelease(sandbox, changes) {
   return (line) => sandbox.exec(Deno.execPath(), [...lead, ...line.split(" ")], env);
 }
 
-const warningsOf = ({ stderr }) => stderr.match(/(?<=^s3peek: warning: ).*/gm) ?? [];
+const notesOf = ({ stderr }) =>
+  stderr.match(/(?<=^s3peek: \w+: )(?!The index \S+ was made).*/gm) ?? [];
 const keysRead = (
   server,
 ) => [...new Set(server.log.map(({ key }) => key).filter((key) => /^[abc]\./.test(key)))];
@@ -34,21 +35,22 @@ serverTest("columns that a later release derives differently are not used", asyn
     ["formats/shared/observation/mod.ts", '["BAND"]', '["BAND", "WHEEL"]'],
     ["index/stored/revisions.ts", /"@filter": \d+/, '"@filter": 99'],
   ]);
-  const search = (index, condition) => later(`scan --index ${index} --where ${condition} --uris`);
+  const search = (index, condition) =>
+    later(`scan --index ${index} --where ${condition} --uris --notes`);
   const both = "s3://b/a.fits\ns3://b/b.fits\n";
   const slow = await search("old.parquet", "@filter=g");
   assert.equal(slow.stdout, both);
   assert.match(
-    warningsOf(slow).join("\n"),
-    /^The index's columns .* fast again\. .* --update [^\n]*$/,
+    notesOf(slow).join("\n"),
+    /^The index's columns .* fast again\. .* --update old\.parquet > NEW\.parquet$/,
   );
-  assert.deepEqual(warningsOf(await search("old.parquet", "@exposure>0")), []);
+  assert.deepEqual(notesOf(await search("old.parquet", "@exposure>0")), []);
 
   server.log = [];
   sandbox.write("new.parquet", (await later("index --update old.parquet")).bytes);
   assert.deepEqual(keysRead(server), []);
   const fast = await search("new.parquet", "@filter=g");
-  assert.deepEqual([fast.stdout, warningsOf(fast)], [both, []]);
+  assert.deepEqual([fast.stdout, notesOf(fast)], [both, []]);
 });
 
 serverTest(
@@ -68,7 +70,7 @@ serverTest(
     ]);
     const search = (index, flags) => later(`scan --index ${index} ${flags} -o csv`);
     const rows = "s3_uri,N,error\ns3://b/a.fits,1,\ns3://b/b.json,2,\n";
-    const gapsOf = (run) => warningsOf(run).filter((text) => text.includes("earlier kind"));
+    const gapsOf = (run) => notesOf(run).filter((text) => text.includes("earlier kind"));
     const upgraded = await search("old.parquet", "-k N");
     assert.deepEqual([upgraded.stdout, gapsOf(upgraded)], [rows, []]);
     assert.match(

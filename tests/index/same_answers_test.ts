@@ -179,12 +179,12 @@ serverTest("the text that scan prints is the same too", async ({ server, sandbox
   ];
   for (const flags of questions) {
     const live = await sandbox.shell(`s3peek scan s3://demo-archive/ ${flags}`);
-    const indexed = await sandbox.shell(`s3peek scan --index a.parquet ${flags}`);
+    const indexed = await sandbox.shell(`s3peek scan --index a.parquet ${flags} --notes`);
     assert.ok(live.stdout.split("\n").length > 2, live.stderr);
     assert.deepEqual([indexed.stdout, indexed.code], [live.stdout, live.code]);
     assert.match(
       indexed.stderr,
-      /^The index a\.parquet was made at 20\d\d-\S+Z, of 53 files in s3:\/\/demo-archive\/\.$/m,
+      /^s3peek: note: The index a\.parquet was made at 20\d\d-\S+Z, of 53 files in s3:\/\/demo-archive\/\.$/m,
     );
   }
 });

@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
+import { isMet } from "../../src/scan/conditions/clause.ts";
 import { parseCondition } from "../../src/scan/conditions/mod.ts";
 
 Deno.test("each comparison passes what it should, and fails what it should", () => {
@@ -22,7 +23,7 @@ Deno.test("each comparison passes what it should, and fails what it should", () 
     ["X>100", [new Map([["value", 139.8], ["unit", "s"]])], [new Map()]],
   ];
   for (const [text, passing, failing] of cases) {
-    const [[comparison]] = parseCondition(text).alternatives;
+    const comparison = parseCondition(text);
     const { keyword } = comparison;
     const passes = (value) => comparison.passes({ name: keyword, value });
     assert.deepEqual([keyword, passing.map(passes), failing.some(passes)], [
@@ -34,15 +35,16 @@ Deno.test("each comparison passes what it should, and fails what it should", () 
 });
 
 Deno.test("what is not one comparison is refused", () => {
-  for (const text of ["", "X", "X>", ">1", "X=>1", "X<>1", "X>1 && Y<2", "(X=1 or X=2) and Y=3"]) {
+  for (const text of ["", "X", "X>", ">1", "X=>1", "X>1 & Y<2", "1<X<2"]) {
     assert.throws(() => parseCondition(text, "--where"), /Invalid --where/, text);
   }
 });
 
 function judge(text, value) {
   const caveats = [];
-  const passes = parseCondition(text).alternatives.some((all) =>
-    all.every((each) => each.passes({ name: each.keyword, value }, (_, why) => caveats.push(why)))
+  const passes = isMet(
+    parseCondition(text),
+    (each) => each.passes({ name: each.keyword, value }, (_, why) => caveats.push(why)),
   );
   return { passes, caveats };
 }

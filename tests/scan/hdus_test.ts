@@ -78,13 +78,14 @@ Deno.test("a dropped file with HDUs that were not looked at is noted, with a pat
   const note = (pattern, had = "had", name = "a.fits") =>
     `Left out 1 file that did not match, but ${had} other HDUs that were not searched. The file is ${name}. To search each HDU, use --hdu '${pattern}'.`;
   const where = ["OBJ_ID=7003"];
-  assert.deepEqual((await scan(spectra, { where })).notes, [note("*")]);
+  const onHdus = (notes) => notes.filter((text) => !text.startsWith("Nothing matched"));
+  assert.deepEqual(onHdus((await scan(spectra, { where })).warnings), [note("*")]);
   assert.equal((await scan(spectra, { where, hdu: "*" })).rows[0].hdu.hdu_index, 4);
-  const notesOf = async (file, options) => (await scan({ "a.fits": file }, options)).notes;
+  const notesOf = async (file, options) => onHdus((await scan({ "a.fits": file }, options)).notes);
   assert.deepEqual(await notesOf(FLT, { where: ["CCDCHIP=1"], hdu: "SCI" }), [note("SCI,*")]);
   const large = fitsFile(primary({ N: 1 }), image("A", [3000, 3000]));
   assert.deepEqual(
-    (await scan({ "a.fits.gz": gzipSync(bytesOf(large)) }, { where: ["N=2"] })).notes,
+    onHdus((await scan({ "a.fits.gz": gzipSync(bytesOf(large)) }, { where: ["N=2"] })).notes),
     [
       note("*", "may have", "a.fits.gz"),
     ],
@@ -121,7 +122,9 @@ serverTest(
   async (given) => {
     given.bucket.put("a.fits.gz", gzipSync(bytesOf(FLT))).put("b.fits.gz", gzipSync(bytesOf(FLT)));
     const lines = async (...flags) =>
-      (await given.sandbox.run(["scan", "s3://b/", "--verbose", ...flags])).stderr.split("\n");
+      (await given.sandbox.run(["scan", "s3://b/", "--verbose", "--notes", ...flags])).stderr.split(
+        "\n",
+      );
     for (const flags of [["--covers", HERE], ["--hdu", "*"], ["-k", "@names"]]) {
       const all = await lines(...flags);
       const warnings = all.filter((line) => /downloads the whole.*--hdu/.test(line));

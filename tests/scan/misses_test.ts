@@ -28,8 +28,8 @@ Deno.test("a keyword that some files lack is counted, and a common field is offe
   assert.deepEqual(await kept(files, "@filter=F814W"), ["ab"]);
   assert.deepEqual(await kept(files, "N=null"), ["a"]);
   assert.deepEqual((await scan(files, { keywords: ["N", "@target"] })).notes, [
-    "1 of 2 files lacks N. The file is a.fits.",
     "No file has a value for @target.",
+    "1 of 2 files lacks N. The file is a.fits.",
   ]);
   assert.match(
     (await scan(files, { keywords: ["@fliter"] })).notes[0],
@@ -150,7 +150,8 @@ Deno.test("an MJD that says it is one is an instant", async () => {
     const all = await Promise.all(
       [">2025", "=2023-02-25", ">60000"].map((test) => kept(files, keyword + test)),
     );
-    assert.deepEqual(all, [[""], ["a"], ["a"]], keyword);
+    assert.deepEqual([all[0][0], ...all.slice(1)], ["", ["a"], ["a"]], keyword);
+    assert.match(all[0].slice(1).join("\n"), /^Nothing matched[^\n]*$/);
   }
 });
 

@@ -86,7 +86,7 @@ Deno.test("a folder with none of the default formats gives the others, and all g
     const files = { ...others, [name]: body };
     const { names, notes } = await scan(files);
     assert.deepEqual(names, [name]);
-    assert.match(notes.at(-1), /1 \.nc.*1 \.zarr.*--format netcdf --format zarr/);
+    assert.match(notes.join("\n"), /1 \.nc.*1 \.zarr.*--format netcdf --format zarr/);
     assert.deepEqual((await scan(files, { formats: ["all"] })).names, [...expected, name]);
   }
 });

@@ -9,7 +9,7 @@ const FITS = bytesOf(fitsFile(primary({ N: 1 })));
 const PARQUET = fixture("sample.parquet");
 
 async function scanned(sandbox, ...args) {
-  const { code, stdout, stderr } = await sandbox.run(["scan", ...args, "-o", "json"]);
+  const { code, stdout, stderr } = await sandbox.run(["scan", "--notes", ...args, "-o", "json"]);
   assert.equal(code, 0, stderr);
   return { keys: JSON.parse(stdout).map(({ s3_uri }) => s3_uri.slice("s3://b/".length)), stderr };
 }

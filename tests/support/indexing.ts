@@ -40,14 +40,22 @@ export class IndexBench implements AsyncDisposable {
     return `s3://i/${name}`;
   }
 
-  /** A scan's rows, or its tally, and its notes. */
-  async scan(locations: string | string[], options: ScanOptions & { isTally?: boolean } = {}) {
+  /** A scan's rows, or its tally, its notes, and the warnings among them. */
+  async scan(
+    locations: string | string[],
+    { isTally, ...options }: ScanOptions & { isTally?: boolean } = {},
+  ) {
     const notes: string[] = [];
-    const watched = { ...options, onWarning: (text: string) => void notes.push(text) };
-    const rows = options.isTally
+    const warnings: string[] = [];
+    const onWarning = (text: string, _?: object, level?: string) => {
+      notes.push(text);
+      if (level === "warning") warnings.push(text);
+    };
+    const watched = { ...options, onWarning };
+    const rows = isTally
       ? await this.client.tally(locations, watched)
       : await Array.fromAsync(this.client.scan(locations, watched));
-    return { rows, notes };
+    return { rows, notes, warnings };
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

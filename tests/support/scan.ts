@@ -19,12 +19,14 @@ function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boo
   const stores = { of: () => Promise.resolve(store) };
   const plan = planOf({ ...parseQuery(options), isTally });
   const scanner = new Scanner(plan, new LiveRows(stores, CONTEXT.resources, plan));
-  const notes = async () =>
-    (await scanner.notes.all()).map((note) => noteText(note).replaceAll(FOLDER, ""));
+  const notes = async (level?: string) =>
+    (await scanner.notes.all()).filter((note) => !level || (note.level ?? "warning") === level).map(
+      (note) => noteText(note).replaceAll(FOLDER, ""),
+    );
   return { store, scanner, notes };
 }
 
-/** Scans a folder of these files, or the path or glob `at` in it. It gives the rows, their files' names, the notes and the cost. */
+/** Scans a folder of these files, or the path or glob `at` in it. It gives the rows, their files' names, all notes, the warnings among them, and the cost. */
 export async function scan(
   files: Record<string, Body>,
   { at = "", ...options }: ScanOptions & { at?: string } = {},
@@ -38,7 +40,15 @@ export async function scan(
     .map((row) => toPlain(rowRecord(row, CLI_WORDING)));
   const names = rows.map(({ s3_uri }) => s3_uri.slice(FOLDER.length));
   const values = rows.map((row) => Object.values(row.values));
-  return { rows, names, values, notes: await notes(), log: store.log, bytes: store.bytesSent };
+  return {
+    rows,
+    names,
+    values,
+    notes: await notes(),
+    warnings: await notes("warning"),
+    log: store.log,
+    bytes: store.bytesSent,
+  };
 }
 
 /** Tallies a folder of these files. */

@@ -5,7 +5,7 @@ import { inputParts } from "./input_view.ts";
 import { isUnread, readsColumns, sortsByKeyword } from "./keyword_columns.ts";
 import { countOfSelected, hiddenKeywords, listRows } from "./list_view.ts";
 import { type ScreenParts, spinner } from "./screen_parts.ts";
-import { searchCountText } from "./search.ts";
+import { searchCountText, warningsOf } from "./search.ts";
 import {
   isLoading,
   nameStart,
@@ -79,7 +79,7 @@ function toolsOf(state: SessionState): Line {
     marks.size > 0 && span(`${grouped(marks.size)} marked`, "key"),
     !!error && span(error, "error"),
     ...search ? searchStatus(state, search) : [],
-    !!busy && span(`${busy.program.label} is loading`, "dim"),
+    !!busy && span(busy.progress ?? `${busy.program.label} is loading`, "dim"),
     !!count && span(count, "dim"),
     unread > 0 && span(`${grouped(unread)} not read yet, so sorted last`, "warning"),
     hidden.length > 0 && span(`No room for ${hidden.join(", ")}`, "warning"),
@@ -90,15 +90,18 @@ function toolsOf(state: SessionState): Line {
 
 function searchStatus({ options }: SessionState, search: Search): Line {
   const count = searchCountText(search, options.index !== undefined);
-  const { notes, error } = search;
+  const { error } = search;
+  const warnings = warningsOf(search);
   return [
     {
       running: span(`Searching… ${count}`, "dim"),
       stopped: span(`Stopped early: ${count}`, error ? "error" : "warning"),
       done: span(count, "dim"),
     }[search.state],
-    ...notes.length > 0 || error
-      ? [span(`press i for ${error ? "the cause" : counted(notes.length, "note")}`, "warning")]
+    ...warnings.length > 0 || error
+      ? [
+        span(`press i for ${error ? "the cause" : counted(warnings.length, "warning")}`, "warning"),
+      ]
       : [],
   ];
 }

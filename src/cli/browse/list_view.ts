@@ -18,6 +18,7 @@ import { matchedPlaces } from "./filter.ts";
 import { bytesOf, largestBytes, sizeOf } from "./folder_size.ts";
 import { columnTitles, hasHeaders, readsColumns, valueIn } from "./keyword_columns.ts";
 import type { Row } from "./screen_parts.ts";
+import { warningsOf } from "./search.ts";
 import {
   bodyHeight,
   isDescending,
@@ -203,7 +204,9 @@ function emptyLines(state: SessionState, width: number): Line[] {
   if (search) {
     // The notes often say why, as when no file has the keyword.
     const sentence = search.state === "done" ? "No file matches." : "No file has matched so far.";
-    const notes = search.notes.flatMap((note) => [[], ...wrapWords(span(note, "warning"), width)]);
+    const notes = warningsOf(search).flatMap((
+      note,
+    ) => [[], ...wrapWords(span(note, "warning"), width)]);
     return [...say(sentence), ...notes];
   }
   if (isLoading(folder)) return say("Loading…");

@@ -5,6 +5,7 @@
 import { counted, grouped } from "../../base/units.ts";
 import { isFolderKey, lastNameOf, type Location } from "../../store/location.ts";
 import { type Ending, type HandOff, runHandOff } from "../hand_off/run.ts";
+import { SaveWatcher } from "../hand_off/save_watcher.ts";
 import { fitted } from "../render/fit.ts";
 import { blanks, type Span, span, textWidth } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -68,7 +69,7 @@ export function openMenuRows(state: SessionState, { cursor }: OpenMenu): Row[] {
 export function handOffTask(id: number, handOff: HandOff & { waiting: number }): Task {
   const { program, objects, usesTerminal } = handOff;
   let { waiting } = handOff;
-  return async ({ session, lendTerminal }, { emit }) => {
+  return async ({ session, lendTerminal }, { emit, signal }) => {
     const endings: Ending[] = [];
     let started = 0;
     const report = (isOver: boolean, status?: Span) =>
@@ -81,7 +82,17 @@ export function handOffTask(id: number, handOff: HandOff & { waiting: number }):
       report(false, span(`${program.label}: started on ${which}.`, "good"));
     };
     const run = async () => {
-      for await (const ending of runHandOff(session, handOff, onStart)) endings.push(ending);
+      using saving = new SaveWatcher(
+        session,
+        objects,
+        signal,
+        (progress) => emit({ type: "saving", id, progress }),
+      );
+      for await (
+        const ending of runHandOff(session, handOff, onStart, (path) => saving.add(path))
+      ) {
+        endings.push(ending);
+      }
     };
     await (usesTerminal ? lendTerminal(run) : run());
     report(true, outcomeOf(handOff, endings));

@@ -1,3 +1,4 @@
+import type { Note } from "../../base/hint.ts";
 import { hasGlob } from "../../base/wildcard.ts";
 import type { Session } from "../../client/session.ts";
 import type { Index } from "../../index/stored/open.ts";
@@ -7,14 +8,14 @@ import type { Scanner } from "../../scan/mod.ts";
 import type { ScanRequest } from "../../scan/query/plan.ts";
 import type { Input } from "../../scan/select/input.ts";
 import { decodedUri, type Location, parseLocation, uriOf } from "../../store/location.ts";
-import { failureText, noteText } from "../render/wording.ts";
+import { failureText } from "../render/wording.ts";
 
 /** A scan of a location in the browser, of the files themselves or of an index. */
 export interface BrowserScan {
   scanner: Scanner;
   inputs: Input[];
   /** When the index was made, and what it lacks. */
-  indexNotes: string[];
+  indexNotes: Note[];
   /** The object that a row's URI names. */
   locationOf(uri: string): Promise<Location>;
 }
@@ -38,11 +39,11 @@ export async function openScan(
     return { scanner: await session.scanner(request), inputs: [input], indexNotes: [], locationOf };
   }
   const scanner = await session.indexScanner(request, index);
-  const { description, notes, gap } = scanner.source.index;
+  const { notes, gap } = scanner.source.index;
   return {
     scanner,
     inputs: await spelledAsIn(scanner.source.index, input, session),
-    indexNotes: [description, ...notes.map(noteText), ...gap ? [failureText(gap)] : []],
+    indexNotes: [...notes, ...gap ? [{ text: failureText(gap) }] : []],
     locationOf,
   };
 }

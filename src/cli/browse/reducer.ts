@@ -108,6 +108,14 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
       else handOffs.delete(event.id);
       return { ...state, handOffs, status: event.status };
     }
+    case "saving": {
+      const own = state.handOffs.get(event.id);
+      if (!own) return state;
+      const handOffs = new Map(state.handOffs).set(event.id, { ...own, progress: event.progress });
+      // That it has started is no longer news, and would hide how far it is.
+      const isOfStart = state.status?.text.startsWith(`${own.program.label}: started`);
+      return { ...state, handOffs, status: isOfStart ? undefined : state.status };
+    }
     case "link":
       return overlay?.kind === "share"
         ? { ...state, overlay: { ...overlay, link: event.link } }

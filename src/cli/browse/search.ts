@@ -5,6 +5,7 @@
 import { cell, remarks, type Section } from "../../base/section.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { span } from "../render/line.ts";
+import { noteText } from "../render/wording.ts";
 import { newVisit, visitOf, withRows } from "./navigate.ts";
 import { newPager } from "./pager.ts";
 import type { SearchQuery } from "./search_query.ts";
@@ -59,6 +60,11 @@ export function searchCountText({ count }: Search, isIndexed: boolean): string {
   return `${counted(count.read, "file")} ${verb}, ${grouped(count.matched)} matched${failed}`;
 }
 
+/** The notes of a search that are not routine, as text. */
+export function warningsOf({ notes }: Search): string[] {
+  return notes.filter(({ level }) => level !== "info").map(noteText);
+}
+
 /** Opens a page with the search's command and its notes. */
 export function withSearchNotes(state: SessionState, search: Search): SessionState {
   const { command = "", notes, error } = search;
@@ -72,7 +78,10 @@ export function withSearchNotes(state: SessionState, search: Search): SessionSta
     { kind: "text", title: "The same search as a command", lines: [[cell(command, "key")]] },
     remarks([outcome], "dim"),
     remarks(error ? [error] : [], "error"),
-    ...notes.map((note) => remarks([note])),
+    ...warningsOf(search).map((text) => remarks([text])),
+    ...notes.filter(({ level }) => level === "info").map((note) =>
+      remarks([noteText(note)], "dim")
+    ),
   ];
   const pager = newPager([span("About this search", "title")], sections, state.screen.width);
   return { ...state, overlay: { ...pager, copyable: command } };

@@ -3,6 +3,7 @@
  * @module
  */
 import { Failure } from "../../base/failure.ts";
+import { isMeantAsCondition } from "../../scan/conditions/mod.ts";
 import { parseQuery, type Query } from "../../scan/query/mod.ts";
 import { parsePosition, parseRadius } from "../../sky/position.ts";
 
@@ -31,7 +32,6 @@ const OPTION_NAMES: Record<string, string> = {
   hdu: "--hdu",
   formats: "--format",
 };
-const OPERATOR = /[<>=~]/;
 const EXTENT = /^(bbox|during)\s+([^<>=~]+)$/is;
 /** A semicolon with an even number of each kind of quote after it is outside all quotes. */
 const SEMICOLON = /;(?=(?:[^'"]|'[^']*'|"[^"]*")*$)/;
@@ -58,7 +58,7 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
       const advice = "The only flags here are --hdu and --format, at the end of the line.";
       throw new Failure("usage", "A condition cannot hold a flag", advice);
     }
-    if (!OPERATOR.test(condition)) {
+    if (!isMeantAsCondition(condition)) {
       throw new Failure(
         "usage",
         "This is neither a condition nor a position",

@@ -1,4 +1,6 @@
 import { asFailure } from "../../base/failure.ts";
+import type { Note } from "../../base/hint.ts";
+import { shellWord } from "../../base/shell.ts";
 import { grouped } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
@@ -6,7 +8,6 @@ import { rowRecord } from "../../client/records.ts";
 import type { ScanRow } from "../../scan/rows/row.ts";
 import { folderOf, isFolderKey, type Location, uriOf } from "../../store/location.ts";
 import { bareEntry } from "../../store/store.ts";
-import { shellWord } from "../render/escape.ts";
 import { COVERS_TITLE, hdusText } from "../render/scan.ts";
 import { CLI_WORDING, failureText, noteText } from "../render/wording.ts";
 import { type BrowserScan, openScan } from "./open_scan.ts";
@@ -39,14 +40,14 @@ export function searchTask(state: SessionState, { query }: Search): Task {
       return { type: "matches", id, entries, progress } as const;
     };
     const reports = new Throttle(() => signal.aborted || emit(matches()));
-    const notes: string[] = [];
+    const notes: Note[] = [];
     let end: { state: "stopped" | "done"; error?: string } = { state: "done" };
     try {
       scan = await openScan(session, { location: glob ?? here, glob: !!glob }, index, {
         ...query.request,
         signal,
         onWarning(note) {
-          notes.push(noteText(note));
+          notes.push(note);
           emit({ type: "notice", sentence: noteText(note) });
         },
       });
@@ -74,9 +75,11 @@ export function searchTask(state: SessionState, { query }: Search): Task {
         }
         reports.request();
         if (scanner.count.matched < MAX_MATCHES) continue;
-        notes.push(
-          `The browser stops at ${grouped(MAX_MATCHES)} matches. To get all, run the command.`,
-        );
+        notes.push({
+          text: `The browser stops at ${
+            grouped(MAX_MATCHES)
+          } matches. To get all, run the command.`,
+        });
         end = { state: "stopped" };
         break;
       }
@@ -84,7 +87,7 @@ export function searchTask(state: SessionState, { query }: Search): Task {
       end = { state: "stopped", error: signal.aborted ? undefined : failureText(asFailure(error)) };
     }
     reports.cancel();
-    notes.push(...scan?.indexNotes ?? [], ...(await scan?.scanner.notes.all() ?? []).map(noteText));
+    notes.push(...scan?.indexNotes ?? [], ...await scan?.scanner.notes.all() ?? []);
     progress = { ...progress, notes };
     emitLast({ ...matches(), end });
   };

@@ -1,3 +1,4 @@
+import type { Note } from "../../base/hint.ts";
 import type { Section } from "../../base/section.ts";
 import type { Value } from "../../base/value.ts";
 import type { SortKey } from "../../listing/order.ts";
@@ -68,7 +69,7 @@ export interface SearchProgress {
   columns: string[];
   count: { read: number; matched: number; failed: number };
   /** What the scan has to say once it has ended. */
-  notes: string[];
+  notes: Note[];
   /** The scan command that gives the same files. */
   command?: string;
 }
@@ -206,7 +207,7 @@ export interface SessionState extends Visit {
   /** Lines that wait to be copied. */
   copying?: string[];
   /** The programs that are running, by an id of their own. `waiting` counts those not yet started. */
-  handOffs: ReadonlyMap<number, HandOff & { waiting: number }>;
+  handOffs: ReadonlyMap<number, HandOff & { waiting: number; progress?: string }>;
   showsPreview: boolean;
   /** By URI, oldest first. */
   previews: ReadonlyMap<string, Line[]>;
@@ -256,6 +257,7 @@ export type SessionEvent =
   }
   | { type: "link"; link: Share & { copied: string } }
   | { type: "hand-off"; id: number; waiting: number; isOver: boolean; status?: Span }
+  | { type: "saving"; id: number; progress: string }
   | { type: "overlay failed"; error: string }
   | { type: "notice"; sentence: string }
   | { type: "copied"; status: Span };

@@ -5,11 +5,10 @@ import { type Config, loadConfig } from "../../config/mod.ts";
 import { BUCKET_CHECKS, type BucketSettings } from "../../config/settings.ts";
 import type { Location } from "../../store/location.ts";
 import { escapeLines, escapeText } from "../render/escape.ts";
-import type { Line } from "../render/line.ts";
+import { type Line, span } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
 import type { Viewport } from "../render/sections.ts";
 import { paintLines, type Theme, THEMES } from "../render/theme.ts";
-import { noteText } from "../render/wording.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, terminalWidth } from "../terminal/stdout.ts";
 
@@ -23,6 +22,8 @@ export type GlobalFlags = {
   requestPayer?: "requester";
   color: boolean;
   verbose?: true;
+  notes?: true;
+  quiet?: true;
 };
 
 /** The program that commands are added to. */
@@ -44,8 +45,7 @@ export class Context {
   /** Set while the browser has the screen, so that nothing else writes on it. */
   isFullScreen = false;
   /** Says why the work is slow. Away from a terminal, the first line stays free for an error. */
-  showNotice = (sentence: string): void =>
-    this.stderr.isTerminal ? this.stderr.warnNow(sentence) : this.stderr.warn(sentence);
+  showNotice = (sentence: string): void => this.stderr.reportNow({ text: sentence });
 
   private constructor(
     readonly config: Config,
@@ -60,11 +60,11 @@ export class Context {
     stderr.theme = stderr.isTerminal ? theme : undefined;
     warnings.forEach((warning) => stderr.warn(warning));
     const log = (line: string) => {
-      if (!this.isFullScreen || !stderr.isTerminal) stderr.note(line);
+      if (!this.isFullScreen || !stderr.isTerminal) stderr.lines([[span(line, "dim")]]);
     };
     this.session = Session.open(config, {
       log: flags.verbose && log,
-      warn: (note) => stderr.warn(noteText(note)),
+      warn: (note) => stderr.report(note),
       notice: (sentence) => this.showNotice(sentence),
       ask: async (question) =>
         this.isFullScreen
@@ -75,6 +75,7 @@ export class Context {
 
   /** Weighs the flags against the environment and the settings file. */
   static async start(flags: GlobalFlags, stderr: Stderr): Promise<Context> {
+    stderr.verbosity = flags.quiet ? "quiet" : flags.notes ? "notes" : "normal";
     const given: BucketSettings = {};
     const { profile, region, endpointUrl } = flags;
     if (profile !== undefined) given.aws_profile = BUCKET_CHECKS.aws_profile(profile, "--profile");

@@ -2,8 +2,8 @@
  * Works out what a command line that failed was meant to be, so that the error can give that command.
  * @module
  */
+import { shellWord } from "../../base/shell.ts";
 import { formatByName } from "../../formats/mod.ts";
-import { shellWord } from "../render/escape.ts";
 
 /** A command line, and which of its words are the command's operands. */
 export interface CommandLine {

@@ -1,4 +1,3 @@
-import { counted } from "../../base/units.ts";
 import { usageRecord } from "../../client/records.ts";
 import { wholeNumber } from "../../config/settings.ts";
 import { totalSize } from "../render/sizes.ts";
@@ -33,7 +32,12 @@ export const addDu: AddCommand = (program, start) => {
           depth,
           glob,
           onBatch: (soFar) =>
-            stderr.progress(() => `${counted(soFar.objects, "object")}, ${totalSize(soFar)}`),
+            stderr.progress(() => ({
+              verb: "Counted",
+              unit: "object",
+              done: soFar.objects,
+              also: totalSize(soFar),
+            })),
         }),
         import("../render/usage.ts"),
       ]);

@@ -39,15 +39,15 @@ export const addFirefly: AddCommand = (program, start) => {
         title: flags.title,
       });
       await context.print(`${link.url}\n`);
-      stderr.note(link.lifetime);
+      stderr.remark(link.lifetime);
       link.warnings.forEach((warning) => stderr.warn(warning));
       if (!flags.openBrowser) return;
       if (await openInBrowser(link.url, env)) {
-        return stderr.note("It was opened in your web browser.");
+        return stderr.remark("It was opened in your web browser.");
       }
       const copied = settings.clipboard
         ? ` It ${COPY_WORDS[await copy(link.url, env, Deno.stderr)]}`
         : "";
-      stderr.note(`No web browser could be opened from here.${copied}`);
+      stderr.remark(`No web browser could be opened from here.${copied}`);
     });
 };

@@ -58,7 +58,7 @@ export const addLs: AddCommand = (program, start) => {
       const location = text === undefined ? BUCKET_LIST : await context.locate(text);
       const { recursive = false, versions = false, output } = flags;
       const onHeld = (keys: number) =>
-        context.stderr.progress(() => `Listed ${counted(keys, "key")}`);
+        context.stderr.progress(() => ({ verb: "Listed", unit: "key", done: keys }));
       const [
         { base, batches },
         { listingWriter },

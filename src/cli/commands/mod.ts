@@ -23,6 +23,7 @@ import { adviceFor } from "./habits.ts";
 import { addIndex } from "./index.ts";
 import { addLs } from "./ls.ts";
 import { addPeek } from "./peek.ts";
+import { watchRepeatedFlags } from "./repeated_flags.ts";
 import { addScan } from "./scan.ts";
 import { addShare } from "./share.ts";
 import { addStat } from "./stat.ts";
@@ -55,13 +56,19 @@ const COMMANDS = [
 /** Parses the command line and runs the command. */
 export async function run(args: string[], stderr: Stderr): Promise<void> {
   const program = createProgram();
-  for (const add of COMMANDS) add(program, () => Context.start(program.opts(), stderr));
+  let repeatedFlags = (): string[] => [];
+  const start = () => {
+    for (const text of repeatedFlags()) stderr.warn(text);
+    return Context.start(program.opts(), stderr);
+  };
+  for (const add of COMMANDS) add(program, start);
   let line: CommandLine = { args, operands: [] };
   try {
     const { operands, unknown } = program.parseOptions(args);
     if (!operands[0] && unknown.length === 0) return program.outputHelp();
     const rewritten = rewriteArguments(program, args);
     line = commandLineOf(program, rewritten.args, rewritten.command);
+    repeatedFlags = watchRepeatedFlags(program);
     await program.parseAsync(rewritten.args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw corrected(error, line);
@@ -101,6 +108,8 @@ function createProgram(): Program {
       ),
     )
     .option("--no-color", "print without colour")
+    .option("--notes", "also show routine notes, such as what was skipped")
+    .option("-q, --quiet", "show only errors: no warnings, notes or progress")
     .option("--verbose", "show credentials' source, region, endpoint and each request")
     .version(BANNER, "-V, --version", "print the version")
     .helpOption("-h, --help", "show help")

@@ -1,5 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import { withoutPassword } from "../../base/secrets.ts";
+import { pathWord } from "../../base/shell.ts";
 import { DEFAULTS } from "../../config/settings.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
@@ -42,7 +43,7 @@ export async function runBrowser(
   if (!Deno.stdin.isTerminal() || !output.isTerminal()) {
     const advice = flags.pick
       ? "With --pick, stdin and stderr must stay on the terminal."
-      : `In a script or a pipe, use: s3peek ls ${uriOf(location)}`;
+      : `In a script or a pipe, use: s3peek ls ${pathWord(uriOf(location))}`;
     throw new Failure("usage", "The browser needs a terminal; use ls instead", advice);
   }
   await store?.prepare?.();

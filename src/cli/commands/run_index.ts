@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import { Failure } from "../../base/failure.ts";
+import { shellWord } from "../../base/shell.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import { parseQuery } from "../../scan/query/mod.ts";
 import { noteText } from "../render/wording.ts";
@@ -26,23 +27,29 @@ export async function runIndex(
 ): Promise<void> {
   const { stderr, session } = context;
   if (Deno.stdout.isTerminal()) {
-    const advice =
-      "It is a Parquet file, so send it to a file: s3peek index LOCATION > FILE.parquet";
+    const advice = `It is a Parquet file, so send it to a file: s3peek ${
+      Deno.args.map(shellWord).join(" ")
+    } > ${flags.update ? "NEW" : "FILE"}.parquet`;
     throw new Failure("usage", "An index is not written to a terminal", advice);
   }
   const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
   const signal = stopOnSignals("the index");
   const given = await inputsOf(context, texts, flags.glob);
+  let total: number | undefined;
   const { builder, inputs: earlier } = await session.indexBuilder({
     ...query,
     isOutput: stdoutTest(),
     signal,
-    onWarning: (note) => context.showNotice(noteText(note)),
-    onProgress: () => stderr.progress(() => `Indexed ${counted(builder.count.files, "file")}`),
+    onWarning: (note) => stderr.reportNow(note),
+    onTotal: stderr.wantsProgress ? (files) => total = files : undefined,
+    onProgress: () =>
+      stderr.progress(() => ({ verb: "Indexed", unit: "file", done: builder.count.files, total })),
   }, flags.update === undefined ? undefined : await context.locate(flags.update));
   const inputs = texts.length > 0 ? given.inputs : earlier;
   if (!inputs) {
-    const advice = "Give the list again: s3peek index - --update FILE < LIST > NEW.parquet";
+    const advice = `Give the list again: s3peek index - --update ${
+      shellWord(flags.update ?? "")
+    } < LIST > NEW.parquet`;
     throw new Failure("usage", "The earlier index was made from a list on stdin", advice);
   }
 
@@ -53,7 +60,7 @@ export async function runIndex(
       size += chunk.length;
     }
   } finally {
-    for (const note of await builder.notes()) stderr.warn(noteText(note));
+    for (const note of await builder.notes()) stderr.report(note);
     if (builder.isPartial) stderr.warn(aboutPartial(builder.count.files, flags.update));
   }
   const { files, kept, failed } = builder.count;

@@ -65,7 +65,7 @@ class PeekRun {
     return objectsAt(await context.session.stores.of(location), location, {
       glob: flags.glob,
       hdu: true,
-      warn: (sentence) => context.stderr.warn(sentence),
+      warn: (note) => context.stderr.report(note),
     });
   }
 
@@ -182,7 +182,7 @@ class PeekRun {
       tableFields,
       isExactKey: !this.takesFolders,
     };
-    const onProgress = (progress: string) => stderr.progress(() => progress);
+    const onProgress = (progress: string) => stderr.progress(() => `${progress}…`);
     const found = location === STDIN && this.#stdin
       ? await session.peekPipe(this.#stdin, options)
       : await session.peek(location, options, { onProgress });

@@ -1,15 +1,16 @@
 import { Failure } from "../../base/failure.ts";
 import { counted, grouped } from "../../base/units.ts";
-import { hasWildcard } from "../../base/wildcard.ts";
+import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
+import type { Index } from "../../index/stored/open.ts";
+import { asFolder } from "../../listing/folder_rule.ts";
 import type { Scanner } from "../../scan/mod.ts";
 import { isFiltering, parseQuery, type QueryOptions } from "../../scan/query/mod.ts";
 import type { ScanRequest } from "../../scan/query/plan.ts";
 import type { Input } from "../../scan/select/input.ts";
-import type { Location } from "../../store/location.ts";
+import { folderOf, type Location, uriOf } from "../../store/location.ts";
 import { escapeText } from "../render/escape.ts";
 import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
-import { noteText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
 import { flagFor } from "./flags.ts";
 import { inputsOf } from "./inputs.ts";
@@ -30,8 +31,8 @@ export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats"> {
 interface ScanRun {
   context: Context;
   scanner: Scanner;
-  /** False where an index answers. */
-  isLive: boolean;
+  /** Set where an index answers. */
+  index?: Index;
   inputs: Input[];
   piped?: AsyncGenerator<Location>;
   /** Called with what a table left out to fit the width. */
@@ -44,15 +45,27 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   const { output, glob } = flags;
   const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
   const summarises = output === "text" && !query.keywords && !isFiltering(query) && !flags.uris;
+  let total: number | undefined;
   const request: ScanRequest = {
     ...query,
     showsTested: output === "text" && !flags.tally && !flags.uris,
     summarises,
     isTally: flags.tally,
-    onWarning: (note) => stderr.warnNow(noteText(note)),
-    onProgress: () => stderr.progress(() => `Read ${counted(scanner.count.read, "file")}`),
+    onWarning: (note) => stderr.reportNow(note),
+    // A scan that may stop early should not list what it will never read.
+    onTotal: stderr.wantsProgress && query.limit === undefined
+      ? (files) => total = files
+      : undefined,
+    onProgress: () =>
+      stderr.progress(() => ({
+        verb: flags.index === undefined ? "Read" : "Searched",
+        unit: "file",
+        done: scanner.count.read,
+        total,
+        also: isFiltering(query) ? `${grouped(scanner.count.matched)} matched` : undefined,
+      })),
   };
-  const { scanner, gap } = await scannerFor(context, request, flags.index);
+  const { scanner, index } = await scannerFor(context, request, flags.index);
   if (flags.raw && output !== "csv") {
     scanner.notes.remark("--raw is ignored, since it applies only to CSV output.");
   }
@@ -62,26 +75,24 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   const { inputs, piped } = await inputsOf(context, texts, glob);
   const cuts = new Set<string>();
   const onCut = (text: string) => void cuts.add(text);
-  const run = { context, scanner, isLive: flags.index === undefined, inputs, piped, onCut };
+  const run = { context, scanner, index, inputs, piped, onCut };
   if (flags.tally) await printTally(run, flags);
   else if (flags.uris) await printUris(run);
   else await printRows(run, flags, request);
-  await finish(run, [...cuts], gap);
+  await finish(run, [...cuts]);
 }
 
-/** `gap` is the failure to end with, where an index lacks some of its shards. */
 async function scannerFor(
   context: Context,
   request: ScanRequest,
   indexText: string | undefined,
-): Promise<{ scanner: Scanner; gap?: Failure }> {
+): Promise<{ scanner: Scanner; index?: Index }> {
   const { session, stderr } = context;
   if (indexText === undefined) return { scanner: await session.scanner(request) };
   const scanner = await session.indexScanner(request, await context.locate(indexText));
-  const { description, notes, gap } = scanner.source.index;
-  stderr.remark(description);
-  for (const note of notes) stderr.warn(noteText(note));
-  return { scanner, gap };
+  const { index } = scanner.source;
+  for (const note of index.notes) stderr.report(note);
+  return { scanner, index };
 }
 
 function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promise<void> {
@@ -97,9 +108,19 @@ function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promis
     isRaw: flags.raw,
     width: context.viewport.width,
     theme: context.theme,
+    onTerminal: Deno.stdout.isTerminal() ? { folder: folderScanned(run) } : undefined,
     onCut,
   });
   return context.stream(scanner.scan(inputs, piped), writer, flags.output === "csv");
+}
+
+/** What the URIs of the files start with, where the scan is of one folder or one glob. */
+function folderScanned({ inputs, piped, index }: ScanRun): string {
+  const given = inputs.map(({ location, glob }) => ({ uri: uriOf(location), glob }));
+  const [only, ...others] = given.length > 0 ? given : index?.locations ?? [];
+  if (!only || others.length > 0 || piped) return "";
+  const beforeWildcard = only.uri.replace(/[*?[{].*/s, "");
+  return only.glob && hasGlob(only.uri) ? folderOf(beforeWildcard) : asFolder(only.uri);
 }
 
 async function printUris({ context, scanner, inputs, piped }: ScanRun): Promise<void> {
@@ -119,25 +140,24 @@ async function printTally(run: ScanRun, { output, raw, keyword }: ScanFlags): Pr
   await context.stream([tallies], writer, output === "csv");
   const { matched } = scanner.count;
   if (output === "text" && !keyword && tallies.length === 0 && matched > 0) {
-    context.stderr.note(`No keyword differs in ${counted(matched, "file")}.`);
+    context.stderr.remark(`No keyword differs in ${counted(matched, "file")}.`);
   }
 }
 
 async function finish(
-  { context, scanner, isLive }: ScanRun,
+  { context, scanner, index }: ScanRun,
   cuts: string[],
-  gap?: Failure,
 ): Promise<void> {
   const { stderr } = context;
   const { read, matched, failed, unshown } = scanner.count;
-  for (const note of await scanner.notes.all()) stderr.warn(noteText(note));
+  for (const note of await scanner.notes.all()) stderr.report(note);
   if (stderr.isTerminal) {
     const [widest] = cuts.sort((a, b) => b.length - a.length);
     const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
-    const verb = isLive ? "read" : "searched";
+    const verb = index ? `searched in an index of ${index.summary.created.slice(0, 10)}` : "read";
     stderr.closeWith(`${counted(read, "file")} ${verb}, ${grouped(matched)} matched.${cut}`);
   }
-  if (gap) throw gap;
+  if (index?.gap) throw index.gap;
   if (failed === 0) return;
   const sentence = `${grouped(failed)} of ${counted(read, "file")} could not be read`;
   const cause = unshown > 0

@@ -5,8 +5,8 @@ import type { AddCommand } from "./context.ts";
 import { examples, gather, globFlag, outputFlag } from "./flags.ts";
 import { concurrencyFlag, formatsFlag, requireLocations, shardFlag } from "./scan_flags.ts";
 
-const FIELDS_HELP = `  @telescope @instrument @target @filter @exposure @start @end @ra @dec
-  @bbox @rows @names @format @size @modified`;
+const FIELDS_HELP = `  @telescope @instrument @detector @target @filter @exposure @start @end
+  @ra @dec @bbox @rows @names @name @format @size @modified`;
 
 /** `s3peek scan`. */
 export const addScan: AddCommand = (program, start) => {
@@ -21,7 +21,7 @@ export const addScan: AddCommand = (program, start) => {
     )
     .option(
       "--where <test>",
-      "keep files that pass: = != < <= > >=, ~ for a glob; join tests with and, or (repeatable)",
+      "keep files that pass: = != < <= > >=, ~ for a glob; join with and, or, not and ( ) (repeatable)",
       gather,
     )
     .option(
@@ -35,7 +35,7 @@ export const addScan: AddCommand = (program, start) => {
     )
     .option(
       "--during <time>",
-      "keep files that overlap a date such as 2024-03, or START/END, where either may be ..",
+      "keep files that overlap a date such as 2024-03, START/END or 'MJD 60000/60010'; an end may be ..",
     )
     .option(
       "-e, --hdu <hdu>",

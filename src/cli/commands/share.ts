@@ -47,14 +47,14 @@ export const addShare: AddCommand = (program, start) => {
         else if (code === null) stderr.warn("The link is too long for a QR code.");
         else stderr.warn("--qr is for one link at a time.");
       }
-      stderr.note(noteText({ text: link.lifetime, hint: link.hint }));
+      stderr.remark(noteText({ text: link.lifetime, hint: link.hint }));
       link.warnings.forEach((warning) => stderr.warn(warning));
       if (!flags.clipboard || !settings.clipboard) return;
       const { copy, COPY_WORDS } = await import("../terminal/clipboard.ts");
       const outcome = await copy(link.url, env, Deno.stderr);
       const isOne = objects.length === 1;
-      if (outcome === "none") stderr.warn(`The ${isOne ? "link" : "list"} ${COPY_WORDS.none}`);
-      else stderr.note(`${isOne ? "It" : "The list"} ${COPY_WORDS[outcome]}`);
+      if (outcome === "none") stderr.remark(`The ${isOne ? "link" : "list"} ${COPY_WORDS.none}`);
+      else stderr.remark(`${isOne ? "It" : "The list"} ${COPY_WORDS[outcome]}`);
     });
 };
 

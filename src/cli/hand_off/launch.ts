@@ -26,6 +26,8 @@ export interface Launch {
   ignoresSigpipe?: boolean;
   /** Set where it may write a file that is named after the object. */
   createsFile?: boolean;
+  /** The file that it downloads the object to, whose size shows how far it is. */
+  savesTo?: string;
 }
 
 /** A key's last name, made fit to be the name of a file in the current folder. */

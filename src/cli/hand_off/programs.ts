@@ -71,6 +71,7 @@ const BUILT_IN: (Program & { executable: string })[] = [
       command: ["curl", "--config", "-"],
       stdin: curlConfig(url, newFilePath(`./${name}`)),
       createsFile: true,
+      savesTo: `./${name}`,
       ignoresSigpipe: true,
     }),
   },

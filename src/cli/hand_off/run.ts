@@ -31,6 +31,7 @@ export function runHandOff(
   session: Session,
   { program, objects, usesTerminal }: HandOff,
   onStart: () => void,
+  onSave?: (path: string) => void,
 ): AsyncGenerator<Ending> {
   const groups = program.takes === "together" ? [objects] : objects.map((object) => [object]);
   const atOnce = usesTerminal ? 1 : program.takes === "queued" ? QUEUED_AT_ONCE : groups.length;
@@ -48,6 +49,7 @@ export function runHandOff(
         throw new Failure("usage", `Another of the objects is also named ${first.name}`);
       }
       names.add(first.name);
+      if (launch.savesTo) onSave?.(launch.savesTo);
       await (launch.readsObject
         ? runOnBytes(launch, usesTerminal, onStart, session.read(object, { start: 0 }))
         : run(launch, usesTerminal, onStart));

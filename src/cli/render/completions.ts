@@ -1,4 +1,4 @@
-import { shellQuote } from "./escape.ts";
+import { shellQuote } from "../../base/shell.ts";
 /** A flag, as a completion script needs it. */
 export interface FlagSpec {
   long: string;

@@ -30,13 +30,3 @@ export function escapeQuoted(document: string): string {
 function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
-
-/** Text in the single quotes of a POSIX shell. */
-export function shellQuote(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
-/** Text as one word of a shell's command line. */
-export function shellWord(text: string): string {
-  return /^[\w@.:/+-][\w@.:/+=,-]*$/.test(text) ? text : shellQuote(text);
-}

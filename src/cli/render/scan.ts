@@ -48,6 +48,8 @@ export interface ScanLayout {
   isRaw?: boolean;
   width: number;
   theme?: Theme;
+  /** Set for a person at a terminal, who is spared empty columns and the folder in each path. */
+  onTerminal?: { folder: string };
   /** Called with what a table left out to fit the width. */
   onCut(sentence: string): void;
 }
@@ -133,33 +135,48 @@ function namesIn(rows: ScanRow[]): string[] {
 }
 
 function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<ScanRow> {
-  const { width, hasCovers, hasHdus, theme } = layout;
+  const { width, theme, onTerminal } = layout;
+  const folder = onTerminal?.folder ?? "";
   const maxLength = width < Infinity || given === "each" ? MAX_CELL_LENGTH : Infinity;
   let held: ScanRow[] = [];
   let seen = 0;
   let table:
-    | { names: string[]; columns: Column[]; natural: number[]; widths: number[] }
+    | {
+      names: string[];
+      showsHdus: boolean;
+      columns: Column[];
+      natural: number[];
+      widths: number[];
+    }
     | undefined;
-  const cellsOf = (row: ScanRow, names: string[]) => {
+  const cellsOf = (row: ScanRow, names: string[], showsHdus: boolean) => {
     const { uri, values } = row;
     return [
-      span(uri),
-      ...hasCovers || hasHdus ? [span(hdusText(row), "key")] : [],
+      span(uri.startsWith(folder) && uri.slice(folder.length) || uri),
+      ...showsHdus ? [span(hdusText(row), "key")] : [],
       ...names.map((name) => keywordSpan(name, values.get(name), maxLength)),
     ];
   };
   const linesOf = (rows: ScanRow[]): Line[] => {
-    const names = given === "each" ? namesIn(rows) : given;
+    const isFilled = (name: string) =>
+      table?.names.includes(name) || rows.some(({ values }) => (values.get(name) ?? null) !== null);
+    const names = (given === "each" ? namesIn(rows) : given).filter((name) =>
+      !onTerminal || isFilled(name)
+    );
+    const showsHdus = (layout.hasCovers || layout.hasHdus) &&
+      (!onTerminal || table?.showsHdus === true || rows.some(hdusText));
     const lead: Line[] = [];
     let titles: Span[][] = [];
-    if (!table || !names.every((name) => table?.names.includes(name))) {
+    if (
+      !table || showsHdus !== table.showsHdus || !names.every((name) => table?.names.includes(name))
+    ) {
       if (table) lead.push([]);
-      const columns = columnsFor(names, rows, layout);
-      table = { names, columns, natural: [], widths: [] };
+      const columns = columnsFor(names, rows, showsHdus, layout);
+      table = { names, showsHdus, columns, natural: [], widths: [] };
       titles = [columns.map(({ title }) => span(title, "dim"))];
     }
     const { columns, natural: before, widths: earlier, names: shown } = table;
-    const cells = rows.map((row) => cellsOf(row, shown));
+    const cells = rows.map((row) => cellsOf(row, shown, showsHdus));
     // A column that has gone stays out, since its title is not on screen.
     table.natural = columnWidths([...titles, ...cells])
       .map((one, at) => earlier[at] === 0 ? 0 : Math.max(one, before[at] ?? 0));
@@ -192,7 +209,7 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
       seen += rows.length;
       return seen >= FILES_MEASURED && held.length > 0 ? flush() : "";
     },
-    end: () => held.length > 0 || !table ? flush() : "",
+    end: () => held.length > 0 || !(table || onTerminal) ? flush() : "",
   };
 }
 
@@ -216,17 +233,16 @@ function runsOfOneKind(rows: ScanRow[]): ScanRow[][] {
 function columnsFor(
   names: string[],
   rows: ScanRow[],
-  { columns, kept, hasCovers, hasHdus }: ScanLayout,
+  showsHdus: boolean,
+  { columns, kept, hasCovers }: ScanLayout,
 ): Column[] {
   const isSummary = columns === "each";
   const isConstant = (name: string) =>
     isSummary && new Set(rows.map(({ values }) => cellText(values.get(name)))).size === 1;
   return [
     { title: "File", shrinksTo: 30, keepsEnd: true },
-    ...hasCovers
-      ? [{ title: COVERS_TITLE, shrinksTo: 26 }]
-      : hasHdus
-      ? [{ title: "HDU", shrinksTo: 16 }]
+    ...showsHdus
+      ? [hasCovers ? { title: COVERS_TITLE, shrinksTo: 26 } : { title: "HDU", shrinksTo: 16 }]
       : [],
     ...names.map((title, at) => ({
       title,

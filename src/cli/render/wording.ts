@@ -4,10 +4,10 @@
  */
 import type { Failure } from "../../base/failure.ts";
 import type { Hint, Note, RetryReason } from "../../base/hint.ts";
+import { pathWord, shellWord } from "../../base/shell.ts";
 import { counted } from "../../base/units.ts";
 import type { Wording } from "../../client/records.ts";
 import type { Cap, Omission } from "../../formats/result.ts";
-import { shellWord } from "./escape.ts";
 
 const TRY_ANONYMOUS = "For a public bucket, add --no-sign-request.";
 const PICK_OR_ALL = "Use --all for the rest, or -k to pick some.";
@@ -34,6 +34,7 @@ const RETRY_PURPOSE: Record<RetryReason, string> = {
   "common-field": "For a name that works in every mission",
   "other-path": "For the other path",
   "near-miss": "To match it",
+  "nearest": "For the nearest value",
 };
 
 /** What to type next. */
@@ -48,7 +49,9 @@ export function hintText(hint: Hint): string {
     case "choose-member":
       return "peek --member NAME shows a member's header.";
     case "list-folder":
-      return `To see inside: s3peek ls ${hint.uri}`;
+      return `To see inside: s3peek ls ${pathWord(hint.uri)}`;
+    case "list-keywords":
+      return `To see what one of them has: s3peek peek ${pathWord(hint.uri)}`;
     case "list-buckets":
       return "To list your buckets, run s3peek ls.";
     case "list-versions":
@@ -82,9 +85,9 @@ export function hintText(hint: Hint): string {
     case "make-index":
       return "To make one: s3peek index LOCATION > FILE.parquet";
     case "update-index":
-      return "To finish it: s3peek index --update FILE > NEW.parquet";
+      return `To finish it: ${updateCommand(hint.uri)}`;
     case "refresh-index":
-      return "To update it: s3peek index --update FILE > NEW.parquet";
+      return `To update it: ${updateCommand(hint.uri)}`;
     case "choose-output":
       return "For the output, use -o.";
     case "judge-each-hdu":
@@ -106,6 +109,10 @@ export function hintText(hint: Hint): string {
         ? `To read them too, use ${hint.formats.map((name) => `--format ${name}`).join(" ")}.`
         : "To read them too, name them with a glob.";
   }
+}
+
+function updateCommand(index: string | undefined): string {
+  return `s3peek index --update ${index === undefined ? "FILE" : pathWord(index)} > NEW.parquet`;
 }
 
 /** A note, followed by its hint. */

@@ -1,9 +1,12 @@
 import type { Failure } from "../../base/failure.ts";
+import type { Note, NoteLevel } from "../../base/hint.ts";
 import { redact } from "../../base/secrets.ts";
+import { counted } from "../../base/units.ts";
 import { wrapLine } from "../render/fit.ts";
 import { type Line, span, textOfLine } from "../render/line.ts";
+import { type Progress, progressText } from "../render/progress.ts";
 import { paintLines, type Theme } from "../render/theme.ts";
-import { causeText } from "../render/wording.ts";
+import { causeText, noteText } from "../render/wording.ts";
 import { terminalWidth, writeNow } from "./stdout.ts";
 
 const ERASE_LINE = "\r\x1b[K";
@@ -15,10 +18,13 @@ const PROGRESS_EVERY_MS = 100;
 export class Stderr {
   theme?: Theme;
   readonly isTerminal = Deno.stderr.isTerminal();
+  /** `quiet` leaves only errors, and `notes` adds what is routine. */
+  verbosity: "quiet" | "normal" | "notes" = "normal";
   #warnings = new Set<string>();
-  #remarks: Line[] = [];
-  #closing: Line[] = [];
-  #nextProgress = performance.now() + FIRST_PROGRESS_MS;
+  #routine = new Set<string>();
+  #closing = "";
+  readonly #began = performance.now();
+  #nextProgress = this.#began + FIRST_PROGRESS_MS;
   #showsProgress = false;
 
   /** Prints lines now. */
@@ -29,8 +35,13 @@ export class Stderr {
   }
 
   /** Prints a remark now. */
-  note(text: string): void {
-    this.lines([[span(text, "dim")]]);
+  remark(text: string): void {
+    if (this.verbosity !== "quiet") this.lines([[span(text, "dim")]]);
+  }
+
+  /** Keeps a note of either level for {@link finish}. */
+  report(note: Note): void {
+    (note.level === "info" ? this.#routine : this.#warnings).add(noteText(note));
   }
 
   /** Keeps a warning for {@link finish}, since the first line must be free for an error. */
@@ -38,27 +49,35 @@ export class Stderr {
     this.#warnings.add(text);
   }
 
-  /** Prints a warning now, since the user may want to stop. */
-  warnNow(text: string): void {
-    this.lines([warningLine(text)]);
-  }
-
-  /** Keeps a remark for {@link finish}, to follow the warnings. */
-  remark(text: string): void {
-    this.#remarks.push([span(text, "dim")]);
+  /** Prints a note now, since the user may want to stop. A script's first line is kept free for an error. */
+  reportNow(note: Note): void {
+    const isPrompt = note.level === "info"
+      ? this.verbosity === "notes"
+      : this.isTerminal && this.verbosity !== "quiet";
+    if (isPrompt) this.lines([noteLine(noteText(note), note.level)]);
+    else this.report(note);
   }
 
   /** Sets the very last line. */
   closeWith(text: string): void {
-    this.#closing = [[span(text, "dim")]];
+    this.#closing = text;
+  }
+
+  /** Whether progress would be seen, and so is worth any work. */
+  get wantsProgress(): boolean {
+    return this.isTerminal && this.verbosity !== "quiet";
   }
 
   /** Shows how far the work is, on a terminal alone. */
-  progress(describe: () => string): void {
-    if (!this.isTerminal || performance.now() < this.#nextProgress) return;
+  progress(describe: () => Progress | string): void {
+    if (!this.wantsProgress || performance.now() < this.#nextProgress) return;
     this.#nextProgress = performance.now() + PROGRESS_EVERY_MS;
     this.#showsProgress = true;
-    writeNow(Deno.stderr, `${ERASE_LINE}${describe()}…`);
+    const progress = describe();
+    const text = typeof progress === "string"
+      ? progress
+      : progressText(progress, performance.now() - this.#began, terminalWidth(Deno.stderr));
+    writeNow(Deno.stderr, ERASE_LINE + text);
   }
 
   /** Takes the progress line away. */
@@ -67,22 +86,38 @@ export class Stderr {
     this.#showsProgress = false;
   }
 
-  /** Prints the failure that ends the run, if any, and then the warnings. */
+  /** Prints the failure that ends the run, if any, and then the notes. */
   finish(failure?: Failure): void {
     const lines: Line[] = failure ? [[span("s3peek: ", "error"), span(failure.message)]] : [];
     const cause = failure && causeText(failure);
     if (cause) lines.push([span(`  ${cause}`)]);
-    for (const text of this.#warnings) lines.push(warningLine(text));
+    if (this.verbosity !== "quiet") lines.push(...this.#closingLines());
     const width = terminalWidth(Deno.stderr);
     // A line with a URI or a command is left to the terminal, so that it can be copied in one piece.
     const fit = (line: Line) =>
       /:\/\/|s3peek [a-z]+ /.test(textOfLine(line)) ? [line] : wrapLine(redacted(line), width);
-    this.lines([...lines, ...this.#remarks, ...this.#closing].flatMap(fit));
+    this.lines(lines.flatMap(fit));
+  }
+
+  #closingLines(): Line[] {
+    const showsRoutine = this.verbosity === "notes";
+    const { size } = this.#routine;
+    const hidden = this.isTerminal && !showsRoutine && size > 0 &&
+      `--notes shows ${counted(size, "note")}.`;
+    const closing = [this.#closing, hidden].filter(Boolean).join(" ");
+    return [
+      ...this.#warnings.values().map((text) => noteLine(text)),
+      ...showsRoutine ? this.#routine.values().map((text) => noteLine(text, "info")) : [],
+      ...closing ? [[span(closing, "dim")]] : [],
+    ];
   }
 }
 
-function warningLine(text: string): Line {
-  return [span("s3peek: warning: ", "warning"), span(text)];
+function noteLine(text: string, level?: NoteLevel): Line {
+  return [
+    level === "info" ? span("s3peek: note: ", "dim") : span("s3peek: warning: ", "warning"),
+    span(text),
+  ];
 }
 
 function redacted(line: Line): Line {

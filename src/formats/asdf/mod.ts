@@ -1,13 +1,18 @@
 import type { SkyArea } from "../../sky/area.ts";
 import { resultOrReason } from "../../sky/footprint.ts";
-import { centreOfRegion } from "../../sky/region.ts";
 import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
 import { type Coverage, type Part, wholeCoverage } from "../part.ts";
+import {
+  centreOf,
+  footprintOf,
+  observationOf,
+  pointingOf,
+  positionOf,
+} from "../shared/observation/data_model.ts";
 import { fieldsFrom, OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
 import { JUDGED_BY_POINTING } from "../shared/observation/pointing.ts";
 import { leavesOf } from "../shared/tree_part.ts";
-import { centreOf, footprintOf, observationOf, pointingOf } from "./observation.ts";
 import { type AsdfHeader, readAsdf, treeBytes } from "./read.ts";
 import { asdfReport } from "./report.ts";
 import { arrayNames, lookupInAsdf, tableRows } from "./summary.ts";
@@ -32,9 +37,9 @@ function partOf(tree: Tree): Part {
     lookup: (keyword) => lookupInAsdf(tree, keyword),
     keywords: () => leavesOf(tree.tree),
     region: () => footprintOf(tree),
-    field: fieldsFrom({
+    ...fieldsFrom({
       observation: () => observationOf(tree),
-      position: () => centreOf(tree) ?? centreOfRegion(footprintOf(tree) ?? "") ?? pointingOf(tree),
+      position: () => positionOf(tree),
       rows: () => tableRows(tree),
       names: () => tree === NO_TREE ? null : arrayNames(tree),
     }),

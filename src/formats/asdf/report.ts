@@ -3,7 +3,7 @@ import { isScalar, type Value } from "../../base/value.ts";
 import type { View } from "../format.ts";
 import { observationFacts } from "../shared/observation/mod.ts";
 import { textOfCells, treeSection, type TreeStyle } from "../shared/tree_report.ts";
-import { observationOf } from "./observation.ts";
+import { observationOf } from "../shared/observation/data_model.ts";
 import type { AsdfHeader } from "./read.ts";
 import { mainArrays, typeOfNode } from "./summary.ts";
 import type { Tree } from "./tree.ts";

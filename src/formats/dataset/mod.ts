@@ -7,7 +7,7 @@ import type { TableOptions } from "../options.ts";
 import { tableFormat } from "../shared/table.ts";
 import type { Dataset, DatasetContext } from "./dataset.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
-import { readHats, tilesOf } from "./hats/mod.ts";
+import { isMargin, readHats, tilesOf } from "./hats/mod.ts";
 import {
   type CurrentFile,
   currentFileOf,
@@ -15,6 +15,7 @@ import {
   ICEBERG_METADATA,
   namedFile,
 } from "./iceberg/metadata_file.ts";
+import { looksLikeDataset } from "./recognise.ts";
 import { LogFinder } from "./table_finder.ts";
 
 const LABELS = {
@@ -30,8 +31,8 @@ export const format: Format<Dataset, TableOptions> = {
   ...tableFormat(lead),
   readFolder: (folder, found, options) => read({ folder, found, options }),
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
-  catalog: () => ({ tilesOf }),
-  tableLogs: () => ({ finderAt: (folder) => new LogFinder(folder) }),
+  catalog: () => ({ tilesOf, isMargin }),
+  tableLogs: () => ({ finderAt: (folder) => new LogFinder(folder), isDataset: looksLikeDataset }),
 };
 
 async function read(context: DatasetContext): Promise<boolean> {

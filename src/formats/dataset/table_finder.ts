@@ -90,12 +90,16 @@ export class LogFinder implements TableFinder {
       return { files: error.detail };
     });
     if (!live) return;
+    const isWithin = (path: string) => path.startsWith(within);
+    const moved = (path: string) => root + path.slice(within.length);
     const files = typeof live.files === "string" || key === base ? live.files : new Map(
-      live.files.entries().filter(([path]) => path.startsWith(within))
-        .map(([path, file]) => [root + path.slice(within.length), file]),
+      live.files.entries().filter(([path]) => isWithin(path)).map((
+        [path, file],
+      ) => [moved(path), file]),
     );
+    const deleteFiles = new Set(live.deleteFiles?.values().filter(isWithin).map(moved));
     const uri = uriOf(folder.location) || "./";
-    return { ...live, files, layout, what, uri, root, isAbove: within !== "" };
+    return { ...live, files, deleteFiles, layout, what, uri, root, isAbove: within !== "" };
   }
 }
 

@@ -56,7 +56,8 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
   }
   const isBrief = view.detail === "brief";
   const observation = observationIn(hdus.map(({ cards }) => cards));
-  const top = [observationFacts(observation), hduTable(all, isBrief)];
+  // The first detector that a header names may be one of many.
+  const top = [observationFacts({ ...observation, detector: undefined }), hduTable(all, isBrief)];
   if (isBrief) {
     const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
     return [...top, pairs(wcs ? wcsRows(wcs, true) : [])];

@@ -35,7 +35,8 @@ function partOf(header: JsonHeader | undefined): Part {
   return {
     lookup: (keyword) => matchPaths(tree, keyword),
     keywords: () => leavesOf(tree),
-    field: fieldsOfMetadata({
+    searchedOnly: type === "jsonl" && length !== 1 ? "the first record" : undefined,
+    ...fieldsOfMetadata({
       metadata: type === "object" && tree instanceof Map ? tree : undefined,
       rows: type === "array" || type === "jsonl" ? length : undefined,
       names: () => keys,

@@ -1,5 +1,11 @@
 import type { SkyArea } from "../../sky/area.ts";
-import { type Coverage, type Part, wholeCoverage } from "../part.ts";
+import {
+  type Coverage,
+  JUDGED_BY_BOUNDS,
+  NO_POSITION_COLUMNS,
+  type Part,
+  wholeCoverage,
+} from "../part.ts";
 import { inDegrees } from "../shared/observation/pointing.ts";
 import type { ParquetColumn } from "./schema.ts";
 
@@ -12,7 +18,7 @@ const AXES = {
 /** Judges a table by the smallest and largest values of its RA and Dec columns. */
 export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyArea): Coverage {
   const [ra, dec] = [columnOf(schema, "ra"), columnOf(schema, "dec")];
-  if (!ra || !dec) return wholeCoverage(part, "it has no columns of RA and Dec");
+  if (!ra || !dec) return wholeCoverage(part, NO_POSITION_COLUMNS);
   if (!area.hasRadius) {
     return { ...wholeCoverage(part, "a table has no footprint"), needsRadius: true };
   }
@@ -23,7 +29,7 @@ export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyA
   return wholeCoverage(
     part,
     area.overlapsBounds(raBounds, decBounds),
-    "only the range of the RA and Dec columns was compared, so the circle may hold no row",
+    JUDGED_BY_BOUNDS,
   );
 }
 

@@ -29,7 +29,7 @@ export const ARCHIVE_FORMAT: FormatBase<Archive<null>, ArchiveOptions> = {
   parts: ([header]) => [{
     lookup: (keyword) => matchPaths(header && treeOf(header), keyword),
     keywords: () => leavesOf(header && treeOf(header)),
-    field: fieldsOfMetadata({ names: () => header?.members.map(({ name }) => name) }),
+    ...fieldsOfMetadata({ names: () => header?.members.map(({ name }) => name) }),
   }],
   summary: ["num_members"],
   saving: () => savingBy(asItIs<Archive<null>, SavedArchive>()),

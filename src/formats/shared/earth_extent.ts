@@ -4,10 +4,12 @@
  * @module
  */
 import { type Fact, facts, type Section } from "../../base/section.ts";
+import type { Value } from "../../base/value.ts";
 import type { Box } from "../../earth/box.ts";
 import type { Footprint } from "../../earth/footprint.ts";
 import type { ReadOptions } from "../options.ts";
 import { type Part, type TimeBounds, Unknown } from "../part.ts";
+import { matchPaths } from "./paths.ts";
 
 /** The first and last times, as ISO 8601 text in UTC, under their JSON names. */
 export interface TimeSpan {
@@ -36,6 +38,10 @@ export interface ExtentFields {
   time?: TimeSpan;
 }
 
+/** The keywords for what the JSON of a header says of its extent. A calendar is an attribute anyway. */
+const BOX_KEYWORD = /^bbox($|[.[]\d)/;
+const TIME_KEYWORD = /^time\.(start|end|count|step)$/;
+
 const DURATION_UNITS: Record<string, string> = {
   Y: "year",
   M: "month",
@@ -52,8 +58,9 @@ export function extentWanted(
   if (!query) return { footprint: keywords.length === 0, time: keywords.length === 0 };
   const { fields } = query;
   return {
-    footprint: fields.includes("bbox"),
-    time: fields.includes("start") || fields.includes("end"),
+    footprint: fields.includes("bbox") || query.keywords.some((name) => BOX_KEYWORD.test(name)),
+    time: fields.includes("start") || fields.includes("end") ||
+      query.keywords.some((name) => TIME_KEYWORD.test(name)),
   };
 }
 
@@ -67,7 +74,14 @@ export function withExtent(part: Part, extentOf: () => EarthExtent | undefined):
       const { footprint } = extent();
       return typeof footprint === "object" ? footprint : undefined;
     },
-    timeBounds: () => extent().timeBounds,
+    lookup(keyword) {
+      const own = part.lookup(keyword);
+      if (own.length > 0 || !(BOX_KEYWORD.test(keyword) || TIME_KEYWORD.test(keyword))) return own;
+      const { bbox, time } = extentFields(extent());
+      const tree = new Map<string, Value>([["time", new Map(Object.entries<Value>({ ...time }))]]);
+      return matchPaths(bbox ? tree.set("bbox", bbox) : tree, keyword);
+    },
+    timeBounds: () => typeof extent().time === "object" ? extent().timeBounds : part.timeBounds?.(),
     field(name) {
       if (name !== "bbox" && name !== "start" && name !== "end") return part.field(name);
       const { footprint, time } = extent();

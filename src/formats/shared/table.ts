@@ -104,7 +104,7 @@ export function tablePart(table: Table | undefined, lookup: Part["lookup"]): Par
     lookup,
     // Only the list of names shows that two schemas differ in their order.
     keywords: () => [...leavesOf(table && treeOf(table)), { name: "@names", value: names() }],
-    field: fieldsOfMetadata({ metadata: table?.metadata, rows: table?.num_rows, names }),
+    ...fieldsOfMetadata({ metadata: table?.metadata, rows: table?.num_rows, names }),
   };
 }
 

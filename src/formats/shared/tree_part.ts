@@ -1,12 +1,13 @@
 import { childrenOf, isScalar, type Value } from "../../base/value.ts";
 import type { FieldValue, KeywordMatch, Part } from "../part.ts";
 import { cardsOfMetadata } from "./observation/cards.ts";
+import { modelIn, observationOf, positionOf } from "./observation/data_model.ts";
 import { fieldsFrom, observationIn } from "./observation/mod.ts";
 import { pointingIn } from "./observation/pointing.ts";
 
 /** What the common fields come from, in a format that has no conventions of its own for them. */
 export interface FieldSources {
-  /** It may hold FITS's keywords, or ACDD's times. */
+  /** It may hold FITS's keywords, ACDD's times, or Roman's data model. */
   metadata?: ReadonlyMap<string, Value>;
   rows?: FieldValue;
   names(): FieldValue;
@@ -15,10 +16,16 @@ export interface FieldSources {
 /** The common fields of a table, of a file of arrays, or of a document. */
 export function fieldsOfMetadata(
   { metadata = new Map(), rows, names }: FieldSources,
-): Part["field"] {
+): Pick<Part, "field" | "timeBounds"> {
   return fieldsFrom({
-    observation: () => observationIn([cardsOfMetadata(metadata)]),
-    position: () => pointingIn(cardsOfMetadata(metadata)),
+    observation() {
+      const model = modelIn(metadata);
+      return model ? observationOf(model) : observationIn([cardsOfMetadata(metadata)]);
+    },
+    position() {
+      const model = modelIn(metadata);
+      return model ? positionOf(model) : pointingIn(cardsOfMetadata(metadata));
+    },
     rows: () => rows,
     names,
   });

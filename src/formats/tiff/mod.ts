@@ -38,7 +38,7 @@ function partOf(header: TiffHeader): Part {
   return withExtent({
     lookup: (keyword) => matchPaths(tree(), keyword),
     keywords: () => leavesOf(tree()),
-    field: fieldsOfMetadata({ metadata: header.metadata, names }),
+    ...fieldsOfMetadata({ metadata: header.metadata, names }),
   }, () => header.extent);
 }
 

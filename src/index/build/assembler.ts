@@ -1,9 +1,11 @@
 import { asFailure, Failure } from "../../base/failure.ts";
 import type { Note } from "../../base/hint.ts";
 import { redact } from "../../base/secrets.ts";
+import { isBareName } from "../../formats/names.ts";
 import type { Outcome } from "../../quicklook/result.ts";
 import { objectFieldOf, PartValues } from "../../scan/filters/part_values.ts";
 import { ScanNotes } from "../../scan/notes/mod.ts";
+import { ROUTINE } from "../../scan/notes/tallies.ts";
 import { faultOf } from "../../scan/rows/judge.ts";
 import { replay, WHOLE_READ } from "../stored/saved_file.ts";
 import { entryOf, type IndexEntry } from "./entry.ts";
@@ -18,16 +20,16 @@ export class Assembler {
 
   constructor(private readonly subject: Subject) {
     this.#writer = new IndexWriter(subject);
-    this.#notes = new ScanNotes(subject.keywords, []);
+    this.#notes = new ScanNotes({ keywords: subject.keywords });
   }
 
   /** Adds a batch, and gives the bytes that are ready. */
   async take({ files, catalogs, ending }: Batch): Promise<Progress> {
     const writer = this.#writer;
-    for (const { uri, tiles } of catalogs) writer.addCatalog(uri, tiles);
+    for (const catalog of catalogs) writer.addCatalog(catalog);
     for (const file of files) {
       const { entry, outcome } = await this.#entryOf(file);
-      this.#note(entry, outcome, writer.add(entry));
+      this.#note(file, entry, outcome, writer.add(entry));
       if (entry.state.isSkipped) continue;
       this.#count.files++;
       if (file.isKept) this.#count.kept++;
@@ -53,7 +55,12 @@ export class Assembler {
     }
   }
 
-  #note({ uri, state, isFailed, part }: IndexEntry, outcome: Outcome, isWhole: boolean): void {
+  #note(
+    file: ReadFile,
+    { uri, state, isFailed, part }: IndexEntry,
+    outcome: Outcome,
+    isWhole: boolean,
+  ): void {
     const notes = this.#notes;
     if (uri.includes("?") && redact(uri) !== uri) {
       notes.tally("The index holds a signed link to #, which whoever has the index can use", uri);
@@ -65,13 +72,21 @@ export class Assembler {
       );
     }
     if (state.isSkipped) {
-      notes.tally("Skipped # whose content is not in a format that is being indexed", uri);
+      const what = isBareName(file.location.key)
+        ? "Skipped # with no extension, since such a file is read only if it is Parquet"
+        : "Skipped # whose content is of no wanted format that has such names";
+      notes.tally(what, uri, {
+        hint: isBareName(file.location.key) ? { kind: "include-formats", formats: [] } : undefined,
+        level: () => this.#count.files > 0 ? "info" : "warning",
+      });
     } else if (isFailed) {
       const fault = outcome instanceof Failure ? outcome : faultOf(outcome);
-      notes.tally("Could not read #", uri, fault instanceof Failure ? fault.oneLine : fault ?? "");
+      notes.tally("Could not read #", uri, {
+        detail: fault instanceof Failure ? fault.oneLine : fault ?? "",
+      });
     } else if (part && !(outcome instanceof Failure)) {
-      const values = new PartValues(part, uri, (name) => objectFieldOf(outcome, name), notes);
-      notes.keywords.record(uri, [values]);
+      const values = new PartValues(part, file, (name) => objectFieldOf(outcome, name), notes);
+      notes.keywords.record({ uri, format: state.content, isMatch: true }, [values]);
     }
   }
 
@@ -79,6 +94,7 @@ export class Assembler {
     for (const keyword of this.#writer.mixedKeywords) {
       this.#notes.remark(
         `${keyword} has values of several types, so its column in the table is text. A search of the index still has each value's own type.`,
+        ROUTINE,
       );
     }
     return this.#notes.all();

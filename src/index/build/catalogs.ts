@@ -1,10 +1,10 @@
 import { Failure } from "../../base/failure.ts";
-import { FORMATS } from "../../formats/mod.ts";
-import { catalogTiles, openFolder } from "../../quicklook/folder.ts";
+import { catalogTiles, isMargin, openFolder } from "../../quicklook/folder.ts";
 import type { ScanNotes } from "../../scan/notes/mod.ts";
-import type { SkyTile } from "../../sky/footprint.ts";
+import { catalogFolderOf } from "../../scan/select/margins.ts";
 import { type Location, parentOf, uriOf } from "../../store/location.ts";
 import type { Stores } from "../../store/store.ts";
+import type { FoundCatalog } from "./messages.ts";
 
 /** Finds the catalogs among an index's files. A search by position goes by their lists of tiles. */
 export class CatalogFinder {
@@ -18,23 +18,26 @@ export class CatalogFinder {
 
   /** The folders that a file's key suggests, and that have not been tried yet. */
   newFolders(location: Location): Location[] {
-    const roots = FORMATS.flatMap(({ folder }) => folder?.tileKey?.exec(location.key)?.[1] ?? []);
+    const root = catalogFolderOf(location.key);
+    if (root === undefined) return [];
     // A collection of catalogs lies above its main one, and stands for it.
-    return roots.flatMap((root) => [root, parentOf(root)]).map((key) => ({ ...location, key }))
+    return [root, parentOf(root)].map((key) => ({ ...location, key }))
       .filter((folder) => !this.#tried.has(uriOf(folder)) && this.#tried.add(uriOf(folder)));
   }
 
-  /** A folder's tiles. Undefined unless it is a catalog. */
-  async tilesOf(location: Location): Promise<SkyTile[] | undefined> {
+  /** Undefined unless the folder is a catalog. */
+  async catalogAt(location: Location): Promise<FoundCatalog | undefined> {
     const folder = openFolder(await this.stores.of(location), location, { signal: this.signal });
     try {
-      return await catalogTiles(folder);
+      const tiles = await catalogTiles(folder);
+      return tiles && { uri: uriOf(location), tiles, isMargin: await isMargin(folder) };
     } catch (error) {
       if (!(error instanceof Failure) || this.signal?.aborted) throw error;
       this.notes.remark(
         `A search by position cannot use a catalog's list of partitions in ${
           uriOf(location)
         }. ${error.oneLine}`,
+        { about: uriOf(location), topic: "tables" },
       );
     }
   }

@@ -28,7 +28,8 @@ import { type TableRow, tableRowsOf } from "../table/rows.ts";
 import type { ReadFile } from "./messages.ts";
 
 const FILE_READ = { keywords: [] };
-const FIELD_COLUMNS = COMMON_FIELDS.map((field) => `@${field}`);
+/** A file's name is in its URI, and needs no column. */
+const FIELD_COLUMNS = COMMON_FIELDS.filter((field) => field !== "name").map((field) => `@${field}`);
 
 /** One file of an index. */
 export interface IndexEntry {
@@ -73,6 +74,8 @@ export async function entryOf(
   const part = withPartition(whole, candidate);
   // Whether a query meets a long text's limit depends on how far it has it read.
   if (wentPastSample && omissions.length > 0) return { ...entry, part };
+  // Whether these bear on a search depends on the values that it finds.
+  if (outcome.warnings.length > 0 || part.searchedOnly) return { ...entry, part };
   state.isLong = wentPastSample || undefined;
   const { caveats, copiedFrom } = await readFor(outcome, []);
   state.facts = saveFacts({ summary: format.summary, omissions, caveats, copiedFrom });

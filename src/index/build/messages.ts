@@ -3,6 +3,7 @@
  * @module
  */
 import type { Note } from "../../base/hint.ts";
+import type { ScopedNote } from "../../scan/notes/tallies.ts";
 import type { SkyTile } from "../../sky/footprint.ts";
 import type { Location } from "../../store/location.ts";
 import type { FileVersion, SavedFile, Summary } from "../stored/layout.ts";
@@ -27,12 +28,19 @@ export interface ReadFile {
   isKept: boolean;
 }
 
+/** A folder whose own metadata says which of its files hold a position. */
+export interface FoundCatalog {
+  uri: string;
+  tiles: SkyTile[];
+  isMargin: boolean;
+}
+
 /** The next things to add to an index. */
 export interface Batch {
   files: ReadFile[];
-  catalogs: { uri: string; tiles: SkyTile[] }[];
+  catalogs: FoundCatalog[];
   /** Set in the last batch. Its notes are for each search to repeat. */
-  ending?: { isPartial: boolean; notes: Note[] };
+  ending?: { isPartial: boolean; notes: ScopedNote[] };
 }
 
 /** The answer to a batch. */

@@ -2,6 +2,7 @@
  * Makes an index: lists the files, reads each or takes it from an earlier index, and writes it out.
  * @module
  */
+import { countedAhead } from "../../base/counted_ahead.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Note } from "../../base/hint.ts";
 import { mapWithinMemory, type MemoryShare } from "../../base/memory_budget.ts";
@@ -40,8 +41,10 @@ export class IndexBuilder {
   /** Set once an index has been ended early, and all of it has been taken. */
   isPartial = false;
   /** What the listing left out, which the index keeps for each search to repeat. */
-  readonly #listingNotes = new ScanNotes([], []);
-  readonly leftOut = new LeftOutFolders(({ text }) => this.#listingNotes.remark(text));
+  readonly #listingNotes: ScanNotes;
+  readonly leftOut = new LeftOutFolders(({ text, about }) =>
+    this.#listingNotes.remark(text, { about })
+  );
   #fileNotes: Note[] = [];
   readonly #catalogs: Batch["catalogs"] = [];
   readonly #formats: FormatChoice;
@@ -56,6 +59,7 @@ export class IndexBuilder {
     private readonly request: IndexRequest,
   ) {
     const { formats, signal, onWarning } = request;
+    this.#listingNotes = new ScanNotes({ areFormatsNamed: formats !== undefined });
     this.#formats = { named: formats, defaultsToAll: true };
     this.#stores = openStores(this.leftOut);
     this.#reader = new HeaderReader(this.#stores, resources, WHOLE_READ, {
@@ -66,6 +70,7 @@ export class IndexBuilder {
         onWarning?.({
           text:
             `An index holds every HDU, so it downloads the whole of each compressed file, such as ${uri}.`,
+          level: "info",
         }),
     });
   }
@@ -132,7 +137,7 @@ export class IndexBuilder {
   }
 
   async *#allFiles(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<SizedFile> {
-    const { previous, shard } = this.request;
+    const { previous, shard, onTotal } = this.request;
     const earlier = this.#earlier = previous && await EarlierIndex.of(previous);
     const isInShard = await shardTest(shard);
     let candidates = this.#reader.candidates(inputs, piped);
@@ -140,7 +145,7 @@ export class IndexBuilder {
       const choose = await chooserFor(inputs, this.#formats);
       candidates = withFilesOfClosedFolders(candidates, this.leftOut.closed, earlier, choose);
     }
-    yield* this.#filesOf(this.#ownCandidates(candidates, isInShard));
+    yield* this.#filesOf(countedAhead(this.#ownCandidates(candidates, isInShard), onTotal));
     const dropped = await earlier?.noteOnDropped(isInShard);
     if (dropped) this.#fileNotes.push(dropped);
   }
@@ -155,11 +160,14 @@ export class IndexBuilder {
     let isEmpty = true;
     for await (const candidate of all) {
       for (const folder of candidate.listed ? catalogs.newFolders(candidate.location) : []) {
-        const tiles = await catalogs.tilesOf(folder);
-        if (tiles) this.#catalogs.push({ uri: uriOf(folder), tiles });
+        const catalog = await catalogs.catalogAt(folder);
+        if (catalog) this.#catalogs.push(catalog);
       }
       if (isOutput?.(candidate.uri)) {
-        this.#fileNotes.push({ text: `Skipped ${candidate.uri}, which is the index itself.` });
+        this.#fileNotes.push({
+          text: `Skipped ${candidate.uri}, which is the index itself.`,
+          level: "info",
+        });
         continue;
       }
       isEmpty = false;

@@ -17,6 +17,8 @@ export interface IndexRequest extends Pick<Query, "formats" | "shard" | "concurr
   /** Ends the index where it is, marked as partial. */
   signal?: AbortSignal;
   /** Receives what should be said before the end. */
+  /** Given the number of files, once it is known. */
+  onTotal?: (files: number) => void;
   onWarning?: (note: Note) => void;
   /** Called as the count of files grows. */
   onProgress?: () => void;

@@ -1,7 +1,6 @@
-import type { Note } from "../../base/hint.ts";
 import { VERSION } from "../../base/manifest.ts";
 import { tagged } from "../../base/tagged_json.ts";
-import type { SkyTile } from "../../sky/footprint.ts";
+import type { ScopedNote } from "../../scan/notes/tallies.ts";
 import {
   type Directory,
   INDEX_VERSION,
@@ -15,7 +14,7 @@ import { compressed } from "../stored/section.ts";
 import { TableWriter } from "../table/writer.ts";
 import type { IndexEntry } from "./entry.ts";
 import { GroupWriter } from "./group_writer.ts";
-import type { Subject } from "./messages.ts";
+import type { FoundCatalog, Subject } from "./messages.ts";
 
 const WRITER = `s3peek ${VERSION}`;
 
@@ -47,20 +46,29 @@ export class IndexWriter {
   }
 
   /** Adds a folder whose own metadata says which of its files hold a position. */
-  addCatalog(uri: string, tiles: SkyTile[]): void {
+  addCatalog({ uri, tiles, isMargin }: FoundCatalog): void {
     const stored = tiles.map(({ path, order, pixel }): StoredTile => ({ path, order, pixel }));
-    this.#catalogs.push({ uri, tiles: this.#writeSection(JSON.stringify(tagged(stored))) });
+    this.#catalogs.push({
+      uri,
+      isMargin: isMargin || undefined,
+      tiles: this.#writeSection(JSON.stringify(tagged(stored))),
+    });
   }
 
   /** Ends the file. `notes` are for each search to repeat. */
-  finish(isPartial: boolean, notes: Note[]): void {
+  finish(isPartial: boolean, notes: ScopedNote[]): void {
     // The sections go last, so that the request for the footer brings a small index's too.
     this.#table.flush();
     this.#endGroup();
     const directory: Directory = {
       groups: this.#groups,
       catalogs: this.#catalogs,
-      notes: notes.map(({ text }) => ({ text })),
+      notes: notes.map(({ text, level = "warning", about, topic }) => ({
+        text,
+        level,
+        about,
+        topic,
+      })),
     };
     const summary: Summary = {
       version: INDEX_VERSION,

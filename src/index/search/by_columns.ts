@@ -1,6 +1,7 @@
 import { type Part, type TimeBounds, Unknown } from "../../formats/part.ts";
 import type { ValueTest } from "../../scan/filters/filter.ts";
-import { fieldMatch } from "../../scan/filters/part_values.ts";
+import { fieldMatch, nameOf } from "../../scan/filters/part_values.ts";
+import type { ScanNotes } from "../../scan/notes/mod.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
 import { fieldNamed, fieldServing } from "../../scan/values/fields.ts";
@@ -18,6 +19,8 @@ import {
   type ShortcutInput,
 } from "./shortcut.ts";
 
+const NAME = "@name";
+
 /** A stored column, with its cells. */
 type Column = StoredColumn & { cellAt(code: number): Cell | undefined };
 
@@ -26,20 +29,22 @@ type Column = StoredColumn & { cellAt(code: number): Cell | undefined };
  * the search needs has no column that can be used.
  */
 export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefined> {
-  const { group, selecting, plan: { wanted, options } } = input;
+  const { group, selecting, plan: { options } } = input;
+  const { wanted, notes } = options;
   const shortcuts = options.filters.flatMap(({ shortcut }) => shortcut ?? []);
   if (shortcuts.length < options.filters.length) return;
   const usesTimeBounds = shortcuts.some((shortcut) => shortcut.usesTimeBounds);
   const names = [...new Set(wanted.map(columnNameOf)), ...usesTimeBounds ? [TIME_BOUNDS] : []];
-  const lacking = names.filter((name) => !group.entry.columns.some(([own]) => own === name));
+  const stored = names.filter((name) => name !== NAME);
+  const lacking = stored.filter((name) => !group.entry.columns.some(([own]) => own === name));
   if (lacking.length > 0) {
     // Where any file has cells, a column that every index now has was added by a later release.
     const isOld = group.entry.columns.length > 0 &&
       lacking.every((name) => derivedOf(name) !== "keywords");
-    if (isOld) noteOutdated(options.notes);
+    if (isOld) noteOutdated(input);
     return;
   }
-  if (!mayUse(input, ["facts", ...names.map(derivedOf)])) return;
+  if (!mayUse(input, ["facts", ...stored.map(derivedOf)])) return;
   const columns = new Map<string, Column>();
   const load = (more: string[]) =>
     Promise.all(more.map(async (name) => {
@@ -57,6 +62,7 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
   const shown = [...new Set([...names, ...summaries.flat()])];
   await load([...shown, ...names.flatMap((name) => fieldsInPlaceOf(name, columns))]);
   if (!mayUse(input, [...columns.keys()].map(derivedOf))) return;
+  if (names.includes(NAME)) columns.set(NAME, nameColumn(uris));
 
   const classes = new Int32Array(uris.length);
   const stateAt = (rowIndex: number) => states.codes[rowIndex] ?? 0;
@@ -70,7 +76,7 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
   for (const name of shown) {
     const column = columns.get(name);
     const tests = valueTests.filter(({ keyword }) => columnNameOf(keyword) === name);
-    const classOf = column ? cellClasses(column, tests) : () => NO_CLASS;
+    const classOf = column ? cellClasses(column, tests, notes) : () => NO_CLASS;
     const isNeeded = summaries.map((summary) => names.includes(name) || summary.includes(name));
     refine(classes, rowIndexes, (rowIndex) => isNeeded[stateAt(rowIndex)] ? classOf(rowIndex) : 0);
   }
@@ -81,15 +87,15 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
       classes,
       rowIndexes,
       (rowIndex) =>
-        classes[rowIndex] === NO_CLASS ? NO_CLASS : classOf(partAt(rowIndex)) ?? NO_CLASS,
+        classes[rowIndex] === NO_CLASS ? NO_CLASS : classOf(partAt(rowIndex), notes) ?? NO_CLASS,
     );
   }
   const judge = (rowIndex: number) => {
     const part = partAt(rowIndex);
     const file = IndexedFile.ofCells(uris[rowIndex] ?? "");
-    const facts = states.items[stateAt(rowIndex)]?.facts;
+    const { facts, content = "" } = states.items[stateAt(rowIndex)] ?? {};
     const rows = facts &&
-      rowsOfParts(file, loadFacts(facts, part.field), [part], undefined, options);
+      rowsOfParts(file, loadFacts(facts, content, part.field), [part], undefined, options);
     return rows?.[0] ?? droppedRow(file);
   };
   const sameValues = () => {
@@ -101,6 +107,16 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
     return same;
   };
   return { classes, judge, sameValues };
+}
+
+/** The column that `@name` would have. */
+function nameColumn(uris: string[]): Column {
+  const column: StoredColumn = {
+    forms: { items: [{ names: [NAME] }], codes: uris.map(() => 0) },
+    values: uris.map((uri) => nameOf(IndexedFile.ofCells(uri))),
+    cells: uris.map((_, rowIndex) => rowIndex),
+  };
+  return { ...column, cellAt: cellsOf(column) };
 }
 
 /** The part that a file's cells stand for. Its fields include those of the object. */
@@ -122,7 +138,7 @@ function partOfCells(columns: Map<string, Column>, rowIndex: number) {
 /** What a column's revision goes by. */
 function derivedOf(column: string): Derived {
   const field = fieldNamed(column);
-  return field ? `@${field}` : column === TIME_BOUNDS ? column : "keywords";
+  return field && field !== "name" ? `@${field}` : column === TIME_BOUNDS ? column : "keywords";
 }
 
 /** Where files lack a keyword, the note offers a common field that they have. */
@@ -136,7 +152,11 @@ function fieldsInPlaceOf(name: string, columns: Map<string, Column>): string[] {
  * For each file, a number that is the same where its cell has the same form, and passes and fails the
  * same tests. A value that gives rise to a note has a number of its own, since the note quotes it.
  */
-function cellClasses(column: Column, tests: ValueTest[]): (rowIndex: number) => number {
+function cellClasses(
+  column: Column,
+  tests: ValueTest[],
+  notes: ScanNotes,
+): (rowIndex: number) => number {
   const { forms, values, cells, cellAt } = column;
   const byKey = new Map<number, number>();
   const classOf = (code: number) => {
@@ -146,7 +166,7 @@ function cellClasses(column: Column, tests: ValueTest[]): (rowIndex: number) => 
     const isNull = (cell ? cell.matches[0]?.value ?? null : values[code]) === null;
     let key = 2 * form + Number(isNull);
     for (const test of tests) {
-      const verdict = cell && test.verdict(matchesIn(cell, test));
+      const verdict = cell && test.verdict(matchesIn(cell, test), notes);
       key = verdict === undefined ? NaN : 2 * key + Number(verdict);
     }
     if (!Number.isSafeInteger(key)) key = -1 - code;

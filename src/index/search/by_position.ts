@@ -1,4 +1,5 @@
 import { NO_PART } from "../../formats/part.ts";
+import { dependsOnKeywords } from "../../scan/rows/file_notes.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
 import type { Circle } from "../../sky/footprint.ts";
@@ -28,20 +29,25 @@ export async function byPosition(
     return radius < 0 || Math.abs(dec - circle.dec) > reach ||
       separation(centre, vectorOf(circles[3 * rowIndex] ?? 0, dec)) > reach;
   };
+  const missOf = (code = 0) => misses.items[code]?.[circle.radius > 0 ? 1 : 0];
+  const isPlainMiss = misses.items.map((_, code) => {
+    const miss = missOf(code);
+    return miss && (options.conditions.length === 0 || !dependsOnKeywords(miss));
+  });
   const classes = new Int32Array(uris.length);
   refine(classes, rowIndexes, (rowIndex) => states.codes[rowIndex] ?? NO_CLASS);
   refine(classes, rowIndexes, (rowIndex) => {
     const code = misses.codes[rowIndex] ?? 0;
-    return misses.items[code] && isClear(rowIndex) ? code : NO_CLASS;
+    return isPlainMiss[code] && isClear(rowIndex) ? code : NO_CLASS;
   });
   const judge = (rowIndex: number) => {
     const file = IndexedFile.ofCells(uris[rowIndex] ?? "");
-    const facts = states.items[states.codes[rowIndex] ?? 0]?.facts;
-    const miss = misses.items[misses.codes[rowIndex] ?? 0]?.[circle.radius > 0 ? 1 : 0];
+    const { facts, content = "" } = states.items[states.codes[rowIndex] ?? 0] ?? {};
+    const miss = missOf(misses.codes[rowIndex]);
     if (facts && miss) {
       const { unjudged, caveats, needsRadius } = miss;
       const coverage = { covering: [], unjudged, caveats, needsRadius };
-      rowsOfParts(file, loadFacts(facts, () => undefined), [NO_PART], coverage, options);
+      rowsOfParts(file, loadFacts(facts, content, () => undefined), [NO_PART], coverage, options);
     }
     return droppedRow(file);
   };

@@ -14,6 +14,7 @@ import { rowsOfOutcome } from "../../scan/rows/judge.ts";
 import { coveringRow, droppedRow, failedRow, type ScanRow } from "../../scan/rows/row.ts";
 import type { RowBatch, RowSource } from "../../scan/rows/source.ts";
 import type { Input } from "../../scan/select/input.ts";
+import { catalogFolderOf, noteMargin } from "../../scan/select/margins.ts";
 import { shardTest } from "../../scan/select/shard.ts";
 import { type Location, uriOf } from "../../store/location.ts";
 import { compareUris } from "../../store/store.ts";
@@ -24,7 +25,7 @@ import type { Index } from "../stored/open.ts";
 import { replay } from "../stored/saved_file.ts";
 import { byColumns } from "./by_columns.ts";
 import { byPosition } from "./by_position.ts";
-import { noteHeaderGaps, noteMissingFormats } from "./gaps.ts";
+import { noteEarlier, noteHeaderGaps, noteMissingFormats } from "./gaps.ts";
 import { IndexedFile } from "./indexed_file.ts";
 import { notInIndex, Scope } from "./scope.ts";
 import { classJudge, NO_CLASS, type Shortcut } from "./shortcut.ts";
@@ -46,6 +47,8 @@ export class IndexRows implements RowSource {
   /** The tiles that catalogs have picked, which are judged apart from the other files. */
   readonly #tiles = new Set<string>();
   #isInShard: (uri: string) => boolean = () => true;
+  /** The folders of the margins that a search by position leaves out. */
+  #margins: string[] = [];
   #dropped = 0;
 
   constructor(readonly index: Index, private readonly plan: ScanPlan) {
@@ -83,7 +86,13 @@ export class IndexRows implements RowSource {
       if (isWhole) await this.#scope.addIndexed(uri, glob, all.length === 1);
       else await this.#scope.addGiven(uri, glob, all.length === 1 && !piped);
     }
-    if (!isWhole) this.#noteWider(given.map(({ uri }) => uri));
+    const uris = all.map(({ uri }) => uri);
+    if (!isWhole) this.#noteWider(uris);
+    noteEarlier(this.index, isWhole ? undefined : uris, this.plan.options.notes);
+    if (!this.plan.options.circle) return;
+    this.#margins = this.index.files.flatMap(({ directory }) => directory.catalogs)
+      .filter(({ uri, isMargin }) => isMargin && !uris.some((own) => asFolder(own).startsWith(uri)))
+      .map(({ uri }) => uri);
   }
 
   /** A location may hold more than the index was made of. */
@@ -120,7 +129,13 @@ export class IndexRows implements RowSource {
         continue;
       }
       const found = await (await this.index.lookup()).find(uri);
-      if (found) noteHeaderGaps(found.summary, [found.state.content], plan);
+      if (found) {
+        noteHeaderGaps(
+          { summary: found.summary, label: this.index.label },
+          [found.state.content],
+          plan,
+        );
+      }
       yield [
         found
           ? await this.#replayed(uri, await found.saved(), file.isCovering)
@@ -142,10 +157,17 @@ export class IndexRows implements RowSource {
     const { plan } = this;
     const { hdu, circle, adds, notes } = plan.options;
     const tiles = this.#tiles;
-    const isCandidate = (uri: string) =>
-      this.#isInShard(uri) && !(tiles.size > 0 && tiles.has(uri));
+    const isCandidate = (uri: string) => {
+      if (!this.#isInShard(uri) || (tiles.size > 0 && tiles.has(uri))) return false;
+      const isCopy = this.#margins.some((folder) =>
+        uri.startsWith(folder) && catalogFolderOf(uri) === folder
+      );
+      if (isCopy) noteMargin(uri, notes);
+      return !isCopy;
+    };
     const selecting = this.#scope.select(group, isCandidate, notes);
-    const input = { group, selecting, plan };
+    const { label } = this.index;
+    const input = { group, selecting, plan, label };
     // Cells and circles are those of whole files.
     const shortcut = hdu
       ? undefined
@@ -158,7 +180,7 @@ export class IndexRows implements RowSource {
     const { items, codes } = await group.section("states");
     const taken = new Set(rowIndexes.map((rowIndex) => codes[rowIndex] ?? 0));
     noteHeaderGaps(
-      group.file.summary,
+      { summary: group.file.summary, label },
       taken.values().map((code) => items[code]?.content ?? ""),
       plan,
     );

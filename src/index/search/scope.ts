@@ -82,6 +82,7 @@ export class Scope {
     const objects = this.#objects;
     const skipped: { uri: string; count: number }[] = [];
     const taken: number[] = [];
+    const takenCounts: number[] = [];
     uris.forEach((uri, rowIndex) => {
       const code = states.codes[rowIndex] ?? 0;
       const state = states.items[code];
@@ -93,15 +94,20 @@ export class Scope {
       }
       isTaken ||= objects.size > 0 && objects.has(uri);
       if (!(isInside || isTaken) || !isCandidate(uri)) return;
-      if (isTaken) taken.push(rowIndex);
-      else (skipped[code] ??= { uri, count: 0 }).count++;
+      if (isTaken) {
+        taken.push(rowIndex);
+        takenCounts[code] = (takenCounts[code] ?? 0) + 1;
+      } else (skipped[code] ??= { uri, count: 0 }).count++;
     });
     skipped.forEach(({ uri, count }, code) => {
       const { content = "", isSkipped } = states.items[code] ?? {};
       const name = uri.replace(/\/$/, "");
       const format = formatByName(name) ?? (isSkipped ? undefined : formatNamed(content));
-      notes.skipped(name, format?.name, count);
+      notes.skipped.add(name, format, count);
     });
+    takenCounts.forEach((count, code) =>
+      notes.skipped.addTaken(formatNamed(states.items[code]?.content), count)
+    );
     return taken;
   }
 

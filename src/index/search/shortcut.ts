@@ -26,20 +26,22 @@ export interface ShortcutInput {
   /** The rows of the files that the search takes. */
   selecting: Promise<number[]>;
   plan: ScanPlan;
+  /** What the user calls the index. */
+  label: string;
 }
 
 /** Whether a shortcut may use what a group's index has derived. If not, the search says so. */
-export function mayUse({ group, plan }: ShortcutInput, derived: Derived[]): boolean {
-  if (derived.every((name) => isCurrent(group.file.summary, name))) return true;
-  noteOutdated(plan.options.notes);
+export function mayUse(input: ShortcutInput, derived: Derived[]): boolean {
+  if (derived.every((name) => isCurrent(input.group.file.summary, name))) return true;
+  noteOutdated(input);
   return false;
 }
 
 /** Says that a search is slow since an index's columns are not those of this release. */
-export function noteOutdated(notes: ScanNotes): void {
-  notes.remark(
+export function noteOutdated({ plan, label }: ShortcutInput): void {
+  plan.options.notes.remark(
     "The index's columns were worked out by another release, so its saved headers were searched instead. An update makes this search fast again.",
-    { kind: "refresh-index" },
+    { level: "info", hint: { kind: "refresh-index", uri: label } },
   );
 }
 

@@ -41,7 +41,7 @@ export function columnNameOf(keyword: string): string {
 /** The cell of a keyword with no wildcards, where `part` is the whole of a result's file. */
 export function cellText(keyword: string, part: Part, result: HeaderResult): CellText {
   const field = fieldNamed(keyword);
-  if (!field) return keywordCell(keyword, part);
+  if (!field || field === "name") return keywordCell(keyword, part);
   const isOfHeader = isHeaderField(field);
   const value = (isOfHeader ? part.field(field) : objectFieldOf(result, field)) ?? null;
   const unsearched = UNSEARCHED.save(isOfHeader ? part.unsearched?.({ field }) : undefined);

@@ -52,9 +52,19 @@ export interface Summary {
 export interface Directory {
   groups: GroupEntry[];
   /** For each folder that is a catalog, a section with its {@link StoredTile}s, as tagged JSON. */
-  catalogs: { uri: string; tiles: SectionRange }[];
+  catalogs: { uri: string; tiles: SectionRange; isMargin?: boolean }[];
   /** What the listing skipped, or could not be sure of. */
-  notes: { text: string }[];
+  notes: StoredNote[];
+}
+
+/** A note of the run that made an index. Up to version 2, it has only its text. */
+export interface StoredNote {
+  text: string;
+  level?: "warning" | "info";
+  /** How the URI of each file that it concerns starts. */
+  about?: string;
+  /** Set where it bears only on a search of tables, or on one that counts their rows. */
+  topic?: "tables" | "rows";
 }
 
 /** A file of a catalog, and the HEALPix tile that it holds. */
@@ -156,7 +166,7 @@ export interface CellForm {
   /** Why a common field's value may mislead. */
   caveat?: string;
   /** The HDUs in which it was not looked for. */
-  unsearched?: { pattern: string; isCertain: boolean };
+  unsearched?: { pattern: string; isCertain: boolean; isRoutine?: boolean };
 }
 
 /** A value that a table shows, or a condition tests, as something else. */
@@ -198,6 +208,8 @@ export interface SavedFile {
   headers?: unknown[];
   omissions?: StoredOmission[];
   caveats?: string[];
+  /** What a peek would warn of. Up to version 2, this was not kept. */
+  warnings?: string[];
   copiedFrom?: string;
   wentPastSample?: boolean;
   failure?: SavedFailure;

@@ -47,8 +47,7 @@ export class Index {
     return this.files.reduce((sum, { summary }) => sum + summary.files, 0);
   }
 
-  /** When it was made, and of what. */
-  get description(): string {
+  get #description(): string {
     const times = this.files.map(({ summary }) => summary.created).sort();
     const when = times[0] === times.at(-1)
       ? `at ${times[0]}`
@@ -78,17 +77,17 @@ export class Index {
     );
   }
 
-  /** What it lacks, and what was said when it was made. */
+  /** When it was made, and what it lacks. */
   get notes(): Note[] {
     const { shard } = this.summary;
     const partial = this.files.filter(({ summary }) => summary.is_partial);
-    const earlier = this.files.flatMap(({ directory }) => directory.notes);
     const notes: (Note | false)[] = [
+      { text: this.#description, level: "info" },
       partial.length > 0 && {
         text: `The index is partial, so files may be missing: the run that wrote ${
           listed(partial.map(({ bytes }) => bytes.label))
         } did not finish.`,
-        hint: { kind: "update-index" },
+        hint: { kind: "update-index", uri: partial[0]?.bytes.label },
       },
       !this.isSet && !!shard && shard.count > 1 && {
         text: `${this.label} is only shard ${shardText(shard)}. To search all, name their folder.`,
@@ -98,9 +97,6 @@ export class Index {
           this.others.length > 1 ? "their names" : "its name"
         }: ${listed(this.others)}.`,
       },
-      ...[...new Set(earlier.map(({ text }) => text))].map((text) => ({
-        text: `When the index was made: ${text}`,
-      })),
     ];
     return notes.filter((note) => note !== false);
   }

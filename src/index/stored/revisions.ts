@@ -20,28 +20,32 @@ import { type SavedFile, type Summary, TIME_BOUNDS } from "./layout.ts";
  */
 export const REVISIONS = {
   /** Which files are sound, and their summaries' keywords, omissions and caveats. */
-  "facts": 1,
+  "facts": 2,
   /** The circles around the files, and what is said of a file that a position misses. */
   "sky": 1,
   /** The columns of the files' own keywords. */
-  "keywords": 1,
-  [TIME_BOUNDS]: 1,
+  "keywords": 2,
+  [TIME_BOUNDS]: 2,
   "@format": 1,
   "@size": 1,
   "@modified": 1,
-  "@telescope": 1,
-  "@instrument": 1,
-  "@target": 1,
-  "@filter": 1,
-  "@exposure": 1,
-  "@start": 1,
-  "@end": 1,
-  "@ra": 1,
-  "@dec": 1,
+  "@telescope": 2,
+  "@instrument": 2,
+  "@detector": 1,
+  "@target": 2,
+  "@filter": 2,
+  "@exposure": 2,
+  "@start": 2,
+  "@end": 2,
+  "@ra": 2,
+  "@dec": 2,
   "@bbox": 1,
   "@rows": 1,
   "@names": 1,
-} satisfies Record<`@${CommonField}` | "facts" | "sky" | "keywords" | typeof TIME_BOUNDS, number>;
+} satisfies Record<
+  `@${Exclude<CommonField, "name">}` | "facts" | "sky" | "keywords" | typeof TIME_BOUNDS,
+  number
+>;
 
 /** Something that an index derives. */
 export type Derived = keyof typeof REVISIONS;

@@ -11,12 +11,12 @@ import { HEADER_FIELDS } from "../../formats/part.ts";
 import type { Cap, FinishedRead, Omission } from "../../formats/result.ts";
 import type { HeaderResult, Outcome } from "../../quicklook/result.ts";
 import type { ScanRead } from "../../scan/query/plan.ts";
-import type { FileFacts } from "../../scan/rows/judge.ts";
+import type { FileFacts } from "../../scan/rows/file_facts.ts";
 import type { NamedFile } from "../../scan/select/candidate.ts";
 import { MAX_SAVED_BYTES } from "./block.ts";
 import type { SavedFailure, SavedFile, StoredFacts, StoredOmission } from "./layout.ts";
 
-type SoundFacts = Omit<FileFacts, "failure" | "field">;
+type SoundFacts = Omit<FileFacts, "failure" | "field" | "format">;
 
 /** The read that finds all that any later query could ask of a file. */
 export const WHOLE_READ: ScanRead = {
@@ -50,7 +50,8 @@ export function tooLargeToSave(uri: string, { partition }: SavedFile): SavedFile
 
 /** What reading the file itself would give. */
 export async function replay(saved: SavedFile, read: ScanRead): Promise<Outcome> {
-  const { headers = [], omissions = [], caveats, copiedFrom, wentPastSample } = saved;
+  const { headers = [], omissions = [], warnings = [], caveats, copiedFrom, wentPastSample } =
+    saved;
   const { size = null, modified } = saved;
   const failure = saved.failure ? failureOf(saved.failure) : null;
   const kind = formatNamed(saved.format);
@@ -59,7 +60,7 @@ export async function replay(saved: SavedFile, read: ScanRead): Promise<Outcome>
   const whole: FinishedRead<unknown> = {
     headers,
     omissions: omissions.map(loadOmission),
-    warnings: [],
+    warnings,
     caveats,
     copiedFrom,
     wentPastSample,
@@ -81,7 +82,11 @@ export function saveFacts({ summary, omissions, caveats, copiedFrom }: SoundFact
 }
 
 /** What a row needs to know of a sound file. `field` gives the facts of its object. */
-export function loadFacts(stored: StoredFacts, field: FileFacts["field"]): FileFacts {
+export function loadFacts(
+  stored: StoredFacts,
+  format: string,
+  field: FileFacts["field"],
+): FileFacts {
   const { summary, omissions, caveats, copiedFrom } = stored;
   return {
     summary,
@@ -89,6 +94,7 @@ export function loadFacts(stored: StoredFacts, field: FileFacts["field"]): FileF
     caveats,
     copiedFrom,
     failure: null,
+    format,
     field,
   };
 }
@@ -102,6 +108,7 @@ async function savedResult(result: HeaderResult): Promise<SavedFile> {
     modified,
     headers: result.headers.map((header) => saving.save(header)),
     omissions: omissions.length > 0 ? omissions.map(saveOmission) : undefined,
+    warnings: result.warnings.length > 0 ? result.warnings : undefined,
     caveats,
     copiedFrom,
     wentPastSample,

@@ -9,7 +9,7 @@ import type { Value } from "../../base/value.ts";
 import { wkbOf } from "../../earth/wkb.ts";
 import { type HeaderField, NO_PART, type Part, Unknown } from "../../formats/part.ts";
 import type { Outcome } from "../../quicklook/result.ts";
-import { objectFieldOf } from "../../scan/filters/part_values.ts";
+import { nameOf, objectFieldOf } from "../../scan/filters/part_values.ts";
 import { withPartition } from "../../scan/filters/partition.ts";
 import type { ScanRead } from "../../scan/query/plan.ts";
 import { faultOf } from "../../scan/rows/judge.ts";
@@ -124,6 +124,7 @@ export function tableRowsOf(
     const valueOf = (keyword: string) => {
       const field = fieldNamed(keyword);
       if (!field) return keywordValue(part, keyword);
+      if (field === "name") return { value: nameOf(candidate) };
       const value = isHeaderField(field)
         ? part.field(field)
         : result && objectFieldOf(result, field);

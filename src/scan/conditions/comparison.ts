@@ -1,10 +1,12 @@
 import { expand } from "brace-expansion";
-import type { Failure } from "../../base/failure.ts";
 import { isScalar, type Scalar, type Value } from "../../base/value.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
 import type { KeywordMatch } from "../../formats/part.ts";
 import { comparer } from "../values/against_literal.ts";
 import { amountOf, type ValueContext } from "../values/readings.ts";
+import type { Fail } from "./fail.ts";
+import { keywordIn } from "./keyword.ts";
+import { withoutUnit } from "./units.ts";
 
 /** Called with a value that could not be compared as asked, and why, or with what had to be assumed. */
 export type OnCaveat = (value: Value, caveat: string, wasCompared?: boolean) => void;
@@ -13,11 +15,18 @@ export type OnCaveat = (value: Value, caveat: string, wasCompared?: boolean) => 
 export interface Comparison {
   text: string;
   keyword: string;
+  operator: string;
+  /** The value as it was written, with any quotes. */
+  written: string;
   /** A list, such as HISTORY, passes if any item does. A missing value passes `=null` alone. */
   passes(match: KeywordMatch, onCaveat?: OnCaveat): boolean;
   /** Set where it asks only whether the keyword is there. */
   isNullTest: boolean;
+  /** Set where a missing value passes. */
+  takesNull: boolean;
   isNegated: boolean;
+  /** Set under a `not`, which {@link holds} applies. */
+  isInverted?: boolean;
   /** What the user may have meant instead. */
   caution?: string;
   /** Looser comparisons. One that finds what this does not is worth a note. */
@@ -31,27 +40,29 @@ export interface NearMiss {
   comparison: Comparison;
 }
 
-type Fail = (detail: string) => Failure;
 type ItemTest = (item: NonNullable<Scalar>, context: ValueContext, onCaveat?: OnCaveat) => boolean;
 
-const FORM = /^\s*([^<>=!~]*[^<>=!~\s])\s*(<=|>=|==|!=|!~|=~|[<>=~])\s*([^<>=~\s].*?)\s*$/s;
-const MAX_ALTERNATIVES = 1000;
+const FORM = /^\s*([^<>=!~]*[^<>=!~\s])\s*(<=|>=|<>|==|!=|!~|=~|[<>=~])\s*([^<>=~\s].*?)\s*$/s;
+/** The most values that one list may have. */
+export const MAX_ALTERNATIVES = 1000;
 const SIGNS: Record<string, number[]> = { "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1] };
 
 /** Reads one comparison, such as `EXPTIME>500` or `FILTER={F277W,F444W}`. */
 export function parseComparison(text: string, fail: Fail): Comparison {
-  const [, keyword, operator = "", written = ""] = FORM.exec(text) ?? [];
-  if (!keyword) {
+  const [, name, sign = "", written = ""] = FORM.exec(text) ?? [];
+  const operator = sign === "<>" ? "!=" : sign;
+  if (!name) {
     throw fail(
-      "Give a keyword, one of = != < <= > >= ~ !~, and a value, in quotes: 'EXPTIME>500'.",
+      "Give a keyword, one of = != < <= > >= ~ !~, and a value, in quotes: 'EXPTIME>500'. In SQL's words, write A IN (1, 2), A BETWEEN 1 AND 2, A LIKE 'NGC%' or A IS NULL.",
     );
   }
   const quoted = /^(['"])((?:(?!\1\s+(?:&&|\|\|)\s).)*)\1$/s.exec(written)?.[2];
   if (quoted === undefined && /[<>=]|&&|\|\|/.test(written)) {
     throw fail(
-      "For both, write 'A=1 and B=2'. For either, write 'A=1 or B=2'. A value with < > = needs quotes.",
+      "For both, write 'A=1 and B=2'. For either, write 'A=1 or B=2'. For a range, write 'A BETWEEN 1 AND 2'. A value with < > = needs quotes.",
     );
   }
+  const keyword = keywordIn(name, operator, written, fail);
   const comparison = comparisonOf(keyword, operator, written, quoted, fail);
   const nearMisses = looserForms(operator, written, quoted).map(([relation, sign, literal]) => ({
     relation,
@@ -61,6 +72,34 @@ export function parseComparison(text: string, fail: Fail): Comparison {
     ? `In ${text}, "${written}" is one value. For either of two, write ${keyword}={a,b}.`
     : undefined;
   return { ...comparison, text, nearMisses, caution };
+}
+
+/** Whether a keyword's values pass a comparison, with its `not` if it has one. */
+export function holds(
+  comparison: Comparison,
+  matches: KeywordMatch[],
+  onCaveat?: OnCaveat,
+): boolean {
+  const passes = passesAsWritten(comparison, matches, onCaveat);
+  if (!comparison.isInverted) return passes;
+  return !passes && (comparison.takesNull || matches.some(({ value }) => value !== null));
+}
+
+/** The first looser comparison that would give another answer for a keyword's values. */
+export function nearMissOf(comparison: Comparison, matches: KeywordMatch[]): NearMiss | undefined {
+  const { isNegated, nearMisses } = comparison;
+  // With `!=`, it is a file that is kept that the user may have meant to drop.
+  if (nearMisses.length === 0 || passesAsWritten(comparison, matches) !== isNegated) return;
+  return nearMisses.find((miss) => passesAsWritten(miss.comparison, matches) !== isNegated);
+}
+
+function passesAsWritten(
+  { keyword, passes }: Comparison,
+  matches: KeywordMatch[],
+  onCaveat?: OnCaveat,
+): boolean {
+  if (matches.length === 0) return passes({ name: keyword, value: null });
+  return matches.some((match) => passes(match, onCaveat));
 }
 
 function comparisonOf(
@@ -77,13 +116,17 @@ function comparisonOf(
   const takesNull = isBare && literals.includes("null");
   const isNullTest = takesNull && literals.length === 1;
   const tests = literals.filter((literal) => !(isBare && literal === "null"))
+    .map((literal) => withoutUnit(keyword, operator in SIGNS, literal, fail))
     .map((literal) => itemTest(operator, literal, quoted !== undefined));
   // A value may have braces of its own.
   const whole = literals.length > 1 ? quoted ?? written : undefined;
   return {
     text: keyword + operator + written,
     keyword,
+    operator,
+    written,
     isNullTest,
+    takesNull,
     isNegated,
     nearMisses: [],
     passes(match, onCaveat) {
@@ -94,9 +137,9 @@ function comparisonOf(
       const items = all.filter((item): item is NonNullable<Scalar> => isScalar(item));
       if (items.length < all.length) onCaveat?.(match.value, "it is not a single value");
       if (items.length === 0) return isNegated && match.tested !== undefined;
-      const holds = (item: NonNullable<Scalar>) =>
+      const fits = (item: NonNullable<Scalar>) =>
         item === whole || tests.some((test) => test(item, context, onCaveat));
-      return items.some(holds) !== isNegated;
+      return items.some(fits) !== isNegated;
     },
   };
 }

@@ -7,6 +7,8 @@ import { modelTimeRangeOf } from "../../base/instant.ts";
 import { type Box, isInside } from "../../earth/box.ts";
 import { type Footprint, overlaps } from "../../earth/footprint.ts";
 import { type HeaderField, type Part, Unknown } from "../../formats/part.ts";
+import type { ScanNotes } from "../notes/mod.ts";
+import { ROUTINE } from "../notes/tallies.ts";
 import type { Filter, TestedPart } from "./filter.ts";
 import type { Period } from "./period.ts";
 import { noteUnsearchedHdus } from "./unsearched.ts";
@@ -20,6 +22,9 @@ export interface ExtentQuery {
 /** Whether a part overlaps, or why that cannot be told, as a clause. */
 type Overlap = boolean | string;
 
+const NO_TIME = "no time is stated";
+const NO_PLACE = "no place on Earth is stated";
+
 /** The filter that keeps the parts which overlap a box on Earth, a period or both. */
 export function extentFilter(extent: ExtentQuery): Filter {
   const { box, period } = extent;
@@ -27,6 +32,7 @@ export function extentFilter(extent: ExtentQuery): Filter {
   return {
     needs: { fields: box ? [...fields, "bbox"] : fields, everyFormat: true },
     passes(tested) {
+      if (period) addSeenTimes(tested.values.part, tested.notes);
       // The row of a file with an error says more than a note would.
       if (tested.isRowAnyway || isInExtent(tested, extent)) return true;
       if (period && overlapInTime(tested.values.part, period) !== true) {
@@ -34,8 +40,19 @@ export function extentFilter(extent: ExtentQuery): Filter {
       }
       return false;
     },
-    shortcut: { classOf: (part) => classOf(part, extent), usesTimeBounds: period !== undefined },
+    shortcut: {
+      classOf(part, notes) {
+        if (period) addSeenTimes(part, notes);
+        return classOf(part, extent);
+      },
+      usesTimeBounds: period !== undefined,
+    },
   };
+}
+
+function addSeenTimes(part: Part, { seen }: ScanNotes): void {
+  const value = seen.hasMatch ? undefined : part.field("start");
+  if (typeof value === "string") seen.add("@start", [{ name: "@start", value }]);
 }
 
 /** Where the boxes only meet, the answer takes the outline, which no cell has. */
@@ -61,14 +78,14 @@ function overlapInTime(part: Part, { first, end }: Period): Overlap {
   const isLate = high === null || endsAfter((to ?? from)?.end) || endsAfter(rangeOf(high)?.first);
   if (isEarly && isLate && (from || to)) return true;
   if ((from && !isEarly) || (to && !isLate)) return false;
-  return [start, stop].find((value) => value instanceof Unknown)?.reason ?? "no time is stated";
+  return [start, stop].find((value) => value instanceof Unknown)?.reason ?? NO_TIME;
 }
 
 /** Whether a part's outline meets a box. */
 function overlapOnEarth(part: Part, box: Box): Overlap {
   const own = part.field("bbox");
   if (own instanceof Unknown) return own.reason;
-  return own ? overlaps(footprintIn(part), box) : "no place on Earth is stated";
+  return own ? overlaps(footprintIn(part), box) : NO_PLACE;
 }
 
 /** How a part overlaps a query's period and its box. One that was not asked for is overlapped. */
@@ -83,19 +100,31 @@ function overlapsOf(
 }
 
 /** Whether a part overlaps all that was asked for. It notes what makes that less than certain. */
-function isInExtent({ values, uri, notes }: TestedPart, { box, period }: ExtentQuery): boolean {
+function isInExtent(
+  { values, uri, format, notes }: TestedPart,
+  { box, period }: ExtentQuery,
+): boolean {
   const { part } = values;
   const { inTime, onEarth } = overlapsOf(part, { box, period });
   if (period && onEarth !== false) values.noteCaveat("start");
   if (box && inTime !== false) values.noteCaveat("bbox");
+  if (period && typeof inTime === "boolean") notes.answered("time", format);
+  if (box && typeof onEarth === "boolean") notes.answered("earth", format);
   if (inTime === false || onEarth === false) return false;
-  if (inTime !== true) notes.tally(`Cannot tell for # whether the time overlaps: ${inTime}`, uri);
-  if (onEarth !== true) notes.tally(`Cannot tell for # whether the box overlaps: ${onEarth}`, uri);
+  if (inTime !== true) {
+    const what = `Cannot tell for # whether the time overlaps: ${inTime}`;
+    notes.unanswered("time", what, { uri, format, statesNothing: inTime === NO_TIME });
+  }
+  if (onEarth !== true) {
+    const what = `Cannot tell for # whether the box overlaps: ${onEarth}`;
+    notes.unanswered("earth", what, { uri, format, statesNothing: onEarth === NO_PLACE });
+  }
   if (inTime !== true || onEarth !== true) return false;
   if (box && footprintIn(part).isLoose && !isInside(footprintIn(part).box, box)) {
     notes.tally(
       "In #, only the box around the data was compared, so the place itself may have no data",
       uri,
+      ROUTINE,
     );
   }
   return true;

@@ -36,6 +36,8 @@ export interface Needs {
 export interface TestedPart {
   values: PartValues;
   uri: string;
+  /** The name of the file's format. */
+  format: string;
   notes: ScanNotes;
   /** Set where the file is dropped if this part fails, though it may have other HDUs. */
   standsForFile: boolean;
@@ -51,7 +53,7 @@ export interface CellShortcut {
   /** Tests of one keyword each, which are run once for each distinct value. */
   valueTests?: ValueTest[];
   /** Given a part that has only the cells. Undefined where the file's headers must be tested. */
-  classOf?(part: Part): number | undefined;
+  classOf?(part: Part, notes: ScanNotes): number | undefined;
   /** Set where that part must have its time bounds too. */
   usesTimeBounds?: boolean;
 }
@@ -60,7 +62,7 @@ export interface CellShortcut {
 export interface ValueTest {
   keyword: string;
   /** Undefined where the filter would note something of these values. */
-  verdict(matches: KeywordMatch[]): boolean | undefined;
+  verdict(matches: KeywordMatch[], notes: ScanNotes): boolean | undefined;
 }
 
 /** Whether some filter drops a file unread. */

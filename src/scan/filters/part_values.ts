@@ -3,8 +3,12 @@ import type { Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
 import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../../formats/part.ts";
 import type { HeaderResult } from "../../quicklook/result.ts";
-import { type CommonField, fieldNamed, isHeaderField, type ObjectField } from "../values/fields.ts";
+import { lastNameOf } from "../../store/location.ts";
 import type { ScanNotes } from "../notes/mod.ts";
+import { ROUTINE } from "../notes/tallies.ts";
+import type { NamedFile } from "../select/candidate.ts";
+import { bandsIn } from "../values/bands.ts";
+import { type CommonField, fieldNamed, isHeaderField, type StoredField } from "../values/fields.ts";
 
 /** One part's keywords and common fields. Each is looked up once, so a row shows what was tested. */
 export class PartValues {
@@ -12,8 +16,8 @@ export class PartValues {
 
   constructor(
     readonly part: Part,
-    private readonly uri: string,
-    private readonly objectField: (name: ObjectField) => FieldValue,
+    private readonly file: NamedFile,
+    private readonly objectField: (name: StoredField) => FieldValue,
     private readonly notes: ScanNotes,
   ) {}
 
@@ -26,13 +30,14 @@ export class PartValues {
 
   /** A common field's value. */
   field(name: CommonField): FieldValue {
+    if (name === "name") return nameOf(this.file);
     return isHeaderField(name) ? this.part.field(name) : this.objectField(name);
   }
 
   /** Notes why a common field's value may mislead, if it may. */
   noteCaveat(name: CommonField): void {
     const caveat = isHeaderField(name) && this.part.caveat?.(name);
-    if (caveat) this.notes.tally(`In #, ${caveat}`, this.uri);
+    if (caveat) this.notes.tally(`In #, ${caveat}`, this.file.uri);
   }
 
   #find(keyword: string): KeywordMatch[] {
@@ -42,11 +47,11 @@ export class PartValues {
     const [first] = matches;
     if (!first || hasWildcard(keyword)) return matches;
     if (matches.length > 1) {
-      this.notes.ambiguous(keyword, this.uri, matches.map(({ name }) => name));
+      this.notes.ambiguous(keyword, this.file.uri, matches.map(({ name }) => name));
     }
     if (first.differsInCase) {
       const what = `In #, ${keyword} was found only by ignoring case`;
-      this.notes.tally(what, this.uri, `it is ${first.name}`);
+      this.notes.tally(what, this.file.uri, { ...ROUTINE, detail: `it is ${first.name}` });
     }
     return [first];
   }
@@ -54,7 +59,10 @@ export class PartValues {
   #findField(field: CommonField, name: string): KeywordMatch[] {
     const value = this.field(field) ?? null;
     if (value instanceof Unknown) {
-      this.notes.tally(`In #, @${field} is unknown`, this.uri, value.reason);
+      this.notes.tally("In #, {} is unknown", this.file.uri, {
+        subject: `@${field}`,
+        detail: value.reason,
+      });
       return [];
     }
     if (value === null) return [];
@@ -63,8 +71,13 @@ export class PartValues {
   }
 }
 
+/** The field `@name`: the last part of a file's key. */
+export function nameOf({ location }: Pick<NamedFile, "location">): string {
+  return lastNameOf(location.key);
+}
+
 /** A fact of the object that a result was read from. */
-export function objectFieldOf(result: HeaderResult, name: ObjectField): FieldValue {
+export function objectFieldOf(result: HeaderResult, name: StoredField): FieldValue {
   const { kind, size, modified } = result;
   if (name === "modified") return modified === undefined ? null : isoTime(modified);
   return name === "format" ? kind.name : size;
@@ -75,9 +88,10 @@ export function fieldMatch(field: CommonField, name: string, value: Value): Keyw
   return { name, value, tested: testedOf(field, value) };
 }
 
-/** A condition may match a whole filter or one element of it, and any one of the names. */
+/** A condition may match a whole filter, one element of it or an element's band, and any one of the names. */
 function testedOf(field: CommonField, value: Value): Value | undefined {
   if (field === "names") return value;
   if (field !== "filter" || typeof value !== "string") return;
-  return [...new Set([value, ...value.split(/\s*[+;,]\s*/).filter(Boolean)])];
+  const elements = value.split(/\s*[+;,]\s*/).filter(Boolean);
+  return [...new Set([value, ...elements, ...elements.flatMap(bandsIn)])];
 }

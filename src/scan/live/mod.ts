@@ -1,3 +1,4 @@
+import { countedAhead } from "../../base/counted_ahead.ts";
 import { mapWithinMemory, type MemoryShare } from "../../base/memory_budget.ts";
 import type { Resources } from "../../base/resources.ts";
 import type { Location } from "../../store/location.ts";
@@ -23,6 +24,7 @@ export class LiveRows implements RowSource {
         text:
           `This scan needs every HDU, so it downloads the whole of each compressed file, such as ${uri}.`,
         hint: { kind: "name-one-hdu" },
+        level: "info",
       });
     this.#reader = new HeaderReader(stores, resources, plan.read, {
       ...plan.options,
@@ -32,7 +34,7 @@ export class LiveRows implements RowSource {
   }
 
   async *batches(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<RowBatch> {
-    const { concurrency, shard } = this.plan.options;
+    const { concurrency, shard, onTotal } = this.plan.options;
     const isInShard = await shardTest(shard);
     const all = this.#reader.candidates(inputs, piped);
     async function* inShard() {
@@ -41,7 +43,7 @@ export class LiveRows implements RowSource {
     const read = async (candidate: Candidate, share: MemoryShare) => ({
       rows: await this.rowsOf(candidate, share),
     });
-    yield* mapWithinMemory(shard ? inShard() : all, concurrency, read);
+    yield* mapWithinMemory(countedAhead(shard ? inShard() : all, onTotal), concurrency, read);
   }
 
   /** A candidate's rows. It has none if it is of no wanted format, and may be a folder after all. */
@@ -64,7 +66,7 @@ export class LiveRows implements RowSource {
     if (isWantedContent(candidate, contentOf(outcome))) {
       return await rowsOfOutcome(candidate, outcome, plan.read, options);
     }
-    options.notes.skipped(candidate.location.key);
+    options.notes.skipped.add(candidate.location.key);
     return [];
   }
 }

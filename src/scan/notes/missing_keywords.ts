@@ -1,10 +1,19 @@
-import type { Hint, Note } from "../../base/hint.ts";
-import { counted, grouped } from "../../base/units.ts";
+import type { Hint, Note, NoteLevel } from "../../base/hint.ts";
+import { counted, grouped, listText } from "../../base/units.ts";
+import { formatNamed } from "../../formats/mod.ts";
 import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../../formats/part.ts";
-import { comparisonsOf, type Condition } from "../conditions/mod.ts";
+import { type Clause, comparisonsOf, isMet } from "../conditions/clause.ts";
+import { holds } from "../conditions/comparison.ts";
+import {
+  COMMON_FIELDS,
+  type CommonField,
+  fieldNamed,
+  fieldServing,
+  isHeaderField,
+} from "../values/fields.ts";
 import { exampleFileText } from "./example.ts";
-import { COMMON_FIELDS, type CommonField, fieldNamed, fieldServing } from "../values/fields.ts";
-import { retryWithKeyword } from "./suggestions.ts";
+import { nearestNames } from "./nearest.ts";
+import { retryWithKeywords } from "./suggestions.ts";
 
 /** Names are gathered from this many files, and this many from each, to offer for a missing keyword. */
 const FILES_SAMPLED = 32;
@@ -17,83 +26,154 @@ export interface Searched {
   field(name: CommonField): FieldValue;
 }
 
-/** The files that lack one keyword. */
+/** A file that was searched. */
+export interface SearchedFile {
+  uri: string;
+  format: string;
+  isMatch: boolean;
+}
+
+/** Some files that lack one keyword. */
 interface Lack {
   files: number;
-  /** The files that were searched for it. */
-  searched: number;
-  /** Whether any file has it, even one that was dropped. */
-  isSeen?: boolean;
   /** The first of them in key order. */
-  example?: string;
+  example: string;
   /** Whether one of them has it with no value. */
-  isBlank?: boolean;
+  isBlank: boolean;
   /** A common field that one of them has in its place. */
   field?: string;
+  /** The pattern for the HDUs in which one of them was not searched. */
+  otherHdus?: string;
+}
+
+/** What is known of one keyword. */
+interface Sought {
+  keyword: string;
+  /** The files that were searched for it. */
+  searched: number;
+  /** The formats of the files that have it, even those that were dropped. */
+  seenIn: Set<string>;
+  lack?: Lack;
+  /** For each format, the files for which that may change the answer. */
+  telling: Map<string, Lack>;
 }
 
 /** Counts the files that lack each keyword. */
 export class MissingKeywords {
   /** How many files each recorded one stands for. */
   weight = 1;
-  readonly #lacks: Map<string, Lack>;
+  readonly #sought: Sought[];
   readonly #names = new Set<string>();
   readonly #tested: Set<string>;
   #files = 0;
 
-  constructor(keywords: string[], private readonly conditions: Condition[]) {
-    this.#lacks = new Map(keywords.map((keyword) => [keyword, { files: 0, searched: 0 }]));
+  constructor(keywords: string[], private readonly conditions: Clause[]) {
+    this.#sought = keywords.map((keyword) => ({
+      keyword,
+      searched: 0,
+      seenIn: new Set(),
+      telling: new Map(),
+    }));
     this.#tested = new Set(comparisonsOf(conditions).map(({ keyword }) => keyword));
   }
 
   /** Whether some keyword has been found in no file so far. */
   get hasUnseen(): boolean {
-    return this.#lacks.values().some(({ isSeen }) => !isSeen);
+    return this.#sought.some(isUnseen);
+  }
+
+  /** The keywords that have been found in no file so far. */
+  get unseen(): Set<string> {
+    return new Set(this.#sought.filter(isUnseen).map(({ keyword }) => keyword));
   }
 
   /** A file was read, and these of its parts were judged. */
-  record(uri: string, parts: Searched[]): void {
+  record({ uri, format, isMatch }: SearchedFile, parts: Searched[]): void {
     const [first] = parts;
     if (!first || this.weight === 0) return;
-    for (const [keyword, lack] of this.#lacks) {
-      lack.searched += this.weight;
-      if (this.#search(keyword, lack, parts)) continue;
-      lack.files += this.weight;
-      if (lack.example === undefined || uri < lack.example) lack.example = uri;
+    for (const sought of this.#sought) {
+      const isTested = this.#tested.has(sought.keyword);
+      if (isTested || isMatch) sought.searched += this.weight;
+      const lack = this.#search(sought, uri, format, parts);
+      if (!lack) continue;
+      const tells = isTested ? !isMatch && parts.some((part) => this.#mayMatch(part)) : isMatch;
+      if (tells) sought.telling.set(format, sumOf(lack, sought.telling.get(format)));
     }
     this.#sampleNames(first);
   }
 
   /** A file has failed the conditions early. It was read on only for keywords that no file has had. */
-  recordRuledOut(part: Searched): void {
-    for (const [keyword, lack] of this.#lacks) {
-      if (this.#tested.has(keyword)) lack.searched++;
-      if (!lack.isSeen) this.#search(keyword, lack, [part]);
+  recordRuledOut({ uri, format }: SearchedFile, part: Searched): void {
+    for (const sought of this.#sought) {
+      const isTested = this.#tested.has(sought.keyword);
+      if (isTested) sought.searched++;
+      if (isTested || isUnseen(sought)) this.#search(sought, uri, format, [part]);
     }
     this.#sampleNames(part);
   }
 
-  /** A note for each keyword that some or all of the files lack. */
-  async notes(): Promise<Note[]> {
+  /** The notes. `isUnexplained` says that a keyword was found nowhere, and is no slip for another. */
+  async notes(): Promise<{ notes: Note[]; isUnexplained: boolean }> {
     const notes: Note[] = [];
-    for (const [keyword, lack] of this.#lacks) {
-      if (this.#files > 0 && !lack.isSeen) notes.push(await this.#aboutAll(keyword, lack));
-      else if (lack.files > 0 && !this.#isMeantToLack(keyword)) {
-        notes.push(this.#aboutSome(keyword, lack));
-      }
+    const unexplained: Lacking[] = [];
+    const unseen = this.#sought.flatMap((sought) =>
+      isUnseen(sought) && sought.lack ? [{ ...sought.lack, keyword: sought.keyword }] : []
+    );
+    const hasNoValue = ({ isBlank, keyword }: Lacking) => isBlank || fieldNamed(keyword);
+    const valueless = unseen.filter(hasNoValue);
+    const renamed = unseen.filter((lack) => !hasNoValue(lack) && lack.field);
+    for (const lack of unseen.filter((lack) => !hasNoValue(lack) && !lack.field)) {
+      const note = await this.#onSlip(lack.keyword);
+      if (note) notes.push(note);
+      else unexplained.push(lack);
     }
-    return notes;
+    const onAll = (lacks: Lacking[], lead: string, hintFor: (first: Lack) => Hint | undefined) => {
+      if (lacks[0]) {
+        notes.push({ text: `${lead} ${keywordsText(lacks, "or")}.`, hint: hintFor(lacks[0]) });
+      }
+    };
+    onAll(valueless, "No file has a value for", () => undefined);
+    onAll(renamed, "No file has", () => this.#useFields(renamed));
+    onAll(
+      unexplained,
+      "No file has",
+      ({ otherHdus, example }) =>
+        otherHdus ? { kind: "look-in-other-hdu" } : { kind: "list-keywords", uri: example },
+    );
+    notes.push(...this.#onSome("warning"), ...this.#onSome("info"));
+    return { notes, isUnexplained: unexplained.length + valueless.length > 0 };
   }
 
-  /** Whether one of a file's parts has the keyword. If none does, it notes what they have instead. */
-  #search(keyword: string, lack: Lack, parts: Searched[]): boolean {
-    const has = parts.some((part) => part.lookup(keyword).some(({ value }) => value !== null));
+  /** What a file has in place of a keyword. Undefined where it has the keyword. */
+  #search(sought: Sought, uri: string, format: string, parts: Searched[]): Lack | undefined {
+    const { keyword } = sought;
     const [first] = parts;
-    lack.isSeen ||= has;
-    if (has || !first) return has;
-    lack.isBlank ||= first.lookup(keyword).length > 0;
-    lack.field ??= fieldInPlaceOf(keyword, first);
-    return false;
+    if (parts.some((part) => hasValue(part, keyword))) sought.seenIn.add(format);
+    else if (first) {
+      const field = fieldNamed(keyword);
+      // A value that cannot be used has a note of its own, with the reason.
+      if (field && first.field(field) instanceof Unknown) return;
+      const wanted = !field ? { keyword } : isHeaderField(field) ? { field } : undefined;
+      const lack = {
+        files: this.weight,
+        example: uri,
+        isBlank: first.lookup(keyword).length > 0,
+        field: sought.telling.get(format)?.field ?? fieldInPlaceOf(keyword, first),
+        otherHdus: wanted && first.part.unsearched?.(wanted)?.pattern,
+      };
+      sought.lack = sumOf(lack, sought.lack);
+      return lack;
+    }
+  }
+
+  /** Whether a part would meet the conditions, if each keyword that it lacks had the right value. */
+  #mayMatch(part: Searched): boolean {
+    return this.conditions.every((clause) =>
+      isMet(clause, (test) =>
+        holds(test, part.lookup(test.keyword)) ||
+        // `PUPIL!=null` asks which files have it, so that some do not is no news.
+        (!test.isNullTest && !hasValue(part, test.keyword)))
+    );
   }
 
   #sampleNames({ part }: Searched): void {
@@ -103,28 +183,48 @@ export class MissingKeywords {
     }
   }
 
-  /** `PUPIL=null` asks which files lack it, so that some do is no news. */
-  #isMeantToLack(keyword: string): boolean {
-    const tests = comparisonsOf(this.conditions).filter((test) => test.keyword === keyword);
-    return tests.length > 0 && tests.every(({ isNullTest }) => isNullTest);
+  #useFields(lacks: Lacking[]): Hint | undefined {
+    const fields = lacks.flatMap(({ keyword, field }) =>
+      field ? [[keyword, `@${field}`] as const] : []
+    );
+    if (fields.length > 0) {
+      return retryWithKeywords(this.conditions, new Map(fields), "common-field");
+    }
   }
 
-  #useField(keyword: string, field: string): Hint {
-    return retryWithKeyword(this.conditions, keyword, `@${field}`, "common-field");
+  /** A note for each set of files that lack some keywords which others have. */
+  #onSome(level: NoteLevel): Note[] {
+    const lacks = this.#sought.filter((sought) => !isUnseen(sought)).flatMap((sought) => {
+      const own = [...sought.telling].filter((entry) => levelOf(sought, ...entry) === level);
+      if (own.length === 0) return [];
+      const lack = own.map(([, lack]) => lack).reduce(sumOf);
+      return [{ ...lack, keyword: sought.keyword, searched: sought.searched }];
+    });
+    const bySameFiles = Map.groupBy(
+      lacks,
+      ({ files, example, isBlank }) => `${files} ${isBlank} ${example}`,
+    );
+    return [...bySameFiles.values()].flatMap((same) =>
+      same.slice(0, 1).map(({ files, searched, example, isBlank, otherHdus }): Note => {
+        const share = `${grouped(files)} of ${counted(searched, "file")}`;
+        const verb = `${files === 1 ? "lacks" : "lack"}${isBlank ? " a value for" : ""}`;
+        const inOtherHdus = otherHdus && level === "warning"
+          ? { kind: "judge-each-hdu", pattern: otherHdus } as const
+          : undefined;
+        return {
+          text: `${share} ${verb} ${keywordsText(same, "and")}. ${
+            exampleFileText(files, example)
+          }.`,
+          hint: this.#useFields(same) ?? inOtherHdus,
+          level,
+        };
+      })
+    );
   }
 
-  #aboutSome(keyword: string, { files, searched, example = "", isBlank, field }: Lack): Note {
-    const verb = files === 1 ? "lacks" : "lack";
-    const share = `${grouped(files)} of ${counted(searched, "file")}`;
-    const which = exampleFileText(files, example);
-    const text = `${share} ${verb} ${isBlank ? "a value for " : ""}${keyword}. ${which}.`;
-    return { text, hint: field ? this.#useField(keyword, field) : undefined };
-  }
-
-  async #aboutAll(keyword: string, { isBlank, field }: Lack): Promise<Note> {
-    if (isBlank || fieldNamed(keyword)) return { text: `No file has a value for ${keyword}.` };
+  /** The note for a keyword that is likely a slip for something else. */
+  async #onSlip(keyword: string): Promise<Note | undefined> {
     const lead = `No file has ${keyword}.`;
-    if (field) return { text: lead, hint: this.#useField(keyword, field) };
     const pieces = keyword.split(/\s*,\s*/).filter(Boolean);
     if (pieces.length > 1 && !keyword.includes(":")) {
       return { text: lead, hint: { kind: "split-keywords", keywords: pieces } };
@@ -134,32 +234,46 @@ export class MissingKeywords {
       return { text: `${lead} The common fields are ${fields}.` };
     }
     const names = await nearestNames(keyword, [...this.#names]);
-    if (names.length === 0 || names.includes(keyword)) {
-      return { text: lead, hint: { kind: "look-in-other-hdu" } };
-    }
+    if (names.length === 0 || names.includes(keyword)) return;
     return { text: `${lead} Did you mean ${names.join(" or ")}?` };
   }
+}
+
+type Lacking = Lack & { keyword: string };
+
+/** Files of a format that never has a keyword are of another kind, unless they have it by another name. */
+function levelOf({ keyword, seenIn }: Sought, format: string, { field }: Lack): NoteLevel {
+  const isOfSky = (name: string) => formatNamed(name)?.states?.includes("sky");
+  const couldHaveIt = seenIn.has(format) || (field && !formatNamed(format)?.isSidecar) ||
+    (isOfSky(format) && fieldNamed(keyword) && seenIn.values().some(isOfSky));
+  return couldHaveIt ? "warning" : "info";
+}
+
+function isUnseen({ seenIn }: Sought): boolean {
+  return seenIn.size === 0;
+}
+
+function hasValue(part: Searched, keyword: string): boolean {
+  return part.lookup(keyword).some(({ value }) => value !== null);
+}
+
+function sumOf(one: Lack, other: Lack | undefined): Lack {
+  if (!other) return one;
+  return {
+    files: one.files + other.files,
+    example: one.example < other.example ? one.example : other.example,
+    isBlank: one.isBlank || other.isBlank,
+    field: one.field ?? other.field,
+    otherHdus: one.otherHdus ?? other.otherHdus,
+  };
+}
+
+function keywordsText(lacks: Lacking[], conjunction: "and" | "or"): string {
+  return listText(lacks.map(({ keyword }) => keyword), conjunction);
 }
 
 function fieldInPlaceOf(keyword: string, part: Searched): string | undefined {
   const field = fieldServing(keyword);
   const value = field && part.field(field);
   return value === undefined || value === null || value instanceof Unknown ? undefined : field;
-}
-
-async function nearestNames(keyword: string, names: string[]): Promise<string[]> {
-  const { distance } = await import("fastest-levenshtein");
-  const wanted = keyword.slice(keyword.indexOf(":") + 1).toUpperCase().replaceAll(" ", ".");
-  const depth = wanted.split(".").length;
-  const near = names.map((name) => {
-    const whole = name.toUpperCase().replaceAll(" ", ".");
-    const edits = Math.min(
-      distance(wanted, whole),
-      distance(wanted, whole.split(".").slice(-depth).join(".")),
-    );
-    const isPart = wanted.length > 2 && whole.includes(wanted);
-    return { name, edits: isPart ? Math.min(edits, 2) : edits };
-  }).filter(({ edits }) => edits <= Math.max(2, wanted.length / 4) && edits < wanted.length)
-    .sort((a, b) => a.edits - b.edits || (a.name < b.name ? -1 : 1));
-  return near.filter(({ edits }) => edits === near[0]?.edits).slice(0, 3).map(({ name }) => name);
 }

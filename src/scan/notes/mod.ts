@@ -1,96 +1,121 @@
-import type { Hint, Note } from "../../base/hint.ts";
+/**
+ * What a scan has to say at its end. A note is a warning only where the answer may be wrong or
+ * incomplete, and the user can do something about it.
+ * @module
+ */
 import { shorten } from "../../base/section.ts";
-import { counted, grouped } from "../../base/units.ts";
+import { grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
-import { nameParts } from "../../formats/names.ts";
+import type { Question } from "../../formats/kind.ts";
+import { formatNamed } from "../../formats/mod.ts";
+import { type Clause, comparisonsOf } from "../conditions/clause.ts";
 import type { Comparison, NearMiss } from "../conditions/comparison.ts";
-import { comparisonsOf, type Condition } from "../conditions/mod.ts";
-import { exampleFileText } from "./example.ts";
+import { READ_AS_NUMBER } from "../values/against_literal.ts";
 import { MissingKeywords } from "./missing_keywords.ts";
-import { retryWithComparison, retryWithKeyword } from "./suggestions.ts";
+import { SeenValues } from "./seen_values.ts";
+import { SkippedObjects } from "./skipped.ts";
+import { retryWithComparison, retryWithKeywords } from "./suggestions.ts";
+import { type Particulars, type ScopedNote, Tallies, type Topic } from "./tallies.ts";
 
-const MAX_LISTED = 6;
-
-/** How often something happened, and the first time. */
-interface Tally {
-  count: number;
-  example: Example;
-  /** The last file that was counted, since each of its HDUs may report the same. */
-  lastUri: string;
-}
-
-/** A file, and either the value that it has or what was found in it. */
-interface Example {
-  uri: string;
-  has?: string;
-  detail?: string;
-  hint?: Hint;
+/** What a scan asks, as far as that decides which notes matter. */
+export interface Asked {
+  /** Those for which it counts the files that lack them. */
+  keywords?: string[];
+  conditions?: Clause[];
+  areFormatsNamed?: boolean;
+  /** The topics that have no bearing on it. */
+  ignores?: Topic[];
 }
 
 /** What a scan skipped, missed or could not compare, to be said once at the end. */
 export class ScanNotes {
   readonly keywords: MissingKeywords;
-  #skipped = new Map<string, number>();
-  #formatsSkipped = new Set<string>();
-  #tallies = new Map<string, Tally>();
-  #remarks = new Map<string, Hint | undefined>();
+  readonly skipped: SkippedObjects;
+  readonly seen: SeenValues;
+  readonly #conditions: Clause[];
+  readonly #tallies = new Tallies();
+  readonly #remarks = new Map<string, ScopedNote>();
+  readonly #answered = new Map<Question, Set<string>>();
+  /** The keywords for which some note already says why they do not match. */
+  readonly #explained = new Set<string>();
   #weight = 1;
 
-  constructor(keywords: string[], private readonly conditions: Condition[]) {
+  constructor(private readonly asked: Asked = {}) {
+    const { keywords = [], conditions = [], areFormatsNamed = false } = asked;
+    this.#conditions = conditions;
     this.keywords = new MissingKeywords(keywords, conditions);
-    for (const { caution } of comparisonsOf(conditions)) if (caution) this.remark(caution);
-  }
-
-  /** An object was skipped for its name or content. `format` is that of the name, if it has one. */
-  skipped(key: string, format?: string, count = 1): void {
-    const { extension } = nameParts(key);
-    const ending = extension && extension.length <= 8 ? `.${extension}` : "(none)";
-    this.#skipped.set(ending, (this.#skipped.get(ending) ?? 0) + count);
-    if (format) this.#formatsSkipped.add(format);
+    this.skipped = new SkippedObjects(areFormatsNamed);
+    this.seen = new SeenValues(conditions);
+    for (const { caution, keyword } of comparisonsOf(conditions)) {
+      if (!caution) continue;
+      this.remark(caution);
+      this.#explained.add(keyword);
+    }
   }
 
   /** Something happened to a file. `what` is a sentence in which `#` stands for `3 files`. */
-  tally(what: string, uri: string, detail?: string, hint?: Hint): void {
-    this.#count(what, { uri, detail: detail?.replace(/\.$/, ""), hint });
+  tally(what: string, uri: string, particulars: Particulars = {}): void {
+    this.#tallies.add(what, uri, particulars, this.#weight);
+  }
+
+  /** A file of this format could be judged. */
+  answered(question: Question, format: string): void {
+    this.#answered.set(question, (this.#answered.get(question) ?? new Set()).add(format));
+  }
+
+  /**
+   * A file could not be judged. If it states nothing at all, and no other file of its format does
+   * either, it is taken to be a companion of those that could be judged.
+   */
+  unanswered(
+    question: Question,
+    what: string,
+    file: { uri: string; format: string; statesNothing: boolean } & Particulars,
+  ): void {
+    const { uri, format, statesNothing, level: given, ...particulars } = file;
+    const mayBeCompanion = statesNothing && !formatNamed(format)?.states?.includes(question);
+    const level = () => {
+      const answering = this.#answered.get(question);
+      // A table with no RA and Dec is of another kind than one that has them.
+      const isOfOtherKind = answering && (question === "sky" || !answering.has(format));
+      return mayBeCompanion && isOfOtherKind ? "info" : "warning";
+    };
+    this.tally(what, uri, { ...particulars, level: given ?? level, group: format });
   }
 
   /** A value could not be compared as a comparison asks, or only on an assumption. */
-  doubted(
-    comparison: string,
-    uri: string,
-    value: Value,
-    caveat: string,
-    wasCompared = false,
-  ): void {
+  doubted(typed: Comparison, uri: string, value: Value, caveat: string, wasCompared = false): void {
     const what = wasCompared ? "had to be interpreted" : "could not be compared as asked";
-    this.#count(`In #, the value ${what} in ${comparison}`, {
-      uri,
+    if (!wasCompared) this.#explained.add(typed.keyword);
+    this.tally(`In #, the value ${what} in {}`, uri, {
+      subject: typed.text,
       has: `${valueText(value)}: ${caveat}`,
+      level: caveat === READ_AS_NUMBER ? "info" : "warning",
     });
   }
 
   /** A value would have matched a looser comparison than the one that was typed. */
   nearlyMatched(typed: Comparison, miss: NearMiss, uri: string, value: Value): void {
-    this.#count(`In #, the value ${miss.relation} ${typed.text}`, {
-      uri,
+    this.#explained.add(typed.keyword);
+    this.tally(`In #, the value ${miss.relation} {}`, uri, {
+      subject: typed.text,
       has: Array.isArray(value) ? undefined : valueText(value),
-      hint: retryWithComparison(this.conditions, typed, miss.comparison),
+      hint: retryWithComparison(this.#conditions, typed, miss.comparison.text, "near-miss"),
     });
   }
 
   /** A short path fits all of these, and the first was taken. */
   ambiguous(keyword: string, uri: string, [taken, other = "", ...rest]: string[]): void {
     const more = rest.length > 0 ? ` or ${grouped(rest.length)} more` : "";
-    this.#count(`In #, ${keyword} fits more than one path`, {
-      uri,
+    this.tally(`In #, ${keyword} fits more than one path`, uri, {
       detail: `${taken} was taken, and not ${other}${more}`,
-      hint: retryWithKeyword(this.conditions, keyword, other, "other-path"),
+      hint: retryWithKeywords(this.#conditions, new Map([[keyword, other]]), "other-path"),
     });
   }
 
   /** Anything else that should be said, once. */
-  remark(sentence: string, hint?: Hint): void {
-    this.#remarks.set(sentence, hint);
+  remark(text: string, rest: Omit<ScopedNote, "text"> = {}): void {
+    this.#remarks.set(text, { ...rest, text });
   }
 
   /** Runs `judge` on one file that stands for so many alike, of which it is the first in key order. */
@@ -104,51 +129,22 @@ export class ScanNotes {
   }
 
   /** All the notes. */
-  async all(): Promise<Note[]> {
-    return [
-      ...await this.keywords.notes(),
-      ...[...this.#tallies].sort().map(([what, tally]) => ({
-        text: `${what.replace("#", counted(tally.count, "file"))}. ${aboutExample(tally)}.`
-          .replace(/\?\.$/, "?"),
-        hint: tally.example.hint,
-      })),
-      ...[...this.#remarks].map(([text, hint]) => ({ text, hint })),
-      ...this.#skipped.size > 0 ? [this.#aboutSkipped()] : [],
+  async all(): Promise<ScopedNote[]> {
+    const { notes: onKeywords, isUnexplained } = await this.keywords.notes();
+    const notes: ScopedNote[] = [
+      ...onKeywords,
+      ...this.#tallies.notes(),
+      ...this.#remarks.values(),
+      ...await this.seen.notes(this.#explained.union(this.keywords.unseen)),
+      ...this.skipped.notes(isUnexplained),
     ];
-  }
-
-  #count(what: string, example: Example): void {
-    const tally = this.#tallies.get(what) ?? { count: 0, example, lastUri: "" };
-    if (tally.lastUri === example.uri || this.#weight === 0) return;
-    // The first in key order, so that the note does not depend on which reply came first.
-    this.#tallies.set(what, {
-      count: tally.count + this.#weight,
-      example: example.uri < tally.example.uri ? example : tally.example,
-      lastUri: example.uri,
-    });
-  }
-
-  #aboutSkipped(): Note {
-    const kinds = [...this.#skipped].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
-    const total = kinds.reduce((sum, [, count]) => sum + count, 0);
-    const listed = kinds.slice(0, MAX_LISTED).map(([ending, count]) =>
-      `${grouped(count)} ${ending}`
+    const { ignores = [] } = this.asked;
+    return notes.map((note) =>
+      note.topic && ignores.includes(note.topic) ? { ...note, level: "info" } : note
     );
-    if (kinds.length > MAX_LISTED) listed.push("and more");
-    const formats = [...this.#formatsSkipped].sort();
-    const why = formats.length > 0 ? "of other formats" : "with no extension that s3peek knows";
-    const text = `Skipped ${counted(total, "object")} ${why}: ${listed.join(", ")}.`;
-    return { text, hint: { kind: "include-formats", formats } };
   }
 }
 
 function valueText(value: Value): string {
   return isScalar(value) ? shorten(String(value), 40) : "a list or a mapping";
-}
-
-function aboutExample({ count, example: { uri, has, detail } }: Tally): string {
-  const isOnly = count === 1;
-  if (has) return `${isOnly ? "" : "For example, "}${uri} has ${has}`;
-  if (detail) return `${isOnly ? "In" : "For example, in"} ${uri}: ${detail}`;
-  return exampleFileText(count, uri);
 }

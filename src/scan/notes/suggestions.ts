@@ -3,42 +3,39 @@
  * @module
  */
 import type { Hint, RetryReason } from "../../base/hint.ts";
+import { type Clause, clauseText, comparisonsOf } from "../conditions/clause.ts";
 import type { Comparison } from "../conditions/comparison.ts";
-import type { Condition } from "../conditions/mod.ts";
 
-/** The first condition that tests a keyword, with another in its place, or else that keyword alone. */
-export function retryWithKeyword(
-  conditions: Condition[],
-  keyword: string,
-  replacement: string,
+/** The first condition that tests some keywords, with others in their place, or else one keyword alone. */
+export function retryWithKeywords(
+  conditions: Clause[],
+  replacements: Map<string, string>,
   reason: RetryReason,
 ): Hint {
-  const condition = rewritten(
-    conditions,
-    (comparison) =>
-      comparison.keyword === keyword
-        ? replacement + comparison.text.slice(keyword.length)
-        : undefined,
-  );
+  const condition = rewritten(conditions, ({ keyword, operator, written }) => {
+    const replacement = replacements.get(keyword);
+    return replacement && replacement + operator + written;
+  });
   if (condition) return { kind: "use-condition", condition, reason };
-  return { kind: "use-keyword", keyword: replacement, reason };
+  const [keyword = ""] = replacements.values();
+  return { kind: "use-keyword", keyword, reason };
 }
 
 /** The condition that holds a comparison, with another in its place. */
 export function retryWithComparison(
-  conditions: Condition[],
+  conditions: Clause[],
   typed: Comparison,
-  { text }: Comparison,
+  text: string,
+  reason: RetryReason,
 ): Hint {
   const condition = rewritten(conditions, (comparison) => comparison === typed ? text : undefined);
-  return { kind: "use-condition", condition: condition ?? text, reason: "near-miss" };
+  return { kind: "use-condition", condition: condition ?? text, reason };
 }
 
 function rewritten(
-  conditions: Condition[],
+  conditions: Clause[],
   change: (comparison: Comparison) => string | undefined,
 ): string | undefined {
-  return conditions.find(({ alternatives }) => alternatives.flat().some(change))?.alternatives
-    .map((all) => all.map((comparison) => change(comparison) ?? comparison.text).join(" and "))
-    .join(" or ");
+  const condition = conditions.find((clause) => comparisonsOf([clause]).some(change));
+  return condition && clauseText(condition, (comparison) => change(comparison) ?? comparison.text);
 }

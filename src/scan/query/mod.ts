@@ -12,7 +12,8 @@ import { FORMAT_CHOICES, formatsNamed } from "../../formats/mod.ts";
 import type { HduPattern, HduSelector } from "../../formats/options.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import { parsePosition, parseRadius } from "../../sky/position.ts";
-import { type Condition, parseCondition } from "../conditions/mod.ts";
+import type { Clause } from "../conditions/clause.ts";
+import { parseCondition } from "../conditions/mod.ts";
 import { extentFilter } from "../filters/extent.ts";
 import type { Filter } from "../filters/filter.ts";
 import { parsePeriod } from "../filters/period.ts";
@@ -46,7 +47,7 @@ export interface Query {
   /** A row must pass all of them. They are tried in this order. */
   filters: Filter[];
   /** The conditions among the filters, so that a note can suggest a change to one. */
-  conditions: Condition[];
+  conditions: Clause[];
   /** Set in a search by position. Only the parts that overlap it are judged. */
   circle?: Circle;
   hdu?: HduSelector | HduPattern;

@@ -3,6 +3,7 @@
  * @module
  */
 import type { Note } from "../../base/hint.ts";
+import { PARQUET } from "../../formats/mod.ts";
 import type { ScanQuery } from "../../formats/options.ts";
 import type { PeekRequest } from "../../quicklook/request.ts";
 import { ScanNotes } from "../notes/mod.ts";
@@ -26,14 +27,18 @@ export interface ScanRequest extends Query {
   onWarning?: (note: Note) => void;
   /** Called after each file. */
   onProgress?: () => void;
+  /** Given the number of files, once it is known. The listing then runs further ahead of the reads. */
+  onTotal?: (files: number) => void;
 }
 
 /** What is read of each file. */
 export type ScanRead = PeekRequest & { query: ScanQuery };
 
 /** What a row should hold, and which rows to keep. */
-export interface RowOptions extends Pick<Query, "filters" | "circle" | "sort"> {
+export interface RowOptions extends Pick<Query, "filters" | "conditions" | "circle" | "sort"> {
   keywords: string[];
+  /** The keywords and common fields that are shown, tested or sorted by. */
+  wanted: string[];
   /** Adds the format's summary, or every keyword that the file has, before the keywords. */
   adds?: "summary" | "everything";
   /** Set where each HDU that a pattern matches is a row. */
@@ -46,8 +51,6 @@ export interface ScanPlan {
   options: ScanRequest & RowOptions & { concurrency: number };
   formats: FormatChoice;
   read: ScanRead;
-  /** The keywords and common fields that are shown, tested or sorted by. */
-  wanted: string[];
 }
 
 /** The plan for a request. */
@@ -64,7 +67,15 @@ export function planOf(request: ScanRequest): ScanPlan {
   const keywords = takesAll ? [] : [...new Set([...request.keywords ?? [], ...tested])];
   const wanted = [...new Set([...keywords, ...used, ...explained])];
   const counted = wanted.filter((name) => !explained.includes(name));
-  const notes = new ScanNotes(counted, request.conditions);
+  const { conditions, formats } = request;
+  const wantsTables = !formats || formats.includes(PARQUET);
+  const countsRows = adds || wanted.some((name) => /^@rows$|num_rows|^\*$/i.test(name));
+  const notes = new ScanNotes({
+    keywords: counted,
+    conditions,
+    areFormatsNamed: formats !== undefined,
+    ignores: !wantsTables ? ["tables", "rows"] : countsRows ? [] : ["rows"],
+  });
   const own = wanted.filter((keyword) => !fieldNamed(keyword));
   const isPlain = !request.hdu && !circle;
   const earlyTest = filters.find((filter) => filter.earlyTest)?.earlyTest;
@@ -79,19 +90,26 @@ export function planOf(request: ScanRequest): ScanPlan {
   };
   const concurrency = concurrencyFor(request);
   return {
-    options: { ...request, keywords, adds, concurrency, isByHdu: hdus !== undefined, notes },
+    options: {
+      ...request,
+      keywords,
+      wanted,
+      adds,
+      concurrency,
+      isByHdu: hdus !== undefined,
+      notes,
+    },
     formats: {
       named: request.formats,
       defaultsToAll: filters.some(({ needs }) => needs.everyFormat),
     },
     read: { hdu, keywords: [], query, isExactKey: true },
-    wanted,
   };
 }
 
 /** Whether a row shows nothing of its file, and no filter tests it. */
-export function needsNoHeader({ wanted, options }: ScanPlan): boolean {
-  return wanted.length === 0 && options.filters.length === 0 && !options.adds;
+export function needsNoHeader({ options }: ScanPlan): boolean {
+  return options.wanted.length === 0 && options.filters.length === 0 && !options.adds;
 }
 
 /** Where every file is a row, no more are read at once than the limit has room for. */

@@ -4,33 +4,26 @@
  */
 import { asFailure, Failure } from "../../base/failure.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import type { Outcome } from "../../quicklook/result.ts";
 import type { HduOptions, ReadOptions } from "../../formats/options.ts";
 import {
   type Coverage,
-  type FieldValue,
+  HAS_NO_FOOTPRINT,
   type KeywordMatch,
   type Part,
   wholeCoverage,
 } from "../../formats/part.ts";
-import type { HeaderResult } from "../../quicklook/result.ts";
+import type { HeaderResult, Outcome } from "../../quicklook/result.ts";
 import { areaOf, type SkyArea } from "../../sky/area.ts";
 import type { Cover } from "../../sky/footprint.ts";
 import { objectFieldOf, PartValues } from "../filters/part_values.ts";
 import { withPartition } from "../filters/partition.ts";
-import type { ScanNotes } from "../notes/mod.ts";
+import type { SearchedFile } from "../notes/missing_keywords.ts";
 import type { RowOptions } from "../query/plan.ts";
 import type { Candidate, NamedFile } from "../select/candidate.ts";
-import type { ObjectField } from "../values/fields.ts";
+import type { StoredField } from "../values/fields.ts";
+import type { FileFacts } from "./file_facts.ts";
+import { noteCoverage, noteGaps, noteGuesses, noteUnreadValues } from "./file_notes.ts";
 import { droppedRow, failedRow, type ScanRow } from "./row.ts";
-
-/** What a row needs to know of a file, beside its parts. */
-export interface FileFacts
-  extends Pick<HeaderResult, "failure" | "omissions" | "caveats" | "copiedFrom"> {
-  /** The keywords that say what it is. */
-  summary: string[];
-  field(name: ObjectField): FieldValue;
-}
 
 type JudgedFile = NamedFile & Pick<Candidate, "isCovering">;
 
@@ -61,17 +54,18 @@ async function rowsOfResult(
   read: ReadOptions,
   options: RowOptions,
 ): Promise<ScanRow[]> {
-  const { format, headers, failure, omissions, caveats, copiedFrom, ruledOutBy } = result;
+  const { format, headers, failure, omissions, caveats, warnings, copiedFrom, ruledOutBy, kind } =
+    result;
   const { circle, notes } = options;
-  const field = (name: ObjectField) => objectFieldOf(result, name);
+  const field = (name: StoredField) => objectFieldOf(result, name);
   if (ruledOutBy) {
     const values = new PartValues(
       withPartition(ruledOutBy, candidate),
-      candidate.uri,
+      candidate,
       field,
       notes,
     );
-    noteRuledOut(values, candidate.uri, read, options);
+    noteRuledOut(values, { uri: candidate.uri, format: kind.name, isMatch: false }, read, options);
     return [droppedRow(candidate)];
   }
   const parts = format.parts(headers, read);
@@ -79,8 +73,16 @@ async function rowsOfResult(
     (candidate.isCovering
       ? wholeCoverage(parts[0], true)
       : await coverageOf(result, parts[0], areaOf(circle), read));
-  const file = { failure, omissions, caveats, copiedFrom, summary: format.summary, field };
-  return rowsOfParts(candidate, file, parts, coverage, options);
+  const file = {
+    failure,
+    omissions,
+    caveats,
+    warnings,
+    copiedFrom,
+    summary: format.summary,
+    field,
+  };
+  return rowsOfParts(candidate, { ...file, format: kind.name }, parts, coverage, options);
 }
 
 /** The parts of a file that overlap an area. `whole` is its first part. */
@@ -91,7 +93,7 @@ export async function coverageOf(
   read: ReadOptions,
 ): Promise<Coverage> {
   return (await format.sky?.())?.coverageOf(headers, area, read) ??
-    wholeCoverage(whole, `${kind.label} has no footprint`);
+    wholeCoverage(whole, `${kind.label} ${HAS_NO_FOOTPRINT}`);
 }
 
 /** What is wrong with a file itself. An omission with no cap is that too. */
@@ -109,27 +111,30 @@ export function rowsOfParts(
 ): ScanRow[] {
   const { uri } = candidate;
   const { filters, circle, isByHdu, notes } = options;
+  const { format } = file;
   const error = faultOf(file);
   const valuesOf = (part: Part) =>
-    new PartValues(withPartition(part, candidate), uri, file.field, notes);
+    new PartValues(withPartition(part, candidate), candidate, file.field, notes);
   const judged: Judged[] = coverage
     ? coverage.covering.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
     : parts.map((part) => ({ values: valuesOf(part) }));
-  if (coverage) noteCoverage(uri, file, coverage, notes);
-  if (!error) noteGaps(uri, file, parts, notes);
-  for (const caveat of file.caveats ?? []) {
-    notes.tally("In #, something had to be guessed or is unknown", uri, caveat);
-  }
-  if (file.copiedFrom) {
-    notes.tally(`The values of # come from ${file.copiedFrom}, which may be out of date`, uri);
-  }
-  if (!error) notes.keywords.record(uri, judged.map(({ values }) => values));
-
   const standsForFile = !circle && !isByHdu && !error;
   const isRowAnyway = error !== null && !isByHdu;
   const passing = judged.filter(({ values }) =>
-    filters.every((filter) => filter.passes({ values, uri, notes, standsForFile, isRowAnyway }))
+    filters.every((filter) =>
+      filter.passes({ values, uri, format, notes, standsForFile, isRowAnyway })
+    )
   );
+  const isMatch = passing.length > 0;
+  notes.seen.hasMatch ||= isMatch && !error;
+  if (coverage) noteCoverage(candidate, file, coverage, { whole: parts[0], isMatch }, options);
+  noteGuesses(uri, file, notes);
+  if (!error) {
+    const all = judged.map(({ values }) => values);
+    noteGaps(uri, file, parts, notes);
+    if (all[0]) noteUnreadValues(uri, file, all[0], options);
+    notes.keywords.record({ uri, format, isMatch }, all);
+  }
   const rowOf = (values: PartValues, holders: Judged[]): ScanRow => ({
     uri,
     hdu: isByHdu ? values.part.hdu ?? null : undefined,
@@ -153,7 +158,7 @@ export function rowsOfParts(
 /** The filter by which the reader stopped is run for what it has to note. */
 function noteRuledOut(
   values: PartValues,
-  uri: string,
+  file: SearchedFile,
   read: HduOptions,
   options: RowOptions,
 ): void {
@@ -161,8 +166,8 @@ function noteRuledOut(
   // Otherwise a row's keywords come from HDUs that were never picked.
   const standsForFile = !circle && !isByHdu && !read.hdu;
   const failed = filters.find(({ earlyTest }) => earlyTest);
-  failed?.passes({ values, uri, notes, standsForFile, isRowAnyway: false });
-  if (standsForFile) notes.keywords.recordRuledOut(values);
+  failed?.passes({ ...file, values, notes, standsForFile, isRowAnyway: false });
+  if (standsForFile) notes.keywords.recordRuledOut(file, values);
 }
 
 function cellsOf(
@@ -188,24 +193,4 @@ function cellsOf(
     ),
     sortValue: sort === undefined ? undefined : values.lookup(sort)[0],
   };
-}
-
-function noteGaps(uri: string, { omissions }: FileFacts, parts: Part[], notes: ScanNotes): void {
-  for (const { what } of omissions) {
-    notes.tally("Only a part of # was read, so values may be missing", uri, what);
-  }
-  if (parts.length === 0) notes.tally("In #, no HDU matches the pattern", uri);
-}
-
-function noteCoverage(
-  uri: string,
-  { failure }: FileFacts,
-  { unjudged, caveats, needsRadius }: Coverage,
-  notes: ScanNotes,
-): void {
-  for (const reason of failure ? [] : unjudged) {
-    const what = `Cannot tell for # whether the position is covered: ${reason}`;
-    notes.tally(what, uri, undefined, needsRadius ? { kind: "give-radius" } : undefined);
-  }
-  for (const caveat of caveats) notes.tally(`In #, ${caveat}`, uri);
 }

@@ -3,6 +3,7 @@
  * has ended, so it is then listed again: holding its keys would take memory for each file.
  * @module
  */
+import type { FormatKind } from "../../formats/kind.ts";
 import { nameParts } from "../../formats/names.ts";
 import type { Location } from "../../store/location.ts";
 import type { Entry } from "../../store/store.ts";
@@ -18,7 +19,7 @@ export class Fallback {
   #hasDefault = false;
   readonly #uncertain: Candidate[] = [];
   /** The objects of other formats, by their endings. */
-  readonly #others = new Map<string, { key: string; format?: string; count: number }>();
+  readonly #others = new Map<string, { key: string; format?: FormatKind; count: number }>();
 
   /** A candidate of a default format was listed, or one that may be. */
   sawCandidate(candidate: Candidate): void {
@@ -27,7 +28,7 @@ export class Fallback {
   }
 
   /** An object of another format was listed. */
-  sawOther(key: string, format: string | undefined): void {
+  sawOther(key: string, format: FormatKind | undefined): void {
     const { extension } = nameParts(key);
     const others = this.#others.get(extension) ?? { key, format, count: 0 };
     others.count++;
@@ -43,7 +44,9 @@ export class Fallback {
     if (!this.#hasDefault && !(await Promise.all(this.#uncertain.map(isDefault))).includes(true)) {
       return true;
     }
-    for (const { key, format, count } of this.#others.values()) notes.skipped(key, format, count);
+    for (const { key, format, count } of this.#others.values()) {
+      notes.skipped.add(key, format, count);
+    }
     return false;
   }
 }

@@ -4,20 +4,22 @@ import { asFolder } from "../../listing/folder_rule.ts";
 import { type Listing, openListing } from "../../listing/mod.ts";
 import { pagesOf } from "../../listing/pages.ts";
 import { ArrayStores, asksForFiles, hasMarker } from "../../quicklook/array_stores.ts";
-import { catalogTiles, openFolder } from "../../quicklook/folder.ts";
+import { catalogTiles, isMargin, isUnmarkedDataset, openFolder } from "../../quicklook/folder.ts";
 import { liveEntries, type LiveEntry } from "../../quicklook/live_entries.ts";
 import type { Circle } from "../../sky/footprint.ts";
 import type { Location } from "../../store/location.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import type { ScanNotes } from "../notes/mod.ts";
+import { ROUTINE } from "../notes/tallies.ts";
 import { type Candidate, candidateAt } from "./candidate.ts";
 import { Fallback, otherCandidates } from "./fallback.ts";
 import type { Glob } from "./input.ts";
+import { catalogFolderOf, noteMargin } from "./margins.ts";
 import { bookkeepingIn, chooseAsFallback, FileRules, type FormatChoice } from "./rules.ts";
 
 /** Reading is far slower than listing, so more pages would only wait in memory. */
 const PAGES_AHEAD = 12;
-const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store)?.name;
+const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
 
 /** Which of a folder's objects a scan wants. */
 export interface Selection {
@@ -38,6 +40,8 @@ export class FolderSelector {
   readonly #fallback?: Fallback;
   /** For a glob, unless it asks for files, which may then lie inside a store. */
   readonly #globStores?: ArrayStores;
+  /** For each catalog's folder, whether it is a margin. */
+  readonly #margins = new Map<string, Promise<boolean>>();
 
   constructor(
     private readonly store: Store,
@@ -90,11 +94,33 @@ export class FolderSelector {
         return candidate ? [{ ...candidate, inTable: entry.inTable, listed: entry }] : [];
       });
       for (const candidate of candidates) this.#fallback?.sawCandidate(candidate);
-      yield candidates;
+      yield this.#counted(await this.#withoutMargins(candidates, listing.base));
     }
     if (await this.#fallback?.applies(isWanted, notes)) {
-      yield* otherCandidates(this.location, listing.base, this.#objects(await this.list()));
+      const others = otherCandidates(this.location, listing.base, this.#objects(await this.list()));
+      for await (const candidates of others) yield this.#counted(candidates);
     }
+  }
+
+  #counted(candidates: Candidate[]): Candidate[] {
+    for (const { location: { key } } of candidates) {
+      this.selection.notes.skipped.addTaken(key.endsWith("/") ? STORE_FORMAT : formatByName(key));
+    }
+    return candidates;
+  }
+
+  /** A search by position takes a margin only where the input lies within it. */
+  async #withoutMargins(candidates: Candidate[], base: string): Promise<Candidate[]> {
+    const { circle, notes } = this.selection;
+    if (!circle) return candidates;
+    const areCopies = await Promise.all(candidates.map(({ location: { key } }) => {
+      const root = catalogFolderOf(key);
+      if (root === undefined || root.length <= base.length) return false;
+      const isCopy = this.#margins.get(root) ?? isMargin(this.#open(root));
+      this.#margins.set(root, isCopy);
+      return isCopy;
+    }));
+    return candidates.filter(({ uri }, at) => areCopies[at] ? noteMargin(uri, notes) : true);
   }
 
   /** The listing's objects, as the logs of the tables among them have it. */
@@ -155,15 +181,19 @@ export class FolderSelector {
   #pick({ key, size, isFolder }: Entry, { base, kind }: Listing): Candidate | undefined {
     const { notes } = this.selection;
     if (!isFolder && this.#isSidecar(key, base, kind === "glob")) {
-      return void notes.tally("Skipped # that a dataset keeps beside its data", this.#at(key).uri);
+      return void notes.tally(
+        "Skipped # that a dataset keeps beside its data",
+        this.#at(key).uri,
+        ROUTINE,
+      );
     }
     const isMatch = kind === "glob" || key === base;
     const choice = this.#rules.choose(key, { isMatch, isEmpty: size === 0 });
     if (choice) return { ...this.#at(key), ...choice };
     const name = isFolder ? key.slice(0, -1) : key;
-    const format = isFolder ? STORE_FORMAT : formatByName(key)?.name;
+    const format = isFolder ? STORE_FORMAT : formatByName(key);
     if (this.#fallback && chooseAsFallback(key)) this.#fallback.sawOther(name, format);
-    else notes.skipped(name, format);
+    else notes.skipped.add(name, format);
   }
 
   /** Whether an object is a writer's bookkeeping. A glob that spells its name is asking for it. */
@@ -172,9 +202,12 @@ export class FolderSelector {
     return name !== undefined && !(isGlob && this.location.key.slice(base.length).includes(name));
   }
 
-  #isWantedFolder(key: string): Promise<boolean> | false {
-    const markers = this.#rules.formats.flatMap(({ folder }) => folder?.markers ?? []);
-    return markers.length > 0 && hasMarker(this.#open(key), markers);
+  async #isWantedFolder(key: string): Promise<boolean> {
+    const signs = this.#rules.formats.flatMap(({ folder }) => folder ?? []);
+    if (signs.length === 0) return false;
+    const folder = this.#open(key);
+    if (await hasMarker(folder, signs.flatMap(({ markers }) => markers ?? []))) return true;
+    return signs.some(({ mayLackMarkers }) => mayLackMarkers) && await isUnmarkedDataset(folder);
   }
 
   #storesBelow(key: string): ArrayStores {

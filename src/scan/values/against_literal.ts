@@ -20,6 +20,9 @@ export interface ComparisonResult {
   isOnlyAboutOrder?: boolean;
 }
 
+/** The caveat for a number that is stored as text, which is what a user would want. */
+export const READ_AS_NUMBER = "it is text, and was read as a number";
+
 /** Two spellings of one angle differ by rounding alone, and this is under a microarcsecond. */
 const SAME_ANGLE = 1e-10;
 
@@ -92,7 +95,7 @@ function compareDigits(
     if (asVersions === sign) return { sign };
     return { sign: asVersions, caveat: "it was read as a version", isOnlyAboutOrder: sign !== 0 };
   }
-  return { sign, caveat: "it is text, and was read as a number", isOnlyAboutOrder: sign !== 0 };
+  return { sign, caveat: READ_AS_NUMBER, isOnlyAboutOrder: sign !== 0 };
 }
 
 function compareAngles(

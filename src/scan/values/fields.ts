@@ -5,10 +5,13 @@
 import { HEADER_FIELDS, type HeaderField } from "../../formats/part.ts";
 
 /** The common fields that are facts of the object, and not of its header. */
-const OBJECT_FIELDS = ["format", "size", "modified"] as const;
+const OBJECT_FIELDS = ["name", "format", "size", "modified"] as const;
 
 /** One of {@link OBJECT_FIELDS}. */
 export type ObjectField = (typeof OBJECT_FIELDS)[number];
+
+/** One that only a read of the object, or an index, can give. */
+export type StoredField = Exclude<ObjectField, "name">;
 
 /** A common field's name, without its `@`. */
 export type CommonField = HeaderField | ObjectField;
@@ -24,6 +27,7 @@ const SPELLINGS: [RegExp, CommonField][] = [
   [/^((DATE|MJD)[-_]END|EXPEND|END_TIME|TIME_COVERAGE_END)$/, "end"],
   [/^(TELESCOP|OBSERVAT|MISSION)$/, "telescope"],
   [/^INSTRUME$/, "instrument"],
+  [/^(DETNAME?|CCDNAME|CHIPNAME)$/, "detector"],
   [/^(OBJECT|TARGNAME|TARGPROP|CATALOG_NAME)$/, "target"],
   [/^(RA_(TARG|PNT|OBJ)|TARG_RA)$/, "ra"],
   [/^(DEC_(TARG|PNT|OBJ)|TARG_DEC)$/, "dec"],
@@ -46,6 +50,8 @@ export function isHeaderField(field: CommonField | undefined): field is HeaderFi
 /** The field that holds what a file's own keyword usually does. */
 export function fieldServing(keyword: string): CommonField | undefined {
   const own = keyword.slice(keyword.lastIndexOf(".") + 1);
+  // A header's own "name" is hardly ever that of its object.
+  if (own.toLowerCase() === "name") return;
   return BY_KEYWORD.get(`@${own.toLowerCase()}`) ??
     SPELLINGS.find(([spelling]) => spelling.test(own.toUpperCase()))?.[1];
 }

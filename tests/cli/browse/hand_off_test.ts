@@ -129,6 +129,18 @@ serverTest("Save keeps to the current folder, and overwrites nothing", async (gi
   );
 }, { ignore: !hasTool("curl") });
 
+serverTest("Save shows how much of the object is on the disk", async ({ bucket, sandbox }) => {
+  bucket.put("a", sparse(4096));
+  const script =
+    "/bin/cat > /dev/null; /usr/bin/head -c 1024 /dev/zero > a; until [ -f go ]; do /bin/sleep 0.1; done";
+  sandbox.write("bin/curl", `#!/bin/sh\n${script}\n`);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"], { width: 99 });
+  await pty.waitFor("❯ a");
+  await pty.press(["x", "1"], /█{5}░{15} {2}Saved 1\.0 KiB of 4\.0 KiB, .*\/s, \d+ s left/);
+  sandbox.write("go", "");
+  await pty.waitFor("Save: finished with a");
+});
+
 serverTest("t lends the terminal, and a program's failure is shown", async (given) => {
   const { bucket, sandbox } = given;
   bucket.put("a", "1");

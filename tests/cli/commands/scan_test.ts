@@ -55,7 +55,7 @@ serverTest(
     // Progress shows only once a run has lasted a while.
     setTimeout(resolve, 500);
     assert.equal(await pty.exit(), 0);
-    assert.match(pty.raw, /Read 2 files…/);
+    assert.match(pty.raw, /█{20} {2}Read 2 of 2 files, [\d.]+\/s, 0 s left/);
     assert.match(pty.screen.trim(), /b\.fits.*null}\n2 files read, 2 matched\.$/);
   },
 );
@@ -95,7 +95,7 @@ serverTest("keywords are cards, dotted paths or Parquet's counts", async ({ buck
     "s3://b/e.fits,,,,,MJy/sr,",
     "",
   ]);
-  assert.match(stderr, /Skipped 1 object with no extension that s3peek knows/);
+  assert.doesNotMatch(stderr, /Skipped/);
   assert.match(
     await ok(sandbox.run(["scan", "s3://b/a.asdf", "--where", "exposure_time>100"])),
     / 139\.8 s\n$/,

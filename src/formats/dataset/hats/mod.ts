@@ -110,6 +110,11 @@ export async function tilesOf(folder: FolderSource): Promise<SkyTile[] | undefin
   return partitions.map((leaf) => ({ ...leaf, path: leafPath(catalog, leaf) }));
 }
 
+/** Whether a catalog is the margin of another. */
+export async function isMargin(folder: FolderSource): Promise<boolean> {
+  return (await catalogIn(folder))?.properties.get("dataproduct_type") === "margin";
+}
+
 async function catalogIn(folder: FolderSource, root = ""): Promise<Catalog | undefined> {
   const names = ["hats.properties", "properties", ...root ? [] : ["collection.properties"]];
   const [current, older, collection] = await Promise.all(

@@ -15,6 +15,7 @@ export interface Timeline {
 
 const INSTANT =
   /\/(\d+)(?:_(\d+))?\.(?:(\w+)\.)?(commit|deltacommit|replacecommit|requested|inflight)$/;
+const SAVEPOINT = /\/(\d+)(?:_\d+)?\.savepoint$/;
 const WRITE = /^(commit|deltacommit|replacecommit|compaction|logcompaction|clustering)$/;
 
 /** Reads the active timeline, which lies in the folder `path`. Undefined where it has no write. */
@@ -24,14 +25,18 @@ export async function timelineIn(
 ): Promise<Timeline | undefined> {
   const completed = new Map<string, string>();
   const replacements: string[] = [];
-  let first: string | undefined;
+  const [writes, saved] = [new Set<string>(), new Set<string>()];
   for (const { key } of (await Array.fromAsync(folder.list(path, false))).flat()) {
+    const savepoint = SAVEPOINT.exec(key)?.[1];
+    if (savepoint) saved.add(savepoint);
     const [, instant, completion, action = "commit", ending = ""] = INSTANT.exec(key) ?? [];
     if (!instant || !WRITE.test(action)) continue;
-    if (first === undefined || instant < first) first = instant;
+    writes.add(instant);
     if (ending.endsWith("commit")) completed.set(instant, completion ?? instant);
     if (ending === "replacecommit") replacements.push(key);
   }
+  // A commit with a savepoint stays behind while later ones are archived, so it marks no start.
+  const first = [...writes.difference(saved)].sort()[0] ?? [...writes].sort().at(-1);
   if (first === undefined) return;
   const groups = mapInOrder(replacements, CONCURRENCY, (key) => groupsReplacedBy(folder, key));
   return {

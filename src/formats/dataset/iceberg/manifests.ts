@@ -38,20 +38,23 @@ export async function liveInIceberg(folder: FolderSource, table: Value): Promise
     partitionOf: partitionReader(table, partition_spec_id),
   });
   const files = new Map<string, LiveFile>();
+  const deleteFiles = new Set<string>();
   let [outside, hasDeletes] = [0, false];
   for await (const { entries, partitionOf } of mapInOrder(manifests, CONCURRENCY, read)) {
     for (const { status, data_file: { file_path = "", content, partition } = {} } of entries) {
       if (status === DELETED) continue;
       const path = pathIn(folder, table, file_path);
-      if (content) hasDeletes = true;
-      else if (path) files.set(path, { partition: partitionOf(partition ?? {}, path) });
+      if (content) {
+        hasDeletes = true;
+        if (path) deleteFiles.add(path);
+      } else if (path) files.set(path, { partition: partitionOf(partition ?? {}, path) });
       else outside++;
     }
   }
   const mapping = textAt(table, "properties", "schema.name-mapping.default");
   const aliases = mapping ? listAt(jsonIn("The table's name mapping", mapping)) : [];
   const fields = fieldsOfStruct(schemaOf(table), aliases);
-  return { files, fields, outside, whyRowsDiffer: hasDeletes ? DELETES : undefined };
+  return { files, deleteFiles, fields, outside, whyRowsDiffer: hasDeletes ? DELETES : undefined };
 }
 
 /** The rows of a snapshot's manifest list. */

@@ -63,6 +63,12 @@ export function lookupCards(hdus: Hdu[], path: SearchPath, keyword: string): Car
   return { matches, isOpen: plain.isOpen || !strictlyChosen(hdus, own) };
 }
 
+/** Whether a file's primary header has a card that speaks for all of its HDUs. */
+export function isInPrimary({ first }: SearchPath, keyword: string): boolean {
+  const cards = first ? cardsIn(first, keyword) : [];
+  return cards.length > 0 && !cards.some(({ name }) => OWN_LAYOUT.test(name));
+}
+
 /** The card that a keyword names first of all: no other spelling can come before it. */
 export function firstChoiceOf(keyword: string, { searched }: CardLookup): string {
   const own = searched ? keyword : keyword.slice(keyword.indexOf(":") + 1);

@@ -4,7 +4,6 @@
  * @module
  */
 import { type LonLat, lonLatOf } from "../../../sky/sphere.ts";
-import type { Wcs } from "../../../sky/wcs.ts";
 import { needsEveryHdu, selects } from "../../hdu_selector.ts";
 import type { HduOptions, HduSelector, ScanQuery } from "../../options.ts";
 import type { HduName, HeaderField, Part, Unknown, UnsearchedHdus } from "../../part.ts";
@@ -13,11 +12,11 @@ import { fieldsFrom, type Observation, observationIn } from "../../shared/observ
 import { pointingIn } from "../../shared/observation/pointing.ts";
 import type { Hdu } from "../header/hdu.ts";
 import { indexesOf, numberOf, textOf } from "../header/layout.ts";
-import { wcsOfImage } from "../wcs/mod.ts";
 import {
   asOriginal,
   cardsOn,
   chosenHdu,
+  isInPrimary,
   lookupCards,
   matchingHdus,
   mayBeStub,
@@ -26,6 +25,7 @@ import {
   type SearchPath,
   strictlyChosen,
 } from "./keywords.ts";
+import { isMosaic, landmarksOf, middleOfChips } from "./mosaic.ts";
 
 /** The whole file, the HDU that a selector picks, or each HDU that a pattern matches. */
 export function partsOf(hdus: Hdu[], { hdu: selector, query }: HduOptions): Part[] {
@@ -51,9 +51,19 @@ export function isAnswered(
   const waitsFor = (field: HeaderField) =>
     field === "rows"
       ? !hdus.some(({ isTable }) => isTable)
-      : (field === "ra" || field === "dec") && !hdus.some(({ isImage }) => isImage);
+      : (field === "ra" || field === "dec") && !hasCentre(hdus);
   if (!selector && fields.some(waitsFor)) return false;
   return keywords.every((keyword) => !lookupCards(hdus, path, keyword).isOpen);
+}
+
+/** Whether some HDUs settle a file's position. A mosaic with no pointing takes every chip. */
+function hasCentre(hdus: Hdu[]): boolean {
+  const hasChips = isMosaic(asOriginal(hdus));
+  return hasChips === false || (hasChips === true && Array.isArray(pointingOf(pathOfFile(hdus))));
+}
+
+function pointingOf({ first, second }: SearchPath): LonLat | Unknown | undefined {
+  return firstOf([first, second], (hdu) => hdu && pointingIn(hdu.cards));
 }
 
 /** Where the keywords of a file's one row are looked for. */
@@ -61,7 +71,7 @@ export function pathFor(hdus: Hdu[], selector: HduSelector | undefined): SearchP
   return selector ? pathOfHdu(hdus, strictlyChosen(hdus, selector), true) : pathOfFile(hdus);
 }
 
-/** A whole file. Its position is that of its first image, and its rows are those of its first table. */
+/** A whole file. Unless it is a mosaic, its position is that of its first image. Its rows are its first table's. */
 export function filePart(hdus: Hdu[]): Part {
   const path = pathOfFile(hdus);
   const headers = [path.first, path.second].filter((hdu) => hdu !== undefined);
@@ -73,11 +83,23 @@ export function filePart(hdus: Hdu[]): Part {
     if (field === "rows") return hdus.filter((hdu) => !hdu.isTable || hdu === table());
     return field === "ra" || field === "dec" ? [...headers, image()] : headers;
   };
+  const speaksForFile = (wanted: { keyword: string } | { field: HeaderField }) => {
+    if ("keyword" in wanted) return isInPrimary(path, wanted.keyword);
+    const { field } = wanted;
+    if (field === "ra" || field === "dec") return !isMosaic(originals);
+    if (field === "rows" || field === "names" || field === "bbox") return false;
+    return (primary ??= observationOf(headers.slice(0, 1)))[field] !== undefined;
+  };
+  let primary: Observation | undefined;
   return {
     ...keywordsOn(hdus, path),
-    field: fieldsFrom({
+    ...fieldsFrom({
       observation: () => observationOf(headers),
-      position: () => positionOf(image(), headers),
+      position() {
+        if (!isMosaic(originals)) return positionOf(image(), headers);
+        const pointing = pointingOf(path);
+        return Array.isArray(pointing) ? pointing : middleOfChips(originals);
+      },
       rows: () => rowsOf(table()),
       names: () => namesOf(originals),
     }),
@@ -86,7 +108,8 @@ export function filePart(hdus: Hdu[]): Part {
         ? searchedFor(wanted.field)
         : lookupCards(hdus, path, wanted.keyword).searched;
       const others = searched && originals.filter((hdu) => !searched.includes(hdu));
-      return others && unsearchedAmong(hdus, others, "*");
+      const unsearched = others && unsearchedAmong(hdus, others, "*");
+      return unsearched && { ...unsearched, isRoutine: speaksForFile(wanted) || undefined };
     },
   };
 }
@@ -106,7 +129,7 @@ export function hduPart(
     hdu: hdu && nameOf(hdu),
     ...keywordsOn(hdus, path),
     region: () => hdu && regionOf(hdu),
-    field: fieldsFrom({
+    ...fieldsFrom({
       observation: () => observationOf(headers),
       position: () => positionOf(hdu, headers),
       rows: () => rowsOf(hdu),
@@ -118,7 +141,10 @@ export function hduPart(
       if (hdu?.index === 0) return;
       if ("keyword" in wanted && !lookupCards(hdus, path, wanted.keyword).searched) return;
       const others = hdus.filter((other) => other !== hdu && selects(selector, other));
-      return unsearchedAmong(hdus, others, `${selector.name},*`);
+      const unsearched = unsearchedAmong(hdus, others, `${selector.name},*`);
+      const isInherited = "keyword" in wanted &&
+        lookupCards(hdus, path, wanted.keyword).searched?.length === 2;
+      return unsearched && { ...unsearched, isRoutine: isInherited || undefined };
     },
   };
 }
@@ -160,11 +186,6 @@ function regionOf(hdu: Hdu): string | undefined {
     return textOf(hdu.values, "S_REGION") || undefined;
   }
   return `POLYGON ICRS ${corners.flatMap(lonLatOf).map((angle) => angle.toFixed(7)).join(" ")}`;
-}
-
-function landmarksOf(hdu: Hdu): Wcs["landmarks"] | undefined {
-  const outcome = wcsOfImage(hdu);
-  return typeof outcome === "object" ? outcome.wcs.landmarks : undefined;
 }
 
 function rowsOf(hdu: Hdu | undefined): number | undefined {

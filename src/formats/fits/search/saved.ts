@@ -43,6 +43,8 @@ async function replayFits(
     if (!isFailure(error, "corrupt")) throw error;
     found.failure = error;
   }
+  // They are about the end of the file.
+  if (file.hasEnded) found.warnings = whole.warnings;
   return found;
 }
 
@@ -50,6 +52,7 @@ async function replayFits(
 class ReplayedFile implements ByteSource {
   readonly reads = 0;
   size: number | null = null;
+  hasEnded = false;
   #hdu?: Hdu;
 
   constructor(private readonly whole: FinishedRead<SavedHdu>) {}
@@ -70,6 +73,7 @@ class ReplayedFile implements ByteSource {
       yield hdu;
     }
     if (failure) throw failure;
+    this.hasEnded = true;
   }
 
   read(offset: number): Promise<Uint8Array> {

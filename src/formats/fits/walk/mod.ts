@@ -25,7 +25,8 @@ export async function* walk(
 ): AsyncGenerator<Hdu> {
   const lookAhead = new LookAhead(source, lastIndex, planner);
   const limit = headerLimit(options);
-  const onViolation = violationReporter(found.warnings);
+  // A scan parses only some of the cards, and says itself where a value cannot be compared.
+  const onViolation = violationReporter(options.query ? [] : found.warnings);
   let primary: Hdu | undefined;
   let previous: Hdu | undefined;
   for (let index = 0, offset = 0;; index++) {

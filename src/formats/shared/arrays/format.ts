@@ -33,7 +33,7 @@ function partOf(hierarchy: Hierarchy | undefined): Part {
   return {
     lookup: (keyword) => hierarchy ? lookupKeyword(hierarchy, keyword) : [],
     keywords: () => hierarchy ? keywordsOf(hierarchy) : [],
-    field: fieldsOfMetadata({
+    ...fieldsOfMetadata({
       metadata: hierarchy?.groups.get("/")?.attributes,
       names: () => hierarchy && [...hierarchy.arrays.keys()].map((path) => path.slice(1) || "/"),
     }),

@@ -18,11 +18,18 @@ function entriesOf({ attributes, ...fields }: Group | ArrayNode): Map<string, Va
 }
 
 /** Every keyword with its value: the root's attributes first, and then `array.name`. */
-export function* keywordsOf({ groups, arrays }: Hierarchy): Generator<KeywordMatch> {
+export function* keywordsOf({ groups, arrays, extent }: Hierarchy): Generator<KeywordMatch> {
   for (const [path, node] of [...groups, ...arrays]) {
     const lead = path === "/" ? "" : `${dotted(path)}.`;
     for (const [name, value] of entriesOf(node)) yield { name: lead + name, value };
+    const ends = extent?.ends?.get(path);
+    if (ends) yield { name: `${lead}ends`, value: ends };
   }
+}
+
+/** Whether a keyword names the ends of an axis, which take a read of their own. */
+export function asksForEnds(keyword: string): boolean {
+  return /^\*$|\.ends($|[.[])/.test(keyword);
 }
 
 /** Each array and group under its path, with all that it has as its value. */
@@ -36,7 +43,10 @@ function nodesOf({ groups, arrays }: Hierarchy): KeywordMatch[] {
 
 /** The values that a keyword names. Case counts where it tells two apart, as `t` and `T`. */
 export function lookupKeyword(hierarchy: Hierarchy, keyword: string): KeywordMatch[] {
-  const all = [...keywordsOf(hierarchy)];
+  // What a keyword finds must not depend on whether another had the ends read.
+  const all = [
+    ...keywordsOf(asksForEnds(keyword) ? hierarchy : { ...hierarchy, extent: undefined }),
+  ];
   const typed = dotted(keyword);
   const isExact = ({ name }: KeywordMatch) => name === keyword || name === typed;
   const exact = all.find(isExact);

@@ -55,7 +55,11 @@ export interface Hierarchy {
 }
 
 /** A hierarchy's place and time. `isPostponed` is set where a plain peek found either too costly. */
-export type HierarchyExtent = EarthExtent & { isPostponed?: boolean };
+export type HierarchyExtent = EarthExtent & {
+  isPostponed?: boolean;
+  /** The first and the last value of each axis but time, by its path. Set only where a scan asks. */
+  ends?: Map<string, [first: number, last: number]>;
+};
 
 /** The most groups, arrays and links in one file or store. */
 export const MAX_ARRAY_NODES = 100_000;

@@ -31,7 +31,15 @@ interface SavedArray {
   attributes: Map<string, Value>;
 }
 
+const WITHOUT_ENDS = withSavedExtent(asItIs<Omit<Hierarchy, "extent">, SavedHierarchy>());
+
+type Saved = ReturnType<typeof WITHOUT_ENDS.save> & { axisEnds?: Map<string, [number, number]> };
+
 /** How an index keeps the header of a format of arrays. */
-export const SAVING: HeaderSaving<Hierarchy> = savingBy(
-  withSavedExtent(asItIs<Omit<Hierarchy, "extent">, SavedHierarchy>()),
-);
+export const SAVING: HeaderSaving<Hierarchy> = savingBy<Hierarchy, Saved>({
+  save: (header) => ({ ...WITHOUT_ENDS.save(header), axisEnds: header.extent?.ends }),
+  load({ axisEnds, ...saved }) {
+    const header = WITHOUT_ENDS.load(saved);
+    return axisEnds ? { ...header, extent: { ...header.extent, ends: axisEnds } } : header;
+  },
+});

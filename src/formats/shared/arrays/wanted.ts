@@ -5,7 +5,7 @@
 import { hasWildcard, wildcardTest } from "../../../base/wildcard.ts";
 import type { ReadOptions } from "../../options.ts";
 import type { HeaderField } from "../../part.ts";
-import { dotted, keywordsOf, lookupKeyword, selected } from "./keywords.ts";
+import { asksForEnds, dotted, keywordsOf, lookupKeyword, selected } from "./keywords.ts";
 import type { Hierarchy } from "./model.ts";
 
 /** A group has these only from all of its children. */
@@ -29,6 +29,11 @@ export function pathTest(
     const own = `${dotted(path).toLowerCase()}.`;
     return leads.some((lead) => `${lead}.`.startsWith(own) || own.startsWith(`${lead}.`));
   };
+}
+
+/** Whether a scan asks for the ends of the axes, as a tally of every keyword does. */
+export function wantsEnds({ query }: ReadOptions): boolean {
+  return query?.keywords.some(asksForEnds) ?? false;
 }
 
 /** Whether each keyword names something from the root, so that no node elsewhere could match it better. */

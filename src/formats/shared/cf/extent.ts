@@ -3,16 +3,18 @@ import { type Footprint, unionOf } from "../../../earth/footprint.ts";
 import { ByteLimitReached } from "../../../store/byte_source.ts";
 import type { Hierarchy, HierarchyExtent } from "../arrays/model.ts";
 import { type ArrayReader, itemsIn, TooCostly, Unreadable } from "../arrays/reader.ts";
-import { type Grid, gridsOf, whyNoGrid } from "./grids.ts";
 import { readFootprint, statedFootprint } from "./footprint.ts";
+import { type Grid, gridsOf, whyNoGrid } from "./grids.ts";
 import { readTimes, timeCoordinatesOf, whyNoTime } from "./time.ts";
 import { Coordinates, MAX_COORDINATE_ITEMS } from "./values.ts";
-import { variablesOf } from "./variables.ts";
+import { type Variable, variablesOf } from "./variables.ts";
 
 /** What to work out. `isBrief` is for a plain peek, which leaves out what would be costly. */
 export interface ExtentRequest {
   footprint: boolean;
   time: boolean;
+  /** The first and last value of each axis, which show a grid that is flipped or shifted. */
+  ends: boolean;
   isBrief: boolean;
 }
 
@@ -26,7 +28,7 @@ const inFlight = { items: 0, onFewer: Promise.withResolvers<void>() };
 export async function readExtent(
   hierarchy: Hierarchy,
   reader: ArrayReader,
-  { footprint, time, isBrief }: ExtentRequest,
+  { footprint, time, ends, isBrief }: ExtentRequest,
 ): Promise<HierarchyExtent> {
   const variables = variablesOf(hierarchy);
   const coordinates = new Coordinates(reader, isBrief);
@@ -44,11 +46,13 @@ export async function readExtent(
   };
   const items = 2 * itemsToRead(groups.flatMap(([grids = []]) => grids));
   // Every first read is asked for at once, so that they share their round trips.
-  const [times, outline] = await withRoomFor(items, () =>
+  const [times, outline, axes] = await withRoomFor(items, () =>
     Promise.all([
       clocks.length > 0 ? readTimes(clocks, coordinates).catch(reasonOf) : undefined,
       groups.length > 0 ? readPlace(groups, coordinates).catch(reasonOf) : undefined,
+      ends ? readEnds(variables, coordinates) : undefined,
     ]));
+  if (axes?.size) extent.ends = axes;
   if (typeof times === "object") Object.assign(extent, times);
   else if (time) extent.time = clocks.length > 0 ? times : whyNoTime(variables);
   if (typeof outline === "object") extent.footprint = outline;
@@ -74,6 +78,23 @@ async function readPlace(groups: Grid[][][], coordinates: Coordinates): Promise<
   };
   const footprints = (await Promise.all(groups.map(readGroup))).flat();
   return unionOf(footprints as [Footprint, ...Footprint[]]);
+}
+
+async function readEnds(
+  variables: Variable[],
+  coordinates: Coordinates,
+): Promise<HierarchyExtent["ends"]> {
+  const clocks = timeCoordinatesOf(variables).map(({ path }) => path);
+  const axes = variables.filter(({ path, isDimension }) => isDimension && !clocks.includes(path));
+  const all = await Promise.all(
+    axes.slice(0, MAX_GRIDS).map(async (axis) => {
+      const values = await coordinates.ends(axis).catch((error) => {
+        if (!(error instanceof ByteLimitReached)) reasonFor(error, false);
+      });
+      return values ? [[axis.path, values] as const] : [];
+    }),
+  );
+  return new Map(all.flat());
 }
 
 /** How many latitudes must be read whole. */

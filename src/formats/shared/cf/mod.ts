@@ -7,6 +7,7 @@ import type { ReadOptions } from "../../options.ts";
 import type { PartialResult } from "../../result.ts";
 import type { Hierarchy } from "../arrays/model.ts";
 import type { ArrayReader } from "../arrays/reader.ts";
+import { wantsEnds } from "../arrays/wanted.ts";
 import { extentWanted } from "../earth_extent.ts";
 
 /**
@@ -19,9 +20,9 @@ export async function extentOf(
   options: ReadOptions,
   openReader: (isBrief: boolean) => ArrayReader,
 ): Promise<Hierarchy["extent"]> {
-  const wanted = extentWanted(options);
+  const wanted = { ...extentWanted(options), ends: wantsEnds(options) };
   // Where some arrays were left out, the coordinates may be among them.
-  if (!(wanted.footprint || wanted.time) || found.omissions.length > 0) return;
+  if (!Object.values(wanted).includes(true) || found.omissions.length > 0) return;
   const isBrief = !options.query && !options.all;
   const { readExtent } = await import("./extent.ts");
   return readExtent(hierarchy, openReader(isBrief), { ...wanted, isBrief });

@@ -67,6 +67,16 @@ export class Coordinates {
     return { values: await this.whole(variable), isWhole: true };
   }
 
+  /** The first and the last value of an axis. Undefined where either is missing. */
+  async ends(variable: Variable): Promise<[first: number, last: number] | undefined> {
+    const [length = 1] = variable.shape;
+    const [[first = NaN], [last = NaN]] = await Promise.all([
+      this.rows(variable, 0, 1),
+      this.rows(variable, length - 1, length),
+    ]);
+    return Number.isNaN(first + last) ? undefined : [first, last];
+  }
+
   /** Some rows of a variable, unpacked. */
   async rows(variable: Variable, start: number, end: number): Promise<Float64Array> {
     const values = await this.reader.rows(variable.path, start, end);

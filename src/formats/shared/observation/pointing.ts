@@ -12,7 +12,7 @@ const PAIRS = ("RA_TARG/DEC_TARG TARG_RA/TARG_DEC RA_PNT/DEC_PNT RA_OBJ/DEC_OBJ 
 
 /** Where a header says that the telescope pointed, in ICRS degrees. */
 export function pointingIn(cards: Cards): LonLat | Unknown | undefined {
-  return firstOf(PAIRS, ([raCard = "", decCard = ""]) => {
+  return phaseCentreIn(cards) ?? firstOf(PAIRS, ([raCard = "", decCard = ""]) => {
     const [ra, dec] = [degreesIn(cards, raCard, true), degreesIn(cards, decCard, false)];
     if (ra === undefined || dec === undefined) return;
     if (ra instanceof Unknown) return ra;
@@ -22,6 +22,22 @@ export function pointingIn(cards: Cards): LonLat | Unknown | undefined {
     const saysJ2000 = /J2000|ICRS/i.test(raCard + cards.commentOf(raCard));
     return saysJ2000 ? position : inIcrs(position, cards);
   });
+}
+
+/** Visibilities in random groups give their phase centre as two axes of one pixel each. */
+function phaseCentreIn(cards: Cards): LonLat | Unknown | undefined {
+  if (cards.get("GROUPS") !== true) return;
+  const axes = Array.from(
+    { length: Math.min(numberIn(cards, "NAXIS") ?? 0, 999) },
+    (_, at) => at + 1,
+  );
+  const [ra = NaN, dec = NaN] = [/^RA(-|$)/, /^DEC(-|$)/].map((type) => {
+    const axis = axes.find((n) => type.test(textOf(cards, `CTYPE${n}`)));
+    return axis && numberIn(cards, `CRVAL${axis}`);
+  });
+  // A file of several sources has zeros here, and their positions in a table.
+  const position = ra === 0 && dec === 0 ? undefined : onSky(ra, dec);
+  return position && inIcrs(position, cards);
 }
 
 /** A position with its RA from 0 to 360. Undefined for a placeholder, such as -999. */

@@ -12,7 +12,7 @@ const TT_AHEAD_OF_TAI_MS = 32_184;
 /** TCG and TCB agreed with TT at this time, and have run fast since. */
 const COORDINATE_TIME_ZERO = Date.UTC(1977, 0, 1);
 
-/** How far each scale is ahead of TAI, and the rate at which it gains. TDB is within 2 ms of TT. */
+/** How far each scale is ahead of TAI, and the rate at which it gains. */
 const SCALES: [name: RegExp, aheadMs: number, rate: number][] = [
   [/^(TAI|IAT)\b/i, 0, 0],
   [/^(TT|TDT|ET|TDB)\b/i, TT_AHEAD_OF_TAI_MS, 0],
@@ -29,7 +29,15 @@ export function inUtc(ms: number, scale: string): number | undefined {
   const known = SCALES.find(([name]) => name.test(scale));
   if (!known) return;
   const [, aheadMs, rate] = known;
-  const beforeLeaps = ms - aheadMs - rate * (ms - COORDINATE_TIME_ZERO) - TAI_AHEAD_IN_1972_MS;
+  const yearly = /^T[DC]B/i.test(scale) ? barycentricLeadMs(ms) : 0;
+  const beforeLeaps = ms - aheadMs - yearly - rate * (ms - COORDINATE_TIME_ZERO) -
+    TAI_AHEAD_IN_1972_MS;
   const leaps = LEAPS.filter((start, earlier) => beforeLeaps - 1000 * (earlier + 1) >= start);
   return Math.round(beforeLeaps - 1000 * leaps.length);
+}
+
+/** TDB gains on TT and loses again as the Earth goes round its orbit, by the sine of the mean anomaly. */
+function barycentricLeadMs(ms: number): number {
+  const days = (ms - Date.UTC(2000, 0, 1, 12)) / 86_400_000;
+  return 1.657 * Math.sin((357.53 + 0.98560028 * days) * Math.PI / 180);
 }

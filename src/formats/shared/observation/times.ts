@@ -19,6 +19,8 @@ export type UtcTime = string | Unknown;
 export interface Interval {
   start?: UtcTime;
   end?: UtcTime;
+  /** Set where one time stands for both: which moment of the exposure it is. */
+  only?: "start" | "middle" | "end";
 }
 
 /** The cards that give one end of an observation, in the order that they count in. */
@@ -34,24 +36,28 @@ interface TimeCards {
 
 /** DATE is not here, since it is when the file was written. */
 const START: TimeCards = {
-  dates: words("DATE-BEG SHUTOPEN DATE-OBS DATE_OBS DATEOBS TDATEOBS TIME_COVERAGE_START"),
+  dates: words("DATE-BEG SHUTOPEN DATE-OBS DATE_OBS DATEOBS TDATEOBS TIME_COVERAGE_START T_START"),
   clocks: words("TIME-BEG TIME-OBS TIME_OBS TTIMEOBS UTSTART UT-START UTC-OBS UT UTC"),
   dayCounts: words("MJD-BEG MJD-OBS MJD_OBS EXPSTART TEXPSTRT OBSMJD MJDSTART JD-OBS OBSJD JD"),
   elapsed: "TSTART",
 };
 const END: TimeCards = {
-  dates: words("DATE-END SHUTCLSD DATE_END TIME_COVERAGE_END"),
+  dates: words("DATE-END SHUTCLSD DATE_END TIME_COVERAGE_END T_STOP"),
   clocks: words("TIME-END TIME_END UTEND UT-END UTSTOP"),
   dayCounts: words("MJD-END MJD_END EXPEND TEXPEND MJDEND"),
   elapsed: "TSTOP",
 };
 const MIDDLE: TimeCards = {
-  dates: ["DATE-AVG"],
+  dates: words("DATE-AVG T_OBS"),
   clocks: [],
   dayCounts: words("MJD-AVG MJD"),
   elapsed: "",
 };
 
+/** How solar archives write a time, with its scale: `2006.06.29_00:03:30_TAI`. */
+const SOLAR_TIME = /^(\d{4})\.(\d\d)\.(\d\d)_([\d:.]+)(?:_([A-Z]+))?$/;
+/** 1900. No archive's clock starts before it, so an earlier time had no true zero point. */
+const EARLIEST_MJD = 15_020;
 const CLOCK = /^\d\d?:\d\d(:\d\d(\.\d*)?)?Z?$/i;
 const HAS_ZONE = /(Z|UTC?|GMT|:\d\d(\.\d*)? *[-+]\d\d(:?\d\d)?)$/i;
 
@@ -61,7 +67,10 @@ export function intervalIn(headers: Cards[]): Interval {
   for (const cards of headers) {
     const start = timeIn(cards, START);
     const end = timeIn(cards, END);
-    const own = intervalOf(start ?? (end ? undefined : timeIn(cards, MIDDLE)), end);
+    const middle = start || end ? undefined : timeIn(cards, MIDDLE);
+    const own: Interval = middle
+      ? { start: middle, end: middle, only: "middle" }
+      : intervalOf(start, end);
     if (hasClock(own.start)) return own;
     if (typeof dated.start !== "string" && own.start) dated = own;
   }
@@ -72,11 +81,15 @@ export function intervalIn(headers: Cards[]): Interval {
 export function intervalOf(start: UtcTime | undefined, end: UtcTime | undefined): Interval {
   const isBackwards = typeof start === "string" && typeof end === "string" &&
     Date.parse(end) < Date.parse(start);
-  return { start: start ?? end, end: isBackwards ? start : end ?? start };
+  if (!start) return { start: end, end, only: "end" };
+  if (!end || isBackwards || end === start) return { start, end: start, only: "start" };
+  return { start, end };
 }
 
 /** A date or a time that is written in this time scale, unless it names its own zone. */
 export function timeOfText(text: string, scale: string): UtcTime | undefined {
+  const solar = SOLAR_TIME.exec(text);
+  if (solar) return timeOfText(`${solar.slice(1, 4).join("-")}T${solar[4]}`, solar[5] ?? scale);
   // A year or a month is not when data were taken, and four digits may be anything.
   const range = text.length >= 6 && !/^\d{4}-\d\d?$/.test(text) ? timeRangeOf(text) : undefined;
   if (!range) return;
@@ -110,6 +123,8 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
   let unreadable: Unknown | undefined;
   for (const keyword of dates) {
     const text = textOf(cards, keyword);
+    // Outside solar physics, these keywords may hold a count or a temperature.
+    if (keyword.startsWith("T_") && !/^\d{4}[-.]\d\d[-.]\d\d/.test(text)) continue;
     const time = text ? timeOfText(text, scaleOf(keyword)) : undefined;
     if (time instanceof Unknown || hasClock(time)) return time;
     date ??= time;
@@ -131,27 +146,37 @@ function timeIn(cards: Cards, { dates, clocks, dayCounts, elapsed }: TimeCards) 
     const isNight = keyword === "MJD" && Number.isInteger(count);
     return isNight ? undefined : timeOfCount(count, format, scaleOf(keyword));
   };
-  return (date ? firstOf(clocks, withClock) : undefined) ?? firstOf(dayCounts, counted) ??
-    sinceReference(cards, elapsed) ?? date ?? unreadable;
+  const time = (date ? firstOf(clocks, withClock) : undefined) ?? firstOf(dayCounts, counted) ??
+    sinceReference(cards, elapsed);
+  return (time instanceof Unknown ? date : undefined) ?? time ?? date ?? unreadable;
 }
 
 function sinceReference(cards: Cards, keyword: string): UtcTime | undefined {
   const elapsed = numberIn(cards, keyword);
   if (elapsed === undefined) return;
-  const reference = referenceMjd(cards) ?? (cards.parent && referenceMjd(cards.parent));
+  const reference = referenceIn(cards) ?? (cards.parent && referenceIn(cards.parent));
   if (reference === undefined) return;
-  const unit = settingIn(cards, "TIMEUNIT") || "s";
+  const unit = settingIn(cards, "TIMEUNIT") || (reference.isBarycentric ? "d" : "s");
   const offset = numberIn(cards, "TIMEZERO") ?? numberIn(cards, "TIMEOFFS") ?? 0;
   const seconds = inSeconds(elapsed + offset, unit);
   if (seconds === undefined) return new Unknown(`its TIMEUNIT, ${unit}, is not known`);
-  return timeOfCount(reference + seconds / 86_400, "mjd", settingIn(cards, "TIMESYS"));
+  const mjd = reference.mjd + seconds / 86_400;
+  if (reference.isZero && mjd < EARLIEST_MJD) {
+    return new Unknown(`its ${reference.name} is 0, which is a placeholder`);
+  }
+  const scale = settingIn(cards, "TIMESYS") || (reference.isBarycentric ? "TDB" : "");
+  return timeOfCount(mjd, "mjd", scale);
 }
 
-function referenceMjd(cards: Cards): number | undefined {
-  const days = (name: string) => {
+/** The zero point of a header's elapsed times. */
+function referenceIn(cards: Cards) {
+  return firstOf(["MJDREF", "JDREF", "BJDREF"], (name) => {
     const whole = numberIn(cards, `${name}I`);
-    return whole === undefined ? numberIn(cards, name) : whole + (numberIn(cards, `${name}F`) ?? 0);
-  };
-  const julian = days("JDREF");
-  return days("MJDREF") ?? (julian === undefined ? undefined : julian - 2_400_000.5);
+    // Some of TESS's files end the fraction's keyword in R.
+    const fraction = numberIn(cards, `${name}F`) ?? numberIn(cards, `${name}R`) ?? 0;
+    const days = whole === undefined ? numberIn(cards, name) : whole + fraction;
+    if (days === undefined) return;
+    const mjd = name === "MJDREF" ? days : days - 2_400_000.5;
+    return { name, mjd, isZero: days === 0, isBarycentric: name === "BJDREF" };
+  });
 }

@@ -2,17 +2,22 @@
  * The observation, from the places where Roman's and JWST's data models keep it.
  * @module
  */
-import { dayCountNamedBy } from "../../base/instant.ts";
-import { textAt, type Value, valueAt } from "../../base/value.ts";
-import type { LonLat } from "../../sky/sphere.ts";
-import { Unknown } from "../part.ts";
-import { firstOf } from "../shared/observation/cards.ts";
-import { inSeconds } from "../shared/observation/exposure.ts";
-import { elementsInBeam, type Observation } from "../shared/observation/mod.ts";
-import { inDegrees, onSky } from "../shared/observation/pointing.ts";
-import { intervalOf, timeOfCount, timeOfText, type UtcTime } from "../shared/observation/times.ts";
-import { findPaths } from "../shared/paths.ts";
-import type { Tree } from "./tree.ts";
+import { dayCountNamedBy } from "../../../base/instant.ts";
+import { textAt, type Value, valueAt } from "../../../base/value.ts";
+import { centreOfRegion } from "../../../sky/region.ts";
+import type { LonLat } from "../../../sky/sphere.ts";
+import { Unknown } from "../../part.ts";
+import { firstOf } from "./cards.ts";
+import { inSeconds } from "./exposure.ts";
+import { elementsInBeam, type Observation } from "./mod.ts";
+import { inDegrees, onSky } from "./pointing.ts";
+import { intervalOf, timeOfCount, timeOfText, type UtcTime } from "./times.ts";
+import { findPaths } from "../paths.ts";
+
+/** A tree that may hold a data model. */
+interface Model {
+  tree: Value;
+}
 
 const WHEELS = ["instrument.optical_element", "instrument.filter", "instrument.pupil"];
 const EXPOSURES = [
@@ -36,8 +41,30 @@ const ENDS = [
 /** In each, `#` stands for `ra` and `dec`. */
 const POINTINGS = ["wcsinfo.#_ref", "pointing.target_#", "target.#", "pointing.#_v1"];
 
+/** The data model in some metadata. Roman's catalogs keep theirs as keys such as `roman.meta.telescope`. */
+export function modelIn(metadata: ReadonlyMap<string, Value>): Model | undefined {
+  const tree = new Map<string, Value>();
+  for (const [key, value] of metadata) {
+    if (key !== "roman" && !key.startsWith("roman.meta.")) continue;
+    const names = key.split(".");
+    let node = tree;
+    for (const name of names.slice(0, -1)) {
+      const child = node.get(name);
+      // A copy, so that a mapping of the file's own is never added to.
+      node.set(name, node = new Map(child instanceof Map ? child : []));
+    }
+    node.set(names.at(-1) ?? key, value === "None" ? null : value);
+  }
+  return valueAt(tree, "roman", "meta") ? { tree } : undefined;
+}
+
+/** The centre of a data model's image, or else its pointing. */
+export function positionOf(model: Model): LonLat | undefined {
+  return centreOf(model) ?? centreOfRegion(footprintOf(model) ?? "") ?? pointingOf(model);
+}
+
 /** The observation that a data model states. */
-export function observationOf({ tree }: Tree): Observation {
+export function observationOf({ tree }: Model): Observation {
   const text = (path: string) => textOf(metaAt(tree, path));
   const first = (...paths: string[]) => firstOf(paths, text);
   const timeAt = (path: string) => timeOf(metaAt(tree, path));
@@ -47,24 +74,25 @@ export function observationOf({ tree }: Tree): Observation {
     instrument: first("instrument.name", "instrument"),
     detector: first("instrument.detector"),
     target: first("target.catalog_name", "target.proposer_name"),
-    filter: elementsInBeam(WHEELS.map(text)) || first("basic.optical_element"),
+    filter: elementsInBeam(WHEELS.map(text), [text("instrument.grating")]) ||
+      first("basic.optical_element"),
     exposure: firstOf(EXPOSURES, (path) => secondsOf(metaAt(tree, path))),
     ...intervalOf(firstOf(STARTS, timeAt) ?? timeOf(dateAndTime.join("T")), firstOf(ENDS, timeAt)),
   };
 }
 
 /** The footprint that a data model states. */
-export function footprintOf({ tree }: Tree): string | undefined {
+export function footprintOf({ tree }: Model): string | undefined {
   return textOf(metaAt(tree, "wcsinfo.s_region")) || textAt(findPaths(tree, "s_region")[0]?.value);
 }
 
 /** The centre that a mosaic states. */
-export function centreOf({ tree }: Tree): LonLat | undefined {
+export function centreOf({ tree }: Model): LonLat | undefined {
   return positionAt(tree, "wcsinfo.#_center");
 }
 
 /** Where the detector, or else the telescope, pointed. */
-export function pointingOf({ tree }: Tree): LonLat | undefined {
+export function pointingOf({ tree }: Model): LonLat | undefined {
   return firstOf(POINTINGS, (path) => positionAt(tree, path));
 }
 

@@ -1,0 +1,20 @@
+/**
+ * A catalog's margin holds copies of the rows near its partitions' edges. A search by position that
+ * took both would give those rows twice.
+ * @module
+ */
+import { FORMATS } from "../../formats/mod.ts";
+import type { ScanNotes } from "../notes/mod.ts";
+import { ROUTINE } from "../notes/tallies.ts";
+
+/** The folder of the catalog that a key would be a partition of, going by the key alone. */
+export function catalogFolderOf(key: string): string | undefined {
+  return FORMATS.map(({ folder }) => folder?.tileKey?.exec(key)?.[1]).find((root) =>
+    root !== undefined
+  );
+}
+
+/** Notes a margin's file that was left out. */
+export function noteMargin(uri: string, notes: ScanNotes): void {
+  notes.tally("Skipped # of a catalog's margin, which holds copies of rows", uri, ROUTINE);
+}
