@@ -98,6 +98,8 @@ Deno.test("@detector and @name, and a file that its name rules out is not read",
   });
   assert.deepEqual(values, [["a b.fits", "NRCA1"]]);
   assert.doesNotMatch(JSON.stringify(log), /c\.fits/);
+  const folder = { "t.parquet/part-0.parquet": fixture("sample.parquet") };
+  assert.equal((await scan(folder, { at: "t.parquet", where: ["@name~part*"] })).names.length, 1);
   assert.deepEqual(await found(files, { where: ["not @name~a* and @detector=S1"] }), ["x/c.fits"]);
   assert.deepEqual(await found(files, { where: ["@name=c.fits or @size<0"], sort: "@name" }), [
     "x/c.fits",

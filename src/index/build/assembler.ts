@@ -86,7 +86,8 @@ export class Assembler {
       });
     } else if (part && !(outcome instanceof Failure)) {
       const values = new PartValues(part, file, (name) => objectFieldOf(outcome, name), notes);
-      notes.keywords.record({ uri, format: state.content, isMatch: true }, [values]);
+      // A column with some empty cells is no fault, so only one with no value at all is noted.
+      notes.keywords.record({ uri, format: state.content, isMatch: false }, [values]);
     }
   }
 

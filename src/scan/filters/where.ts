@@ -62,7 +62,8 @@ function failsByName(
   if (part === NO_PART && !testsName) return false;
   const values = new PartValues(part, file, () => undefined, notes);
   const isKnown = ({ keyword }: Comparison) =>
-    fieldNamed(keyword) === "name" || (!hasWildcard(keyword) && part.lookup(keyword).length > 0);
+    (fieldNamed(keyword) === "name" && !file.isUnchecked) ||
+    (!hasWildcard(keyword) && part.lookup(keyword).length > 0);
   const mayHold = (test: Comparison) =>
     !isKnown(test) || passesWithNotes(test, values, file.uri, notes);
   return conditions.flatMap((clause) => failuresIn(clause, mayHold)).length > 0;

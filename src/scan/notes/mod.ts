@@ -23,6 +23,8 @@ export interface Asked {
   keywords?: string[];
   conditions?: Clause[];
   areFormatsNamed?: boolean;
+  /** Set in a search by position, which tests the values of only some of the files. */
+  isByPosition?: boolean;
   /** The topics that have no bearing on it. */
   ignores?: Topic[];
 }
@@ -135,7 +137,9 @@ export class ScanNotes {
       ...onKeywords,
       ...this.#tallies.notes(),
       ...this.#remarks.values(),
-      ...await this.seen.notes(this.#explained.union(this.keywords.unseen)),
+      ...this.asked.isByPosition
+        ? []
+        : await this.seen.notes(this.#explained.union(this.keywords.unseen)),
       ...this.skipped.notes(isUnexplained),
     ];
     const { ignores = [] } = this.asked;

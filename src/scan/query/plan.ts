@@ -73,6 +73,7 @@ export function planOf(request: ScanRequest): ScanPlan {
   const notes = new ScanNotes({
     keywords: counted,
     conditions,
+    isByPosition: circle !== undefined,
     areFormatsNamed: formats !== undefined,
     ignores: !wantsTables ? ["tables", "rows"] : countsRows ? [] : ["rows"],
   });

@@ -8,6 +8,8 @@ export interface NamedFile {
   readonly location: Location;
   readonly uri: string;
   readonly inTable?: InTable;
+  /** Taken for an object by its name alone. Parquet datasets are folders with such names. */
+  readonly isUnchecked?: boolean;
 }
 
 /** What a file's name says of whether it counts. It is empty where the file counts in any case. */
@@ -20,8 +22,6 @@ export interface NameChoice {
 
 /** A file that a scan may read: an object, or a folder that is read as one. */
 export interface Candidate extends NamedFile, NameChoice {
-  /** Taken for an object by its name alone. Parquet datasets are folders with such names. */
-  isUnchecked?: boolean;
   /** Set where a catalog's metadata has shown that it holds the position. */
   isCovering?: boolean;
   /** What the listing said of it, if one did. */
