@@ -16,11 +16,6 @@ export type Hint =
       | "name-endpoint"
       | "check-endpoint"
       | "list-buckets"
-      | "list-versions"
-      | "check-restore"
-      | "check-size"
-      /** For a header alone, a peek serves better than some of the bytes of an HDU. */
-      | "peek-header"
       | "check-profile"
       | "try-anonymous"
       | "stop-anonymous"
@@ -39,6 +34,9 @@ export type Hint =
   }
   /** An update would finish a partial index, or bring an earlier release's up to date. */
   | { kind: "update-index" | "refresh-index"; uri?: string }
+  | { kind: "list-versions" | "check-restore" | "check-size"; uri?: string }
+  /** For a header alone, a peek serves better than some of the bytes of an HDU. */
+  | { kind: "peek-header"; uri?: string }
   | { kind: "byte-limit-reached"; bytes: number }
   | { kind: "list-folder"; uri: string }
   /** A peek at this file shows the keywords that it does have. */

@@ -6,7 +6,7 @@ import { Failure, invalidValue } from "../base/failure.ts";
 import { grouped } from "../base/units.ts";
 import { byteCount, optional } from "../config/checks.ts";
 import { parseHduSelector } from "../formats/hdu_selector.ts";
-import type { Location } from "../store/location.ts";
+import { type Location, uriOf } from "../store/location.ts";
 import type { ByteRange } from "../store/store.ts";
 import { requireObject } from "./locations.ts";
 import { type Named, objectsAt } from "./objects.ts";
@@ -62,7 +62,7 @@ export async function openCat(
   }
   if (span) {
     const sentence = `An HDU cannot be combined with ${spanNames(nameOf)}`;
-    throw new Failure("usage", sentence, "", { kind: "peek-header" });
+    throw new Failure("usage", sentence, "", { kind: "peek-header", uri: uriOf(location) });
   }
   return { isHdu: true, chunks: session.readHdu(location, hdu, signal), ...counts };
 }
@@ -116,6 +116,7 @@ async function* bytesOf(
       const detail = `The object has no byte ${grouped(span.start)}.`;
       throw new Failure("usage", "The range starts past the end of the object", detail, {
         kind: "check-size",
+        uri: uriOf(location),
       });
     }
   }

@@ -119,13 +119,16 @@ function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
         { kind: "name-endpoint" },
       );
     case "NoSuchVersion":
-      return notFound(uri, "There is no such version.", { kind: "list-versions" });
+      return notFound(uri, "There is no such version.", {
+        kind: "list-versions",
+        uri: uriOf({ ...location, versionId: undefined }),
+      });
     case "InvalidObjectState":
       return new Failure(
         "archived",
         `The object is archived and needs a restore: ${uri}`,
         "Ask for one with aws s3api restore-object, which takes hours.",
-        { kind: "check-restore" },
+        { kind: "check-restore", uri },
       );
     case "RequestTimeTooSkewed":
       return new Failure(

@@ -55,13 +55,13 @@ export function hintText(hint: Hint): string {
     case "list-buckets":
       return "To list your buckets, run s3peek ls.";
     case "list-versions":
-      return "To list the versions, run s3peek ls --versions.";
+      return `To list the versions: s3peek ls --versions ${wordFor(hint.uri, "LOCATION")}`;
     case "check-restore":
-      return "To see how far a restore has got, run s3peek stat.";
+      return `To see how far a restore has got: s3peek stat ${wordFor(hint.uri, "LOCATION")}`;
     case "check-size":
-      return "s3peek stat shows its size.";
+      return `To see its size: s3peek stat ${wordFor(hint.uri, "LOCATION")}`;
     case "peek-header":
-      return "For the header alone, use s3peek peek LOCATION -o cards.";
+      return `For the headers alone: s3peek peek ${wordFor(hint.uri, "LOCATION")} -o cards`;
     case "set-firefly-server":
       return "Name one with --server URL, S3PEEK_FIREFLY_URL, or firefly_url in config.toml.";
     case "name-endpoint":
@@ -112,7 +112,12 @@ export function hintText(hint: Hint): string {
 }
 
 function updateCommand(index: string | undefined): string {
-  return `s3peek index --update ${index === undefined ? "FILE" : pathWord(index)} > NEW.parquet`;
+  return `s3peek index --update ${wordFor(index, "FILE")} > NEW.parquet`;
+}
+
+/** A hint that an earlier release saved has no path, and nor has one about what stdout goes to. */
+function wordFor(path: string | undefined, placeholder: string): string {
+  return path === undefined ? placeholder : pathWord(path);
 }
 
 /** A note, followed by its hint. */

@@ -38,7 +38,10 @@ serverTest("only an object that exists on S3 is shared", async ({ sandbox }) => 
 serverTest("the link goes to the first clipboard tool that works", async ({ bucket, sandbox }) => {
   bucket.put("a", "x");
   const none = await sandbox.run(SHARE);
-  assert.deepEqual([none.code, /warning: .*no clipboard tool/.test(none.stderr)], [0, true]);
+  assert.deepEqual([none.code, /^The link was not copied: no clipboard tool/m.test(none.stderr)], [
+    0,
+    true,
+  ]);
   const copied = () => Deno.readTextFileSync(`${sandbox.home}/copied`);
   const tools = {
     xsel: "--clipboard --input",
