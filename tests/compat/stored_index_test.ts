@@ -24,6 +24,8 @@ const RECORDS = readdirSync(RELEASED).flatMap((file) => {
 /** What this release stores and derives. It changes together with a version or a revision. */
 const PINNED = readJson(`${import.meta.dirname}/stored_index.json`);
 
+/** What this release says of the files in each released index. */
+const PINNED_NOTES = readJson(`${import.meta.dirname}/stored_notes.json`);
 /** 0.3.0 did not find a Delta table with `--format dataset`. */
 const FOUND_THEN = { datasets: ["s3://every/hats/"] };
 const OF_THE_INDEX = /^(When the index was made|The index's columns|The index is of an earlier)/;
@@ -77,7 +79,9 @@ for (const { release, name, path } of RECORDS) {
     const fresh = await bench.write(FOUND_THEN[name] ?? locations, options);
     const onFiles = (answers) =>
       answers.map(({ warnings }) => warnings.filter(({ text }) => !OF_THE_INDEX.test(text)));
-    assert.ok(onFiles(now).flat().length > 0);
+    const texts = onFiles(now).map((notes) => notes.map(({ text }) => text));
+    const pinned = PINNED_NOTES[`${release}_${name}`];
+    assert.deepEqual(texts, pinned, `The notes are now: ${JSON.stringify(texts)}`);
     assert.deepEqual(onFiles(now), onFiles(await answersOf(bench.client, name, fresh)));
   });
 

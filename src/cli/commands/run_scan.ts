@@ -150,12 +150,18 @@ async function finish(
 ): Promise<void> {
   const { stderr } = context;
   const { read, matched, failed, unshown } = scanner.count;
-  for (const note of await scanner.notes.all()) stderr.report(note);
+  const notes = await scanner.notes.all();
+  for (const note of notes) stderr.report(note);
   if (stderr.isTerminal) {
     const [widest] = cuts.sort((a, b) => b.length - a.length);
     const cut = widest ? ` ${widest} ${context.viewport.remedy}` : "";
+    // The answer is right, but whoever has waited for it should learn what would spare the wait.
+    const isSlow = notes.some(({ level, hint }) =>
+      level === "info" && hint?.kind === "refresh-index"
+    );
+    const cure = isSlow ? " An index --update would make it faster." : "";
     const verb = index ? `searched in an index of ${index.summary.created.slice(0, 10)}` : "read";
-    stderr.closeWith(`${counted(read, "file")} ${verb}, ${grouped(matched)} matched.${cut}`);
+    stderr.closeWith(`${counted(read, "file")} ${verb}, ${grouped(matched)} matched.${cut}${cure}`);
   }
   if (index?.gap) throw index.gap;
   if (failed === 0) return;

@@ -7,6 +7,7 @@ import { bytesOf, sparse } from "../../support/content.ts";
 import { ok, serverTest } from "../../support/expect.ts";
 import { fitsFile, primary } from "../../support/fits_builder.ts";
 import { KEY, Pty } from "../../support/pty.ts";
+import { ROOT } from "../../support/sandbox.ts";
 import { tarFile } from "../../support/tar_builder.ts";
 
 const putVisit = (bucket) =>
@@ -62,6 +63,22 @@ serverTest(
     }
     const piped = await ok(given.sandbox.run(["scan", "s3://b/v", "-k", "@target"]));
     assert.match(piped, /^File +@target\ns3:\/\/b\/v\/x\/a\.fits +-\n/);
+  },
+);
+
+serverTest(
+  "a terminal is told that an earlier release's index could be faster",
+  async ({ sandbox }) => {
+    const search = [
+      "scan",
+      "--index",
+      `${ROOT}/tests/compat/released/0.3.0_files.parquet`,
+      "-k",
+      "@filter",
+    ];
+    await using pty = await Pty.start(sandbox, search, { width: 200 });
+    await pty.exit();
+    assert.match(pty.raw, /matched\. An index --update would make it faster\./);
   },
 );
 
