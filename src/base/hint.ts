@@ -24,7 +24,6 @@ export type Hint =
       | "look-in-other-hdu"
       /** A plain peek found the coordinates too costly to read. */
       | "read-coordinates"
-      | "make-index"
       /** A scan's formats are those of the files, and not that of the output. */
       | "choose-output"
       /** With a radius, a pointing or a table's bounds would be judged. */
@@ -32,6 +31,8 @@ export type Hint =
       /** With one HDU named, a compressed file would be read only that far. */
       | "name-one-hdu";
   }
+  /** `uris` are the locations that were to be searched, if any were given. */
+  | { kind: "make-index"; uris?: string[] }
   /** An update would finish a partial index, or bring an earlier release's up to date. */
   | { kind: "update-index" | "refresh-index"; uri?: string }
   | { kind: "list-versions" | "check-restore" | "check-size"; uri?: string }

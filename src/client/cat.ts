@@ -102,7 +102,7 @@ async function* bytesOf(
     lengths[at] = 0;
     // No range is empty, but a missing object is still an error.
     if (("suffix" in span ? span.suffix : span.end) === 0) {
-      await session.stat(location, signal);
+      await session.head(location, signal);
       continue;
     }
     let hasBytes = false;

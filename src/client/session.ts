@@ -20,7 +20,13 @@ import type { Input } from "../scan/select/input.ts";
 import { LeftOutFolders } from "../store/left_out.ts";
 import type { Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
-import type { ByteRange, ObjectInfo, Reporter, Store } from "../store/store.ts";
+import {
+  type ByteRange,
+  headOf,
+  type ObjectInfo,
+  type Reporter,
+  type Store,
+} from "../store/store.ts";
 import { Connections } from "./connections.ts";
 import { insideBucket, isAFolder, requireObject } from "./locations.ts";
 import { OpenStores } from "./stores.ts";
@@ -199,7 +205,12 @@ export class Session implements Disposable {
 
   /** An object's size, dates, class, encryption, metadata and tags. */
   stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
-    return this.#onObject(object, (store) => store.stat(object, signal));
+    return this.#onObject(object, (store) => store.stat(object, signal, this.warn));
+  }
+
+  /** As much of {@link stat} as one request gives. */
+  head(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
+    return this.#onObject(object, (store) => headOf(store, object, signal));
   }
 
   /** A range of an object's bytes, in order. `onSize` is given the object's size as soon as that is known. */

@@ -35,6 +35,8 @@ export interface PartialResult<Header> {
   bytesNeeded?: number;
   /** Set where the file cannot meet a scan's conditions: the part that shows it. */
   ruledOutBy?: Part;
+  /** Set where the headers of such a file still tell whether it holds a position. */
+  keepsFootprints?: boolean;
   /** Set where a scan's reader went on past the first read, at which a smaller query would stop. */
   wentPastSample?: boolean;
 }

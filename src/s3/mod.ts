@@ -34,7 +34,7 @@ export class Buckets {
 
   /** The store of a bucket on Google Cloud Storage, for which nothing that is set for AWS holds. */
   openOnGoogle(bucket: string): Promise<S3Store> {
-    const { config, reporter: { log, warn } } = this;
+    const { config, reporter: { log } } = this;
     return once(this.#stores, `gs://${bucket}`, () => {
       const connection = new Connection({
         isGoogle: true,
@@ -45,7 +45,7 @@ export class Buckets {
         transport: this.linkTransport(),
         log,
       });
-      return Promise.resolve(new S3Store(connection, { requesterPays: false, warn }));
+      return Promise.resolve(new S3Store(connection, { requesterPays: false }));
     });
   }
 
@@ -62,7 +62,7 @@ export class Buckets {
   }
 
   async #open(bucket: string, likelyRegion?: string): Promise<S3Store> {
-    const { log, warn } = this.reporter;
+    const { log } = this.reporter;
     const settings = this.config.forBucket(bucket);
     const { profile, transport } = this.#account(settings.aws_profile);
     const endpoint = this.endpointOf(bucket);
@@ -96,7 +96,6 @@ export class Buckets {
     return new S3Store(connection, {
       requesterPays: settings.requester_pays ?? false,
       customerKey,
-      warn,
     });
   }
 

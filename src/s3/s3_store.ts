@@ -28,7 +28,6 @@ export interface BucketOptions {
   requesterPays: boolean;
   /** The headers that bring an SSE-C key. */
   customerKey?: Record<string, string>;
-  warn: Reporter["warn"];
 }
 
 /** A page of the longest keys, escaped, is about 4 MiB. */
@@ -99,7 +98,7 @@ export class S3Store implements Store {
     return infoOfHeaders(await this.#head(object, signal));
   }
 
-  async stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
+  async stat(object: Location, signal?: AbortSignal, warn?: Reporter["warn"]): Promise<ObjectInfo> {
     // An object that was given by its URL has the fields that any URL has. Google has no tags.
     if (object.url || this.connection.options.isGoogle) return this.head(object, signal);
     const [head, tags] = await Promise.all([
@@ -110,7 +109,7 @@ export class S3Store implements Store {
       const cause = tags instanceof NotS3
         ? "The store does not answer requests for them."
         : tags.detail;
-      this.options.warn({ text: `Tags are left out. ${cause}`, hint: tags.hint });
+      warn?.({ text: `Tags are left out. ${cause}`, hint: tags.hint });
     }
     const info = infoOfHeaders(head);
     return {

@@ -121,7 +121,8 @@ export interface Store {
   readonly requesterPays: boolean;
   /** One try, which may throw a `TransientError`. Read through `ObjectReader`, which resumes. */
   get(object: Location, request: GetRequest): Promise<GetReply>;
-  stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
+  /** `warn` is told of any field that could not be read. */
+  stat(object: Location, signal?: AbortSignal, warn?: Reporter["warn"]): Promise<ObjectInfo>;
   /** As much of {@link stat} as one request gives, where that takes more. */
   head?(object: Location, signal?: AbortSignal): Promise<ObjectInfo>;
   list(request: PageRequest): Promise<Page>;
@@ -189,6 +190,11 @@ export const NO_INFO: ObjectInfo = {
   metadata: {},
   tags: null,
 };
+
+/** As much of an object's info as one request gives. */
+export function headOf(store: Store, object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
+  return store.head?.(object, signal) ?? store.stat(object, signal);
+}
 
 /** An entry of which only the key is known. */
 export function bareEntry(key: string, isFolder: boolean): Entry {

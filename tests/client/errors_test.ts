@@ -43,6 +43,14 @@ clientTest("a bug is internal, and neither it nor its cause holds a secret", asy
   }
 });
 
+clientTest("a warning about tags goes to the call that asked", async ({ client, server }) => {
+  server.bucket("c", { denies: (action) => action !== "GetObject" }).put("a", "x");
+  const heard = [];
+  const { tags } = await client.stat("s3://c/a", { onWarning: (text) => heard.push(text) });
+  assert.deepEqual([tags, heard.length], [null, 1]);
+  assert.match(heard[0], /^Tags are left out/);
+});
+
 clientTest("a secret that a server repeats is not in the error", async ({ client, server }) => {
   const body = `<Error><Code>Odd</Code><Message>The key is ${SECRET}</Message></Error>`;
   server.intercept = () => ({ status: 400, body });

@@ -125,6 +125,13 @@ serverTest("a cut, damaged, foreign or newer file is refused", async ({ bucket, 
     sandbox.write("a.parquet", bytes);
     await fails(search(sandbox, "a.parquet"), `${sentence}: a.parquet`, cause, code);
   }
+  sandbox.write("table.parquet", fixture("sample.parquet"));
+  await fails(
+    sandbox.run(["scan", "--index", "table.parquet", "run $(id)/", "s3://b/d/"]),
+    "Not an s3peek index: table.parquet",
+    /To make one: s3peek index 'run \$\(id\)\/' s3:\/\/b\/d\/ > FILE.parquet$/m,
+    2,
+  );
   const update = sandbox.run(["index", "s3://b/d/", "--update", "a.parquet"]);
   assert.equal((await fails(update, /newer release/, /Upgrade/, 2)).stdout, "");
   await fails(search(sandbox, "whole"), "Object not found: whole", /no such file/);

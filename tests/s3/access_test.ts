@@ -279,6 +279,9 @@ serverTest(
     for (const command of ["peek", "share", "scan"]) await ok(sandbox.run([command, "s3://b/a"]));
     const { code, stderr } = await sandbox.run(["stat", "s3://b/a"]);
     assert.deepEqual([code, /Tags are left out.*s3:GetObjectTagging/.test(stderr)], [0, true]);
+    server.log = [];
+    const empty = await sandbox.run(["cat", "s3://b/a", "--head", "0"]);
+    assert.deepEqual([empty.code, empty.stderr, server.log.length], [0, "", 1]);
     for (const command of ["peek", "share"]) {
       await fails(
         sandbox.run([command, "s3://b/none"]),

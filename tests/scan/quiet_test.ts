@@ -102,6 +102,67 @@ Deno.test("a search that matches nothing shows what it saw, and the nearest test
   );
 });
 
+Deno.test("a search by position that matches nothing shows the values at that position", async () => {
+  const exposure = (FILTER, CRVAL1) =>
+    frame({ ...FILTER && { FILTER }, INSTRUME: "CAM" }, {
+      ...{ CTYPE1: "RA---TAN", CTYPE2: "DEC--TAN", CRPIX1: 2, CRPIX2: 2 },
+      ...{ CRVAL1, CRVAL2: 20, CDELT1: -1e-4, CDELT2: 1e-4 },
+    });
+  const files = {
+    "a.fits": exposure("F277W", 10),
+    "b.fits": exposure("F356W", 10),
+    "far_1.fits": exposure("F200W", 90),
+    "far_2.fits": exposure("F444W", 90),
+  };
+  const lead = "Nothing matched among the files that may hold the position.";
+  for (const keyword of ["FILTER", "@filter"]) {
+    assert.deepEqual(await search(files, { covers: "10 20", where: [`${keyword}=F444W`] }), [
+      [],
+      [`${lead} ${keyword} was F277W or F356W.`],
+    ]);
+    assert.deepEqual(
+      await search(files, { covers: "50 20", where: [`${keyword}=F444W`] }),
+      [[], []],
+    );
+  }
+  const withBare = { ...files, "c.fits": exposure(undefined, 10) };
+  assert.deepEqual((await search(withBare, { covers: "10 20", where: ["FILTER=F277W"] }))[1], [
+    "1 of 3 files lacks FILTER. The file is c.fits.",
+  ]);
+  assert.match(
+    (await search(withBare, { hdu: "1", where: ["0:FILTER=F115W"] }))[1][0],
+    /^1 of 5 files lacks 0:FILTER/,
+  );
+  const alone = { ...files, "c.fits": exposure(undefined, 50) };
+  assert.deepEqual((await search(alone, { covers: "50 20", where: ["FILTER=F444W"] }))[1], [
+    "No file at the position has FILTER.",
+  ]);
+  // A far file would not match even in the right case.
+  assert.deepEqual((await search(files, { covers: "10 20", where: ["FILTER=f444w"] }))[1], [
+    `${lead} FILTER was F277W or F356W.`,
+  ]);
+  assert.deepEqual(await search(files, { covers: "50 20", where: ["@name~*.fits"] }), [[], []]);
+  assert.deepEqual((await scan(files, { covers: "10 20", where: ["FILTER=356"] })).warnings, [
+    `${lead} FILTER was F277W or F356W. For the nearest value, use --where 'FILTER~*356*'.`,
+  ]);
+});
+
+Deno.test("a box that meets no file shows where the data lie", async () => {
+  const item = (bbox) => JSON.stringify({ type: "Feature", stac_version: "1.0.0", bbox });
+  const files = { "a.json": item([10, 45, 11, 46]), "b.json": item([12.5, 44, 13, 45]) };
+  assert.deepEqual(await search(files, { bbox: "45 10" }), [
+    [],
+    ["Nothing matched. The data lay within longitudes 10 to 13 and latitudes 44 to 46."],
+  ]);
+  assert.deepEqual(await search(files, { bbox: "10.5 45.5" }), [["a.json"], []]);
+  assert.deepEqual(
+    (await search({ ...files, "c.json": item([170, 0, -170, 1]) }, { bbox: "0 80" }))[1],
+    [
+      "Nothing matched. The data lay within longitudes -180 to 180 and latitudes 0 to 46.",
+    ],
+  );
+});
+
 Deno.test("default formats that hide a folder's data give a warning", async () => {
   const bands = Object.fromEntries(
     [1, 2, 3].map((n) => [`B${n}.TIF`, fixture("earth/tiff/cog.tif")]),

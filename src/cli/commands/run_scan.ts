@@ -65,7 +65,8 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
         also: isFiltering(query) ? `${grouped(scanner.count.matched)} matched` : undefined,
       })),
   };
-  const { scanner, index } = await scannerFor(context, request, flags.index);
+  const { scanner, index } = await scannerFor(context, request, flags.index)
+    .catch((error) => Promise.reject(withLocations(error, texts)));
   if (flags.raw && output !== "csv") {
     scanner.notes.remark("--raw is ignored, since it applies only to CSV output.");
   }
@@ -93,6 +94,12 @@ async function scannerFor(
   const { index } = scanner.source;
   for (const note of index.notes) stderr.report(note);
   return { scanner, index };
+}
+
+/** Advice to make an index names the locations that were to be searched. */
+function withLocations(error: unknown, uris: string[]): unknown {
+  if (!(error instanceof Failure) || error.hint?.kind !== "make-index") return error;
+  return new Failure(error.kind, error.message, error.detail, { ...error.hint, uris });
 }
 
 function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promise<void> {

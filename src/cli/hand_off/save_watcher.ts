@@ -52,9 +52,9 @@ export class SaveWatcher implements Disposable {
 
   /** Without it, the progress only lacks its bar. */
   async #findTotal(): Promise<void> {
-    const stat = (object: Location) => this.session.stat(object, this.#signal);
+    const head = (object: Location) => this.session.head(object, this.#signal);
     let total = 0;
-    for await (const { size_bytes } of mapInOrder(this.objects, SIZES_AT_ONCE, stat)) {
+    for await (const { size_bytes } of mapInOrder(this.objects, SIZES_AT_ONCE, head)) {
       total += size_bytes ?? NaN;
     }
     this.#total = total || undefined;

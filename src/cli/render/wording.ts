@@ -83,7 +83,7 @@ export function hintText(hint: Hint): string {
     case "read-coordinates":
       return "With --all, peek reads the coordinates for the time range and the place.";
     case "make-index":
-      return "To make one: s3peek index LOCATION > FILE.parquet";
+      return `To make one: s3peek index ${inputWords(hint.uris)} > FILE.parquet`;
     case "update-index":
       return `To finish it: ${updateCommand(hint.uri)}`;
     case "refresh-index":
@@ -109,6 +109,10 @@ export function hintText(hint: Hint): string {
         ? `To read them too, use ${hint.formats.map((name) => `--format ${name}`).join(" ")}.`
         : "To read them too, name them with a glob.";
   }
+}
+
+function inputWords(uris: string[] = []): string {
+  return uris.map((uri) => uri === "-" ? uri : pathWord(uri)).join(" ") || "LOCATION";
 }
 
 function updateCommand(index: string | undefined): string {

@@ -7,7 +7,7 @@ import { Failure } from "../../base/failure.ts";
 import { tagged } from "../../base/tagged_json.ts";
 import type { Outcome } from "../../quicklook/result.ts";
 import type { Candidate } from "../../scan/select/candidate.ts";
-import type { Store } from "../../store/store.ts";
+import { headOf, type Store } from "../../store/store.ts";
 import type { FileVersion } from "../stored/layout.ts";
 
 const DIGEST_LENGTH = 12;
@@ -32,7 +32,7 @@ export async function versionNow(
 ): Promise<FileVersion | undefined> {
   const listed = versionListed(candidate);
   if (listed) return listed;
-  const info = await (store.head ?? store.stat).call(store, candidate.location, signal).catch(
+  const info = await headOf(store, candidate.location, signal).catch(
     () => {},
   );
   if (!info) return;

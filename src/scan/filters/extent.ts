@@ -32,7 +32,7 @@ export function extentFilter(extent: ExtentQuery): Filter {
   return {
     needs: { fields: box ? [...fields, "bbox"] : fields, everyFormat: true },
     passes(tested) {
-      if (period) addSeenTimes(tested.values.part, tested.notes);
+      addSeen(tested.values.part, extent, tested.notes);
       // The row of a file with an error says more than a note would.
       if (tested.isRowAnyway || isInExtent(tested, extent)) return true;
       if (period && overlapInTime(tested.values.part, period) !== true) {
@@ -42,7 +42,7 @@ export function extentFilter(extent: ExtentQuery): Filter {
     },
     shortcut: {
       classOf(part, notes) {
-        if (period) addSeenTimes(part, notes);
+        addSeen(part, extent, notes);
         return classOf(part, extent);
       },
       usesTimeBounds: period !== undefined,
@@ -50,9 +50,11 @@ export function extentFilter(extent: ExtentQuery): Filter {
   };
 }
 
-function addSeenTimes(part: Part, { seen }: ScanNotes): void {
-  const value = seen.hasMatch ? undefined : part.field("start");
-  if (typeof value === "string") seen.add("@start", [{ name: "@start", value }]);
+function addSeen(part: Part, { box, period }: ExtentQuery, { seen }: ScanNotes): void {
+  if (seen.hasMatch) return;
+  const [start, own] = [period && part.field("start"), box && part.field("bbox")];
+  if (typeof start === "string") seen.add("@start", [{ name: "@start", value: start }]);
+  if (Array.isArray(own)) seen.addBox(own as Box);
 }
 
 /** Where the boxes only meet, the answer takes the outline, which no cell has. */

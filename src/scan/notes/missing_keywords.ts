@@ -65,9 +65,11 @@ export class MissingKeywords {
   readonly #sought: Sought[];
   readonly #names = new Set<string>();
   readonly #tested: Set<string>;
+  readonly #noFileHas: string;
   #files = 0;
 
-  constructor(keywords: string[], private readonly conditions: Clause[]) {
+  constructor(keywords: string[], private readonly conditions: Clause[], isByPosition = false) {
+    this.#noFileHas = isByPosition ? "No file at the position has" : "No file has";
     this.#sought = keywords.map((keyword) => ({
       keyword,
       searched: 0,
@@ -82,9 +84,10 @@ export class MissingKeywords {
     return this.#sought.some(isUnseen);
   }
 
-  /** The keywords that have been found in no file so far. */
+  /** The keywords that some file lacks, and none has had so far. */
   get unseen(): Set<string> {
-    return new Set(this.#sought.filter(isUnseen).map(({ keyword }) => keyword));
+    const lacking = this.#sought.filter((sought) => isUnseen(sought) && sought.lack);
+    return new Set(lacking.map(({ keyword }) => keyword));
   }
 
   /** A file was read, and these of its parts were judged. */
@@ -102,14 +105,19 @@ export class MissingKeywords {
     this.#sampleNames(first);
   }
 
-  /** A file has failed the conditions early. It was read on only for keywords that no file has had. */
-  recordRuledOut({ uri, format }: SearchedFile, part: Searched): void {
+  /**
+   * A file has failed the conditions early. It was read on only for keywords that no file has had.
+   * Unless the part stands for the file, those would have come from HDUs that were never picked.
+   */
+  recordRuledOut({ uri, format }: SearchedFile, part: Searched, standsForFile: boolean): void {
     for (const sought of this.#sought) {
       const isTested = this.#tested.has(sought.keyword);
       if (isTested) sought.searched++;
-      if (isTested || isUnseen(sought)) this.#search(sought, uri, format, [part]);
+      if (isTested || (standsForFile && isUnseen(sought))) {
+        this.#search(sought, uri, format, [part]);
+      }
     }
-    this.#sampleNames(part);
+    if (standsForFile) this.#sampleNames(part);
   }
 
   /** The notes. `isUnexplained` says that a keyword was found nowhere, and is no slip for another. */
@@ -132,11 +140,11 @@ export class MissingKeywords {
         notes.push({ text: `${lead} ${keywordsText(lacks, "or")}.`, hint: hintFor(lacks[0]) });
       }
     };
-    onAll(valueless, "No file has a value for", () => undefined);
-    onAll(renamed, "No file has", () => this.#useFields(renamed));
+    onAll(valueless, `${this.#noFileHas} a value for`, () => undefined);
+    onAll(renamed, this.#noFileHas, () => this.#useFields(renamed));
     onAll(
       unexplained,
-      "No file has",
+      this.#noFileHas,
       ({ otherHdus, example }) =>
         otherHdus ? { kind: "look-in-other-hdu" } : { kind: "list-keywords", uri: example },
     );
@@ -224,7 +232,7 @@ export class MissingKeywords {
 
   /** The note for a keyword that is likely a slip for something else. */
   async #onSlip(keyword: string): Promise<Note | undefined> {
-    const lead = `No file has ${keyword}.`;
+    const lead = `${this.#noFileHas} ${keyword}.`;
     const pieces = keyword.split(/\s*,\s*/).filter(Boolean);
     if (pieces.length > 1 && !keyword.includes(":")) {
       return { text: lead, hint: { kind: "split-keywords", keywords: pieces } };

@@ -43,11 +43,11 @@ export class ScanNotes {
   #weight = 1;
 
   constructor(private readonly asked: Asked = {}) {
-    const { keywords = [], conditions = [], areFormatsNamed = false } = asked;
+    const { keywords = [], conditions = [], areFormatsNamed = false, isByPosition } = asked;
     this.#conditions = conditions;
-    this.keywords = new MissingKeywords(keywords, conditions);
+    this.keywords = new MissingKeywords(keywords, conditions, isByPosition);
     this.skipped = new SkippedObjects(areFormatsNamed);
-    this.seen = new SeenValues(conditions);
+    this.seen = new SeenValues(conditions, isByPosition);
     for (const { caution, keyword } of comparisonsOf(conditions)) {
       if (!caution) continue;
       this.remark(caution);
@@ -137,9 +137,7 @@ export class ScanNotes {
       ...onKeywords,
       ...this.#tallies.notes(),
       ...this.#remarks.values(),
-      ...this.asked.isByPosition
-        ? []
-        : await this.seen.notes(this.#explained.union(this.keywords.unseen)),
+      ...await this.seen.notes(this.#explained.union(this.keywords.unseen)),
       ...this.skipped.notes(isUnexplained),
     ];
     const { ignores = [] } = this.asked;

@@ -6,6 +6,7 @@ import type { Hint, Note } from "../../base/hint.ts";
 import { shorten } from "../../base/section.ts";
 import { grouped, listText } from "../../base/units.ts";
 import { isScalar, type Scalar } from "../../base/value.ts";
+import type { Box } from "../../earth/box.ts";
 import type { KeywordMatch } from "../../formats/part.ts";
 import { type Clause, comparisonsOf } from "../conditions/clause.ts";
 import type { Comparison } from "../conditions/comparison.ts";
@@ -22,10 +23,13 @@ type Item = NonNullable<Scalar>;
 export class SeenValues {
   /** Set once a file has passed, after which there is nothing to explain. */
   hasMatch = false;
+  /** Set once some file is known to hold the position that is searched for. */
+  isPositionHeld = false;
   readonly #values = new Map<string, { kept: Set<Item>; low: Item; high: Item; hasMore?: true }>();
   readonly #passed = new Set<Comparison>();
+  #bounds?: Box;
 
-  constructor(private readonly conditions: Clause[]) {}
+  constructor(private readonly conditions: Clause[], private readonly isByPosition = false) {}
 
   /** A keyword has these values in some file. */
   add(keyword: string, matches: KeywordMatch[]): void {
@@ -43,14 +47,32 @@ export class SeenValues {
     if (!this.hasMatch) this.#passed.add(comparison);
   }
 
+  /** Some file has this box on Earth. Plain extremes do not depend on the order in which files are read. */
+  addBox([west, south, east, north]: Box): void {
+    if (west > east) [west, east] = [-180, 180];
+    const [w, s, e, n] = this.#bounds ?? [west, south, east, north];
+    this.#bounds = [Math.min(w, west), Math.min(s, south), Math.max(e, east), Math.max(n, north)];
+  }
+
   /** The note for a search that matched nothing. `explained` are keywords that have a note already. */
   async notes(explained: Set<string>): Promise<Note[]> {
     const unmet = comparisonsOf(this.conditions).filter((test) => !this.#passed.has(test));
     if (this.hasMatch || unmet.some(({ keyword }) => explained.has(keyword))) return [];
+    if (this.isByPosition && !this.isPositionHeld && unmet.length === 0) return [];
     const keywords = unmet.length > 0 ? unmet.map(({ keyword }) => keyword) : this.#values.keys();
     const seen = [...new Set(keywords)].flatMap((keyword) => this.#sentenceOn(keyword) ?? []);
+    if (this.#bounds && unmet.length === 0) {
+      const [west, south, east, north] = this.#bounds;
+      seen.push(
+        `The data lay within longitudes ${west} to ${east} and latitudes ${south} to ${north}.`,
+      );
+    }
     if (seen.length === 0) return [];
-    return [{ text: `Nothing matched. ${seen.join(" ")}`, hint: await this.#nearest(unmet) }];
+    const among = this.isByPosition ? " among the files that may hold the position" : "";
+    return [{
+      text: `Nothing matched${among}. ${seen.join(" ")}`,
+      hint: await this.#nearest(unmet),
+    }];
   }
 
   #add(keyword: string, item: Item): void {

@@ -65,7 +65,10 @@ async function rowsOfResult(
       field,
       notes,
     );
-    noteRuledOut(values, { uri: candidate.uri, format: kind.name, isMatch: false }, read, options);
+    const file = { uri: candidate.uri, format: kind.name, isMatch: false };
+    if (!await isElsewhere(result, ruledOutBy, read, options)) {
+      noteRuledOut(values, file, read, options);
+    }
     return [droppedRow(candidate)];
   }
   const parts = format.parts(headers, read);
@@ -127,6 +130,7 @@ export function rowsOfParts(
   );
   const isMatch = passing.length > 0;
   notes.seen.hasMatch ||= isMatch && !error;
+  notes.seen.isPositionHeld ||= coverage !== undefined && judged.length > 0;
   if (coverage) noteCoverage(candidate, file, coverage, { whole: parts[0], isMatch }, options);
   noteGuesses(uri, file, notes);
   if (!error) {
@@ -155,6 +159,19 @@ export function rowsOfParts(
   return [shown ? { ...rowOf(shown, passing), error } : droppedRow(candidate)];
 }
 
+/** Whether a file that is ruled out is known to miss the position, so that its values explain nothing. */
+async function isElsewhere(
+  result: HeaderResult,
+  whole: Part,
+  read: ReadOptions,
+  { circle, notes: { seen } }: RowOptions,
+): Promise<boolean> {
+  if (!circle || !result.keepsFootprints) return false;
+  const { covering, unjudged } = await coverageOf(result, whole, areaOf(circle), read);
+  seen.isPositionHeld ||= covering.length > 0;
+  return covering.length === 0 && unjudged.length === 0;
+}
+
 /** The filter by which the reader stopped is run for what it has to note. */
 function noteRuledOut(
   values: PartValues,
@@ -163,11 +180,10 @@ function noteRuledOut(
   options: RowOptions,
 ): void {
   const { filters, circle, isByHdu, notes } = options;
-  // Otherwise a row's keywords come from HDUs that were never picked.
   const standsForFile = !circle && !isByHdu && !read.hdu;
   const failed = filters.find(({ earlyTest }) => earlyTest);
   failed?.passes({ ...file, values, notes, standsForFile, isRowAnyway: false });
-  if (standsForFile) notes.keywords.recordRuledOut(file, values);
+  notes.keywords.recordRuledOut(file, values, standsForFile);
 }
 
 function cellsOf(

@@ -90,6 +90,7 @@ export class Search {
     if (chosen && !this.saved?.isSound) checkData(source, chosen);
     if (this.#verdict && !this.#isOverridden && !this.mustBeRepeated) {
       found.ruledOutBy = filePart(hdus);
+      found.keepsFootprints = this.#verdict !== "fails" && !(this.hasHopped && primary?.isImage);
     }
   }
 
