@@ -96,10 +96,11 @@ export function million({ bucket, s3peek }: Stage): Work[] {
 }
 
 /** Files with large headers, for the memory that it takes to index, update and search them. */
-export function large({ bucket, s3peek }: Stage): Work[] {
+export async function large({ bucket, s3peek, pandasFile }: Stage): Promise<Work[]> {
   const archives: [title: string, folder: string, count: number, ending: string, body: Body][] = [
     ["100 mosaics of 433 HDUs", "mosaics", 100, ".fits", mosaic({ FILTER: "VIS" })],
     ["130 Parquet files of 15,000 columns", "wide", 130, ".parquet", wideParquet(15_000)],
+    ["the same as pandas writes them", "frames", 130, ".parquet", await pandasFile(15_000)],
     ["130 ASDF trees of 1 MB", "trees", 130, ".asdf", largeAsdf(1e6)],
   ];
   return archives.flatMap(([title, folder, count, ending, body]) => {

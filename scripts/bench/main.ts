@@ -91,6 +91,12 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
       await step(arrays, [`${import.meta.dirname}/write_hdf5.py`, `${home}/a.h5`, String(count)]);
       return Deno.readFile(`${home}/a.h5`);
     },
+    async pandasFile(columns) {
+      const frames = `${await pythonTools("bench-frames", ["pandas", "pyarrow"])}/python`;
+      const file = `${home}/a.parquet`;
+      await step(frames, [`${import.meta.dirname}/write_parquet.py`, file, String(columns)]);
+      return Deno.readFile(file);
+    },
   } satisfies Stage;
 }
 

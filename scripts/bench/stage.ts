@@ -19,6 +19,8 @@ export interface Stage {
   python(name: string, args: string): Contender;
   /** An HDF5 file of this many arrays, as h5py writes it. */
   hdf5File(arrays: number): Promise<Uint8Array>;
+  /** A Parquet file of this many columns, as pandas writes it. */
+  pandasFile(columns: number): Promise<Uint8Array>;
 }
 
 /** Puts some objects in the bucket, and gives the works that read them. */

@@ -41,6 +41,22 @@ export async function readParquet(
   options: TableOptions,
   tail?: Uint8Array,
 ): Promise<void> {
+  // The decoded footer is let go first. Together with a decoded Arrow schema, it would double the memory.
+  const { header, isRenamed } = await readPlainHeader(source, found, options, tail);
+  // The file's metadata describes its columns under their stored names.
+  const described = isRenamed
+    ? header.schema
+    : await withAnnotations(header.schema, header.metadata, found.warnings);
+  found.headers.push({ ...header, schema: pickColumns(described, options.keywords) });
+}
+
+/** The header, with columns that lack their annotations. `isRenamed` says that a table names them otherwise. */
+async function readPlainHeader(
+  source: ByteSource,
+  found: PartialResult<ParquetHeader>,
+  options: TableOptions,
+  tail?: Uint8Array,
+): Promise<{ header: ParquetHeader; isRenamed: boolean }> {
   // FileMetaData: 2 schema, 3 num_rows, 4 row_groups, 5 key_value_metadata, 6 created_by.
   const { footer, start } = await readFooter(source, options, tail);
   const metadata = decodeFooter(footer, start);
@@ -81,14 +97,10 @@ export async function readParquet(
     const bare = fields.map((field) => columnOf(field));
     const picked = new Set(pickColumns(bare, keywords).map(({ name }) => name));
     // Statistics are worked out only for the columns that are shown.
-    const shown = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
+    header.schema = capColumns(fields.filter(({ name }) => picked.has(name)), found, options)
       .map((field) => columnOf(field, statistics));
-    // The file's metadata describes its columns under their stored names.
-    const isRenamed = fields.some(({ name }, at) => name !== stored[at]?.name);
-    const described = isRenamed ? shown : await withAnnotations(shown, pairs, found.warnings);
-    header.schema = pickColumns(described, keywords);
   }
-  found.headers.push(header);
+  return { header, isRenamed: fields.some(({ name }, at) => name !== stored[at]?.name) };
 }
 
 /** Whether a query asks for anything but the counts that a header with no columns already has. */
