@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { collect, concat } from "../../src/base/bytes.ts";
+import { openIndex } from "../../src/index/stored/open.ts";
+import { LocalStore } from "../../src/store/local_store.ts";
+import { parseLocation } from "../../src/store/location.ts";
 import { below, fixture, fixtureFolder, seededRandom, utf8Text } from "../support/content.ts";
 import { filler, fitsFile, image, primary } from "../support/fits_builder.ts";
 import { IndexBench } from "../support/indexing.ts";
@@ -127,6 +130,21 @@ Deno.test("a search fetches only the part of a remote index that it needs", asyn
   const narrowed = await cost("OTHER>=0", `${bench.sandbox.home}/many/0400?.json`);
   assert.equal(narrowed.rows, 10);
   assert.ok(narrowed.bytes < size / 10);
+});
+
+Deno.test("an update takes room for each file's own headers, and not for its whole block", async () => {
+  const large = JSON.stringify({ text: "x".repeat(2 ** 20) });
+  await using bench = await IndexBench.start({ ...numbered(200), "large.json": large });
+  const path = bench.sandbox.write("i.parquet", await collect(bench.client.index("s3://b/")));
+  const index = await openIndex({ of: () => new LocalStore() }, parseLocation(path));
+  const roomFor = async (key) => {
+    let room = 0;
+    await (await (await index.lookup()).find(`s3://b/${key}`)).saved((bytes) => room = bytes);
+    return room;
+  };
+  // A file that takes much room waits its turn, so the changed files would be read one by one.
+  assert.ok(await roomFor("00199.fits") < 2000);
+  assert.ok(await roomFor("large.json") > 900_000);
 });
 
 Deno.test("headers that are too large to keep fail only the question that needs them", async () => {

@@ -11,7 +11,7 @@ import type { SavedFile } from "./layout.ts";
 export const MAX_SAVED_BYTES = 32 * MIB;
 
 /** A search that needs one file's headers decompresses its whole block. */
-const BLOCK_BYTES = 128 * KIB;
+export const BLOCK_BYTES = 128 * KIB;
 const KEYWORD_LENGTH = 8;
 const DECODER = new TextDecoder();
 

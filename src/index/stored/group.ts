@@ -1,6 +1,6 @@
 import { KIB, MIB } from "../../base/units.ts";
 import { compareKeys } from "../../store/store.ts";
-import { blockReader } from "./block.ts";
+import { BLOCK_BYTES, blockReader } from "./block.ts";
 import type { IndexFile } from "./file.ts";
 import type { GroupEntry, GroupSections, SavedFile, SectionRange, StoredColumn } from "./layout.ts";
 import { upgraded } from "./revisions.ts";
@@ -43,6 +43,7 @@ export class Group {
 interface Block {
   /** The row of its first file in the group. */
   first: number;
+  files: number;
   range: SectionRange;
   run: number;
 }
@@ -64,7 +65,7 @@ export class SavedFiles {
       const first = this.#blockOf.length;
       while (rowIndexes && (rowIndexes[next] ?? Infinity) < first) next++;
       const isWanted = !rowIndexes || (rowIndexes[next] ?? Infinity) < first + files;
-      const block = { first, range, run: isWanted ? this.#addToRun(range) : -1 };
+      const block = { first, files, range, run: isWanted ? this.#addToRun(range) : -1 };
       for (let file = 0; file < files; file++) this.#blockOf.push(block);
     }
   }
@@ -83,9 +84,13 @@ export class SavedFiles {
     );
   }
 
-  /** How many bytes the headers of a file take as text, with those of the others in its block. */
+  /** About how many bytes the headers of a file take as text. A block ends with the file that fills it, so only that one can be large. */
   sizeAt(rowIndex: number): number {
-    return this.#blockOf[rowIndex]?.range[2] ?? 0;
+    const block = this.#blockOf[rowIndex];
+    if (!block) return 0;
+    const { first, files, range: [, , size] } = block;
+    const shared = Math.min(size, BLOCK_BYTES);
+    return shared / files + (rowIndex === first + files - 1 ? size - shared : 0);
   }
 
   #addToRun([offset, length]: SectionRange): number {
