@@ -7,7 +7,7 @@ import type { Struct } from "./footer.ts";
 export type KeyValues = Map<string, string | null>;
 
 /** The key/value metadata of a FileMetaData. */
-export function keyValuesOf(metadata: Struct): KeyValues {
+export function keyValuesOf(metadata: Pick<Struct, "structs">): KeyValues {
   return new Map(metadata.structs(5).map((pair) => [pair.text(1) ?? "", pair.text(2) ?? null]));
 }
 

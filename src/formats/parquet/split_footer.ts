@@ -37,6 +37,21 @@ export function footerWith(id: number, { type, value }: RawField): Uint8Array {
   return footer;
 }
 
+/** The items of a field from {@link splitFooter}, not yet decoded. It has none unless it is a list of structs. */
+export function structsIn(field: RawField | undefined): Uint8Array[] {
+  if (field?.type !== TYPE.list) return [];
+  const { value } = field;
+  const head = byteAt(value, 0);
+  if ((head & NIBBLE) !== TYPE.struct) return [];
+  const items: Uint8Array[] = [];
+  for (let at = head >> 4 === NIBBLE ? pastVarint(value, 1) : 1; at < value.length;) {
+    const end = pastValue(value, at, TYPE.struct);
+    items.push(value.subarray(at, end));
+    at = end;
+  }
+  return items;
+}
+
 function pastValue(bytes: Uint8Array, at: number, type: number): number {
   if (type > TYPE.byte && type <= TYPE.i64) return pastVarint(bytes, at);
   if (type === TYPE.binary) return pastVarint(bytes, at) + varintAt(bytes, at);
