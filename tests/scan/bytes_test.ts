@@ -67,7 +67,9 @@ Deno.test("a search by position fetches little but the headers, and less where a
   assert.equal(all.rows.length, 300);
   assert.ok(all.bytes < 1.2 * 300 * 18 * BLOCK, `${all.bytes} bytes`);
   const none = await scan(files, { ...COVERS, where: ["FILTER=F444W"] });
-  assert.deepEqual([none.rows, none.notes], [[], []]);
+  assert.deepEqual([none.rows, none.notes], [[], [
+    "Nothing matched among the files that may hold the position. FILTER was F200W.",
+  ]]);
   assert.ok(none.bytes < 12e6, `${none.bytes} bytes`);
   const pinned = await scan(files, { ...COVERS, where: ["0:FILTER=F444W"] });
   assert.deepEqual([pinned.rows, pinned.log.filter((key) => key.endsWith(".fits")).length], [

@@ -167,7 +167,9 @@ Deno.test("a file that cannot be judged is counted with its reason, unless the r
     bbox: "50 50",
     during: "2024",
   });
-  assert.deepEqual(elsewhere.notes, []);
+  assert.deepEqual(elsewhere.notes, [
+    "Nothing matched. The data lay within longitudes 0 to 9 and latitudes -9 to 0.",
+  ]);
   const cut = await scan({ "a.tif": earth("tiff/cog.tif").subarray(0, 300) }, { bbox: "50 50" });
   assert.deepEqual([cut.rows.map(({ error }) => /cut short/.test(error)), cut.notes], [[true], []]);
 });

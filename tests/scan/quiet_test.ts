@@ -142,7 +142,9 @@ Deno.test("a search by position that matches nothing shows the values at that po
     `${lead} FILTER was F277W or F356W.`,
   ]);
   assert.deepEqual(await search(files, { covers: "50 20", where: ["@name~*.fits"] }), [[], []]);
-  assert.deepEqual((await scan(files, { covers: "10 20", where: ["FILTER=356"] })).warnings, [
+  // The sidecar stays routine, though every image fails the condition before its position is tested.
+  const withSidecar = { ...files, "asn.json": "{}" };
+  assert.deepEqual((await scan(withSidecar, { covers: "10 20", where: ["FILTER=356"] })).warnings, [
     `${lead} FILTER was F277W or F356W. For the nearest value, use --where 'FILTER~*356*'.`,
   ]);
 });

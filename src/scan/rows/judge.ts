@@ -66,6 +66,7 @@ async function rowsOfResult(
       notes,
     );
     const file = { uri: candidate.uri, format: kind.name, isMatch: false };
+    if (circle) notes.answered("sky", kind.name);
     if (!await isElsewhere(result, ruledOutBy, read, options)) {
       noteRuledOut(values, file, read, options);
     }
