@@ -79,7 +79,6 @@ class Budget implements Disposable {
   }
 
   #wake(): void {
-    if (this.#waiting === 0) return;
     let isOldest = true;
     for (const holder of this.#holders) {
       if (this.#waiting === 0 || (holder.waiting && !this.#admit(holder, isOldest))) return;
