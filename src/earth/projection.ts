@@ -4,12 +4,15 @@
  */
 import { wrapped } from "./box.ts";
 import type { Point } from "./footprint.ts";
+import { correct, type Parsed } from "./proj4_faults.ts";
 
 /** A coordinate reference system: a PROJ string, WKT, or PROJJSON. */
 export interface Crs {
   definition: string | object;
   /** How many of the definition's units, or of degrees, one unit of the coordinates is. */
   scale?: number;
+  /** The metres in one unit of projected coordinates that state their own. It overrides `scale`. */
+  metres?: number;
 }
 
 /** A way from a system's coordinates to the Earth. */
@@ -24,17 +27,6 @@ export interface Projection {
 
 /** Longitude and latitude on WGS 84, which need no library. */
 export const LON_LAT: Crs = { definition: "+proj=longlat +datum=WGS84" };
-
-/** What proj4 makes of a definition. */
-interface Parsed {
-  a: number;
-  names: string[];
-  long0?: number;
-  x0?: number;
-  y0?: number;
-  to_meter?: number;
-  from_greenwich?: number;
-}
 
 const DEGREES = 180 / Math.PI;
 const EARTH_RADIUS = { min: 6.3e6, max: 6.4e6 };
@@ -57,18 +49,20 @@ export function projectionOf(crs: Crs): Promise<Projection | string> {
   return projection;
 }
 
-async function load({ definition: given, scale = 1 }: Crs): Promise<Projection | string> {
-  if (given === LON_LAT.definition) return geographic(scale, 0);
-  // PROJ, which wrote the files, takes this projection on a sphere whatever the ellipsoid is.
-  const definition = typeof given === "string" && given.includes("+proj=eqc")
-    ? given.replace(/\+a=(\S+) \+(b|rf)=\S+/, "+a=$1 +b=$1")
+async function load(crs: Crs): Promise<Projection | string> {
+  const { definition: given, scale: ownScale = 1 } = crs;
+  if (given === LON_LAT.definition) return geographic(ownScale, 0);
+  const axis = /\+axis=(\w+)/.exec(String(given))?.[1] ?? "";
+  const definition = typeof given === "string"
+    ? given.replace("+proj=nsper", "+proj=tpers")
     : given;
-  const axis = /\+axis=(\w+)/.exec(String(definition))?.[1] ?? "";
   const { default: proj4 } = await import("proj4");
-  let parsed: Parsed, converter;
+  let parsed: Parsed, falseOrigin: Point, converter;
   try {
-    parsed = new proj4.Proj(definition as string) as unknown as Parsed;
-    converter = proj4(definition as string, "WGS84");
+    const source = new proj4.Proj(definition as string);
+    parsed = source as unknown as Parsed;
+    falseOrigin = correct(parsed, String(definition));
+    converter = proj4(source, "WGS84");
   } catch {
     return `its projection${nameIn(definition)} is not known`;
   }
@@ -76,11 +70,11 @@ async function load({ definition: given, scale = 1 }: Crs): Promise<Projection |
   if (!(a > EARTH_RADIUS.min && a < EARTH_RADIUS.max)) return "it is a map of another body";
   const isOneOf = (known: string[]) => known.some((name) => names.includes(name));
   if (isOneOf(["geocent"])) return "its coordinates are geocentric";
-  if (isOneOf(["longlat"])) return geographic(scale, from_greenwich * DEGREES);
+  if (isOneOf(["longlat"])) return geographic(ownScale, from_greenwich * DEGREES);
 
+  const scale = crs.metres ? crs.metres / metres : ownScale;
   const centralMeridian = isOneOf(CUT_OPEN) ? (long0 + from_greenwich) * DEGREES : undefined;
-  // proj4 leaves out the false origin of a geostationary view.
-  const [x0 = 0, y0 = 0] = isOneOf(["geos"]) ? [parsed.x0, parsed.y0] : [];
+  const [x0, y0] = falseOrigin;
   const repeats = isOneOf(REPEATING);
   const isRotatedPole = isOneOf(["ob_tran"]) && /o_proj=(longlat|latlon)/.test(String(definition));
   const toLonLat = (first: number, second: number): Point | undefined => {

@@ -35,12 +35,27 @@ const AXIS_ENDS_ADDED: HeaderChange = {
   gap: { what: "the ends of the axes of arrays", bearsOn: wantsEnds },
 };
 
+const EXTENTS_CORRECTED: HeaderChange = {
+  gap: {
+    what: "later corrections to places and times on Earth",
+    bearsOn: (options) => Object.values(extentWanted(options)).includes(true),
+  },
+};
+
+const PLACES_CORRECTED: HeaderChange = {
+  gap: {
+    what: "later corrections to places on Earth",
+    bearsOn: (options) => extentWanted(options).footprint,
+  },
+};
+
 /** The changes of each format that has had any, oldest first. */
 export const HEADER_HISTORY: { [Name in keyof HeaderTypes]?: HeaderChange[] } = {
-  parquet: [EXTENTS_ADDED],
-  hdf5: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
-  netcdf: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
-  zarr: [EXTENTS_ADDED, AXIS_ENDS_ADDED],
+  parquet: [EXTENTS_ADDED, EXTENTS_CORRECTED],
+  tiff: [PLACES_CORRECTED],
+  hdf5: [EXTENTS_ADDED, AXIS_ENDS_ADDED, EXTENTS_CORRECTED],
+  netcdf: [EXTENTS_ADDED, AXIS_ENDS_ADDED, EXTENTS_CORRECTED],
+  zarr: [EXTENTS_ADDED, AXIS_ENDS_ADDED, EXTENTS_CORRECTED],
 };
 
 /** The changes to a format's saved headers, oldest first. */

@@ -33,6 +33,9 @@ export class Unknown {
   constructor(readonly reason: string) {}
 }
 
+/** The reason why an empty table has no place and no time. It overlaps nothing, and that is certain. */
+export const HAS_NO_ROWS = "it has no rows";
+
 /** A common field's value. Undefined or null where the header does not tell. */
 export type FieldValue = Value | Unknown | undefined;
 
@@ -70,6 +73,9 @@ export interface UnsearchedHdus {
 /** From one time up to, but not including, another. An end that is open is null. */
 export type TimeBounds = [start: string | null, end: string | null];
 
+/** A first and a last time, both of which count. */
+export type TimePair = [first: string, last: string];
+
 /** What a scan judges. */
 export interface Part {
   /** Unset for a whole file. */
@@ -87,6 +93,10 @@ export interface Part {
   footprint?(): Footprint | undefined;
   /** The time that its data stand for, where that is more than from `start` to `end`. */
   timeBounds?(): TimeBounds | undefined;
+  /** Other outlines that the file states, where it contradicts itself. */
+  rivalFootprints?(): Footprint[] | undefined;
+  /** The same for its time. */
+  rivalTimes?(): TimePair[] | undefined;
   /** Set where its keywords come from a piece of the file, such as "the first record". */
   searchedOnly?: string;
   /** Where else the file could have a keyword, or a common field. */

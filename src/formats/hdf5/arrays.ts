@@ -10,6 +10,7 @@ import {
   Unreadable,
 } from "../shared/arrays/reader.ts";
 import { splitPath } from "../shared/arrays/model.ts";
+import { textSize } from "../shared/arrays/numbers.ts";
 import { shownPath } from "./hierarchy.ts";
 import type { Hdf5Object, Outcome, Slice } from "./messages.ts";
 import type { OpenFile } from "./open_file.ts";
@@ -58,7 +59,9 @@ export function hdf5Reader(
         ? []
         : [Math.max(0, Math.min(end, length) - start), ...inner];
       requireChunksInLimits(name, chunksIn(stored, chunks), dataset.chunks);
-      const numbers = new Float64Array((end - start) * itemsIn(inner)).fill(NaN);
+      // The bytes of a string are one more axis, along which no chunk divides it.
+      const text = [textSize(dataset.datatype) ?? []].flat();
+      const numbers = new Float64Array((end - start) * itemsIn([...inner, ...text])).fill(NaN);
       // HDF5 stops at the first chunk that it lacks, so each is asked for by itself.
       const origin = stored.map((_, axis) => axis === 0 ? start : 0);
       await Promise.all(
@@ -66,7 +69,8 @@ export function hdf5Reader(
           const outcome = await load({ path, ...block });
           if (!outcome) throw new TooCostly();
           if (!outcome.numbers) throw new Unreadable(`${name} is damaged (${outcome.fault})`);
-          copyBlock(outcome.numbers, block, numbers, origin, stored);
+          const whole = { ...block, count: [...block.count, ...text] };
+          copyBlock(outcome.numbers, whole, numbers, origin, [...stored, ...text]);
         }),
       );
       return numbers;

@@ -3,7 +3,7 @@
  * @module
  */
 import { listAt, textAt, type Value, valueAt } from "../../base/value.ts";
-import { type Box, widthOf } from "../../earth/box.ts";
+import { type Box, isInside, widthOf } from "../../earth/box.ts";
 import {
   boundsOf,
   type Footprint,
@@ -12,7 +12,8 @@ import {
   type Polygon,
   unionOf,
 } from "../../earth/footprint.ts";
-import type { EarthExtent } from "../shared/earth_extent.ts";
+import type { EarthExtent, PlaceFinding, TimeFinding } from "../shared/earth_extent.ts";
+import { boxesAgree, weighPlaces } from "../shared/evidence.ts";
 import { boundsIn, footprintOfBounds } from "../shared/stated_box.ts";
 import { spanOfTimes, timeIn } from "../shared/stated_times.ts";
 import type { JsonHeader } from "./read.ts";
@@ -21,6 +22,8 @@ const GEOJSON_TYPES =
   /^(Feature(Collection)?|GeometryCollection|(Multi)?(Point|LineString|Polygon))$/;
 /** A shape with more points than this is judged by its box. */
 const MAX_POINTS = 100_000;
+/** No scene reaches further than this from 180°, in degrees. */
+const NEAR_180 = 30;
 const IN_DEGREES = /CRS84|\b4326$|\b4269$|\b4258$/;
 
 /** The extent of a document that was kept whole. Undefined where it is no GeoJSON. */
@@ -31,42 +34,83 @@ export function extentOfJson({ type, tree, length }: JsonHeader): EarthExtent | 
   if (type === "jsonl" && length !== 1) return unknown("it has a record on each line");
   if (length === null) return unknown("only a part of it was read");
   const features = kind === "FeatureCollection" ? listAt(tree, "features") : [tree];
-  return { footprint: footprintFrom(tree, features), time: timeOf(features) };
+  return { ...placeOf(tree, features), ...timeOf(features) };
 }
 
 function unknown(reason: string): EarthExtent {
   return { footprint: reason, time: reason };
 }
 
-/** The first box and the first interval hold all the others. */
+/** The first box and the first interval should hold all the others, but not every writer sees to that. */
 function ofCollection(tree: Value): EarthExtent {
-  const bounds = boundsIn(valueAt(tree, "extent", "spatial", "bbox", "0"));
-  const [from, to] = ["0", "1"].map((end) =>
-    timeIn(valueAt(tree, "extent", "temporal", "interval", "0", end))
-  );
-  const [start, end] = [from ?? to, to ?? from];
-  return {
-    footprint: bounds && footprintOfBounds(bounds),
-    time: start && end ? { start, end } : undefined,
-    timeBounds: from && to ? undefined : [from ?? null, to ?? null],
+  // Older writers leave out the name of each list, or one level of it.
+  const itemsOf = (axis: string, name: string) => {
+    const list = listAt(valueAt(tree, "extent", axis, name) ?? valueAt(tree, "extent", axis));
+    return list.length === 0 || Array.isArray(list[0]) ? list : [list];
   };
+  const places = itemsOf("spatial", "bbox").map(statedPlace);
+  const boxes = places.flatMap((place) => typeof place === "object" ? [place] : []);
+  const [first, ...rest] = boxes;
+  const outside = first ? rest.filter(({ box }) => !isInside(box, first.box)) : [];
+  const footprint = first ? unionOf([first, ...outside]) : places[0];
+  const intervals = itemsOf("temporal", "interval").map((interval) => listAt(interval));
+  const written = intervals.flat().filter((end) => end !== null && end !== ".." && end !== "");
+  const times = written.flatMap((end) => timeIn(end) ?? []);
+  if (times.length < written.length) {
+    return { footprint, time: "its temporal extent has what is not a date in a known form" };
+  }
+  const time = spanOfTimes(times);
+  const [from, to] = [time?.start, time?.end].map((own, side) =>
+    own && intervals.every((interval) => timeIn(interval[side])) ? own : null
+  );
+  return { footprint, time, timeBounds: from && to ? undefined : [from ?? null, to ?? null] };
 }
 
-function footprintFrom(tree: Value, features: Value[]): EarthExtent["footprint"] {
+function statedPlace(bbox: Value): Footprint | string {
+  const bounds = boundsIn(bbox);
+  return bounds ? footprintOfBounds(bounds) : "its bbox is not a list of four or six numbers";
+}
+
+function placeOf(tree: Value, features: Value[]): PlaceFinding {
   const system = textAt(tree, "crs", "properties", "name");
-  if (system && !IN_DEGREES.test(system)) return "its coordinates are not in degrees";
-  const bounds = boundsIn(valueAt(tree, "bbox"));
-  const stated = bounds && footprintOfBounds(bounds);
+  if (system && !IN_DEGREES.test(system)) {
+    return { footprint: "its coordinates are not in degrees" };
+  }
+  const bbox = valueAt(tree, "bbox") ?? null;
+  const stated = bbox === null ? undefined : statedPlace(bbox);
   const shapes = features.flatMap((feature) => shapesOf(valueAt(feature, "geometry") ?? feature));
   const crosses = typeof stated === "object" && stated.box[0] > stated.box[2];
+  const traced = footprintOfShapes(shapes, crosses);
+  if (typeof traced !== "object") return { footprint: stated ?? traced };
+  const geometry = { name: "the geometry", value: traced };
+  const short = !crosses && shapes.some(seemsUncut) && footprintOfShapes(shapes, true);
+  if (typeof short === "object") {
+    const footprintCaveat = "the geometry is not cut at 180°, so a search counts both ways round";
+    return { footprint: short, footprintCaveat, rivalFootprints: [traced] };
+  }
+  if (typeof stated !== "object") return { footprint: traced };
+  // A geometry is often simplified, so a box that holds it and little more is the better one.
+  const isBetter = isInside(traced.box, stated.box) && boxesAgree(traced.box, stated.box) &&
+    widthOf(stated.box) < 360;
+  if (isBetter) return { footprint: { ...traced, box: stated.box } };
+  return weighPlaces(geometry, [{ name: "the stated box", value: stated }]);
+}
+
+function footprintOfShapes(shapes: Polygon[], crosses: boolean): Footprint | string | undefined {
   const all = shapes.map((shape) => footprintOfShape(shape, crosses));
   const [first, ...rest] = all.filter((one) => typeof one === "object");
-  if (!first || rest.length + 1 < all.length) return stated ?? all.find((one) => one !== first);
+  if (!first || rest.length + 1 < all.length) return all.find((one) => typeof one === "string");
   const traced = unionOf([first, ...rest]);
-  // Some writers give the whole width of the map for a shape that is cut at 180°.
-  const box = typeof stated === "object" && widthOf(stated.box) < 360 ? stated.box : traced.box;
   const points = traced.polygons?.flat().reduce((sum, { length }) => sum + length, 0) ?? 0;
-  return points > MAX_POINTS ? { box, isLoose: true } : { ...traced, box };
+  return points > MAX_POINTS ? { box: traced.box, isLoose: true } : traced;
+}
+
+/** Whether all of a shape lies near 180°, on both sides of it, and it does not span the whole map. */
+function seemsUncut([ring = []]: Polygon): boolean {
+  const [west, , east] = boundsOf(ring);
+  const isNear = ([lon]: Point) => Math.abs(lon) > 180 - NEAR_180;
+  const isOnEdge = ([lon]: Point) => Math.abs(lon) > 179.9;
+  return west < 0 && east > 0 && ring.every(isNear) && !ring.every(isOnEdge);
 }
 
 /** A geometry as polygons. A point is a ring of one point, and a line is a ring that goes there and back. */
@@ -96,12 +140,15 @@ function footprintOfShape(shape: Polygon, crosses: boolean): Footprint | string 
   ]);
 }
 
-function timeOf(features: Value[]): EarthExtent["time"] {
+function timeOf(features: Value[]): TimeFinding {
   const written = features.flatMap((feature) => {
     const at = (name: string) => valueAt(feature, "properties", name) ?? undefined;
-    return [at("start_datetime") ?? at("datetime"), at("end_datetime") ?? at("datetime")];
+    return [at("start_datetime"), at("datetime"), at("end_datetime")];
   }).filter((value) => value !== undefined);
   const times = written.flatMap((value) => timeIn(value) ?? []);
-  if (times.length < written.length) return "its datetime is not a date in a known form";
-  return spanOfTimes(times);
+  const time = spanOfTimes(times);
+  if (times.length === written.length) return { time };
+  return time
+    ? { time, timeCaveat: "a datetime is left out, as it is not a date in a known form" }
+    : { time: "its datetime is not a date in a known form" };
 }

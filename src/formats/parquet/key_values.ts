@@ -13,7 +13,10 @@ export function keyValuesOf(metadata: Pick<Struct, "structs">): KeyValues {
 
 /** The metadata under the key `metadata`, with each value that is JSON as a tree. */
 export function parsedMetadata(pairs: KeyValues): Value {
-  return new Map([["metadata", new Map([...pairs].map(([key, text]) => [key, parsed(text)]))]]);
+  return new Map([[
+    "metadata",
+    new Map([...pairs].map(([key, text]) => [key, parsedValue(text)])),
+  ]]);
 }
 
 /** What those patterns that are paths select of the metadata. */
@@ -28,7 +31,8 @@ export function selectedMetadata(
   return values?.size ? values : undefined;
 }
 
-function parsed(text: string | null): Value {
+/** A value of the metadata, as a tree if it is JSON. */
+export function parsedValue(text: string | null): Value {
   try {
     return text && /^\s*[[{]/.test(text) ? parseJsonValue(text) : text;
   } catch {

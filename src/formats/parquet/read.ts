@@ -86,7 +86,13 @@ async function readPlainHeader(
   const statistics = (leaf: Field) => statisticsOf(leaf, chunksOf(leaf));
   const { footprint, time } = extentWanted(options);
   if (footprint || time) {
-    const footer = { pairs, fields: stored, chunksOf, statisticsOf: statistics };
+    const footer = {
+      pairs,
+      fields: stored,
+      hasRows: rows > 0n,
+      chunksOf,
+      statisticsOf: statistics,
+    };
     header.extent = await extentOfGeoParquet(footer);
   }
   if (!query || needsColumns(header, query)) {

@@ -8,7 +8,7 @@ import type { Value } from "../../base/value.ts";
 import type { Box } from "../../earth/box.ts";
 import type { Footprint } from "../../earth/footprint.ts";
 import type { ReadOptions } from "../options.ts";
-import { type Part, type TimeBounds, Unknown } from "../part.ts";
+import { type Part, type TimeBounds, type TimePair, Unknown } from "../part.ts";
 import { matchPaths } from "./paths.ts";
 
 /** The first and last times, as ISO 8601 text in UTC, under their JSON names. */
@@ -30,7 +30,16 @@ export interface EarthExtent {
   /** Why the place or the time may mislead, as a clause. */
   footprintCaveat?: string;
   timeCaveat?: string;
+  /** What other sources in the file give, where they disagree with it. A caveat then says so. */
+  rivalFootprints?: Footprint[];
+  rivalTimes?: TimePair[];
 }
+
+/** The members of an extent that tell of its place. */
+export type PlaceFinding = Pick<EarthExtent, "footprint" | "footprintCaveat" | "rivalFootprints">;
+
+/** The members of an extent that tell of its time. */
+export type TimeFinding = Pick<EarthExtent, "time" | "timeBounds" | "timeCaveat" | "rivalTimes">;
 
 /** What the JSON of a header says of its extent. Each is left out where it is not known. */
 export interface ExtentFields {
@@ -81,7 +90,10 @@ export function withExtent(part: Part, extentOf: () => EarthExtent | undefined):
       const tree = new Map<string, Value>([["time", new Map(Object.entries<Value>({ ...time }))]]);
       return matchPaths(bbox ? tree.set("bbox", bbox) : tree, keyword);
     },
-    timeBounds: () => typeof extent().time === "object" ? extent().timeBounds : part.timeBounds?.(),
+    timeBounds: () =>
+      extent().timeBounds ?? (typeof extent().time === "object" ? undefined : part.timeBounds?.()),
+    rivalFootprints: () => extent().rivalFootprints,
+    rivalTimes: () => extent().rivalTimes,
     field(name) {
       if (name !== "bbox" && name !== "start" && name !== "end") return part.field(name);
       const { footprint, time } = extent();
@@ -157,6 +169,9 @@ function timeFacts(time?: TimeSpan): Fact[] {
       tone: "string",
     },
     { text: steps },
-    { text: /standard|gregorian/.test(calendar) ? "" : `${calendar} calendar`, tone: "dim" },
+    {
+      text: /standard|gregorian|utc|tai/.test(calendar) ? "" : `${calendar} calendar`,
+      tone: "dim",
+    },
   ];
 }

@@ -8,6 +8,8 @@ interface SavedExtent {
   timeBounds?: [start: string | null, end: string | null];
   placeCaveat?: string;
   timeCaveat?: string;
+  rivalFootprints?: SavedFootprint[];
+  rivalTimes?: [first: string, last: string][];
 }
 
 interface SavedFootprint {
@@ -27,7 +29,7 @@ interface SavedTimeSpan {
 type Renamed = "footprint" | "footprintCaveat";
 
 const FOOTPRINT = asItIs<EarthExtent["footprint"], SavedExtent["place"]>();
-const TIMES = asItIs<Omit<EarthExtent, Renamed>, Omit<SavedExtent, "place" | "placeCaveat">>();
+const REST = asItIs<Omit<EarthExtent, Renamed>, Omit<SavedExtent, "place" | "placeCaveat">>();
 
 /** The conversion of a header that may have an extent, given that of the rest of it. */
 export function withSavedExtent<Rest, Saved>(
@@ -39,10 +41,10 @@ export function withSavedExtent<Rest, Saved>(
   };
 }
 
-function save({ footprint, footprintCaveat, ...times }: EarthExtent): SavedExtent {
-  return { place: FOOTPRINT.save(footprint), placeCaveat: footprintCaveat, ...TIMES.save(times) };
+function save({ footprint, footprintCaveat, ...rest }: EarthExtent): SavedExtent {
+  return { place: FOOTPRINT.save(footprint), placeCaveat: footprintCaveat, ...REST.save(rest) };
 }
 
-function load({ place, placeCaveat, ...times }: SavedExtent): EarthExtent {
-  return { footprint: FOOTPRINT.load(place), footprintCaveat: placeCaveat, ...TIMES.load(times) };
+function load({ place, placeCaveat, ...rest }: SavedExtent): EarthExtent {
+  return { footprint: FOOTPRINT.load(place), footprintCaveat: placeCaveat, ...REST.load(rest) };
 }

@@ -61,7 +61,9 @@ export async function crsOf(keys: GeoKeys): Promise<Crs | string> {
   }
   if (isProjected(keys) && !hasMethod) return "its projection is not stated";
   const { toProj4 } = await import("geotiff-geokeys-to-proj4");
-  const { proj4, conversionParameters, errors } = toProj4(geodeticKeys(keys));
+  const { proj4: given, conversionParameters, errors } = toProj4(geodeticKeys(keys));
+  // The library gives a prime meridian that has a code as a bare number.
+  const proj4 = given.replace(/ (-?[\d.]+)(?= |$)/, " +pm=$1");
   if (!/\+(a|ellps)=/.test(proj4) && !isProjected(keys) && model !== ModelTypeCode.Geographic) {
     return "no reference system is stated";
   }
@@ -108,6 +110,7 @@ function geodeticKeys(keys: GeoKeys) {
     EllipsoidSemiMajorAxisGeoKey: keys.number(Key.EllipsoidSemiMajorAxisGeoKey),
     EllipsoidSemiMinorAxisGeoKey: keys.number(Key.EllipsoidSemiMinorAxisGeoKey),
     EllipsoidInvFlatteningGeoKey: keys.number(Key.EllipsoidInvFlatteningGeoKey),
+    PrimeMeridianGeoKey: codeOf(keys, Key.PrimeMeridianGeoKey),
     PrimeMeridianLongitudeGeoKey: keys.number(Key.PrimeMeridianLongitudeGeoKey),
     GeogAngularUnitsGeoKey: keys.number(Key.GeogAngularUnitsGeoKey),
     GeogAngularUnitSizeGeoKey: keys.number(Key.GeogAngularUnitSizeGeoKey),

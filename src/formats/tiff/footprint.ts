@@ -3,7 +3,7 @@
  * @module
  */
 import { RasterTypeKey, TiffTag, TiffTagGeo } from "@cogeotiff/core";
-import { rounded, wrapped } from "../../earth/box.ts";
+import { type Box, boxOf, isInDegrees, rounded, wrapped } from "../../earth/box.ts";
 import type { Point } from "../../earth/footprint.ts";
 import {
   type ControlPoint,
@@ -14,15 +14,19 @@ import {
   type Transform,
 } from "../../earth/image.ts";
 import { projectionOf } from "../../earth/projection.ts";
-import type { EarthExtent } from "../shared/earth_extent.ts";
+import type { PlaceFinding } from "../shared/earth_extent.ts";
 import { crsOf } from "./crs.ts";
 import type { Directory } from "./directory.ts";
 import type { GeoKeys } from "./geo_keys.ts";
 
-/** How pixels are tied to coordinates. Both are empty in a plain TIFF. */
+/** The tag of a sensor model's rational polynomial coefficients. */
+export const RPC_TAG = 50844 as TiffTag;
+
+/** How pixels are tied to coordinates. All are empty in a plain TIFF. */
 export interface Georeference {
   transform: Transform | null;
   controlPoints: ControlPoint[];
+  rpcs?: number[];
 }
 
 /** Whether a coordinate is that of a pixel's centre, and not of its corner. */
@@ -47,7 +51,9 @@ export async function georeferenceOf(directory: Directory, keys: GeoKeys): Promi
     const [left, top] = [tie.x - tie.column * width, tie.y - tie.row * down];
     return { transform: [width, 0, left, 0, down, top], controlPoints: [] };
   }
-  if (matrix.length !== 16) return { transform: null, controlPoints: points };
+  if (matrix.length !== 16) {
+    return { transform: null, controlPoints: points, rpcs: await directory.numbers(RPC_TAG) };
+  }
   const [a = 0, b = 0, , c = 0, d = 0, e = 0, , f = 0] = matrix;
   return { transform: [a, b, c - (a + b) * shift, d, e, f - (d + e) * shift], controlPoints: [] };
 }
@@ -55,10 +61,10 @@ export async function georeferenceOf(directory: Directory, keys: GeoKeys): Promi
 /** The image's place on Earth, and its corners in longitude and latitude. */
 export async function footprintFrom(
   size: ImageSize,
-  { transform, controlPoints }: Georeference,
+  { transform, controlPoints, rpcs = [] }: Georeference,
   keys: GeoKeys,
-): Promise<Pick<EarthExtent, "footprint" | "footprintCaveat"> & { corners?: (Point | null)[] }> {
-  if (!transform && controlPoints.length === 0) return {};
+): Promise<PlaceFinding & { corners?: (Point | null)[] }> {
+  if (!transform && controlPoints.length === 0) return placeOfRpcs(rpcs);
   const crs = await crsOf(keys);
   const projection = typeof crs === "string" ? crs : await projectionOf(crs);
   if (typeof projection === "string") return { footprint: projection };
@@ -75,4 +81,20 @@ export async function footprintFrom(
   ];
   const corners = cornersOf(size, transform, projection).map((one) => one ? tidy(one) : null);
   return { footprint, corners };
+}
+
+/** RPCs scale the ground that they were fitted to so that it runs from -1 to 1, which bounds the image. */
+function placeOfRpcs(rpcs: number[]): PlaceFinding {
+  if (rpcs.length === 0) return {};
+  // After two errors come five offsets and five scales: line, sample, latitude, longitude and height.
+  const [lat = NaN, lon = NaN, , , , up = NaN, across = NaN] = rpcs.slice(4);
+  const [wide, high] = [Math.abs(across), Math.abs(up)];
+  const bounds: Box = [lon - wide, lat - high, lon + wide, lat + high];
+  return isInDegrees(bounds) && wide * high > 0
+    ? {
+      footprint: { box: boxOf(...bounds), isLoose: true },
+      footprintCaveat:
+        "the place is the ground that its RPCs cover, which may be more than the image",
+    }
+    : { footprint: "its RPCs name no place on the Earth" };
 }

@@ -25,6 +25,8 @@ const conic = (name: string): Terms => ({ lon, lat, parallel = 0, secondParallel
   `+proj=${name} +lon_0=${lon} +lat_0=${lat} +lat_1=${parallel} +lat_2=${secondParallel}`;
 const cylindrical = (name: string): Terms => ({ lon, lat, parallel = 0 }) =>
   `+proj=${name} +lon_0=${lon} +lat_0=${lat} +lat_ts=${parallel}`;
+/** GDAL takes these on the sphere that has the ellipsoid's area. */
+const onSphere = (name: string): Terms => (given) => `${centred(name)(given)} +R_A`;
 const oblique = (more: string): Terms => ({ lon, lat, scale, azimuth, gridAngle = azimuth }) =>
   `+proj=omerc +lonc=${lon} +lat_0=${lat} +k_0=${scale} +alpha=${azimuth} +gamma=${gridAngle}${more}`;
 
@@ -54,12 +56,12 @@ const METHODS = new Map<number | undefined, Terms>([
   [17, cylindrical("eqc")],
   [18, centred("cass")],
   [19, centred("gnom")],
-  [20, centred("mill")],
+  [20, onSphere("mill")],
   [21, centred("ortho")],
   [22, centred("poly")],
   [23, centred("robin")],
   [24, centred("sinu")],
-  [25, centred("vandg")],
+  [25, onSphere("vandg")],
   [26, centred("nzmg")],
   [27, (given) => `${centred("tmerc")(given)} +axis=wsu`],
   [28, cylindrical("cea")],

@@ -13,7 +13,7 @@ import { type EarthExtent, extentFields } from "../shared/earth_extent.ts";
 import { TiffBytes } from "./bytes.ts";
 import { crsNameOf, epsgOf } from "./crs.ts";
 import { Directory, TiffFile } from "./directory.ts";
-import { footprintFrom, georeferenceOf, isPixelPoint } from "./footprint.ts";
+import { footprintFrom, georeferenceOf, isPixelPoint, RPC_TAG } from "./footprint.ts";
 import { GeoKeys } from "./geo_keys.ts";
 import { cogProblems, requirePixelsInFile } from "./layout.ts";
 import { metadataOf, TEXT_TAGS, type TiffMetadata } from "./metadata.ts";
@@ -59,7 +59,7 @@ const WANTED_TAGS = [
   ...TEXT_TAGS.keys(),
   ...[TiffTag.BitsPerSample, TiffTag.SampleFormat, TiffTag.SubIFDs],
   ...[TiffTag.GdalMetadata, TiffTag.GdalNoData],
-  ...[TiffTag.ModelPixelScale, TiffTag.ModelTiePoint, TiffTag.ModelTransformation],
+  ...[TiffTag.ModelPixelScale, TiffTag.ModelTiePoint, TiffTag.ModelTransformation, RPC_TAG],
   ...[TiffTag.GeoKeyDirectory, TiffTag.GeoDoubleParams, TiffTag.GeoAsciiParams],
 ];
 /** Where GDAL's name is not the library's. */

@@ -9,6 +9,7 @@ import { textAt, type Value, valueAt } from "../../base/value.ts";
 import { ByteLimitReached, readRange } from "../../store/byte_source.ts";
 import type { FolderSource } from "../folder_source.ts";
 import { type ArrayNode, type Hierarchy, splitPath } from "../shared/arrays/model.ts";
+import { textSize } from "../shared/arrays/numbers.ts";
 import {
   type ArrayReader,
   chunksIn,
@@ -46,15 +47,19 @@ export function zarrReader(
       if (isBrief && chunks > MAX_PEEK_CHUNKS) throw new TooCostly();
       const zarr = await import("zarrita");
       const store = new ArrayStore(folder, path, metadata);
-      const numbers = await readRows(zarr, store, start, end).catch((error) => {
-        if (error instanceof Failure || error instanceof ByteLimitReached) throw error;
-        folder.options.signal?.throwIfAborted();
-        throw new Unreadable(
-          zarr.isZarritaError(error, "UnknownCodecError")
-            ? `${name} is stored with ${error.codec.replace("numcodecs.", "")}, which is not known`
-            : `${name} cannot be decoded (${messageOf(error)})`,
-        );
-      });
+      const numbers = await readRows(zarr, store, start, end, textSize(array.datatype)).catch(
+        (error) => {
+          if (error instanceof Failure || error instanceof ByteLimitReached) throw error;
+          folder.options.signal?.throwIfAborted();
+          throw new Unreadable(
+            zarr.isZarritaError(error, "UnknownCodecError")
+              ? `${name} is stored with ${
+                error.codec.replace("numcodecs.", "")
+              }, which is not known`
+              : `${name} cannot be decoded (${messageOf(error)})`,
+          );
+        },
+      );
       if (store.hasMissed && !mayLeaveOutChunks(array, metadata)) {
         throw new Unreadable(`a chunk of ${name} is missing`);
       }
@@ -68,6 +73,7 @@ async function readRows(
   store: ArrayStore,
   start: number,
   end: number,
+  textBytes: number | undefined,
 ): Promise<Float64Array> {
   const open = store.isVersion2 ? zarr.open.v2 : zarr.open.v3;
   const array = await open(store, { kind: "array" });
@@ -75,7 +81,9 @@ async function readRows(
     ? await array.getChunk([])
     : await zarr.get(array, array.shape.map((_, axis) => axis ? null : zarr.slice(start, end)))
       .then((chunk) => inRowOrder(chunk));
-  return Float64Array.from(data as Iterable<number | bigint>, Number);
+  if (!textBytes) return Float64Array.from(data as Iterable<number | bigint>, Number);
+  const text = Array.from(data as Iterable<string>, (item) => item.padEnd(textBytes, "\0"));
+  return Float64Array.from(text.join(""), (character) => character.charCodeAt(0));
 }
 
 /** zarrita keeps the order in which an array is stored, which may be column by column. */

@@ -161,7 +161,7 @@ function cellClasses(
   const byKey = new Map<number, number>();
   const classOf = (code: number) => {
     const form = forms.codes[code] ?? 0;
-    if (!forms.items[form]) return NO_CLASS;
+    if (!forms.items[form] || forms.items[form].hasRivals) return NO_CLASS;
     const cell = tests.length > 0 || forms.items[form].isCompound ? cellAt(code) : undefined;
     const isNull = (cell ? cell.matches[0]?.value ?? null : values[code]) === null;
     let key = 2 * form + Number(isNull);

@@ -47,7 +47,9 @@ export function cellText(keyword: string, part: Part, result: HeaderResult): Cel
   const unsearched = UNSEARCHED.save(isOfHeader ? part.unsearched?.({ field }) : undefined);
   if (value instanceof Unknown) return textOf({ names: [], unknown: value.reason, unsearched });
   const caveat = isOfHeader ? part.caveat?.(field) : undefined;
-  return textOf({ names: value === null ? [] : [keyword], unsearched, caveat }, value);
+  const rivals = caveat && (field === "bbox" ? part.rivalFootprints?.() : part.rivalTimes?.());
+  const hasRivals = rivals ? true : undefined;
+  return textOf({ names: value === null ? [] : [keyword], unsearched, caveat, hasRivals }, value);
 }
 
 /** The cell of a part's time bounds. */

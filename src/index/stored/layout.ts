@@ -165,6 +165,8 @@ export interface CellForm {
   unknown?: string;
   /** Why a common field's value may mislead. */
   caveat?: string;
+  /** Set where the file states other values too, which only its saved headers have. */
+  hasRivals?: boolean;
   /** The HDUs in which it was not looked for. */
   unsearched?: { pattern: string; isCertain: boolean; isRoutine?: boolean };
 }

@@ -25,7 +25,7 @@ export const REVISIONS = {
   "sky": 1,
   /** The columns of the files' own keywords. */
   "keywords": 2,
-  [TIME_BOUNDS]: 2,
+  [TIME_BOUNDS]: 3,
   "@format": 1,
   "@size": 1,
   "@modified": 1,
@@ -35,11 +35,11 @@ export const REVISIONS = {
   "@target": 2,
   "@filter": 2,
   "@exposure": 2,
-  "@start": 2,
-  "@end": 2,
+  "@start": 3,
+  "@end": 3,
   "@ra": 2,
   "@dec": 2,
-  "@bbox": 1,
+  "@bbox": 2,
   "@rows": 1,
   "@names": 1,
 } satisfies Record<

@@ -6,7 +6,7 @@
 import { modelTimeRangeOf } from "../../base/instant.ts";
 import { type Box, isInside } from "../../earth/box.ts";
 import { type Footprint, overlaps } from "../../earth/footprint.ts";
-import { type HeaderField, type Part, Unknown } from "../../formats/part.ts";
+import { HAS_NO_ROWS, type HeaderField, type Part, Unknown } from "../../formats/part.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { ROUTINE } from "../notes/tallies.ts";
 import type { Filter, TestedPart } from "./filter.ts";
@@ -79,15 +79,25 @@ function overlapInTime(part: Part, { first, end }: Period): Overlap {
     startsBefore(rangeOf(low)?.first);
   const isLate = high === null || endsAfter((to ?? from)?.end) || endsAfter(rangeOf(high)?.first);
   if (isEarly && isLate && (from || to)) return true;
+  const overlapsRival = part.rivalTimes?.()?.some(([from, to]) =>
+    startsBefore(rangeOf(from)?.first) && endsAfter(rangeOf(to)?.end)
+  );
+  if (overlapsRival) return true;
   if ((from && !isEarly) || (to && !isLate)) return false;
-  return [start, stop].find((value) => value instanceof Unknown)?.reason ?? NO_TIME;
+  const unknown = [start, stop].find((value) => value instanceof Unknown);
+  return unknown ? overlapOfUnknown(unknown) : NO_TIME;
+}
+
+function overlapOfUnknown({ reason }: Unknown): Overlap {
+  return reason === HAS_NO_ROWS ? false : reason;
 }
 
 /** Whether a part's outline meets a box. */
 function overlapOnEarth(part: Part, box: Box): Overlap {
   const own = part.field("bbox");
-  if (own instanceof Unknown) return own.reason;
-  return own ? overlaps(footprintIn(part), box) : NO_PLACE;
+  if (own instanceof Unknown) return overlapOfUnknown(own);
+  if (!own) return NO_PLACE;
+  return [footprintIn(part), ...part.rivalFootprints?.() ?? []].some((one) => overlaps(one, box));
 }
 
 /** How a part overlaps a query's period and its box. One that was not asked for is overlapped. */
@@ -108,8 +118,9 @@ function isInExtent(
 ): boolean {
   const { part } = values;
   const { inTime, onEarth } = overlapsOf(part, { box, period });
-  if (period && onEarth !== false) values.noteCaveat("start");
-  if (box && inTime !== false) values.noteCaveat("bbox");
+  // That a file's sources disagree does not matter where none of them overlaps.
+  if (period && onEarth !== false && (inTime || !part.rivalTimes?.())) values.noteCaveat("start");
+  if (box && inTime !== false && (onEarth || !part.rivalFootprints?.())) values.noteCaveat("bbox");
   if (period && typeof inTime === "boolean") notes.answered("time", format);
   if (box && typeof onEarth === "boolean") notes.answered("earth", format);
   if (inTime === false || onEarth === false) return false;

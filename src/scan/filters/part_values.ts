@@ -1,7 +1,13 @@
 import { isoTime } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
-import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../../formats/part.ts";
+import {
+  type FieldValue,
+  HAS_NO_ROWS,
+  type KeywordMatch,
+  type Part,
+  Unknown,
+} from "../../formats/part.ts";
 import type { HeaderResult } from "../../quicklook/result.ts";
 import { lastNameOf } from "../../store/location.ts";
 import type { ScanNotes } from "../notes/mod.ts";
@@ -62,6 +68,7 @@ export class PartValues {
       this.notes.tally("In #, {} is unknown", this.file.uri, {
         subject: `@${field}`,
         detail: value.reason,
+        ...value.reason === HAS_NO_ROWS && ROUTINE,
       });
       return [];
     }

@@ -43,8 +43,14 @@ export function numberSize(datatype: string): number | undefined {
   return bits ? Number(bits[1] ?? bits[2]) / 8 : undefined;
 }
 
-/** All the numbers in some bytes. A float of single precision keeps its exact value. */
+/** The bytes in an item of text of a fixed length. Undefined for any other type. */
+export function textSize(datatype: string): number | undefined {
+  return /^S\d+$/.test(datatype) ? Number(datatype.slice(1)) : undefined;
+}
+
+/** All the numbers in some bytes. A float of single precision keeps its exact value, and text gives its bytes. */
 export function numbersIn(bytes: Uint8Array, datatype: string, isLittle: boolean): Float64Array {
+  if (textSize(datatype)) return Float64Array.from(bytes);
   const [view, size = 1] = [viewOf(bytes), numberSize(datatype)];
   const numbers = new Float64Array(Math.floor(bytes.length / size));
   for (let at = 0; at < numbers.length; at++) {
@@ -56,12 +62,22 @@ export function numbersIn(bytes: Uint8Array, datatype: string, isLittle: boolean
 }
 
 /** The stored numbers that mean a missing value, as {@link numbersIn} gives them. */
-export function missingValuesOf({ datatype, attributes }: ArrayNode): number[] {
+export function missingValuesOf(array: ArrayNode): number[] {
+  const { datatype, attributes } = array;
   const stated = ["_FillValue", "missing_value"].flatMap((name) => attributes.get(name) ?? []);
+  const hasDefault = (attributes.get("_FillValue") ?? null) === null && !isUnsigned(array);
+  const unwritten = hasDefault || datatype.startsWith("float")
+    ? DEFAULT_FILLS.get(datatype)
+    : undefined;
   // xarray writes the smallest integer for "not a time".
-  return [...stated, DEFAULT_FILLS.get(datatype), datatype === "int64" ? -(2 ** 63) : undefined]
+  return [...stated, unwritten, datatype === "int64" ? -(2 ** 63) : undefined]
     .map((value) => value === "" ? NaN : Number(value)).filter((value) => !Number.isNaN(value))
     .map((value) => datatype === "float32" ? Math.fround(value) : value);
+}
+
+/** Whether a signed type holds unsigned numbers, as it must in classic NetCDF, which has no others. */
+export function isUnsigned({ datatype, attributes }: ArrayNode): boolean {
+  return datatype.startsWith("int") && /^true$/i.test(String(attributes.get("_Unsigned")));
 }
 
 /** What NetCDF's library leaves in a number that was never written, by its type. */

@@ -7,7 +7,7 @@
 export interface ArrayReader {
   /** Whether all of an array costs no more requests than its two ends. */
   isCompact(path: string): boolean;
-  /** The items from `start` up to `end` along an array's first axis, as they are stored. */
+  /** The items from `start` up to `end` along an array's first axis, as they are stored. Text gives its bytes. */
   rows(path: string, start: number, end: number): Promise<Float64Array>;
 }
 

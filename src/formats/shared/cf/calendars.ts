@@ -14,6 +14,8 @@ export interface Calendar {
   yearLength?: number;
   /** Set where no year 0 comes before year 1, as in history. */
   startsAtYearOne?: boolean;
+  /** Set where its seconds are those of an atomic clock, so that leap seconds count. */
+  scale?: "UTC" | "TAI";
 }
 
 const MONTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -58,13 +60,15 @@ const STANDARD: Calendar = {
   startsAtYearOne: true,
 };
 
-/** Each calendar, under each of its names. */
-export const CALENDARS: ReadonlyMap<string, Calendar> = new Map([
+/** Each calendar, under CF's names and those that models write. */
+export const CALENDARS: ReadonlyMap<string, Calendar> = new Map<string, Calendar>([
   ["standard", STANDARD],
   ["gregorian", STANDARD],
   ["proleptic_gregorian", GREGORIAN],
   ["julian", { ...JULIAN, startsAtYearOne: true }],
-  ...["noleap", "no_leap", "365_day"].map((name) => [name, fixed(365)] as const),
+  ...["noleap", "no_leap", "no_leap_years", "365_day"].map((name) => [name, fixed(365)] as const),
   ...["all_leap", "366_day"].map((name) => [name, fixed(366)] as const),
-  ["360_day", fixed(360)],
+  ...["360_day", "thirty_day_months", "uniform30day"].map((name) => [name, fixed(360)] as const),
+  ["utc", { ...GREGORIAN, scale: "UTC" }],
+  ["tai", { ...GREGORIAN, scale: "TAI" }],
 ]);

@@ -4,6 +4,7 @@
  */
 import { shorten } from "../../../base/section.ts";
 import { DAY_MS } from "../../../base/units.ts";
+import { inTai, inUtc } from "../observation/time_scales.ts";
 import { type Calendar, type CalendarDate, CALENDARS } from "./calendars.ts";
 
 /** What a time coordinate's numbers mean. */
@@ -66,7 +67,15 @@ export function clockOf(units: string, calendarName: string): Clock | string {
   }
   // A nanosecond is no exact share of a millisecond in binary.
   const scaled = (value: number) => unitMs < 1 ? value / Math.round(1 / unitMs) : value * unitMs;
-  return { calendar, msOf: (value) => Math.round(zero + scaled(value)) };
+  if (!calendar.scale) return { calendar, msOf: (value) => Math.round(zero + scaled(value)) };
+  const epoch = msOfDate(calendar, [1970, 1, 1]);
+  const start = calendar.scale === "UTC" ? inTai(zero - epoch) : zero - epoch;
+  return { calendar, msOf: (value) => (inUtc(start + scaled(value), "TAI") ?? NaN) + epoch };
+}
+
+/** The milliseconds in a unit of a length of time, such as `hours`. */
+export function msInDuration(units: string): number | undefined {
+  return UNIT_MS.find(([names]) => names.test(units.toLowerCase()))?.[1];
 }
 
 /** A time as ISO 8601 text, with its calendar's own date. Undefined where it lies outside all years. */
@@ -87,7 +96,7 @@ export function timeText({ calendar }: Clock, ms: number): string | undefined {
 function msInUnit(unit: string, { yearLength = 0 }: Calendar): number | undefined {
   if (/^months?$/.test(unit)) return yearLength === 360 ? 30 * DAY_MS : undefined;
   if (/^common_years?$/.test(unit)) return yearLength === 365 ? 365 * DAY_MS : undefined;
-  return UNIT_MS.find(([names]) => names.test(unit))?.[1];
+  return msInDuration(unit);
 }
 
 /** NaN for a date that the calendar lacks. */

@@ -3,14 +3,14 @@
  * @module
  */
 import { grouped } from "../../../base/units.ts";
-import { missingValuesOf } from "../arrays/numbers.ts";
 import { type ArrayReader, itemsIn, TooCostly, Unreadable } from "../arrays/reader.ts";
-import { attributeNumbers, type Variable } from "./variables.ts";
+import { unpack } from "./unpacking.ts";
+import type { Variable } from "./variables.ts";
 
 /** The most numbers in a coordinate that must be read whole, as one of two dimensions must. */
 export const MAX_COORDINATE_ITEMS = 2_000_000;
 /** A plain peek reads no more than this of one. */
-const MAX_PEEK_ITEMS = 65_536;
+export const MAX_PEEK_ITEMS = 65_536;
 /** The first two and the last two give the range, the direction and the size of the cells. */
 const ENDS = 2;
 
@@ -20,6 +20,9 @@ export interface Sample {
   /** False where the values are only the first two and the last two. */
   isWhole: boolean;
 }
+
+/** A variable that has no values, only missing ones. It says nothing against the others. */
+export class Empty extends Unreadable {}
 
 /** Reads coordinates. `isBrief` is for a plain peek, which asks for each at most once. */
 export class Coordinates {
@@ -77,16 +80,25 @@ export class Coordinates {
     return Number.isNaN(first + last) ? undefined : [first, last];
   }
 
+  /** The edges of an axis's first cell and of its last. Empty where it has no bounds that can be read. */
+  async outerCells({ bounds, shape: [length] }: Variable): Promise<Float64Array[]> {
+    if (!bounds || bounds.shape.length > 2) return [];
+    try {
+      if (length === undefined) return [await this.whole(bounds)];
+      if (!this.reader.isCompact(bounds.path) || !this.affords(itemsIn(bounds.shape))) {
+        return await Promise.all([0, length - 1].map((row) => this.rows(bounds, row, row + 1)));
+      }
+      const all = await this.whole(bounds);
+      return [all.subarray(0, all.length / length), all.subarray(-all.length / length)];
+    } catch (error) {
+      if (error instanceof Unreadable) return [];
+      throw error;
+    }
+  }
+
   /** Some rows of a variable, unpacked. */
   async rows(variable: Variable, start: number, end: number): Promise<Float64Array> {
-    const values = await this.reader.rows(variable.path, start, end);
-    // Zarr's usual fill value is 0, which on an axis is a value like any other.
-    const missing = missingValuesOf(variable).filter((fill) => fill || !variable.isDimension);
-    const [scale = 1] = attributeNumbers(variable, "scale_factor");
-    const [offset = 0] = attributeNumbers(variable, "add_offset");
-    return values.map((value) =>
-      Number.isFinite(value) && !missing.includes(value) ? value * scale + offset : NaN
-    );
+    return unpack(await this.reader.rows(variable.path, start, end), variable);
   }
 }
 
@@ -106,4 +118,23 @@ export function rangeOf(values: Float64Array): [low: number, high: number] | und
     if (value > high) high = value;
   }
   return low <= high ? [low, high] : undefined;
+}
+
+/** What some reads give, and why the others failed. Any failure but {@link Unreadable} is thrown. */
+export async function readEach<T>(
+  reads: Promise<T>[],
+): Promise<{ values: T[]; faults: Unreadable[] }> {
+  const outcomes = await Promise.allSettled(reads);
+  const faults = outcomes.flatMap((one) => one.status === "rejected" ? [one.reason] : []);
+  for (const fault of faults) if (!(fault instanceof Unreadable)) throw fault;
+  return {
+    values: outcomes.flatMap((one) => one.status === "fulfilled" ? [one.value] : []),
+    faults,
+  };
+}
+
+/** The caveat for a place or a time that some of its variables could not add to. */
+export function caveatOf(faults: Unreadable[], what: "place" | "time"): string | undefined {
+  const fault = faults.find((one) => !(one instanceof Empty));
+  return fault && `a part of the ${what} is left out, as ${fault.message}`;
 }

@@ -36,6 +36,11 @@ export function inUtc(ms: number, scale: string): number | undefined {
   return Math.round(beforeLeaps - 1000 * leaps.length);
 }
 
+/** What TAI's clock read at a time in UTC, both in milliseconds since 1970. */
+export function inTai(ms: number): number {
+  return ms + TAI_AHEAD_IN_1972_MS + 1000 * LEAPS.filter((start) => ms >= start).length;
+}
+
 /** TDB gains on TT and loses again as the Earth goes round its orbit, by the sine of the mean anomaly. */
 function barycentricLeadMs(ms: number): number {
   const days = (ms - Date.UTC(2000, 0, 1, 12)) / 86_400_000;
