@@ -23,6 +23,7 @@ const TALLY = [
   "radius",
   "bbox",
   "during",
+  "timeFromName",
   "hdu",
   "limit",
 ] as const;

@@ -171,6 +171,8 @@ export interface TallyOptions extends SelectionOptions {
   bbox?: string | number[];
   /** A date such as `2024-03`, or two such as `2024-03-01/2024-06`. Either of two may be `..`. */
   during?: string;
+  /** Takes `@start` and `@end` from each key that has a time. Files that this rules out are not read. */
+  timeFromName?: boolean;
   /** One FITS HDU, or a pattern such as `"SCI,*"`, for which each HDU is judged. */
   hdu?: number | string;
   /** Stops after this many rows. */

@@ -1,4 +1,4 @@
-import { decodeText, hasMagic } from "../base/bytes.ts";
+import { bytewiseText, decodeText, hasMagic } from "../base/bytes.ts";
 
 /** How many of a compressed object's first bytes are decompressed to detect its format. */
 export const SNIFF_LENGTH = 4096;
@@ -52,18 +52,56 @@ export function hdf5Start(start: Uint8Array): number | undefined {
   }
 }
 
-const OTHER_KINDS: [magic: string, kind: string][] = [
+/** Formats that are not read, by their first bytes as Latin-1. The first that fits counts. */
+const OTHER_KINDS: [start: RegExp | string, kind: string][] = [
+  // A weather bulletin may have a short heading before its message.
+  [/^[\0-~]{0,48}?GRIB[^]{3}\p{Cc}/u, "GRIB"],
+  [/^[\0-~]{0,48}?BUFR[^]{3}\p{Cc}/u, "BUFR"],
+  [/^ORC(?![ -~]{5})/, "ORC"],
+  ["Obj\x01", "Avro"],
+  ["ARROW1", "Arrow IPC, also called Feather"],
+  ["FEA1", "Feather"],
   ["\x0e\x03\x13\x01", "HDF4"],
+  ["\xcd\xf3\x00\x01", "NASA's CDF, which is not NetCDF"],
+  ["\xcd\xf2\x60\x02", "NASA's CDF, which is not NetCDF"],
+  ["\x93NUMPY", "a NumPy array"],
+  ["MATLAB 5.0", "a MATLAB file"],
+  [/^SQLite format 3\0[^]{52}GPKG/, "a GeoPackage"],
+  ["SQLite format 3\0", "an SQLite database"],
+  [/^[^]{8}DUCK[^]\0\0/, "a DuckDB database"],
+  ["\0\0\x27\x0a", "a shapefile"],
+  ["fgb\x03fgb", "FlatGeobuf"],
+  ["PMTiles", "PMTiles"],
+  ["LASF", "a LAS or LAZ point cloud"],
+  ["NITF0", "a NITF image"],
+  ["AR2V0", "NEXRAD radar data"],
+  [/^(PDS_VERSION_ID|CCSD3ZF)/, "a PDS3 product"],
+  ["root\0", "a ROOT file"],
+  ["\0\0\0\x0cjP  ", "a JPEG 2000 image"],
+  ["\xff\x4f\xff\x51", "a JPEG 2000 image"],
   ["\x89PNG", "a PNG image"],
   ["\xff\xd8\xff", "a JPEG image"],
+  [/^GIF8[79]a/, "a GIF image"],
   ["%PDF", "a PDF document"],
+  ["\xd0\xcf\x11\xe0", "an old Excel or Word file"],
+  ["7z\xbc\xaf", "a 7z archive"],
+  ["Rar!\x1a", "a RAR archive"],
+  ["\x04\x22\x4d\x18", "an LZ4 stream"],
+  [
+    /^\s*<[^]*(thredds\/InvCatalog|THREDDS Data Server|catalog\.html\?dataset=)/,
+    "a THREDDS catalog",
+  ],
   ["<", "XML or HTML"],
   ["version https://git-lfs", "a Git LFS pointer"],
 ];
 
 /** A sentence on what an object of no known format starts with. */
 export function describeStart(start: Uint8Array): string {
-  const kind = OTHER_KINDS.find(([magic]) => hasMagic(start, magic))?.[1];
+  const text = bytewiseText(start.subarray(0, SNIFF_LENGTH));
+  const [, kind] =
+    OTHER_KINDS.find(([magic]) =>
+      typeof magic === "string" ? text.startsWith(magic) : magic.test(text)
+    ) ?? [];
   if (kind) return `From byte 0 it looks like ${kind}.`;
   const lead = start.subarray(0, 12);
   const shown = lead.every((byte) => byte >= 0x20 && byte < 0x7f)

@@ -159,7 +159,9 @@ function explainAsOnS3(response: ErrorResponse, attempt: Attempt): Error {
   const sentence = `${host} refused the request for ${uri}`;
   const answer = [status, code, message && `(${message})`].filter(Boolean).join(" ");
   if (/encrypt/i.test(message)) {
-    const advice = "SSE-C objects need sse_c_key_file in the bucket's table of config.toml.";
+    const advice = attempt.isGoogle
+      ? "s3peek cannot read Google's objects that are encrypted with a customer's own key."
+      : "SSE-C objects need sse_c_key_file in the bucket's table of config.toml.";
     return new WrongEncryption("refused", sentence, `It answered ${answer}. ${advice}`);
   }
   return new Failure("refused", sentence, `It answered ${answer}.`, { kind: "check-endpoint" });

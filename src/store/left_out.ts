@@ -15,8 +15,18 @@ export class LeftOutFolders {
   add(folder: Location, cause: string, isClosed: boolean): void {
     const uri = uriOf(folder);
     if (isClosed && !this.#uris.has(uri)) this.closed.push(folder);
+    this.#report(folder, `Left out ${uri}. ${cause}`);
+  }
+
+  /** Adds a folder of which some may be left out. */
+  addPartial(folder: Location, cause: string): void {
+    this.#report(folder, `The listing of ${uriOf(folder)} may be incomplete. ${cause}`);
+  }
+
+  #report(folder: Location, sentences: string): void {
+    const uri = uriOf(folder);
     const text = this.#uris.add(uri).size <= MAX_NAMED
-      ? `Left out ${uri}. ${cause}`
+      ? sentences
       : `More than ${MAX_NAMED} folders of ${uriOf({ ...folder, key: "" })} were left out.`;
     this.warn({ text, about: this.#uris.size <= MAX_NAMED ? uri : undefined });
   }

@@ -85,7 +85,7 @@ export class ObjectReader implements Disposable {
 
   /** The first reply for a range. */
   async #open(range: ByteRange, backoff: Backoff): Promise<GetReply> {
-    if ("start" in range) return this.#get(range, backoff);
+    if ("start" in range) return this.#openSpan(range, backoff);
     if (this.size !== null) return this.#get(this.#locate(range.suffix), backoff);
     const refusers = suffixRefusers.get(this.store) ?? new Set();
     suffixRefusers.set(this.store, refusers);
@@ -105,7 +105,20 @@ export class ObjectReader implements Disposable {
     return this.#get(this.#locate(range.suffix), backoff);
   }
 
-  async #get(range: ByteRange, backoff: Backoff): Promise<GetReply> {
+  /** Azure ignores or refuses a range with no end. Its answer or the first byte then gives the size. */
+  async #openSpan(span: Span, backoff: Backoff): Promise<GetReply> {
+    const isOpen = span.start > 0 && span.end === undefined && this.size === null;
+    const reply = await this.#get(span, backoff);
+    if (!isOpen || (reply.body && !(reply.isWhole && span.start > CHEAP_SKIP))) return reply;
+    if (!reply.body) (await this.#get({ start: 0, end: 1 }, backoff)).drop?.();
+    if (span.start >= (this.size ?? 0)) return reply;
+    reply.drop?.();
+    return this.#get(span, backoff);
+  }
+
+  async #get(wanted: ByteRange, backoff: Backoff): Promise<GetReply> {
+    const canClose = "start" in wanted && wanted.start > 0 && wanted.start < (this.size ?? 0);
+    const range = canClose ? { ...wanted, end: wanted.end ?? this.size ?? undefined } : wanted;
     while (true) {
       let reply: GetReply | undefined;
       try {

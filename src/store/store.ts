@@ -18,6 +18,12 @@ export interface Entry {
   version?: { id: string; isLatest: boolean; isDeleteMarker: boolean };
 }
 
+/** A request that gives a whole object. Its headers are secrets that only its URL's host may see. */
+export interface Download {
+  url: string;
+  headers: Record<string, string>;
+}
+
 /** Asks for one page of the keys that start with `prefix`. */
 export interface PageRequest {
   prefix: string;
@@ -138,6 +144,8 @@ export interface Store {
   resolve?(location: Location): Promise<Location>;
   /** A URL at which anyone can already read an object, if it has one. */
   publicUrl?(object: Location): string | undefined;
+  /** Logs in and follows the redirects, so that another program need do neither. */
+  download?(object: Location): Promise<Download>;
 }
 
 /** The part of a store that a listing needs. */

@@ -1,35 +1,31 @@
 import { Failure, NoListing } from "../base/failure.ts";
 import { mapInOrder } from "../base/streams.ts";
 import type { LeftOutFolders } from "../store/left_out.ts";
-import { folderOf, foldersAbove, type Location, uriOf } from "../store/location.ts";
+import { folderOf, type Location, uriOf } from "../store/location.ts";
 import { bareEntry, type Entry, type PageRequest } from "../store/store.ts";
-import { PageTooLarge, readFolder } from "./folder_reader.ts";
+import { FolderLoops } from "./folder_loops.ts";
+import { FolderPages } from "./folder_pages.ts";
+import { PageTooLarge } from "./folder_reader.ts";
 import type { WebSender } from "./web_client.ts";
 
 /** How many of a folder's subfolders are fetched ahead of the walk. */
 const PAGES_AHEAD = 6;
 /** No archive is this deep, so the server must be making folders up. */
 const MAX_DEPTH = 64;
-/** A folder that looks the same after so many more turns is a loop. A Zarr array's chunks do for a few. */
-const LOOP_TURNS = 10;
-/** The names at each end of a folder that stand for it. */
-const SAMPLED_NAMES = 8;
 
 /** Walks the index pages of one server, in the order of keys. */
 export class FolderWalk {
-  /** The pages on their way, since a glob's alternatives all ask for the same. */
-  readonly #fetching = new Map<
-    string,
-    { page: Promise<Entry[] | undefined>; signal?: AbortSignal }
-  >();
-  /** What each folder with subfolders looked like. */
-  readonly #looks = new Map<string, string>();
+  readonly #pages: FolderPages;
+  readonly #loops: FolderLoops;
 
   constructor(
-    private readonly client: WebSender,
+    client: WebSender,
     private readonly root: Location,
     private readonly leftOut: LeftOutFolders,
-  ) {}
+  ) {
+    this.#pages = new FolderPages(client, root, leftOut);
+    this.#loops = new FolderLoops(this.#pages);
+  }
 
   /** What starts with the prefix, in batches. As on S3, a folder's own key tells an empty one from a missing one. */
   async *entries(request: PageRequest): AsyncGenerator<Entry[], undefined> {
@@ -80,7 +76,7 @@ export class FolderWalk {
     }
     try {
       const page = await this.#page(folder, signal);
-      const twin = page && await this.#loopsTo(folder, page, signal);
+      const twin = page && await this.#loops.originalOf(folder, signal);
       if (twin === undefined) return page;
       this.#leaveOut(folder, `It is a loop back to ${this.#uriOf(twin)}.`);
     } catch (error) {
@@ -92,30 +88,9 @@ export class FolderWalk {
     return [];
   }
 
-  /** The folder above that this one repeats without end, if there is one. */
-  async #loopsTo(folder: string, page: Entry[], signal?: AbortSignal): Promise<string | undefined> {
-    const look = lookOf(folder, page);
-    for (const above of foldersAbove(folder)) {
-      if (above === folder || this.#looks.get(above) !== look) continue;
-      const far = folder + folder.slice(above.length).repeat(LOOP_TURNS);
-      const farPage = await this.#page(far, signal).catch((error) => {
-        if (!(error instanceof Failure) || error.kind === "network") throw error;
-      });
-      if (farPage && lookOf(far, farPage) === look) return above;
-    }
-  }
-
-  #page(folder: string, signal?: AbortSignal): Promise<Entry[] | undefined> {
-    const shared = this.#fetching.get(folder);
-    if (shared && shared.signal === signal) return shared.page;
-    const page = readFolder(this.client, { ...this.root, key: folder }, signal).then((names) => {
-      const entries = names?.map((entry) => ({ ...entry, key: folder + entry.key }));
-      if (entries?.some(({ isFolder }) => isFolder)) {
-        this.#looks.set(folder, lookOf(folder, entries));
-      }
-      return entries;
-    }).finally(() => this.#fetching.delete(folder));
-    this.#fetching.set(folder, { page, signal });
+  async #page(folder: string, signal?: AbortSignal): Promise<Entry[] | undefined> {
+    const page = await this.#pages.entriesOf(folder, signal);
+    if (page) this.#loops.add(folder, page);
     return page;
   }
 
@@ -126,9 +101,4 @@ export class FolderWalk {
   #uriOf(key: string): string {
     return uriOf({ ...this.root, key });
   }
-}
-
-function lookOf(folder: string, page: Entry[]): string {
-  const sample = [...page.slice(0, SAMPLED_NAMES), ...page.slice(-SAMPLED_NAMES)];
-  return JSON.stringify([page.length, ...sample.map(({ key }) => key.slice(folder.length))]);
 }

@@ -1,8 +1,10 @@
 import { Failure, notFound } from "../base/failure.ts";
+import { withoutPassword } from "../base/secrets.ts";
 import { retrying } from "../net/retry.ts";
 import { infoOfHeaders, isContent, NO_BYTES, rangeHeader, replyOf } from "../store/headers.ts";
 import { labelOf, type Location, urlOf } from "../store/location.ts";
 import {
+  type Download,
   type GetReply,
   type GetRequest,
   NO_INFO,
@@ -15,8 +17,8 @@ import { keyOfPath } from "../store/web_names.ts";
 import { errorOf } from "./errors.ts";
 import type { Arrival, WebSender } from "./web_client.ts";
 
-/** What servers answer to `bytes=-N`, where they take only ranges with a start. */
-const SUFFIX_REFUSALS = [400, 405, 501];
+/** What servers answer to `bytes=-N` or `bytes=N-`, where they take only ranges with both ends. */
+const OPEN_RANGE_REFUSALS = [400, 405, 501];
 
 /** Single objects behind http(s) URLs, such as pre-signed links. */
 export class LinkStore implements Store {
@@ -38,14 +40,13 @@ export class LinkStore implements Store {
   }
 
   async stat(object: Location, signal?: AbortSignal): Promise<ObjectInfo> {
-    // A link is signed for GET alone, so HEAD would be refused.
-    const range = { start: 0, end: 1 };
-    const { reply } = await retrying(
-      (timeoutMultiplier) => this.#send(object, { range, timeoutMultiplier, signal }),
-      signal,
-    );
-    reply.drop();
+    const { reply } = await this.#touch(object, signal);
     return isContent(reply) ? infoOfHeaders(reply) : { ...NO_INFO, size_bytes: 0 };
+  }
+
+  async download(object: Location): Promise<Download> {
+    const { route, credentials } = await this.#touch(object);
+    return { url: withoutPassword(route.url), headers: credentials };
   }
 
   publicUrl(object: Location): string | undefined {
@@ -57,6 +58,17 @@ export class LinkStore implements Store {
     const advice =
       "One with a ? or a # names a single object. A folder's URL ends in a slash, and its globs have * and […].";
     return Promise.reject(new Failure("usage", "An http(s) URL cannot be listed", advice));
+  }
+
+  /** Asks for the first byte. A link is signed for GET alone, so HEAD would be refused. */
+  async #touch(object: Location, signal?: AbortSignal): Promise<Arrival> {
+    const range = { start: 0, end: 1 };
+    const arrival = await retrying(
+      (timeoutMultiplier) => this.#send(object, { range, timeoutMultiplier, signal }),
+      signal,
+    );
+    arrival.reply.drop();
+    return arrival;
   }
 
   /** The reply with the range's bytes, or the one that says that there are none. */
@@ -72,8 +84,9 @@ export class LinkStore implements Store {
       reply.drop();
       throw notFound(label, "It is a folder.", { kind: "list-folder", uri: `${label}/` });
     }
+    const isOpen = /=-|-$/.test(range ?? "");
     const isOutOfRange = (reply.status === 416 && range !== undefined) ||
-      ("suffix" in request.range && SUFFIX_REFUSALS.includes(reply.status));
+      (isOpen && OPEN_RANGE_REFUSALS.includes(reply.status));
     if (isContent(reply) || isOutOfRange) return arrival;
     throw await errorOf(arrival, object);
   }

@@ -7,8 +7,39 @@ const SIZE = String.raw`(\d+(?:\.\d+)?)(?: ?([KMGTP])(?:i?B)?| ?B| bytes?)?`;
 const SIZE_FIRST = new RegExp(`^ ${SIZE}(?: |$)`, "i");
 const SIZE_ALONE = new RegExp(`^ ?${SIZE} $`, "i");
 
+/** IIS writes the date in its server's language, then the time, and then `<dir>` or the size. */
+const BEFORE_LINK = /(?:^|\s)(\S.*?\d) (\d\d?):(\d\d)(?: ([AP])M)? (<dir>|\d+) $/i;
+
+type RowFacts = Pick<Entry, "size" | "roughSize" | "modified">;
+
+/** The time and the size that stand before a link, as on IIS's pages. A folder has no size. */
+export function factsBeforeLink(lead: string): RowFacts | undefined {
+  if (!lead.includes(":")) return;
+  const text = lead.slice(lead.lastIndexOf("\n") + 1).replace(/\s+/g, " ");
+  const [, date = "", hour, minute, half, size] = BEFORE_LINK.exec(text) ?? [];
+  if (!size) return;
+  const [first = NaN, second = NaN, third = NaN] = date.split(/[-./]/).map(Number);
+  const [, name = "", day, year] = /([a-z]{3})[a-z]* (\d\d?), (\d{4})$/i.exec(date) ?? [];
+  const month = MONTHS.indexOf(name.toLowerCase());
+  // With slashes, only the American clock shows that the month comes first.
+  const midnight = month >= 0
+    ? Date.UTC(Number(year), month, Number(day))
+    : first > 31
+    ? Date.UTC(first, second - 1, third)
+    : date.includes(".") || first > 12
+    ? Date.UTC(third, second - 1, first)
+    : half
+    ? Date.UTC(third, first - 1, second)
+    : NaN;
+  const hours = half ? Number(hour) % 12 + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  return {
+    size: /\d/.test(size) ? Number(size) : null,
+    modified: midnight + 60_000 * (60 * hours + Number(minute)) || null,
+  };
+}
+
 /** The time and the size in the text that follows a link on an index page. A size must stand beside a time. */
-export function factsOfRow(row: string): Pick<Entry, "size" | "roughSize" | "modified"> {
+export function factsOfRow(row: string): RowFacts {
   const text = row.replace(/\s+/g, " ");
   const time = TIME.exec(text);
   if (!time) return { size: null, modified: null };

@@ -1,10 +1,20 @@
 import type { Config } from "../config/mod.ts";
 import type { HttpCall } from "../net/http.ts";
-import type { Reply, Transport } from "../net/transport.ts";
+import { type Reply, textOfReply, type Transport } from "../net/transport.ts";
 import type { Reporter, Route } from "../store/store.ts";
 import type { Cookies } from "./cookies.ts";
-import { loginNeeded, tooManyRedirects } from "./errors.ts";
+import {
+  type Asker,
+  loginNeededText,
+  otherPageText,
+  refusal,
+  refused,
+  tooManyRedirects,
+} from "./errors.ts";
+import { LoginAttempts } from "./login_attempts.ts";
+import { kindOfPage, MAX_LOGIN_PAGE_LENGTH, mayBeOtherPage } from "./login_page.ts";
 import { type Login, Logins } from "./logins.ts";
+import { type Reason, reasonIn } from "./reasons.ts";
 
 /** What a {@link WebClient} is told. */
 export interface WebOptions {
@@ -29,8 +39,22 @@ export type WebSender = Pick<WebClient, "hasSent" | "send">;
 export interface Arrival {
   reply: Reply;
   route: Route;
-  /** Whether the request had a login or a cookie, which the reply's text could repeat. */
-  hadSecret: boolean;
+  /** The headers that told the last host who we are. */
+  credentials: { authorization?: string; cookie?: string };
+  /** Set where the reply is a refusal that has been read already. */
+  reason?: Reason;
+}
+
+/** One call's way through its redirects. */
+interface Journey {
+  typed: URL;
+  call: WebCall;
+  /** The pages of other hosts that were given a password. */
+  loginPages: URL[];
+  /** Lets the calls go on that wait for this one's login. */
+  ending: DisposableStack;
+  /** Set once they do, so that it never waits for itself. */
+  isFirst?: boolean;
 }
 
 /** As many as a web browser opens to one host. */
@@ -45,10 +69,9 @@ export class WebClient {
   #cookies?: Promise<Cookies>;
   /** Origins that have asked for a login with a 401. */
   readonly #asking = new Set<string>();
-  /** The first visit to a login host, by the origin that sent us there. */
-  readonly #firstLogins = new Map<string, { ended: Promise<void>; isOver: boolean }>();
-  /** Login pages that turned the password down. More tries could lock the account. */
-  readonly #refusing = new Set<string>();
+  readonly #attempts = new LoginAttempts();
+  /** Origins that have called a file HTML, so that this says nothing there. */
+  readonly #mislabelling = new Set<string>();
 
   constructor(private readonly transport: Transport, private readonly options: WebOptions) {
     this.#logins = new Logins(options.config, options.warn);
@@ -65,92 +88,143 @@ export class WebClient {
     };
   }
 
-  /** Tries a URL once. A 401 is thrown, and any other reply is the caller's to read or drop. */
+  /** Tries a URL once. A 401 or a login page is thrown, and any other reply is the caller's to read or drop. */
   async send(url: string, call: WebCall): Promise<Arrival> {
     this.hasSent = true;
+    using ending = new DisposableStack();
+    const journey = { typed: new URL(url), call, loginPages: [], ending };
     const { route } = call;
     if (route && route.url !== url) {
-      const arrival = await this.#follow(url, route, call);
+      const arrival = await this.#follow(url, route, journey);
       // A signed URL that a redirect gave may have run out since.
-      if (![400, 401, 403, 404, 410].includes(arrival.reply.status)) return arrival;
+      const hasRunOut = [400, 401, 403, 404, 410].includes(arrival.reply.status) ||
+        (arrival.route.url !== route.url && this.#mayBeOtherPage(arrival, journey));
+      if (!hasRunOut) return arrival;
       arrival.reply.drop();
     }
-    const arrival = await this.#follow(url, { url, isDowngraded: false }, call);
-    if (arrival.reply.status !== 401) return arrival;
-    arrival.reply.drop();
-    throw this.#loginNeeded(new URL(url), arrival.route, call);
+    const arrival = await this.#follow(url, { url, isDowngraded: false }, journey);
+    if (this.#mayBeOtherPage(arrival, journey)) {
+      return await this.#unlessOtherPage(arrival, journey);
+    }
+    return await this.#unlessLoginFailed(arrival, journey);
   }
 
-  async #follow(typedUrl: string, start: Route, call: WebCall): Promise<Arrival> {
-    const typed = new URL(typedUrl);
+  async #follow(typedUrl: string, start: Route, journey: Journey): Promise<Arrival> {
+    const { typed, call, loginPages, ending } = journey;
+    const attempts = this.#attempts;
     // A request that set out before the first login was over has not had its cookie.
-    let isEarly = !this.#firstLogins.get(typed.origin)?.isOver;
-    using ending = new DisposableStack();
+    let isEarly = !attempts.hasTried(typed.origin) && !journey.isFirst;
     let route = start;
     let hasSeenTls = typed.protocol === "https:" || start.isDowngraded;
     for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
       const address = new URL(route.url);
       const login = route.isDowngraded ? undefined : this.#logins.for(address, typed);
       const isLoginHost = login?.kind === "netrc" && address.origin !== typed.origin;
-      const page = address.origin + address.pathname;
-      if (isLoginHost && isEarly) {
+      // An index page is often open to all, and then says nothing of the login.
+      if (login && isEarly && (isLoginHost || !call.isDocument)) {
         isEarly = false;
-        if (await this.#awaitFirstLogin(typed.origin, ending)) {
+        if (await attempts.awaitFirst(typed.origin, ending)) {
           route = start;
           continue;
         }
+        journey.isFirst = true;
       }
-      if (isLoginHost && this.#refusing.has(page)) throw this.#loginNeeded(typed, route, call);
-      const sent = login && this.#sendsAtOnce(login, address) ? login : undefined;
-      const arrival = await this.#sendOne(route, sent, call, route.url !== typedUrl);
-      const { reply } = arrival;
+      const failure = route === start ? undefined : attempts.failureAt(address);
+      if (failure) throw refused(call.label, failure);
+      // A login may be turned down while the request waits for its turn.
+      const mayTry = () => login !== undefined && (isLoginHost || attempts.mayTry(address));
+      const isOffered = login !== undefined && this.#sendsAtOnce(login, address);
+      const offer = () => isOffered && mayTry() ? login : undefined;
+      const arrival = await this.#sendOne(route, offer, call, route.url !== typedUrl);
+      const { reply, credentials: { authorization } } = arrival;
+      const isRefused = reply.status === 401;
+      if (authorization && isLoginHost) loginPages.push(address);
+      else if (authorization && (isRefused || (!call.isDocument && reply.status < 400))) {
+        attempts.answered(address, !isRefused);
+      }
       const location = reply.status >= 300 && reply.status < 400 && reply.header("location");
       const next = location && URL.parse(location, route.url);
       if (next && /^https?:$/.test(next.protocol)) {
         hasSeenTls ||= address.protocol === "https:";
         route = { url: next.href, isDowngraded: hasSeenTls && next.protocol === "http:" };
-      } else if (reply.status === 401 && login && !sent) this.#asking.add(address.origin);
-      else {
-        if (reply.status === 401 && isLoginHost) this.#refusing.add(page);
-        return arrival;
-      }
+      } else if (isRefused && !isOffered && mayTry()) this.#asking.add(address.origin);
+      else return arrival;
       reply.drop();
     }
-    throw tooManyRedirects(call.label);
+    const loop = tooManyRedirects(call.label);
+    attempts.failedAt(loginPages, loop.detail);
+    throw loop;
   }
 
-  /** One request logs in for all. Gives false to that one, whose `ending` lets the others go on. */
-  #awaitFirstLogin(origin: string, ending: DisposableStack): Promise<true> | false {
-    const other = this.#firstLogins.get(origin);
-    if (other) return other.ended.then(() => true);
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const own = { ended: promise, isOver: false };
-    this.#firstLogins.set(origin, own);
-    ending.defer(() => {
-      own.isOver = true;
-      resolve();
-    });
-    return false;
+  /** A 403 after a login may concern one file alone, unless it is the login host's or names terms. */
+  async #unlessLoginFailed(arrival: Arrival, journey: Journey): Promise<Arrival> {
+    const { call: { label }, loginPages } = journey;
+    const { status } = arrival.reply;
+    if (status !== 401 && !(status === 403 && loginPages.length > 0)) return arrival;
+    const asker = this.#askerOf(arrival, journey);
+    const reason = this.#attempts.reasonFor(
+      asker.address,
+      await reasonIn(arrival),
+      arrival.credentials,
+    );
+    const { host, origin } = asker.address;
+    const isOfLogin = reason.link || loginPages.some((page) => page.origin === origin);
+    if (status === 403 && !isOfLogin) return { ...arrival, reason };
+    const failure = status === 401
+      ? refused(label, loginNeededText(asker, reason))
+      : refusal(label, host, status, reason);
+    this.#attempts.failedAt(loginPages, failure.detail);
+    throw failure;
+  }
+
+  #mayBeOtherPage({ reply, route }: Arrival, { typed, call }: Journey): boolean {
+    if (call.isDocument && route.url === typed.href) return false;
+    const reached = new URL(route.url);
+    return !this.#mislabelling.has(
+      reached.origin + (route.url === typed.href ? "" : reached.pathname),
+    ) &&
+      mayBeOtherPage(typed, reached, reply);
+  }
+
+  /** Reads what may be a login page. If it is none, it is asked for again. */
+  async #unlessOtherPage(arrival: Arrival, journey: Journey): Promise<Arrival> {
+    const { typed, call, loginPages } = journey;
+    const { route } = arrival;
+    const again = (headers: WebCall["headers"]) =>
+      this.#follow(typed.href, route, { ...journey, isFirst: true, call: { ...call, headers } });
+    if (arrival.reply.status !== 200) arrival.reply.drop();
+    const { reply } = arrival.reply.status === 200 ? arrival : await again({});
+    const { text } = await textOfReply(reply, MAX_LOGIN_PAGE_LENGTH);
+    const reached = new URL(route.url);
+    const isRedirected = reached.href !== typed.href;
+    const kind = reply.status === 200 ? kindOfPage(typed, reached, text) : undefined;
+    if (!kind) {
+      const isHtml = /^\s*</.test(text);
+      if (!isHtml) this.#mislabelling.add(reached.origin + (isRedirected ? reached.pathname : ""));
+      return await this.#unlessLoginFailed(await again(call.headers), journey);
+    }
+    const cause = otherPageText(this.#askerOf(arrival, journey), kind === "login", isRedirected);
+    if (kind === "login") {
+      this.#attempts.failedAt(isRedirected ? [...loginPages, reached] : loginPages, cause);
+    }
+    throw refused(call.label, cause);
   }
 
   /** S3 refuses a login beside a signature, and a URL with a password may well be for S3. */
-  #sendsAtOnce({ kind }: Login, { origin, search }: URL): boolean {
-    return this.#asking.has(origin) || (kind !== "url" && !SIGNED_QUERY.test(search));
+  #sendsAtOnce({ kind }: Login, address: URL): boolean {
+    return this.#asking.has(address.origin) ||
+      (kind !== "url" && !SIGNED_QUERY.test(address.search));
   }
 
   async #sendOne(
     route: Route,
-    login: Login | undefined,
+    offer: () => Login | undefined,
     { headers: own, timeoutMultiplier, signal, isDocument, concurrency }: WebCall,
     isRedirected: boolean,
   ): Promise<Arrival> {
     const address = new URL(route.url);
-    const headers = {
-      "user-agent": "s3peek",
-      ...own,
-      ...login && { authorization: login.authorization },
-    };
-    let hadSecret = login !== undefined;
+    const headers = { "user-agent": "s3peek", ...own };
+    let credentials: Arrival["credentials"] = {};
     const reply = await this.transport.send({
       method: "GET",
       origin: address.origin,
@@ -159,8 +233,9 @@ export class WebClient {
       // A cookie may come while the request waits for its turn.
       sign: async () => {
         const cookie = (await this.#cookies)?.headerFor(address.href);
-        hadSecret ||= Boolean(cookie);
-        return { ...headers, ...cookie && { cookie } };
+        const { authorization } = offer() ?? {};
+        credentials = { ...authorization && { authorization }, ...cookie && { cookie } };
+        return { ...headers, ...credentials };
       },
       maxOpen: this.#maxOpenTo(address, concurrency),
       hidesQuery: isRedirected,
@@ -173,7 +248,7 @@ export class WebClient {
       this.#cookies ??= import("./cookies.ts").then(({ Cookies }) => new Cookies());
       (await this.#cookies).keep(address.href, lines.map(([, line]) => line));
     }
-    return { reply, route, hadSecret };
+    return { reply, route, credentials };
   }
 
   /** A signed URL is an object store's, which needs no sparing. */
@@ -184,10 +259,13 @@ export class WebClient {
       (isObjectStore ? undefined : concurrency ?? POLITE_REQUESTS);
   }
 
-  #loginNeeded(typed: URL, { url, isDowngraded }: Route, { label }: WebCall): Error {
+  /** The login that is named is the one for the last host, or else the one that was given on the way. */
+  #askerOf({ route: { url, isDowngraded } }: Arrival, { typed, loginPages }: Journey): Asker {
     const address = new URL(url);
-    const tried = isDowngraded ? undefined : this.#logins.for(address, typed)?.label;
-    return loginNeeded(label, address, { tried, isDowngraded, netrc: this.#logins.netrcLabel });
+    const logins = isDowngraded ? [] : [address, ...loginPages, typed];
+    const tried = logins.map((one) => this.#logins.for(one, typed))
+      .find((login, at) => login && (at < logins.length - 1 || login.kind === "token"))?.label;
+    return { address, tried, isDowngraded, netrc: this.#logins.netrcLabel };
   }
 }
 

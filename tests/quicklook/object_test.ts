@@ -52,7 +52,17 @@ Deno.test("the name breaks the tie between corrupt and unsupported", async () =>
     await assert.rejects(read("a.txt", body), { kind: "unsupported" });
   }
   for (const format of FORMATS) assert.equal((await read(`a.${format}`, "plain words")).exit, 3);
-  await assert.rejects(read("a.hdf", latin1("\x0e\x03\x13\x01")), { detail: /looks like HDF4/ });
+  const others = {
+    HDF4: "\x0e\x03\x13\x01",
+    GRIB: "GRIB\0\0\0\x02\0\0",
+    ORC: "ORC\x11\0\0\n",
+    Avro: "Obj\x01\x04",
+    "a NumPy array": "\x93NUMPY\x01\0",
+  };
+  for (const [kind, start] of Object.entries(others)) {
+    const detail = new RegExp(`looks like ${kind}\\. Also supported`);
+    await assert.rejects(read("a.bin", latin1(start)), { kind: "unsupported", detail });
+  }
 });
 
 Deno.test("--format overrules the content", async () => {

@@ -107,3 +107,11 @@ serverTest(
     );
   },
 );
+
+serverTest("a customer's key is not advised for gs://, where none is read", async ({ sandbox }) => {
+  const error = "<Error><Code>X</Code><Message>The object is encrypted.</Message></Error>";
+  await using google = await listen((_, reply) => reply.writeHead(400).end(error));
+  const run = sandbox.run(["cat", "gs://b/a"], { ...NO_AWS, STORAGE_EMULATOR_HOST: google.url });
+  const { stderr } = await fails(run, /refused/, /a customer's own key/);
+  assert.doesNotMatch(stderr, /sse_c_key_file/);
+});

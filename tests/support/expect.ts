@@ -54,8 +54,9 @@ export function serverTest(
 export function webTest(
   name: string,
   body: (given: { web: WebServer; sandbox: Sandbox }) => Promise<void>,
+  options: { ignore?: boolean } = {},
 ): void {
-  Deno.test(name, async () => {
+  Deno.test(name, options, async () => {
     await using web = await WebServer.start();
     using sandbox = new Sandbox();
     await body({ web, sandbox });

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { fails, json, ok, webTest } from "../support/expect.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
+import { Pty } from "../support/pty.ts";
+import { hasTool } from "../support/sandbox.ts";
 import { makeCertificate } from "../support/tls.ts";
 import { WebServer } from "../support/web_server.ts";
 
@@ -189,3 +191,138 @@ webTest(
     assert.ok(issued > 2);
   },
 );
+
+const FORM = '<!DOCTYPE html><html><form><input type="password"></form></html>';
+
+webTest(
+  "a login page is an error that names the redirect, and is tried once",
+  async ({ web, sandbox }) => {
+    for (let n = 0; n < 20; n++) web.files[`g/${n}.fits`] = GRANULE;
+    await using login = await WebServer.start({ "page": FORM });
+    login.intercept = (_, reply) => void reply.setHeader("content-type", "text/html");
+    web.intercept = ({ url }, reply) =>
+      url !== "/g/" &&
+      reply.writeHead(302, { location: `${byName(login)}/page?state=grant7` }).end();
+    const cause =
+      /A login is needed: it redirects to http:\/\/localhost:\d+\/page, which is a login page/;
+    for (
+      const [command, path] of [["cat", "g/0.fits"], ["peek", "a.parquet"], ["stat", "bare"], [
+        "ls",
+        "shut/",
+      ]]
+    ) {
+      const { code, stdout, stderr } = await fails(
+        sandbox.run([command, `${web.url}/${path}`]),
+        /refused/,
+        cause,
+      );
+      assert.deepEqual([code, stdout, SECRETS.test(stderr)], [1, "", false]);
+    }
+    sandbox.write(".netrc", "machine localhost login ada password pw1");
+    login.quirks.ignoresRange = true;
+    login.takeLog();
+    const { stdout } = await sandbox.run(["scan", `${web.url}/g/`, "-k", "N", "-o", "json"]);
+    assert.match(JSON.parse(stdout)[19].error, /login page. It did not accept the password/);
+    assert.equal(login.takeLog().length, 1);
+  },
+);
+
+webTest(
+  "a file that is called HTML is still read, and so is a page that was asked for",
+  async ({ web, sandbox }) => {
+    Object.assign(web.files, {
+      "get.php": GRANULE,
+      "a.html": FORM,
+      "b.fits": FORM,
+      "home": "<html></html>",
+    });
+    web.intercept = ({ url }, reply) => {
+      const location = { "/a.fits": "/get.php", "/gone.fits": "/home" }[url];
+      reply.setHeader("content-type", "text/html");
+      return location && reply.writeHead(302, { location }).end();
+    };
+    assert.match(await ok(sandbox.run(["peek", `${web.url}/a.fits`])), /SIMPLE/);
+    assert.equal(await ok(sandbox.run(["cat", `${web.url}/a.html`])), FORM);
+    await fails(sandbox.run(["cat", `${web.url}/b.fits`]), /refused/, /answers with a login page/);
+    await fails(
+      sandbox.run(["cat", `${web.url}/gone.fits`]),
+      /refused/,
+      /\/home, which is a web page/,
+    );
+  },
+);
+
+webTest("a refusal shows the server's reason and its link", async ({ web, sandbox }) => {
+  for (let n = 0; n < 10; n++) web.files[`g/${n}.fits`] = GRANULE;
+  await using flow = await earthdata(web);
+  const link = "https://login.example/approve_app?client_id=x";
+  const terms = JSON.stringify({
+    error_description: "EULA Acceptance Failure",
+    resolution_url: link,
+  });
+  const errors = async (env) =>
+    JSON.parse((await sandbox.run(["scan", `${web.url}/g/`, "-k", "N", "-o", "json"], env)).stdout)
+      .map(({ error }) => error);
+  sandbox.write(".netrc", "machine localhost login ada password pw1");
+  for (
+    const [status, body] of [[401, terms], [403, terms], [401, `<a href="${link}">Approve</a>`]]
+  ) {
+    flow.login.intercept = (_, reply) => reply.writeHead(status).end(body);
+    const last = (await errors()).at(-1);
+    assert.ok(last.includes(`open ${link}`) && last.includes("EULA") === (body === terms), last);
+    assert.equal(flow.login.takeLog().length, 1);
+  }
+  sandbox.configure('[hosts."127.0.0.1"]\ntoken_env = "ED_TOKEN"');
+  for (const status of [401, 403]) {
+    web.intercept = ({ url, headers }, reply) =>
+      url !== "/g/" && reply.writeHead(status).end(headers.authorization && terms);
+    assert.match(
+      (await errors({ ED_TOKEN: "tok5" })).at(-1),
+      /EULA Acceptance Failure.*approve_app/,
+    );
+  }
+});
+
+webTest(
+  "a host's own login is tried once if it fails, and on if it has worked",
+  async ({ web, sandbox }) => {
+    for (let n = 10; n < 40; n++) web.files[`g/${n}.fits`] = GRANULE;
+    web.intercept = ({ url, headers }, reply) =>
+      !["/g/", "/g/39.fits"].includes(url) &&
+      (headers.authorization !== BASIC || url === "/g/20.fits") &&
+      reply.writeHead(401).end();
+    const scan = async (password) => {
+      sandbox.write(".netrc", `machine 127.0.0.1 login ada password ${password}`);
+      web.takeLog();
+      const { stdout } = await sandbox.run(["scan", `${web.url}/g/`, "-k", "N", "-o", "json"]);
+      return JSON.parse(stdout).filter(({ error }) => !error).length;
+    };
+    assert.equal(await scan("pw1"), 29);
+    assert.equal(await scan("wrong"), 1);
+    assert.equal(
+      web.log.filter(({ url, headers }) => url !== "/g/" && headers.authorization).length,
+      1,
+    );
+  },
+);
+
+webTest("Save logs in as s3peek does", async ({ web, sandbox }) => {
+  Object.assign(web.files, { "g/a.txt": "open", "g/b.txt": "by token", "g/c.txt": "by redirect" });
+  await using storage = await WebServer.start(web.files);
+  web.intercept = ({ url, headers }, reply) =>
+    url !== "/g/" &&
+    (headers.authorization !== "Bearer tok5"
+      ? reply.writeHead(401).end()
+      : url !== "/g/b.txt" && reply.writeHead(302, { location: byName(storage) + url }).end());
+  sandbox.write(".netrc", "default login ada password pw1");
+  sandbox.write(".curlrc", "netrc-optional");
+  sandbox.write("bin/curl", '#!/bin/sh\nexec /usr/bin/curl "$@"\n');
+  sandbox.configure('[hosts."127.0.0.1"]\ntoken_env = "ED_TOKEN"');
+  await using pty = await Pty.start(sandbox, [`${web.url}/g/`], { env: { ED_TOKEN: "tok5" } });
+  await pty.waitFor("a.txt");
+  await pty.press(["a", "x", "1"], "Save: finished");
+  for (const [path, text] of Object.entries(web.files)) {
+    assert.equal(Deno.readTextFileSync(`${sandbox.home}/${path.slice(2)}`), text);
+  }
+  assert.deepEqual(headersSent(storage, "authorization"), [undefined]);
+}, { ignore: !hasTool("curl") });

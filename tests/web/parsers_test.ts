@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { isGlob, parseLocation, uriOf } from "../../src/store/location.ts";
 import { keyOfPath, pathOfKey } from "../../src/store/web_names.ts";
-import { entriesOfHtml, entriesOfJson } from "../../src/web/index_page.ts";
+import { entriesOfJson, pageOfHtml } from "../../src/web/index_page.ts";
 import { parseNetrc } from "../../src/web/netrc.ts";
 import { seededRandom } from "../support/content.ts";
 
@@ -9,7 +9,7 @@ const PAGE = new URL("https://data.example/dr1/");
 const NOON = Date.UTC(2026, 0, 31, 12);
 
 const rowsOf = (html) =>
-  entriesOfHtml(html, PAGE)?.map((
+  pageOfHtml(html, PAGE)?.entries.map((
     { key, size, roughSize, modified },
   ) => [key, size, roughSize, modified]);
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { zstdDecompressSync } from "node:zlib";
-import { bytesOf, fixture, sparse } from "../support/content.ts";
+import { bytesOf, fixture, sparse, utf8 } from "../support/content.ts";
 import { fails, json, ok, serverTest, webTest } from "../support/expect.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
 import { wideParquet } from "../support/parquet_builder.ts";
@@ -115,4 +115,16 @@ webTest("with no ETag, Last-Modified tells that a file was replaced", async ({ w
   assert.deepEqual(await cat().then(({ stdout, stderr }) => [stdout.length, stderr]), [200, ""]);
   web.intercept = breakOnce({});
   assert.match((await cat()).stderr, /resumed.*no ETag and no Last-Modified/);
+});
+
+webTest("a range with no end is closed, for a server such as Azure", async ({ web, sandbox }) => {
+  web.files["a"] = sparse(100e6, [[100e6 - 3, utf8("end")]]);
+  for (const refuses of [true, false]) {
+    web.intercept = ({ headers }, reply) => {
+      web.quirks.ignoresRange = headers.range?.endsWith("-");
+      return refuses && web.quirks.ignoresRange && reply.writeHead(400).end();
+    };
+    assert.equal(await ok(sandbox.run(["cat", `${web.url}/a`, "--range", "99999997-"])), "end");
+    assert.equal(web.log.at(-1).headers.range, "bytes=99999997-99999999");
+  }
 });

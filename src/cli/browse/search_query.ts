@@ -14,7 +14,7 @@ export interface SearchQuery {
   flags: Flags;
 }
 
-type Flags = [flag: string, value: string][];
+type Flags = ([flag: string, value: string] | [flag: string])[];
 
 /** Examples of what can be typed, and what each finds. */
 export const SEARCH_FORMS: [example: string, finds: string][] = [
@@ -25,7 +25,8 @@ export const SEARCH_FORMS: [example: string, finds: string][] = [
 ];
 
 /** The flags that a scan's notes suggest, which can be typed at the end just as they stand there. */
-const LAST_FLAG = /(?:^|\s)--(hdu|format)[ =]+(['"]?)([^\s'"]+)\2\s*$/;
+const LAST_FLAG = /(?:^|\s)--(?:(hdu|format)[ =]+(['"]?)([^\s'"]+)\2|time-from-name)\s*$/;
+const TIME_FROM_NAME = "--time-from-name";
 /** What an error calls an option, where that is not its own name. */
 const OPTION_NAMES: Record<string, string> = {
   where: "condition",
@@ -45,7 +46,7 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
   const last: Flags = [];
   let rest = text;
   for (let found; (found = LAST_FLAG.exec(rest)); rest = rest.slice(0, found.index)) {
-    last.unshift([`--${found[1]}`, found[3] ?? ""]);
+    last.unshift(found[1] ? [`--${found[1]}`, found[3] ?? ""] : [TIME_FROM_NAME]);
   }
   if (takesAllFormats && !last.some(([flag]) => flag === "--format")) {
     last.push(["--format", "all"]);
@@ -55,7 +56,8 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
       .filter((piece) => piece && !takePositionOrExtent(flags, piece)).join(" and ");
     if (!condition) continue;
     if (/(^|\s)--?[a-z]/.test(condition.replace(/'[^']*'|"[^"]*"/g, ""))) {
-      const advice = "The only flags here are --hdu and --format, at the end of the line.";
+      const advice =
+        "The only flags here are --hdu, --format and --time-from-name, at the end of the line.";
       throw new Failure("usage", "A condition cannot hold a flag", advice);
     }
     if (!isMeantAsCondition(condition)) {
@@ -72,11 +74,17 @@ export function parseSearch(text: string, takesAllFormats = false): SearchQuery 
 }
 
 function queryOf(flags: Flags): Query {
-  const all = (wanted: string) => flags.flatMap(([flag, value]) => flag === wanted ? [value] : []);
+  const all = (wanted: string) =>
+    flags.flatMap(([flag, value]) => flag === wanted ? value ?? [] : []);
   const options = Object.fromEntries(flags.map(([flag, value]) => [flag.slice(2), value]));
   const formats = options.format === undefined ? undefined : all("--format");
   return parseQuery(
-    { ...options, where: all("--where"), formats },
+    {
+      ...options,
+      where: all("--where"),
+      formats,
+      timeFromName: flags.some(([flag]) => flag === TIME_FROM_NAME),
+    },
     (option) => OPTION_NAMES[option] ?? option,
   );
 }

@@ -38,6 +38,10 @@ export const addScan: AddCommand = (program, start) => {
       "keep files that overlap a date such as 2024-03, START/END or 'MJD 60000/60010'; an end may be ..",
     )
     .option(
+      "--time-from-name",
+      "take @start and @end from each file's name or folders, and do not read those that it rules out",
+    )
+    .option(
       "-e, --hdu <hdu>",
       "the FITS HDU: a number, a name or NAME,VERSION; '*' or 'SCI,*' gives a row for each",
     )

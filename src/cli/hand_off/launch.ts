@@ -11,6 +11,8 @@ export interface HandedObject {
   url: string;
   uri: string;
   name: string;
+  /** What the URL's host needs in order to give the object, for a program that takes headers. */
+  headers?: Record<string, string>;
 }
 
 /** A program and its arguments, which no shell ever sees. */
@@ -40,7 +42,7 @@ export function fileNameOf(key: string): string {
 /** A command with its placeholders filled in. What is put in is never searched for further ones. */
 export function launchOf(template: string[], object: HandedObject): Launch {
   const filled = (word: string) =>
-    word.replace(/\{(url|uri|name)\}/g, (_, field: keyof HandedObject) => object[field]);
+    word.replace(/\{(url|uri|name)\}/g, (_, field: "url" | "uri" | "name") => object[field]);
   const named = template.filter((word) => word.includes("{name}"));
   for (const word of named) {
     // The path may follow an option in the same word, as in --output={name} or -o{name}.

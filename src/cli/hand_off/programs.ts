@@ -18,6 +18,8 @@ export interface Program {
   maxObjects: number;
   /** Unset where it is given no link, so that none has to be signed. */
   needsUrl?: boolean;
+  /** Set where it can send headers, so that s3peek can log in for it. */
+  takesHeaders?: boolean;
   takesFolders?: boolean;
   launch(objects: [HandedObject, ...HandedObject[]]): Launch;
 }
@@ -67,9 +69,10 @@ const BUILT_IN: (Program & { executable: string })[] = [
     takes: "queued",
     maxObjects: MAX_LINKS,
     needsUrl: true,
-    launch: ([{ url, name }]) => ({
+    takesHeaders: true,
+    launch: ([{ url, name, headers = {} }]) => ({
       command: ["curl", "--config", "-"],
-      stdin: curlConfig(url, newFilePath(`./${name}`)),
+      stdin: curlConfig(url, headers, newFilePath(`./${name}`)),
       createsFile: true,
       savesTo: `./${name}`,
       ignoresSigpipe: true,
@@ -112,14 +115,16 @@ function topcatFormatOf(name: string): string {
 }
 
 /** A curl older than 7.83 ignores the last two options, so the name is also checked beforehand. */
-function curlConfig(url: string, output: string): string {
+function curlConfig(url: string, headers: Record<string, string>, output: string): string {
   const quoted = (text: string) => `"${text.replace(/["\\]/g, "\\$&")}"`;
   return [
     `url = ${quoted(url)}`,
     `output = ${quoted(output)}`,
-    ..."silent show-error fail location globoff path-as-is netrc-optional".split(" "),
-    // An empty name turns cookies on, which a login by redirect needs, and reads no file.
-    'cookie = ""',
+    ..."silent show-error fail location globoff path-as-is".split(" "),
+    // The user's .curlrc may turn these on, and curl would send the default password to any host.
+    ..."no-netrc no-netrc-optional".split(" "),
+    ...Object.entries(headers).map(([name, value]) => `header = ${quoted(`${name}: ${value}`)}`),
+    ...Object.keys(headers).length > 0 ? ["max-redirs = 0"] : [],
     "no-clobber",
     "remove-on-error",
     "",

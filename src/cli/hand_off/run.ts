@@ -61,8 +61,10 @@ export function runHandOff(
 }
 
 async function handed(session: Session, object: Location, program: Program): Promise<HandedObject> {
-  const url = program.needsUrl ? await urlFor(session, object) : "";
-  return { url, uri: uriOf(object), name: fileNameOf(object.key) };
+  const store = program.takesHeaders ? await session.stores.of(object) : undefined;
+  const request = await store?.download?.(object) ??
+    { url: program.needsUrl ? await urlFor(session, object) : "" };
+  return { ...request, uri: uriOf(object), name: fileNameOf(object.key) };
 }
 
 async function urlFor(session: Session, object: Location): Promise<string> {

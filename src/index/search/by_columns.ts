@@ -1,15 +1,16 @@
 import { type Part, type TimeBounds, Unknown } from "../../formats/part.ts";
 import type { ValueTest } from "../../scan/filters/filter.ts";
-import { fieldMatch, nameOf } from "../../scan/filters/part_values.ts";
+import { fieldMatch } from "../../scan/filters/part_values.ts";
 import type { ScanNotes } from "../../scan/notes/mod.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
 import { fieldNamed, fieldServing } from "../../scan/values/fields.ts";
 import { type Cell, cellsOf, columnNameOf } from "../stored/cell.ts";
-import { type StoredColumn, TIME_BOUNDS } from "../stored/layout.ts";
+import { TIME_BOUNDS } from "../stored/layout.ts";
 import type { Derived } from "../stored/revisions.ts";
 import { loadFacts } from "../stored/saved_file.ts";
 import { IndexedFile } from "./indexed_file.ts";
+import { addNameTimes, type Column, NAME, nameColumn } from "./name_columns.ts";
 import {
   mayUse,
   NO_CLASS,
@@ -18,11 +19,6 @@ import {
   type Shortcut,
   type ShortcutInput,
 } from "./shortcut.ts";
-
-const NAME = "@name";
-
-/** A stored column, with its cells. */
-type Column = StoredColumn & { cellAt(code: number): Cell | undefined };
 
 /**
  * Judges files by their cells. Undefined where a filter offers no shortcut, or where something that
@@ -63,6 +59,7 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
   await load([...shown, ...names.flatMap((name) => fieldsInPlaceOf(name, columns))]);
   if (!mayUse(input, [...columns.keys()].map(derivedOf))) return;
   if (names.includes(NAME)) columns.set(NAME, nameColumn(uris));
+  const nameClassOf = addNameTimes(columns, uris, options.timeFromName);
 
   const classes = new Int32Array(uris.length);
   const stateAt = (rowIndex: number) => states.codes[rowIndex] ?? 0;
@@ -72,6 +69,7 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
     rowIndexes,
     (rowIndex) => hasCells[stateAt(rowIndex)] ? stateAt(rowIndex) : NO_CLASS,
   );
+  refine(classes, rowIndexes, nameClassOf);
   const valueTests = shortcuts.flatMap((shortcut) => shortcut.valueTests ?? []);
   for (const name of shown) {
     const column = columns.get(name);
@@ -107,16 +105,6 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
     return same;
   };
   return { classes, judge, sameValues };
-}
-
-/** The column that `@name` would have. */
-function nameColumn(uris: string[]): Column {
-  const column: StoredColumn = {
-    forms: { items: [{ names: [NAME] }], codes: uris.map(() => 0) },
-    values: uris.map((uri) => nameOf(IndexedFile.ofCells(uri))),
-    cells: uris.map((_, rowIndex) => rowIndex),
-  };
-  return { ...column, cellAt: cellsOf(column) };
 }
 
 /** The part that a file's cells stand for. Its fields include those of the object. */

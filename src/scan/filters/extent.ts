@@ -7,6 +7,7 @@ import { modelTimeRangeOf } from "../../base/instant.ts";
 import { type Box, isInside } from "../../earth/box.ts";
 import { type Footprint, overlaps } from "../../earth/footprint.ts";
 import { HAS_NO_ROWS, type HeaderField, type Part, Unknown } from "../../formats/part.ts";
+import { hasTimeInName, TIME_FROM_NAME } from "../names/mod.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { ROUTINE } from "../notes/tallies.ts";
 import type { Filter, TestedPart } from "./filter.ts";
@@ -39,6 +40,11 @@ export function extentFilter(extent: ExtentQuery): Filter {
         noteUnsearchedHdus(tested, ["@start"]);
       }
       return false;
+    },
+    rulesOut(_, named, notes) {
+      if (!period || overlapInTime(named, period) !== false) return false;
+      addSeen(named, extent, notes);
+      return true;
     },
     shortcut: {
       classOf(part, notes) {
@@ -126,7 +132,8 @@ function isInExtent(
   if (inTime === false || onEarth === false) return false;
   if (inTime !== true) {
     const what = `Cannot tell for # whether the time overlaps: ${inTime}`;
-    notes.unanswered("time", what, { uri, format, statesNothing: inTime === NO_TIME });
+    const hint = hasTimeInName(uri) ? TIME_FROM_NAME : undefined;
+    notes.unanswered("time", what, { uri, format, hint, statesNothing: inTime === NO_TIME });
   }
   if (onEarth !== true) {
     const what = `Cannot tell for # whether the box overlaps: ${onEarth}`;

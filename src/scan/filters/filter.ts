@@ -4,18 +4,22 @@
  * @module
  */
 import type { EarlyTest } from "../../formats/options.ts";
-import type { HeaderField, KeywordMatch, Part } from "../../formats/part.ts";
+import { type HeaderField, type KeywordMatch, NO_PART, type Part } from "../../formats/part.ts";
+import { withTimeFromName } from "../names/mod.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import type { NamedFile } from "../select/candidate.ts";
 import type { PartValues } from "./part_values.ts";
+import { withPartition } from "./partition.ts";
+
+type KeyOptions = { timeFromName?: boolean };
 
 /** A test that each row of a scan must pass. */
 export interface Filter {
   needs: Needs;
   /** Whether a part passes. It notes whatever makes that less than certain. */
   passes(tested: TestedPart): boolean;
-  /** Whether a file need not be read, since none of its parts could pass. */
-  rulesOut?(file: NamedFile, notes: ScanNotes): boolean;
+  /** Whether a file need not be read, since none of its parts could pass. `named` has what its key tells. */
+  rulesOut?(file: NamedFile, named: Part, notes: ScanNotes): boolean;
   /** Lets a reader stop at the first header that shows a file to fail. */
   earlyTest?: EarlyTest;
   /** Without it, an index tests the saved headers of every file. */
@@ -65,10 +69,19 @@ export interface ValueTest {
   verdict(matches: KeywordMatch[], notes: ScanNotes): boolean | undefined;
 }
 
+/** A part, with what its file's key tells: the values of its partition, and its time if that is asked for. */
+export function withKey(part: Part, file: NamedFile, { timeFromName }: KeyOptions): Part {
+  const partitioned = withPartition(part, file);
+  return timeFromName ? withTimeFromName(partitioned, file) : partitioned;
+}
+
 /** Whether some filter drops a file unread. */
 export function isRuledOutByName(
   file: NamedFile,
-  { filters, notes }: { filters: Filter[]; notes: ScanNotes },
+  options: KeyOptions & { filters: Filter[]; notes: ScanNotes },
 ): boolean {
-  return filters.some((filter) => filter.rulesOut?.(file, notes));
+  const { filters, notes } = options;
+  if (filters.length === 0) return false;
+  const named = withKey(NO_PART, file, options);
+  return filters.some((filter) => filter.rulesOut?.(file, named, notes));
 }

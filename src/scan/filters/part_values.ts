@@ -1,3 +1,4 @@
+import type { Hint } from "../../base/hint.ts";
 import { isoTime } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
@@ -10,6 +11,7 @@ import {
 } from "../../formats/part.ts";
 import type { HeaderResult } from "../../quicklook/result.ts";
 import { lastNameOf } from "../../store/location.ts";
+import { hasTimeInName, isTimeField, TIME_FROM_NAME } from "../names/mod.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { ROUTINE } from "../notes/tallies.ts";
 import type { NamedFile } from "../select/candidate.ts";
@@ -43,7 +45,11 @@ export class PartValues {
   /** Notes why a common field's value may mislead, if it may. */
   noteCaveat(name: CommonField): void {
     const caveat = isHeaderField(name) && this.part.caveat?.(name);
-    if (caveat) this.notes.tally(`In #, ${caveat}`, this.file.uri);
+    if (caveat) this.notes.tally(`In #, ${caveat}`, this.file.uri, { hint: this.#hintFor(name) });
+  }
+
+  #hintFor(field: CommonField): Hint | undefined {
+    return isTimeField(field) && hasTimeInName(this.file.uri) ? TIME_FROM_NAME : undefined;
   }
 
   #find(keyword: string): KeywordMatch[] {
@@ -68,6 +74,7 @@ export class PartValues {
       this.notes.tally("In #, {} is unknown", this.file.uri, {
         subject: `@${field}`,
         detail: value.reason,
+        hint: this.#hintFor(field),
         ...value.reason === HAS_NO_ROWS && ROUTINE,
       });
       return [];

@@ -1,5 +1,5 @@
 import { hasWildcard } from "../../base/wildcard.ts";
-import { type KeywordMatch, NO_PART } from "../../formats/part.ts";
+import { type KeywordMatch, NO_PART, type Part } from "../../formats/part.ts";
 import { type Clause, comparisonsOf, failuresIn, isMet } from "../conditions/clause.ts";
 import { type Comparison, holds, nearMissOf, type OnCaveat } from "../conditions/comparison.ts";
 import type { ScanNotes } from "../notes/mod.ts";
@@ -7,7 +7,6 @@ import type { NamedFile } from "../select/candidate.ts";
 import { fieldNamed } from "../values/fields.ts";
 import type { Filter, ValueTest } from "./filter.ts";
 import { PartValues } from "./part_values.ts";
-import { withPartition } from "./partition.ts";
 import { noteUnsearchedHdus } from "./unsearched.ts";
 
 /** The filter that keeps the parts which meet all of these conditions. */
@@ -29,7 +28,8 @@ export function whereFilter(conditions: Clause[]): Filter {
       noteUnsearchedHdus(tested, failed.map(({ keyword }) => keyword));
       return failed.length === 0;
     },
-    rulesOut: (file, notes) => failsByName(file, conditions, testsName, notes),
+    rulesOut: (file, named, notes) =>
+      (named !== NO_PART || testsName) && failsByName(file, named, conditions, notes),
     earlyTest: keywords.some((keyword) => fieldNamed(keyword))
       ? undefined
       : { keywords, fails: (lookup) => failsForCertain(conditions, lookup) },
@@ -51,22 +51,27 @@ function passesWithNotes(
   return passes;
 }
 
-/** Whether a file's name or its partition values fail the conditions, whatever the file itself holds. */
+/** Whether what a file's key tells fails the conditions, whatever the file itself holds. */
 function failsByName(
   file: NamedFile,
+  part: Part,
   conditions: Clause[],
-  testsName: boolean,
   notes: ScanNotes,
 ): boolean {
-  const part = withPartition(NO_PART, file);
-  if (part === NO_PART && !testsName) return false;
   const values = new PartValues(part, file, () => undefined, notes);
-  const isKnown = ({ keyword }: Comparison) =>
-    (fieldNamed(keyword) === "name" && !file.isUnchecked) ||
-    (!hasWildcard(keyword) && part.lookup(keyword).length > 0);
+  const isKnown = ({ keyword }: Comparison) => {
+    const field = fieldNamed(keyword);
+    if (field === "name") return !file.isUnchecked;
+    if (field) return typeof values.field(field) === "string";
+    return !hasWildcard(keyword) && part.lookup(keyword).length > 0;
+  };
   const mayHold = (test: Comparison) =>
     !isKnown(test) || passesWithNotes(test, values, file.uri, notes);
-  return conditions.flatMap((clause) => failuresIn(clause, mayHold)).length > 0;
+  if (conditions.flatMap((clause) => failuresIn(clause, mayHold)).length === 0) return false;
+  notes.keywords.recordUnread(
+    comparisonsOf(conditions).filter(isKnown).map(({ keyword }) => keyword),
+  );
+  return true;
 }
 
 /** Whether the conditions fail with these values, and would also if any of them were missing. */

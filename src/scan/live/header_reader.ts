@@ -5,12 +5,14 @@ import { withoutCompressionSuffix } from "../../compression/mod.ts";
 import { needsEveryHdu } from "../../formats/hdu_selector.ts";
 import type { FormatKind } from "../../formats/kind.ts";
 import { formatByName } from "../../formats/mod.ts";
+import type { HeaderField } from "../../formats/part.ts";
 import { ReadSizeHistory } from "../../formats/read_size_history.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { quicklook } from "../../quicklook/mod.ts";
 import type { Outcome } from "../../quicklook/result.ts";
 import type { Location } from "../../store/location.ts";
 import type { Stores } from "../../store/store.ts";
+import { isTimeField, timeInKey } from "../names/mod.ts";
 import type { ScanRead } from "../query/plan.ts";
 import type { Candidate } from "../select/candidate.ts";
 import type { Selection } from "../select/folder.ts";
@@ -20,7 +22,10 @@ import { contentOf, isCertainlyWanted } from "../select/rules.ts";
 import { Probes } from "./probes.ts";
 
 /** Which files to read, and whom to tell before the first compressed one is downloaded whole. */
-export type ReaderOptions = Omit<Selection, "isWanted"> & { onDownload(uri: string): void };
+export type ReaderOptions = Omit<Selection, "isWanted"> & {
+  timeFromName?: boolean;
+  onDownload(uri: string): void;
+};
 
 /** Lists candidates and reads their headers. It learns from each file how much the next will need. */
 export class HeaderReader {
@@ -110,7 +115,7 @@ export class HeaderReader {
       return await history.inTurn(async () => {
         const found = await quicklook(store, location, {
           ...this.request,
-          query: { ...this.request.query, history },
+          query: { ...this.request.query, fields: this.#fieldsToRead(location), history },
           firstRead: history.sizeAt(0),
           probe: isProbe ? kind : undefined,
           // A later search of what is saved may want any format.
@@ -124,6 +129,13 @@ export class HeaderReader {
     } catch (error) {
       return asFailure(error);
     }
+  }
+
+  /** A time that the name gives spares the reading of coordinates. */
+  #fieldsToRead({ key }: Location): HeaderField[] {
+    const { fields } = this.request.query;
+    const isNamed = this.options.timeFromName && typeof timeInKey(key) === "object";
+    return isNamed ? fields.filter((field) => !isTimeField(field)) : fields;
   }
 
   #historyFor(kind: FormatKind | undefined, key: string): ReadSizeHistory {

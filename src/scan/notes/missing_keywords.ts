@@ -4,6 +4,7 @@ import { formatNamed } from "../../formats/mod.ts";
 import { type FieldValue, type KeywordMatch, type Part, Unknown } from "../../formats/part.ts";
 import { type Clause, comparisonsOf, isMet } from "../conditions/clause.ts";
 import { holds } from "../conditions/comparison.ts";
+import { hasTimeInName, isTimeField, TIME_FROM_NAME } from "../names/mod.ts";
 import {
   COMMON_FIELDS,
   type CommonField,
@@ -44,6 +45,8 @@ interface Lack {
   field?: string;
   /** The pattern for the HDUs in which one of them was not searched. */
   otherHdus?: string;
+  /** Set where it is a time that the name of one of them gives. */
+  isInName?: boolean;
 }
 
 /** What is known of one keyword. */
@@ -120,6 +123,15 @@ export class MissingKeywords {
     if (standsForFile) this.#sampleNames(part);
   }
 
+  /** A file was ruled out by its key, which gave these keywords. */
+  recordUnread(keywords: string[]): void {
+    for (const sought of this.#sought) {
+      if (!keywords.includes(sought.keyword)) continue;
+      sought.searched++;
+      sought.seenIn.add("");
+    }
+  }
+
   /** The notes. `isUnexplained` says that a keyword was found nowhere, and is no slip for another. */
   async notes(): Promise<{ notes: Note[]; isUnexplained: boolean }> {
     const notes: Note[] = [];
@@ -140,7 +152,7 @@ export class MissingKeywords {
         notes.push({ text: `${lead} ${keywordsText(lacks, "or")}.`, hint: hintFor(lacks[0]) });
       }
     };
-    onAll(valueless, `${this.#noFileHas} a value for`, () => undefined);
+    onAll(valueless, `${this.#noFileHas} a value for`, () => hintOfNames(valueless));
     onAll(renamed, this.#noFileHas, () => this.#useFields(renamed));
     onAll(
       unexplained,
@@ -168,6 +180,7 @@ export class MissingKeywords {
         isBlank: first.lookup(keyword).length > 0,
         field: sought.telling.get(format)?.field ?? fieldInPlaceOf(keyword, first),
         otherHdus: wanted && first.part.unsearched?.(wanted)?.pattern,
+        isInName: isTimeField(field) && hasTimeInName(uri),
       };
       sought.lack = sumOf(lack, sought.lack);
       return lack;
@@ -223,7 +236,7 @@ export class MissingKeywords {
           text: `${share} ${verb} ${keywordsText(same, "and")}. ${
             exampleFileText(files, example)
           }.`,
-          hint: this.#useFields(same) ?? inOtherHdus,
+          hint: this.#useFields(same) ?? hintOfNames(same) ?? inOtherHdus,
           level,
         };
       })
@@ -273,7 +286,12 @@ function sumOf(one: Lack, other: Lack | undefined): Lack {
     isBlank: one.isBlank || other.isBlank,
     field: one.field ?? other.field,
     otherHdus: one.otherHdus ?? other.otherHdus,
+    isInName: one.isInName || other.isInName,
   };
+}
+
+function hintOfNames(lacks: Lack[]): Hint | undefined {
+  return lacks.some(({ isInName }) => isInName) ? TIME_FROM_NAME : undefined;
 }
 
 function keywordsText(lacks: Lacking[], conjunction: "and" | "or"): string {

@@ -88,7 +88,8 @@ function sumOf<T extends Tally>(one: T, other: T): T {
   let shared = 0;
   while (shared < one.about.length && one.about[shared] === other.about[shared]) shared++;
   const about = one.about.slice(0, shared);
-  return { ...other.uri < one.uri ? other : one, count: one.count + other.count, about };
+  const [first, later] = other.uri < one.uri ? [other, one] : [one, other];
+  return { ...first, hint: first.hint ?? later.hint, count: one.count + other.count, about };
 }
 
 function sentenceOf({ what, count, uri, has, detail }: Tally, subjects: string[]): string {

@@ -30,6 +30,7 @@ export interface QueryOptions {
   radius?: string;
   bbox?: string | number[];
   during?: string;
+  timeFromName?: boolean;
   hdu?: string | number;
   /** Each item may have several names, with commas between. */
   formats?: string[];
@@ -50,6 +51,8 @@ export interface Query {
   conditions: Clause[];
   /** Set in a search by position. Only the parts that overlap it are judged. */
   circle?: Circle;
+  /** Takes `@start` and `@end` from a file's key, where that has them. */
+  timeFromName?: boolean;
   hdu?: HduSelector | HduPattern;
   /** The formats to take from a folder. Unset where the user named none. */
   formats?: FormatKind[];
@@ -88,6 +91,7 @@ export function parseQuery(
     ],
     conditions,
     circle: centre && { ...centre, radius: parsed("radius", parseRadius) ?? 0 },
+    timeFromName: options.timeFromName,
     hdu: parsed("hdu", parseHduChoice),
     formats: checked("formats", parseFormats),
     shard: parsed("shard", parseShard),

@@ -35,7 +35,8 @@ export interface ScanRequest extends Query {
 export type ScanRead = PeekRequest & { query: ScanQuery };
 
 /** What a row should hold, and which rows to keep. */
-export interface RowOptions extends Pick<Query, "filters" | "conditions" | "circle" | "sort"> {
+export interface RowOptions
+  extends Pick<Query, "filters" | "conditions" | "circle" | "sort" | "timeFromName"> {
   keywords: string[];
   /** The keywords and common fields that are shown, tested or sorted by. */
   wanted: string[];

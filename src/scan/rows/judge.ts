@@ -15,8 +15,8 @@ import {
 import type { HeaderResult, Outcome } from "../../quicklook/result.ts";
 import { areaOf, type SkyArea } from "../../sky/area.ts";
 import type { Cover } from "../../sky/footprint.ts";
+import { withKey } from "../filters/filter.ts";
 import { objectFieldOf, PartValues } from "../filters/part_values.ts";
-import { withPartition } from "../filters/partition.ts";
 import type { SearchedFile } from "../notes/missing_keywords.ts";
 import type { RowOptions } from "../query/plan.ts";
 import type { Candidate, NamedFile } from "../select/candidate.ts";
@@ -60,7 +60,7 @@ async function rowsOfResult(
   const field = (name: StoredField) => objectFieldOf(result, name);
   if (ruledOutBy) {
     const values = new PartValues(
-      withPartition(ruledOutBy, candidate),
+      withKey(ruledOutBy, candidate, options),
       candidate,
       field,
       notes,
@@ -118,7 +118,7 @@ export function rowsOfParts(
   const { format } = file;
   const error = faultOf(file);
   const valuesOf = (part: Part) =>
-    new PartValues(withPartition(part, candidate), candidate, file.field, notes);
+    new PartValues(withKey(part, candidate, options), candidate, file.field, notes);
   const judged: Judged[] = coverage
     ? coverage.covering.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
     : parts.map((part) => ({ values: valuesOf(part) }));

@@ -73,7 +73,8 @@ export async function* listCandidates(
 /** One request tells a web server's file from a folder. Any other failure is left for the file's row. */
 function mayBeFolder(store: Store, location: Location, signal?: AbortSignal): Promise<boolean> {
   return store.stat(location, signal).then(
-    () => false,
+    // Some servers answer a folder's bare name with its page.
+    ({ content_type }) => /html/.test(content_type ?? "") && !/\.html?$/i.test(location.key),
     (error) => isFailure(error, "not-found") || isWithheld(error),
   );
 }
