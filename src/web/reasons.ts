@@ -53,8 +53,8 @@ function objectIn(text: string): Record<string, unknown> {
 }
 
 function secretsIn({ authorization = "", cookie = "" }: Arrival["credentials"]): string[] {
-  const [scheme, token = ""] = authorization.split(" ");
-  const bytes = Uint8Array.from(scheme === "Basic" ? atob(token) : "", (one) => one.charCodeAt(0));
+  const [method, token = ""] = authorization.split(" ");
+  const bytes = Uint8Array.from(method === "Basic" ? atob(token) : "", (one) => one.charCodeAt(0));
   const password = new TextDecoder().decode(bytes).replace(/^[^:]*:/, "");
   // A cookie with a very short value is a setting, and any text might hold that.
   const cookies = cookie.split("; ").map((pair) => pair.replace(/^[^=]*=/, ""))

@@ -165,7 +165,7 @@ serverTest("a reply that trickles is dropped, and resumed", async ({ server, buc
   bucket.put("a", text);
   server.intercept = () => server.log.length === 1 ? "trickle" : undefined;
   assert.equal(await ok(sandbox.run(["cat", "s3://b/a"], stallAfter(1))), text);
-  assert.match(server.log.at(-1).headers.range, /^bytes=1\d{5}-$/);
+  assert.match(server.log.at(-1).headers.range, /^bytes=1\d{5}-199999$/);
   bucket.put("a", text.slice(0, 7000));
   server.intercept = () => "trickle";
   await fails(sandbox.run(["cat", "s3://b/a"], stallAfter(0.3)), /Cannot reach/, /4 tries/);

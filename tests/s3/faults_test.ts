@@ -42,8 +42,8 @@ serverTest(
     assert.deepEqual((await sandbox.run(["cat", "s3://b/a"], stallAfter(3))).bytes, bytes);
     assert.deepEqual(server.log.map(({ headers }) => [headers.range, headers["if-match"]]), [
       [undefined, undefined],
-      ["bytes=4000-", '"e"'],
-      ["bytes=6000-", '"e"'],
+      ["bytes=4000-7999", '"e"'],
+      ["bytes=6000-7999", '"e"'],
     ]);
   },
 );

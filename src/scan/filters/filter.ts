@@ -72,7 +72,7 @@ export interface ValueTest {
 /** A part, with what its file's key tells: the values of its partition, and its time if that is asked for. */
 export function withKey(part: Part, file: NamedFile, { timeFromName }: KeyOptions): Part {
   const partitioned = withPartition(part, file);
-  return timeFromName ? withTimeFromName(partitioned, file) : partitioned;
+  return timeFromName ? withTimeFromName(partitioned, file.location.key) : partitioned;
 }
 
 /** Whether some filter drops a file unread. */

@@ -4,7 +4,6 @@
  */
 import type { Hint } from "../../base/hint.ts";
 import { type Part, Unknown } from "../../formats/part.ts";
-import type { NamedFile } from "../select/candidate.ts";
 import { missionTimeIn } from "./missions.ts";
 import { AMBIGUOUS, plainTimeIn } from "./plain.ts";
 import { type NameTime, spanOf } from "./stamps.ts";
@@ -42,8 +41,8 @@ export function isTimeField(name: string | undefined): name is "start" | "end" {
 }
 
 /** A part with the time of its file's name. Where the name has none, the part keeps its own. */
-export function withTimeFromName(part: Part, { location }: NamedFile): Part {
-  const time = timeInKey(location.key);
+export function withTimeFromName(part: Part, key: string): Part {
+  const time = timeInKey(key);
   if (!time) return part;
   if (typeof time === "string") {
     const unknown = new Unknown(time);
