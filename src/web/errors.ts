@@ -2,8 +2,8 @@ import { Failure, Forbidden, notFound } from "../base/failure.ts";
 import { isTransientStatus } from "../net/retry.ts";
 import { labelOf, type Location, urlOf } from "../store/location.ts";
 import { objectChanged } from "../store/object_reader.ts";
-import { type Reason, reasonIn } from "./reasons.ts";
-import type { Arrival } from "./web_client.ts";
+import type { Arrival, Reason } from "./arrival.ts";
+import { reasonIn } from "./reasons.ts";
 
 /** A reply that is not the content, as a failure with its cause, or as a reason to try again. */
 export async function errorOf(arrival: Arrival, object: Location): Promise<Error> {

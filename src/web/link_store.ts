@@ -14,8 +14,9 @@ import {
   type Store,
 } from "../store/store.ts";
 import { keyOfPath } from "../store/web_names.ts";
+import type { Arrival } from "./arrival.ts";
 import { errorOf } from "./errors.ts";
-import type { Arrival, WebSender } from "./web_client.ts";
+import type { WebSender } from "./web_client.ts";
 
 /** What servers answer to `bytes=-N` or `bytes=N-`, where they take only ranges with both ends. */
 const OPEN_RANGE_REFUSALS = [400, 405, 501];

@@ -2,7 +2,7 @@
  * Remembers which logins have failed, since more tries could lock the user's account.
  * @module
  */
-import type { Reason } from "./reasons.ts";
+import type { Reason } from "./arrival.ts";
 
 /** A server may ask for different users in different folders, so a login is tried in this many. */
 const MAX_FOLDERS_TRIED = 3;

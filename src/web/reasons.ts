@@ -4,15 +4,7 @@
  */
 import { shorten } from "../base/section.ts";
 import { textOfReply } from "../net/transport.ts";
-import type { Arrival } from "./web_client.ts";
-
-/** A server's own words, and the page where the user can put the matter right. */
-export interface Reason {
-  words?: string;
-  link?: string;
-  /** The start of the reply, which is never shown. */
-  text: string;
-}
+import type { Arrival, Reason } from "./arrival.ts";
 
 const MAX_REPLY_LENGTH = 32_768;
 const MAX_WORDS = 300;

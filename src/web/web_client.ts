@@ -1,7 +1,8 @@
 import type { Config } from "../config/mod.ts";
 import type { HttpCall } from "../net/http.ts";
-import { type Reply, textOfReply, type Transport } from "../net/transport.ts";
+import { textOfReply, type Transport } from "../net/transport.ts";
 import type { Reporter, Route } from "../store/store.ts";
+import type { Arrival } from "./arrival.ts";
 import type { Cookies } from "./cookies.ts";
 import {
   type Asker,
@@ -14,7 +15,7 @@ import {
 import { LoginAttempts } from "./login_attempts.ts";
 import { kindOfPage, MAX_LOGIN_PAGE_LENGTH, mayBeOtherPage } from "./login_page.ts";
 import { type Login, Logins } from "./logins.ts";
-import { type Reason, reasonIn } from "./reasons.ts";
+import { reasonIn } from "./reasons.ts";
 
 /** What a {@link WebClient} is told. */
 export interface WebOptions {
@@ -34,16 +35,6 @@ export interface WebCall
 
 /** What a store needs of a {@link WebClient}. */
 export type WebSender = Pick<WebClient, "hasSent" | "send">;
-
-/** The reply at the end of a URL's redirects. */
-export interface Arrival {
-  reply: Reply;
-  route: Route;
-  /** The headers that told the last host who we are. */
-  credentials: { authorization?: string; cookie?: string };
-  /** Set where the reply is a refusal that has been read already. */
-  reason?: Reason;
-}
 
 /** One call's way through its redirects. */
 interface Journey {
