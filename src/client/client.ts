@@ -11,6 +11,7 @@ import { wholeNumber } from "../config/settings.ts";
 import type { IndexBuilder } from "../index/build/mod.ts";
 import type { Scanner } from "../scan/mod.ts";
 import { parseQuery } from "../scan/query/mod.ts";
+import type { Targets } from "../sky/targets.ts";
 import type { Input } from "../scan/select/input.ts";
 import { BUCKET_LIST } from "../store/location.ts";
 import { Call } from "./call.ts";
@@ -214,7 +215,8 @@ async function prepareScan(
   isTally: boolean,
 ): Promise<{ scanner: Scanner; inputs: Input[] }> {
   const { session, options, signal, warn } = context;
-  const request = { ...parseQuery(options), isTally, signal, onWarning: warn };
+  const targets = await targetsOf(context);
+  const request = { ...parseQuery({ ...options, targets }), isTally, signal, onWarning: warn };
   const inputs = await inputsOf(context, texts);
   if (options.index === undefined) return { scanner: await session.scanner(request), inputs };
   const scanner = await session.indexScanner(request, await context.locate(options.index));
@@ -222,6 +224,14 @@ async function prepareScan(
   if (gap) throw gap;
   notes.forEach(warn);
   return { scanner, inputs };
+}
+
+async function targetsOf(context: CallContext<Api.ScanOptions>): Promise<Targets | undefined> {
+  const { session, signal, options: { targets: given } } = context;
+  if (given === undefined) return;
+  if (typeof given === "string") return await session.targets(await context.locate(given), signal);
+  const { targetsOfRecords } = await import("../scan/targets/records.ts");
+  return targetsOfRecords(given, "targets");
 }
 
 async function prepareIndex(

@@ -20,6 +20,8 @@ const TALLY = [
   "keywords",
   "where",
   "covers",
+  "at",
+  "targets",
   "radius",
   "bbox",
   "during",

@@ -14,6 +14,7 @@ import type { HeaderResult } from "../quicklook/result.ts";
 import type { ScanRow } from "../scan/rows/row.ts";
 import type { KeywordTally } from "../scan/rows/tally.ts";
 import type { Cover } from "../sky/footprint.ts";
+import type { Target } from "../sky/targets.ts";
 import { isBucketList, type Location, uriOf } from "../store/location.ts";
 import { type Entry, locationOf, type ObjectInfo } from "../store/store.ts";
 
@@ -80,6 +81,8 @@ export interface RowRecord {
   s3_uri: string;
   /** Where a pattern picks HDUs, the row's. Null for a file that has none, and for an error. */
   hdu?: HduName | null;
+  /** In a search for a list of targets, the row's. Null for a file that could not be read. */
+  target?: Target | null;
   values: Map<string, Value>;
   /** In a search by position, the parts of the file that hold it. */
   covers?: Cover[];
@@ -169,12 +172,12 @@ function totalRecord({ objects, size_bytes, unsized_objects }: Total): Total {
 
 /** The record of a scan's row. */
 export function rowRecord(row: ScanRow, wording: Wording): RowRecord {
-  const { uri, hdu, values, error } = row;
+  const { uri, hdu, target, values, error } = row;
   const covers = row.covers?.map(({ version: _, ...cover }) => cover);
   const cause = error === null || typeof error === "string" ? error : wording.failure(error);
   // An error that is only a sentence says what the file itself lacks.
   const error_kind = typeof error === "string" ? "corrupt" : error?.kind;
-  return { s3_uri: uri, hdu, values, covers, error: cause, error_kind };
+  return { s3_uri: uri, hdu, target, values, covers, error: cause, error_kind };
 }
 
 /** The record of a keyword's tally. */

@@ -17,8 +17,9 @@ import type { LiveRows } from "../scan/live/mod.ts";
 import type { Scanner } from "../scan/mod.ts";
 import type { ScanRequest } from "../scan/query/plan.ts";
 import type { Input } from "../scan/select/input.ts";
+import type { Targets } from "../sky/targets.ts";
 import { LeftOutFolders } from "../store/left_out.ts";
-import type { Location } from "../store/location.ts";
+import { labelOf, type Location } from "../store/location.ts";
 import { ObjectReader } from "../store/object_reader.ts";
 import {
   type ByteRange,
@@ -158,6 +159,17 @@ export class Session implements Disposable {
     const leftOut = new LeftOutFolders(({ text }) => plan.options.notes.remark(text));
     const stores = new OpenStores(this.connections, { leftOut, concurrency: request.concurrency });
     return new Scanner(plan, new LiveRows(stores, this.resources, plan));
+  }
+
+  /** Reads a list of targets, from an object or from the bytes of stdin. */
+  async targets(
+    source: Location | AsyncIterable<Uint8Array>,
+    signal?: AbortSignal,
+  ): Promise<Targets> {
+    const { readTargets } = await import("../scan/targets/mod.ts");
+    return Symbol.asyncIterator in source
+      ? readTargets(source, "stdin")
+      : readTargets(this.read(source, { start: 0 }, signal), labelOf(source));
   }
 
   /** Opens an index file, or a folder of them. */

@@ -163,9 +163,13 @@ export interface TallyOptions extends SelectionOptions {
   keywords?: string[];
   /** Conditions that must all hold, such as `EXPTIME>500`. */
   where?: string[];
-  /** A position on the sky, such as `53.16 -27.78`. */
-  covers?: string;
-  /** With `covers`, an angle such as `2m`. */
+  /** A position on the sky, such as `53.16 -27.78`. With several, a row is one target in one file. */
+  covers?: string | string[];
+  /** Another name for `covers`. */
+  at?: string | string[];
+  /** The location of a list of targets, or the targets themselves in ICRS degrees. */
+  targets?: string | Iterable<{ name?: string | number | bigint; ra: number; dec: number }>;
+  /** With `covers` or `targets`, an angle such as `2m`. */
   radius?: string;
   /** West, south, east and north on Earth in degrees, or a longitude and a latitude. */
   bbox?: string | number[];

@@ -49,8 +49,16 @@ const PLACES_CORRECTED: HeaderChange = {
   },
 };
 
+const GWCS_ADDED: HeaderChange = {
+  gap: {
+    what: "the WCS of ASDF files, and so their pixels",
+    bearsOn: ({ query }) => query?.sky === true,
+  },
+};
+
 /** The changes of each format that has had any, oldest first. */
 export const HEADER_HISTORY: { [Name in keyof HeaderTypes]?: HeaderChange[] } = {
+  asdf: [GWCS_ADDED],
   parquet: [EXTENTS_ADDED, EXTENTS_CORRECTED],
   tiff: [PLACES_CORRECTED],
   hdf5: [EXTENTS_ADDED, AXIS_ENDS_ADDED, EXTENTS_CORRECTED],

@@ -15,7 +15,7 @@ type ArraysHeader = Omit<Hierarchy, "extent"> & ExtentFields;
 /** The type of an entry of `headers` for each format, from which the library's types are derived. */
 export interface HeaderTypes {
   fits: FitsHeader;
-  asdf: AsdfHeader;
+  asdf: Omit<AsdfHeader, "coefficients">;
   parquet: Omit<ParquetHeader, "extent"> & ExtentFields;
   json: Omit<JsonHeader, "sample" | "tree"> & ExtentFields;
   votable: Table;

@@ -2,6 +2,7 @@
  * What a reader is asked for.
  * @module
  */
+import type { SkyArea } from "../sky/area.ts";
 import type { TableField } from "./live_files.ts";
 import type { HeaderField, KeywordMatch } from "./part.ts";
 import type { ReadSizeHistory } from "./read_size_history.ts";
@@ -26,6 +27,8 @@ export interface ScanQuery {
   summary?: boolean;
   /** Whether it will be asked which of its parts hold a position. */
   sky?: boolean;
+  /** In a search by position, what is searched for. What lies far from it need not be read. */
+  area?: SkyArea;
   /** Set where the result will be saved, and must then serve any query. */
   isSaved?: boolean;
   /** Set where some filter tests only the file's own keywords. */

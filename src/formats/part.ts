@@ -5,7 +5,7 @@
  */
 import type { Value } from "../base/value.ts";
 import type { Footprint } from "../earth/footprint.ts";
-import { type Cover, WHOLE_FILE } from "../sky/footprint.ts";
+import type { Hit } from "../sky/footprint.ts";
 
 /** The common fields that a header gives. Each means the same in every format and mission. */
 export const HEADER_FIELDS = [
@@ -108,8 +108,8 @@ export const NO_PART: Part = { lookup: () => [], keywords: () => [], field: () =
 
 /** What a position's search of one object found. */
 export interface Coverage {
-  /** The parts that overlap the circle. */
-  covering: { part: Part; cover: Cover }[];
+  /** The parts that some targets overlap. `hdu` is unset for a file that has none. */
+  covering: { part: Part; hdu?: Pick<HduName, "hdu_index" | "name">; hits: Hit[] }[];
   /** Why the object, or a part of it, could not be judged. */
   unjudged: string[];
   /** What makes a judgement less than exact. */
@@ -126,10 +126,10 @@ export const NO_POSITION_COLUMNS = "it has no columns of RA and Dec";
 export const JUDGED_BY_BOUNDS =
   "only the range of the RA and Dec columns was compared, so the circle may hold no row";
 
-/** The coverage of a file that is one part. `outcome` says whether it overlaps, or why that is unknown. */
-export function wholeCoverage(part: Part, outcome: boolean | string, caveat?: string): Coverage {
+/** The coverage of a file that is one part. `outcome` is what overlaps it, or why that is unknown. */
+export function wholeCoverage(part: Part, outcome: Hit[] | string, caveat?: string): Coverage {
   return {
-    covering: outcome === true ? [{ part, cover: WHOLE_FILE }] : [],
+    covering: typeof outcome === "object" && outcome.length > 0 ? [{ part, hits: outcome }] : [],
     unjudged: typeof outcome === "string" ? [outcome] : [],
     caveats: caveat ? [caveat] : [],
   };

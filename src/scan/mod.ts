@@ -60,6 +60,11 @@ export class Scanner<Source extends RowSource = RowSource> {
       yield rows;
       options.onProgress?.();
     }
+    this.notes.missed?.end({
+      isFiltered: options.filters.length > 0,
+      isShard: (options.shard?.count ?? 1) > 1,
+      hasFailures: count.failed > 0,
+    });
   }
 
   #sorted(batches: AsyncGenerator<ScanRow[]>): AsyncGenerator<ScanRow[]> {

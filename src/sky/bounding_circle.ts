@@ -1,15 +1,9 @@
-import type { SkyArea } from "./area.ts";
-import type { Circle } from "./footprint.ts";
-import { discsOfRegion } from "./region.ts";
+import { discOfBounds, discOfShape, type SkyArea, WHOLE_SKY } from "./area.ts";
+import type { Circle, Hit } from "./footprint.ts";
+import type { ImageWcs } from "./image_wcs.ts";
+import { parseRegion } from "./region.ts";
 import type { Pair } from "./solve.ts";
-import { type Disc, type LonLat, lonLatOf, separation, type Vector, vectorOf } from "./sphere.ts";
-import type { Wcs } from "./wcs.ts";
-
-/** Past this many degrees, a few points no longer tell how far an image or a region reaches. */
-const MAX_TRUSTED_RADIUS = 10;
-/** Distortion may push an edge out beyond the points that were measured. */
-const IMAGE_MARGIN = 1.25;
-const WHOLE_SKY: Disc = { centre: [1, 0, 0], radius: 180 };
+import { type Disc, type LonLat, lonLatOf, separation, vectorOf } from "./sphere.ts";
 
 /** An area that overlaps nothing, and finds a circle around every footprint that it is shown. */
 export class BoundingCircle implements SkyArea {
@@ -29,39 +23,24 @@ export class BoundingCircle implements SkyArea {
     return radius < 180 ? { ra, dec, radius } : { ra: 0, dec: 0, radius: 180 };
   }
 
-  overlapsImage(wcs: Wcs): undefined {
-    this.#discs.push(discOfImage(wcs) ?? WHOLE_SKY);
+  inImage(wcs: ImageWcs): Hit[] {
+    return this.#add([wcs.disc ?? WHOLE_SKY]);
   }
 
-  overlapsRegion(text: string): boolean {
-    for (const disc of discsOfRegion(text)) {
-      this.#discs.push(disc.radius < MAX_TRUSTED_RADIUS ? disc : WHOLE_SKY);
-    }
-    return false;
+  inRegion(text: string, margin = 0): Hit[] {
+    return this.#add(parseRegion(text).map((shape) => discOfShape(shape, margin)));
   }
 
-  overlapsBounds([west, east]: Pair, [south, north]: Pair): boolean {
-    // No point is further off than the way along the meridian and then along its parallel.
-    const radius = (east - west + north - south) / 2;
-    this.#discs.push({ centre: vectorOf((west + east) / 2, (south + north) / 2), radius });
-    return false;
+  inBounds(ra: Pair, dec: Pair): Hit[] {
+    return this.#add([discOfBounds(ra, dec)]);
   }
 
-  holds(position: LonLat): boolean {
-    this.#discs.push({ centre: vectorOf(...position), radius: 0 });
-    return false;
+  atPosition(position: LonLat): Hit[] {
+    return this.#add([{ centre: vectorOf(...position), radius: 0 }]);
   }
-}
 
-function discOfImage(wcs: Wcs): Disc | undefined {
-  const { middle: [x, y], size: [width, height], landmarks: { middle: centre, corners } } = wcs;
-  if (!centre) return;
-  const distanceTo = (point?: Vector) => point ? separation(centre, point) : Infinity;
-  // A strip may go right round the sky, so that its corners alone would make it seem small.
-  const byScale = Math.hypot(
-    distanceTo(wcs.toSky([x + 0.5, y])) * width,
-    distanceTo(wcs.toSky([x, y + 0.5])) * height,
-  );
-  const radius = Math.max(byScale, ...corners.map(distanceTo));
-  return radius < MAX_TRUSTED_RADIUS ? { centre, radius: radius * IMAGE_MARGIN } : undefined;
+  #add(discs: Disc[]): Hit[] {
+    for (const disc of discs) this.#discs.push(disc);
+    return [];
+  }
 }

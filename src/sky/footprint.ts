@@ -5,6 +5,12 @@ export interface Circle {
   radius: number;
 }
 
+/** A target that overlaps a footprint, by its number, and its pixel if there is one. */
+export interface Hit {
+  target: number;
+  pixel?: [x: number, y: number];
+}
+
 /** A part of a file that overlaps a circle, and the pixel of its centre, under their JSON names. */
 export interface Cover {
   hdu_index: number | null;
@@ -33,6 +39,3 @@ export function resultOrReason<T>(work: () => T): T | string {
     throw error;
   }
 }
-
-/** The cover of a file that has neither parts nor pixels. */
-export const WHOLE_FILE: Cover = { hdu_index: null, name: null, x: null, y: null };

@@ -2,7 +2,8 @@
  * HEALPix's nested pixels (Górski et al. 2005), at any order up to 29.
  * @module
  */
-import type { Circle, SkyTile } from "./footprint.ts";
+import type { TargetArea } from "./area.ts";
+import type { Circle, Hit, SkyTile } from "./footprint.ts";
 import { DEGREE, separation, type Vector, vectorOf } from "./sphere.ts";
 
 const DEEPEST = 29;
@@ -19,10 +20,15 @@ interface Cell {
   y: number;
 }
 
-/** The paths of the tiles that overlap a circle, in order. */
-export function pathsCovering(tiles: SkyTile[], circle: Circle): string[] {
-  const overlaps = pixelTest(circle);
-  return tiles.filter(({ order, pixel }) => overlaps(order, pixel)).map(({ path }) => path).sort();
+/** The paths of the tiles that some targets overlap, in order, each with those targets. */
+export function tilesInArea(tiles: SkyTile[], area: TargetArea): [path: string, hits: Hit[]][] {
+  const { targets, radius } = area;
+  return tiles.flatMap(({ path, order, pixel }): [string, Hit[]][] => {
+    const disc = { centre: centreOf(cellOf(order, pixel)), radius: WIDEST / 2 ** order };
+    const inside = area.near(disc)
+      .filter((target) => pixelTest({ ...targets.positionAt(target), radius })(order, pixel));
+    return inside.length > 0 ? [[path, inside.map((target) => ({ target }))]] : [];
+  }).sort(([a], [b]) => a < b ? -1 : 1);
 }
 
 /** A test for whether a pixel overlaps a circle. */

@@ -1,7 +1,7 @@
 import type { Circle } from "./footprint.ts";
+import type { ImageWcs } from "./image_wcs.ts";
 import type { Pair } from "./solve.ts";
 import { distanceToArc, separation, type Vector, vectorOf } from "./sphere.ts";
-import type { Wcs } from "./wcs.ts";
 
 /** An edge is followed in pieces no longer than this on the sky, which are then nearly arcs. */
 const MAX_SEGMENT_DEGREES = 10;
@@ -10,7 +10,10 @@ const MAX_HALVINGS = 10;
 const RIM_POINTS = 180;
 
 /** Whether an image overlaps a circle, and the pixel of the circle's centre if the projection has one. */
-export function overlapOf(wcs: Wcs, { ra, dec, radius }: Circle): { pixel?: Pair } | undefined {
+export function overlapOf(
+  wcs: ImageWcs,
+  { ra, dec, radius }: Circle,
+): { pixel?: Pair } | undefined {
   const centre = vectorOf(ra, dec);
   const pixel = wcs.toPixel(centre);
   if (pixel && wcs.holds(pixel)) return { pixel };
@@ -33,7 +36,7 @@ export function overlapOf(wcs: Wcs, { ra, dec, radius }: Circle): { pixel?: Pair
   }
   // Where the sky ends inside the image, that end is an edge too, which only the circle's rim can find.
   const isClosed = corners.every((corner) => wcs.toSky(corner));
-  const inside = (point: Vector) => wcs.holds(wcs.toPixel(point) ?? [0, 0]);
+  const inside = (point: Vector) => wcs.holds(wcs.toPixel(point) ?? [NaN, NaN]);
   const middle = wcs.toSky(wcs.middle);
   if (
     !isClosed &&

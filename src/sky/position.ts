@@ -19,21 +19,37 @@ const DASHES = /[−‐‑‒–—]/g;
 
 /** Parses a position on the sky. `origin` is what the caller calls it, for the error. */
 export function parsePosition(position: string, origin: string): Omit<Circle, "radius"> {
+  const found = positionIn(position);
+  if (found) return found;
+  const rule = "RA and Dec in quotes, as '53.16 -27.78', '03:32:38.4 -27:46:48' or " +
+    "J033238.4-274648, or 'galactic L B'. Names of objects are not looked up";
+  throw invalidValue(origin, position, rule);
+}
+
+/** The position that some text gives. Undefined where it is none. */
+export function positionIn(position: string): Omit<Circle, "radius"> | undefined {
   const text = position.replace(DASHES, "-").trim();
   const galacticPair = GALACTIC.exec(text)?.[1];
   const pair = galacticPair ?? text.replace(DESIGNATION, "$1h$2m$3.$4 $5:$6:$7.$8");
-  const [lon = NaN, lat = NaN] = halvesOf(pair).map((half, at) => {
-    const decimal = DECIMAL.exec(half)?.[1];
-    return decimal ? Number(decimal) : sexagesimalDegrees(half, at === 0 && !galacticPair);
-  });
-  if (!(Math.abs(lon) <= 360 && Math.abs(lat) <= 90)) {
-    const rule = "RA and Dec in quotes, as '53.16 -27.78', '03:32:38.4 -27:46:48' or " +
-      "J033238.4-274648, or 'galactic L B'. Names of objects are not looked up";
-    throw invalidValue(origin, position, rule);
-  }
-  if (!galacticPair) return { ra: (lon + 360) % 360, dec: lat };
-  const [ra, dec] = lonLatOf(galactic().toIcrs(vectorOf(lon, lat)));
+  const [lon, lat] = halvesOf(pair).map((half, at) => degreesIn(half, at === 0 && !galacticPair));
+  const own = onSky(lon, lat);
+  if (!own || !galacticPair) return own;
+  const [ra, dec] = lonLatOf(galactic().toIcrs(vectorOf(own.ra, own.dec)));
   return { ra, dec };
+}
+
+/** One angle, in decimal degrees or in sexagesimal. With `mayBeHours`, the latter is an RA. */
+export function degreesIn(angle: string, mayBeHours: boolean): number | undefined {
+  const text = angle.replace(DASHES, "-");
+  const decimal = DECIMAL.exec(text)?.[1];
+  return decimal ? Number(decimal) : sexagesimalDegrees(text, mayBeHours);
+}
+
+/** Two angles as a position, whose RA runs from 0 to 360. Undefined where they are out of range. */
+export function onSky(ra = NaN, dec = NaN): Omit<Circle, "radius"> | undefined {
+  if (!(Math.abs(ra) <= 360 && Math.abs(dec) <= 90)) return;
+  // Adding 360 to every RA would change its last digits.
+  return { ra: ra < 0 ? (ra + 360) % 360 : ra % 360, dec };
 }
 
 function halvesOf(text: string): string[] {

@@ -1,4 +1,4 @@
-import { type Circle, CoverageUnknown, resultOrReason } from "./footprint.ts";
+import { CoverageUnknown, resultOrReason } from "./footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS } from "./frames.ts";
 import {
   cross,
@@ -32,25 +32,29 @@ interface Shape {
   numbers: number[];
 }
 
-/** Whether a region in STC-S, such as `POLYGON ICRS 10 20 …`, overlaps a circle. */
-export function regionOverlaps(text: string, circle: Circle): boolean {
-  const centre = vectorOf(circle.ra, circle.dec);
-  return shapesOf(text).map((shape) => distanceTo(shape, centre))
-    .some((distance) => distance <= circle.radius);
+/** One shape of a region. */
+export interface RegionShape {
+  /** A disc around it, in ICRS. */
+  disc: Disc;
+  /** In degrees, and at most 0 for a point inside. */
+  distanceTo(icrs: Vector): number;
 }
 
-/** A disc around each shape of a region, in ICRS. It throws where {@link regionOverlaps} would. */
-export function discsOfRegion(text: string): Disc[] {
+/** The shapes of a region in STC-S, such as `POLYGON ICRS 10 20 …`. It throws for text that is none. */
+export function parseRegion(text: string): RegionShape[] {
   return shapesOf(text).map((shape) => {
     const { kind, frame, numbers } = shape;
     const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
-    const first = vectorOf(lon, lat);
-    const centre = frame.toIcrs(first);
-    distanceTo(shape, centre);
-    if (kind !== "POLYGON") return { centre, radius: Math.abs(width) + Math.abs(height) };
-    const reach = (max: number, each: number, at: number) =>
-      at % 2 ? Math.max(max, separation(first, vectorOf(numbers[at - 1] ?? 0, each))) : max;
-    return { centre, radius: numbers.reduce(reach, 0) };
+    const distance = distanceFrom(shape);
+    const distanceTo = (icrs: Vector) => distance(frame.fromIcrs(icrs));
+    if (kind !== "POLYGON") {
+      const radius = Math.abs(width) + Math.abs(height);
+      return { disc: { centre: frame.toIcrs(vectorOf(lon, lat)), radius }, distanceTo };
+    }
+    const vertices = verticesOf(numbers);
+    const middle = normalised(sumOf(vertices));
+    const radius = vertices.reduce((max, vertex) => Math.max(max, separation(middle, vertex)), 0);
+    return { disc: { centre: frame.toIcrs(middle), radius }, distanceTo };
   });
 }
 
@@ -67,7 +71,7 @@ export function centreOfRegion(text: string): LonLat | undefined {
   });
   // A polygon may end with its first corner again.
   const distinct = [...new Map(points.map((point) => [point.join(), point])).values()];
-  const sum = distinct.reduce<Vector>(([x, y, z], [a, b, c]) => [x + a, y + b, z + c], [0, 0, 0]);
+  const sum = sumOf(distinct);
   return Math.hypot(...sum) > 0 ? lonLatOf(sum) : undefined;
 }
 
@@ -95,9 +99,16 @@ function shapesOf(text: string): Shape[] {
   return shapes;
 }
 
-/** In degrees, and at most 0 for a point inside. */
-function distanceTo({ kind, frame, numbers }: Shape, icrs: Vector): number {
-  const point = frame.fromIcrs(icrs);
+function verticesOf(numbers: number[]): Vector[] {
+  return numbers.flatMap((lat, at) => at % 2 ? [vectorOf(numbers[at - 1] ?? 0, lat)] : []);
+}
+
+function sumOf(vectors: Vector[]): Vector {
+  return vectors.reduce<Vector>(([x, y, z], [a, b, c]) => [x + a, y + b, z + c], [0, 0, 0]);
+}
+
+/** For a point in the shape's own frame. */
+function distanceFrom({ kind, numbers }: Shape): (point: Vector) => number {
   const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
   const count = { POSITION: 2, CIRCLE: 3, BOX: 4 }[kind] ??
     Math.max(6, numbers.length - numbers.length % 2);
@@ -105,10 +116,8 @@ function distanceTo({ kind, frame, numbers }: Shape, icrs: Vector): number {
   if (numbers.length !== count || lats.some((each) => Math.abs(each) > 90)) {
     throw new CoverageUnknown("its stated footprint has numbers that make no shape");
   }
-  if (kind === "POLYGON") {
-    return distanceToPolygon(lats.map((each, at) => vectorOf(numbers[2 * at] ?? 0, each)), point);
-  }
-  if (kind !== "BOX") return separation(point, vectorOf(lon, lat)) - width;
+  if (kind === "POLYGON") return distanceFromPolygon(verticesOf(numbers));
+  if (kind !== "BOX") return (point) => separation(point, vectorOf(lon, lat)) - width;
   const [centre, north, east] = [
     vectorOf(lon, lat),
     vectorOf(lon, lat + 90),
@@ -119,19 +128,17 @@ function distanceTo({ kind, frame, numbers }: Shape, icrs: Vector): number {
     normalised(
       centre.map((part, at) => part + a * (east[at] ?? 0) + b * (north[at] ?? 0)) as Vector,
     );
-  return distanceToPolygon([
+  return distanceFromPolygon([
     corner(-across, -up),
     corner(-across, up),
     corner(across, up),
     corner(across, -up),
-  ], point);
+  ]);
 }
 
 /** Archives wind their polygons either way, so the inside is the smaller side. */
-function distanceToPolygon(vertices: Vector[], point: Vector): number {
-  const middle = vertices.reduce((sum, vertex) =>
-    sum.map((part, at) => part + (vertex[at] ?? 0)) as Vector
-  );
+function distanceFromPolygon(vertices: Vector[]): (point: Vector) => number {
+  const middle = sumOf(vertices);
   if (vertices.some((vertex) => dot(vertex, middle) <= 0)) {
     throw new CoverageUnknown("its stated footprint is wider than a hemisphere");
   }
@@ -139,9 +146,11 @@ function distanceToPolygon(vertices: Vector[], point: Vector): number {
     vertex,
     at,
   ): [Vector, Vector] => [vertex, vertices[(at + 1) % vertices.length] ?? vertex]);
-  // The edges go once round a point inside. They go round its antipode too, which faces away.
-  const winding = edges.map(([from, to]) => [cross(point, from), cross(point, to)] as const)
-    .reduce((sum, [from, to]) => sum + Math.atan2(dot(point, cross(from, to)), dot(from, to)), 0);
-  if (Math.abs(winding) > Math.PI && dot(point, middle) > 0) return 0;
-  return edges.reduce((min, edge) => Math.min(min, distanceToArc(point, ...edge)), Infinity);
+  return (point) => {
+    // The edges go once round a point inside. They go round its antipode too, which faces away.
+    const winding = edges.map(([from, to]) => [cross(point, from), cross(point, to)] as const)
+      .reduce((sum, [from, to]) => sum + Math.atan2(dot(point, cross(from, to)), dot(from, to)), 0);
+    if (Math.abs(winding) > Math.PI && dot(point, middle) > 0) return 0;
+    return edges.reduce((min, edge) => Math.min(min, distanceToArc(point, ...edge)), Infinity);
+  };
 }

@@ -1,5 +1,6 @@
 import { CoverageUnknown } from "./footprint.ts";
 import { type Frame, ICRS, rotated, turning } from "./frames.ts";
+import { ImageWcs } from "./image_wcs.ts";
 import { CONIC } from "./projections/conic.ts";
 import { CYLINDRICAL } from "./projections/cylindrical.ts";
 import { FACETED } from "./projections/faceted.ts";
@@ -12,6 +13,8 @@ import { DEGREE, type LonLat, lonLatOf, separation, type Vector, vectorOf } from
 export interface WcsParameters {
   /** The image's length along each of its two axes. */
   size: Pair;
+  /** The outer corner of its first pixel, where that is not 0.5, 0.5. */
+  start?: Pair;
   /** From a pixel to the plane of the projection, with any distortion. */
   toPlane: Mapping;
   /** The projection's code, and its parameters by their numbers. */
@@ -29,21 +32,23 @@ export interface WcsParameters {
   latPole?: number;
 }
 
-const PROJECTORS = new Map(Object.entries({ ...ZENITHAL, ...CYLINDRICAL, ...CONIC, ...FACETED }));
+/** Each projection, by its code. */
+export const PROJECTORS = new Map(
+  Object.entries({ ...ZENITHAL, ...CYLINDRICAL, ...CONIC, ...FACETED }),
+);
 /** A hidden point comes back from the plane as another, further off than this many degrees. */
 const SAME_POINT = 1e-4;
 
 /** An image's world coordinate system. It throws {@link CoverageUnknown} where the parameters make none. */
-export class Wcs {
-  readonly size: Pair;
+export class Wcs extends ImageWcs {
   #toPlane: Mapping;
   #projection: Projection;
   #native: Frame;
   #origin: Pair;
-  #landmarks?: Wcs["landmarks"];
 
   constructor(given: WcsParameters) {
-    const { projection: code, parameters, size, toPlane } = given;
+    super(given.size, given.start);
+    const { projection: code, parameters, toPlane } = given;
     const projection = PROJECTORS.get(code)?.((index, fallback = NaN) =>
       parameters.get(index) ?? fallback
     );
@@ -53,7 +58,6 @@ export class Wcs {
       );
     }
     const { phi0 = 0, theta0 = projection.theta0 / DEGREE } = given;
-    this.size = size;
     this.#toPlane = toPlane;
     this.#projection = projection;
     this.#origin = given.isOffset ? projection.toPlane(phi0 * DEGREE, theta0 * DEGREE) : [0, 0];
@@ -67,38 +71,12 @@ export class Wcs {
     this.#native = nativeFrame(given, phi0, theta0);
   }
 
-  /** The pixel at the image's centre. */
-  get middle(): Pair {
-    return [(this.size[0] + 1) / 2, (this.size[1] + 1) / 2];
-  }
-
-  /** The image's outer corners, starting at the first pixel and going up its first column. */
-  get corners(): Pair[] {
-    const [right, top] = [this.size[0] + 0.5, this.size[1] + 0.5];
-    return [[0.5, 0.5], [0.5, top], [right, top], [right, 0.5]];
-  }
-
-  /** The directions of its middle and its corners. One that lies off the sky is undefined. */
-  get landmarks(): { middle?: Vector; corners: (Vector | undefined)[] } {
-    return this.#landmarks ??= {
-      middle: this.toSky(this.middle),
-      corners: this.corners.map((corner) => this.toSky(corner)),
-    };
-  }
-
-  /** Whether a pixel is on the image. */
-  holds([x, y]: Pair): boolean {
-    return x >= 0.5 && y >= 0.5 && x <= this.size[0] + 0.5 && y <= this.size[1] + 0.5;
-  }
-
-  /** A pixel's direction in ICRS. Undefined where it lies off the sky. */
   toSky([x, y]: Pair): Vector | undefined {
     const [u, v] = this.#toPlane(x, y);
     const native = this.#onSphere(u * DEGREE + this.#origin[0], v * DEGREE + this.#origin[1]);
     return Number.isNaN(native[0]) ? undefined : this.#native.toIcrs(native);
   }
 
-  /** The pixel of a direction, which may be off the image. Undefined where the projection hides it. */
   toPixel(icrs: Vector): Pair | undefined {
     const native = this.#native.fromIcrs(icrs);
     const [phi, theta] = lonLatOf(native);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { areaOf } from "../../src/sky/area.ts";
+import { TargetArea } from "../../src/sky/area.ts";
 import { peekObject } from "../../src/quicklook/object.ts";
 import { pixelTest } from "../../src/sky/healpix.ts";
 import { parsePosition, parseRadius } from "../../src/sky/position.ts";
-import { regionOverlaps } from "../../src/sky/region.ts";
 import { separation, vectorOf } from "../../src/sky/sphere.ts";
+import { Targets } from "../../src/sky/targets.ts";
 import { fixture, utf8Text } from "../support/content.ts";
 import { fitsFile, image, primary } from "../support/fits_builder.ts";
 import { CONTEXT, CountingStore, outputsOf, READ_ALL } from "../support/read.ts";
@@ -19,6 +19,14 @@ const TAN = {
   CDELT2: 0.001,
 };
 
+function areaOf({ ra, dec, radius }) {
+  const targets = new Targets();
+  targets.add(ra, dec);
+  return new TargetArea(targets, radius);
+}
+
+const regionOverlaps = (region, circle) => areaOf(circle).inRegion(region).length > 0;
+
 async function opened(cards, axes = "CTYPE3" in cards ? [...size, 5] : size) {
   const store = new CountingStore({ "a.fits": fitsFile(primary(), image("SCI", axes, cards)) });
   const { result } = await peekObject(store, { key: "a.fits" }, READ_ALL, CONTEXT);
@@ -28,7 +36,10 @@ async function opened(cards, axes = "CTYPE3" in cards ? [...size, 5] : size) {
       areaOf({ ra, dec, radius }),
       READ_ALL,
     );
-    return { ...found, covers: found.covering.map(({ cover }) => cover) };
+    const covers = found.covering.map(({ hdu, hits: [{ pixel: [x, y] = [null, null] }] }) => (
+      { ...hdu, x, y }
+    ));
+    return { ...found, covers };
   };
   const covers = async (...circle) => (await coverage(...circle)).covers.length > 0;
   return { coverage, covers, summary: outputsOf("a.fits", result).data.headers[1].wcs };

@@ -1,4 +1,4 @@
-import { bytewiseText } from "../../src/base/bytes.ts";
+import { withZeroBlocks } from "./asdf_builder.ts";
 import { below, fixture, fixtureFolder, sparse } from "./content.ts";
 import { type Cards, fitsFile, image, mosaic, primary } from "./fits_builder.ts";
 import type { S3Server } from "./s3_server.ts";
@@ -8,12 +8,19 @@ const README = `The s3peek demo archive
 Everything here is synthetic. The headers are shaped like real ones,
 and the pixels are zeros that are never stored.
 
-  catalogs/  a HATS catalog, and tables in Parquet, VOTable, ECSV and CSV
+  catalogs/  a HATS catalog, tables in Parquet, VOTable, ECSV and CSV, and a target list
   climate/   a model run, in NetCDF and as a Zarr store
   jwst/      calibrated NIRCam exposures, in FITS
   roman/     calibrated WFI exposures, in ASDF
   scenes/    satellite scenes, as cloud-optimized GeoTIFF
   survey/    mosaics of 144 detectors, 7 GB each
+`;
+
+const TARGETS = `name,ra,dec
+deep-01,53.1600,-27.7800
+deep-02,53.1712,-27.7745
+nep-01,269.9121,65.9902
+nep-02,270.1034,65.9315
 `;
 
 /** Where each detector looks, in arcseconds east and north of the target, as on NIRCam. */
@@ -108,6 +115,7 @@ export function addDemoArchive(server: S3Server): void {
   addExposures(server, "02739", "M 16", 274.7292, -13.8497, "2026-08-14");
   addExposures(server, "03215", "GOODS-S", 53.16, -27.78, "2026-10-16");
   const files = {
+    "catalogs/targets.csv": TARGETS,
     ...below("catalogs/hats/", fixtureFolder("hats")),
     ...Object.fromEntries(
       ["csv", "ecsv", "vot"].map((type) => [`catalogs/stars.${type}`, fixture(`stars.${type}`)]),
@@ -120,11 +128,9 @@ export function addDemoArchive(server: S3Server): void {
     const day = name.replace(/.*_(\d{4})(\d\d)(\d\d)_.*/, "$1-$2-$3");
     bucket.put(`scenes/${name}`, sparse(187_400_000, [[0, header]]), at(`${day}T15:12`));
   }
-  const roman = fixture("sample.asdf");
-  const digitAt = bytewiseText(roman).indexOf("WFI01") + 4;
-  for (let detector = 1; detector <= 6; detector++) {
-    const key = `roman/r0000101_wfi0${detector}_f158_cal.asdf`;
-    bucket.put(key, roman.with(digitAt, 0x30 + detector), at(`2026-11-02T05:2${detector}`));
+  for (const [name, bytes] of Object.entries(fixtureFolder("gwcs/demo"))) {
+    const detector = /wfi0(\d)/.exec(name)?.[1];
+    bucket.put(`roman/${name}`, withZeroBlocks(bytes), at(`2026-11-02T05:2${detector}`));
   }
   for (const tile of [1, 2, 3]) {
     const cards: Cards = {

@@ -53,8 +53,8 @@ export function searchTask(state: SessionState, { query }: Search): Task {
       });
       const { scanner, inputs, locationOf } = scan;
       const keywords = scanner.keywords.filter((keyword) => !hasWildcard(keyword));
-      const { circle, hdu } = query.request;
-      const hduTitle = circle ? COVERS_TITLE : hdu && "names" in hdu ? "HDU" : undefined;
+      const { area, hdu } = query.request;
+      const hduTitle = area ? COVERS_TITLE : hdu && "names" in hdu ? "HDU" : undefined;
       const words = [
         ...inputs.map(({ location }) => uriOf(location)),
         ...query.flags.flat(),

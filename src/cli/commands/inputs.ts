@@ -1,5 +1,7 @@
+import { Failure } from "../../base/failure.ts";
 import { insideBucket } from "../../client/locations.ts";
 import type { Input } from "../../scan/select/input.ts";
+import type { Targets } from "../../sky/targets.ts";
 import type { Location } from "../../store/location.ts";
 import type { Context } from "./context.ts";
 
@@ -14,6 +16,22 @@ export async function inputsOf(
       .map(async (text) => ({ location: insideBucket(await context.locate(text)), glob })),
   );
   return { inputs, piped: texts.includes("-") ? pipedLocations(context) : undefined };
+}
+
+/** The list that `--targets` names, if it is given. `locations` are those that were typed beside it. */
+export async function targetsOf(
+  context: Context,
+  text: string | undefined,
+  locations: string[],
+): Promise<Targets | undefined> {
+  if (text === undefined) return;
+  if (text !== "-") return await context.session.targets(await context.locate(text));
+  if (locations.includes("-")) {
+    const advice = "Put the targets or the locations in a file.";
+    throw new Failure("usage", "stdin cannot give both the targets and the locations", advice);
+  }
+  const { openStdin } = await import("./stdin.ts");
+  return await context.session.targets((await openStdin()).chunks);
 }
 
 async function* pipedLocations(context: Context): AsyncGenerator<Location> {

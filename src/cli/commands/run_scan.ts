@@ -13,10 +13,11 @@ import type { RowFormat } from "../render/records.ts";
 import { scanWriter } from "../render/scan.ts";
 import type { Context } from "./context.ts";
 import { flagFor } from "./flags.ts";
-import { inputsOf } from "./inputs.ts";
+import { inputsOf, targetsOf } from "./inputs.ts";
 
 /** The flags of `scan`, parsed. */
-export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats"> {
+export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats" | "targets"> {
+  targets?: string;
   keyword?: string[];
   format?: string[];
   uris?: boolean;
@@ -43,7 +44,11 @@ interface ScanRun {
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { stderr } = context;
   const { output, glob } = flags;
-  const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
+  const targets = await targetsOf(context, flags.targets, texts);
+  const query = parseQuery(
+    { ...flags, targets, keywords: flags.keyword, formats: flags.format },
+    flagFor,
+  );
   const summarises = output === "text" && !query.keywords && !isFiltering(query) && !flags.uris;
   let total: number | undefined;
   const request: ScanRequest = {
@@ -105,12 +110,13 @@ function withLocations(error: unknown, uris: string[]): unknown {
 function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promise<void> {
   const { context, scanner, inputs, piped, onCut } = run;
   const { keywords } = scanner;
-  const { summarises, sort, circle, hdu } = request;
+  const { summarises, sort, area, hdu, isByTarget } = request;
   const writer = scanWriter({
     format: flags.output,
     columns: summarises ? "each" : keywords.some(hasWildcard) ? "all" : keywords,
     kept: sort,
-    hasCovers: circle !== undefined,
+    hasCovers: area !== undefined,
+    hasTargets: isByTarget,
     hasHdus: hdu !== undefined && "names" in hdu,
     isRaw: flags.raw,
     width: context.viewport.width,

@@ -26,9 +26,18 @@ export const addScan: AddCommand = (program, start) => {
     )
     .option(
       "--covers <position>",
-      "keep files that hold 'RA DEC': degrees, sexagesimal or a J name; or 'galactic L B'",
+      "keep files that hold 'RA DEC': degrees, sexagesimal or a J name; or 'galactic L B' (repeatable)",
+      gather,
     )
-    .option("--radius <angle>", "with --covers, keep those that overlap this circle: 30s, 2m, 0.5d")
+    .addOption(new Option("--at <position>", "the same as --covers").argParser(gather).hideHelp())
+    .option(
+      "--targets <file>",
+      "search for a list of positions: CSV, TSV, ECSV, IPAC or lines of RA DEC [NAME]; - reads stdin",
+    )
+    .option(
+      "--radius <angle>",
+      "with a position, keep those that overlap this circle: 30s, 2m, 0.5d",
+    )
     .option(
       "--bbox <box>",
       "keep files that overlap 'WEST SOUTH EAST NORTH' on Earth, or hold 'LON LAT', in degrees",
@@ -74,6 +83,8 @@ export const addScan: AddCommand = (program, start) => {
           "scan s3://my-bucket/images/ -k FILTER --where 'EXPTIME>500'",
         "Find the images that hold a position on the sky":
           "scan s3://my-bucket/images/ --covers '53.16 -27.78'",
+        "Find the images and pixels of a list of targets":
+          "scan s3://my-bucket/images/ --targets galaxies.csv -o csv",
         "Find scenes by place on Earth and by month":
           "scan s3://my-bucket/scenes/ --bbox '14.9 45 15.2 45.3' --during 2024-03",
         "Count the files of each filter": "scan s3://my-bucket/images/ --tally -k @filter",

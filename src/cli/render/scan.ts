@@ -1,5 +1,5 @@
 import { type Column, numberText, shorten } from "../../base/section.ts";
-import { isScalar, type Value } from "../../base/value.ts";
+import { isScalar, type Scalar, type Value } from "../../base/value.ts";
 import { rowRecord } from "../../client/records.ts";
 import { hduLabel } from "../../formats/part.ts";
 import { degreesText } from "../../formats/shared/earth_extent.ts";
@@ -42,6 +42,8 @@ export interface ScanLayout {
   /** The column that the rows are sorted by, which is the last to go where room is short. */
   kept?: string;
   hasCovers: boolean;
+  /** Set where each row is one target in one file. */
+  hasTargets?: boolean;
   /** Set where each row is an HDU. */
   hasHdus: boolean;
   /** Leaves CSV cells unguarded. */
@@ -64,7 +66,7 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
     const held: ScanRow[] = [];
     return {
       write(rows) {
-        held.push(...rows.filter(({ matches }) => matches));
+        for (const row of rows) if (row.matches) held.push(row);
         return "";
       },
       end() {
@@ -74,6 +76,7 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
     };
   }
   if (format === "text" || columns === "each") return textWriter(columns, layout);
+  if (layout.hasTargets) return matching(targetCsvWriter(columns, layout.isRaw));
   const titles = [
     "s3_uri",
     ...hasHdus ? ["hdu_index", "hdu_name", "hdu_version"] : [],
@@ -91,6 +94,33 @@ export function scanWriter(layout: ScanLayout): RowWriter<ScanRow> {
       error,
     ];
   }, layout.isRaw));
+}
+
+/** A target that several HDUs hold has the first, from which its values come too. */
+function targetCsvWriter(columns: string[], isRaw?: boolean): RowWriter<ScanRow> {
+  const titles = ["s3_uri", "target", "hdu", "x", "y", ...columns.map(titleCell), "error"];
+  return csvWriter<ScanRow>(titles, (row) => {
+    const { uri, target, covers, amounts, values, error } = row;
+    const cover = covers?.[0];
+    return [
+      uri,
+      target?.name,
+      cover?.hdu_index,
+      cover?.x,
+      cover?.y,
+      ...columns.map((name) => withoutJson(amounts?.get(name) ?? values.get(name) ?? null)),
+      error && rowRecord(row, CLI_WORDING).error,
+    ];
+  }, isRaw);
+}
+
+/** A list's items have semicolons between them, and a mapping's are `key=value`. */
+function withoutJson(value: Value): Scalar {
+  if (isScalar(value)) return value;
+  const items = Array.isArray(value)
+    ? value.map(withoutJson)
+    : [...value].map(([key, item]) => `${key}=${withoutJson(item) ?? ""}`);
+  return items.join(";");
 }
 
 /** A keyword as a cell of CSV. A common field keeps its `@`, so that a script finds its column. */
@@ -153,6 +183,7 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
     const { uri, values } = row;
     return [
       span(uri.startsWith(folder) && uri.slice(folder.length) || uri),
+      ...layout.hasTargets ? [valueSpan(row.target?.name, maxLength)] : [],
       ...showsHdus ? [span(hdusText(row), "key")] : [],
       ...names.map((name) => keywordSpan(name, values.get(name), maxLength)),
     ];
@@ -205,7 +236,7 @@ function textWriter(given: string[] | "each", layout: ScanLayout): RowWriter<Sca
   };
   return {
     write(rows) {
-      held.push(...rows.filter(({ matches }) => matches));
+      for (const row of rows) if (row.matches) held.push(row);
       seen += rows.length;
       return seen >= FILES_MEASURED && held.length > 0 ? flush() : "";
     },
@@ -234,13 +265,14 @@ function columnsFor(
   names: string[],
   rows: ScanRow[],
   showsHdus: boolean,
-  { columns, kept, hasCovers }: ScanLayout,
+  { columns, kept, hasCovers, hasTargets }: ScanLayout,
 ): Column[] {
   const isSummary = columns === "each";
   const isConstant = (name: string) =>
     isSummary && new Set(rows.map(({ values }) => cellText(values.get(name)))).size === 1;
   return [
     { title: "File", shrinksTo: 30, keepsEnd: true },
+    ...hasTargets ? [{ title: "Target", shrinksTo: 20 }] : [],
     ...showsHdus
       ? [hasCovers ? { title: COVERS_TITLE, shrinksTo: 26 } : { title: "HDU", shrinksTo: 16 }]
       : [],

@@ -1,7 +1,7 @@
 import type { Value } from "../../base/value.ts";
 import { type NodeProperties, YamlError, type YamlHandler } from "./events.ts";
 import { Expansion } from "./expansion.ts";
-import { dropInlineData, isArrayTag, standIn } from "./ndarray.ts";
+import { dropInlineData, isArrayTag, MAX_COEFFICIENTS, standIn } from "./ndarray.ts";
 import {
   addItem,
   type CollectionNode,
@@ -38,6 +38,8 @@ export class TreeBuilder implements YamlHandler {
   #handles = new Map([["!", "!"], ["!!", "tag:yaml.org,2002:"]]);
   #tags = new Map<string, string | undefined>();
   #keys = new Map<string, string>();
+  /** The elements so far in the inline data of the array that began last. */
+  #elements = 0;
 
   constructor(what: string) {
     this.expansion = new Expansion(what);
@@ -57,6 +59,7 @@ export class TreeBuilder implements YamlHandler {
       return;
     }
     const node = collectionNode(kind, tag);
+    if (isArrayTag(tag)) this.#elements = 0;
     if (properties.anchor !== undefined) this.#anchors.set(properties.anchor, node);
     const key = outer?.node.items.at(-1);
     const isUnderData = outer?.node.kind === "mapping" && isArrayTag(outer.node.tag) &&
@@ -87,7 +90,8 @@ export class TreeBuilder implements YamlHandler {
     if (properties.anchor !== undefined) this.#anchors.set(properties.anchor, node);
     const outer = this.#held.at(-1);
     if (!outer && this.#frames.length === 0 && text === "") return;
-    this.#add(outer?.isArrayData && !outer.isAnchored ? standIn(node) : node);
+    const isSpare = outer?.isArrayData && !outer.isAnchored && ++this.#elements > MAX_COEFFICIENTS;
+    this.#add(isSpare ? standIn(node) : node);
   }
 
   alias(name: string, position: number): void {

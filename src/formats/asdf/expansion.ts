@@ -11,6 +11,8 @@ const MAX_TEXT = 256 * MIB;
 export class Expansion {
   /** The tag of each tagged node, by its JSON pointer. */
   readonly tags = new Map<string, string>();
+  /** The inline data of the small arrays in a WCS's steps, by their JSON pointers. */
+  readonly inline = new Map<string, number[]>();
   #depth = 0;
   #nodes = 0;
   #text = 0;
@@ -31,6 +33,7 @@ export class Expansion {
     }
     if (node.weight > MAX_NODES) throw tooManyNodes(this.#expanded);
     const pointer = node.expandingAt = this.enter(node.tag, parent, key);
+    if (node.inline && pointer.includes("/steps/")) this.inline.set(pointer, node.inline);
     const value = node.kind === "list"
       ? node.items.map((item, index) => this.valueOf(item, pointer, String(index)))
       : this.fill(new Map(), node, pointer);

@@ -1,18 +1,13 @@
-import type { SkyArea } from "../../sky/area.ts";
-import { resultOrReason } from "../../sky/footprint.ts";
+import type { ByteSource } from "../../store/byte_source.ts";
 import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
-import { type Coverage, type Part, wholeCoverage } from "../part.ts";
-import {
-  centreOf,
-  footprintOf,
-  observationOf,
-  pointingOf,
-  positionOf,
-} from "../shared/observation/data_model.ts";
+import type { ReadOptions } from "../options.ts";
+import type { Part } from "../part.ts";
+import type { PartialResult } from "../result.ts";
+import { footprintOf, observationOf, positionOf } from "../shared/observation/data_model.ts";
 import { fieldsFrom, OBSERVATION_SUMMARY } from "../shared/observation/mod.ts";
-import { JUDGED_BY_POINTING } from "../shared/observation/pointing.ts";
 import { leavesOf } from "../shared/tree_part.ts";
+import { targetsNearFootprint, wcsPointerIn } from "./gwcs/find.ts";
 import { type AsdfHeader, readAsdf, treeBytes } from "./read.ts";
 import { asdfReport } from "./report.ts";
 import { arrayNames, lookupInAsdf, tableRows } from "./summary.ts";
@@ -22,15 +17,39 @@ export { readAsdf, treeBytes };
 
 const NO_TREE: Tree = { tree: null, tags: new Map() };
 
+const loadCoefficients = lazily(() => import("./gwcs/coefficients.ts"));
+const loadSummary = lazily(() => import("./gwcs/summary.ts"));
+
 /** ASDF: one header, its YAML tree. */
 export const format: Format<AsdfHeader> = {
-  read: ({ source }, found, options) => readAsdf(source, found, options),
+  read: ({ source }, found, options) => readWithWcs(source, found, options),
+  data: ({ coefficients: _, ...header }) => header,
   report: ([header], view) => header ? asdfReport(header, view) : [],
   parts: ([header]) => [partOf(header ?? NO_TREE)],
   summary: OBSERVATION_SUMMARY.toSpliced(2, 0, "instrument.detector"),
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
-  sky: () => ({ coverageOf: ([header], area) => coverageOf(header ?? NO_TREE, area) }),
+  sky: lazily(async () => {
+    const { coverageOf } = await import("./covers.ts");
+    return { coverageOf: ([header = NO_TREE], area) => coverageOf(header, partOf(header), area) };
+  }),
 };
+
+/** A peek shows the WCS. A scan needs it only where the file's footprint is near a target. */
+async function readWithWcs(
+  source: ByteSource,
+  found: PartialResult<AsdfHeader>,
+  options: ReadOptions,
+): Promise<void> {
+  const whole = await readAsdf(source, found, options);
+  const [{ query, keywords, isPreview }, [header]] = [options, found.headers];
+  const isWanted = query ? query.sky : keywords.length === 0 && !isPreview;
+  const pointer = isWanted ? wcsPointerIn(whole) : undefined;
+  if (!header || pointer === undefined) return;
+  if (query?.area && targetsNearFootprint(whole, query.area)?.size === 0) return;
+  const coefficients = await (await loadCoefficients()).readCoefficients(source, whole, pointer);
+  if (query) header.coefficients = coefficients;
+  else header.wcs = (await loadSummary()).summariseGwcs(whole, pointer, coefficients);
+}
 
 function partOf(tree: Tree): Part {
   return {
@@ -44,16 +63,4 @@ function partOf(tree: Tree): Part {
       names: () => tree === NO_TREE ? null : arrayNames(tree),
     }),
   };
-}
-
-function coverageOf(tree: Tree, area: SkyArea): Coverage {
-  const part = partOf(tree);
-  const region = footprintOf(tree);
-  if (region) return wholeCoverage(part, resultOrReason(() => area.overlapsRegion(region)));
-  const pointing = centreOf(tree) ?? pointingOf(tree);
-  if (pointing && area.hasRadius) {
-    return wholeCoverage(part, area.holds(pointing), JUDGED_BY_POINTING);
-  }
-  const needsRadius = pointing !== undefined;
-  return { ...wholeCoverage(part, "it has no s_region in its meta"), needsRadius };
 }

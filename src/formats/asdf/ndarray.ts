@@ -5,6 +5,9 @@ const ARRAY_TAG = /\/core\/ndarray-[\d.]+$/;
 
 const NUMBERS = { whole: scalar(0), real: scalar(0.5) };
 
+/** The most numbers in an array of a transform. Inline data of up to this many are kept. */
+export const MAX_COEFFICIENTS = 4096;
+
 /** Whether a tag is that of an array. */
 export function isArrayTag(tag: string | undefined): boolean {
   return tag !== undefined && ARRAY_TAG.test(tag);
@@ -35,9 +38,18 @@ export function dropInlineData(node: CollectionNode): void {
   const isStructured = datatype.kind === "list" && datatype.items[0]?.kind === "mapping";
   const shape = shapeOf(data).slice(0, isStructured ? -1 : undefined);
   fields.set("datatype", datatype).set("shape", fields.get("shape") ?? list(shape));
+  node.inline = numbersIn(data);
   node.kind = "mapping";
   node.items = [...fields].flatMap(([key, value]) => [scalar(key), value]);
   node.weight = node.items.length;
+}
+
+/** Undefined for more than a matrix, or for one that is large or holds anything else. */
+function numbersIn(data: Node): number[] | undefined {
+  if (data.kind !== "list" || data.weight > MAX_COEFFICIENTS) return;
+  const items = data.items.flatMap((item) => item.kind === "list" ? item.items : [item]);
+  const numbers = items.map((item) => item.kind === "scalar" ? item.value : null);
+  return numbers.every((number) => typeof number === "number") ? numbers : undefined;
 }
 
 function shapeOf(data: Node): number[] {

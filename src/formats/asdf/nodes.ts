@@ -20,6 +20,8 @@ export interface CollectionNode {
   weight: number;
   /** Its JSON pointer while it is being expanded, which is what shows a cycle. */
   expandingAt?: string;
+  /** For a small array whose inline data were dropped: its numbers, row by row. */
+  inline?: number[];
 }
 
 /** A node of a YAML document. An alias is the same object as its anchor, so there may be cycles. */

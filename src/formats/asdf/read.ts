@@ -7,14 +7,21 @@ import { ByteLimitReached, type ByteSource, chunksOf } from "../../store/byte_so
 import type { ReadOptions } from "../options.ts";
 import type { PartialResult } from "../result.ts";
 import { prune } from "../shared/paths.ts";
+import type { WcsOutline } from "../shared/wcs_report.ts";
 import { YamlError } from "./events.ts";
-import { parseTree, type Tree } from "./tree.ts";
+import type { TreeWithWcs } from "./gwcs/find.ts";
+import { type ParsedTree, parseTree, type Tree } from "./tree.ts";
 
 /** An ASDF file's header, under its JSON names. */
-export interface AsdfHeader extends Tree {
+export interface AsdfHeader extends TreeWithWcs {
   asdf_version: string | null;
   file_format_version: string | null;
+  /** Set in a peek of a file that has a WCS. */
+  wcs?: WcsOutline;
 }
+
+/** A sound tree, whole whatever the keywords, and the offset of the line that closes it. */
+export type WholeTree = ParsedTree & { end: number };
 
 /** The line that ends the tree, or the magic of a first block where there is no such line. */
 const TREE_END = /\n(\.\.\.\r?\n|\xd3BLK)/;
@@ -29,7 +36,7 @@ export async function readAsdf(
   options: ReadOptions,
   start = 0,
   end = Infinity,
-): Promise<void> {
+): Promise<WholeTree> {
   const what = `The ASDF tree, from byte ${grouped(start)},`;
   const parts: Uint8Array[] = [];
   let fault: unknown;
@@ -58,8 +65,9 @@ export async function readAsdf(
   let soundLength = text.length;
   try {
     if (!fault) {
-      report(parseTree(text, what));
-      return;
+      const whole = parseTree(text, what);
+      report(whole);
+      return { ...whole, end: start + bytes.length };
     }
   } catch (error) {
     soundLength = error instanceof YamlError ? error.position : 0;

@@ -1,9 +1,10 @@
-import { type Cell, cell, facts, type Section } from "../../base/section.ts";
+import { type Cell, cell, facts, pairs, type Section } from "../../base/section.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import type { View } from "../format.ts";
 import { observationFacts } from "../shared/observation/mod.ts";
 import { textOfCells, treeSection, type TreeStyle } from "../shared/tree_report.ts";
 import { observationOf } from "../shared/observation/data_model.ts";
+import { wcsRows } from "../shared/wcs_report.ts";
 import type { AsdfHeader } from "./read.ts";
 import { mainArrays, typeOfNode } from "./summary.ts";
 import type { Tree } from "./tree.ts";
@@ -33,6 +34,7 @@ export function asdfReport(header: AsdfHeader, view: View): Section[] {
       view.detail !== "brief" && cell(`file format ${file_format_version ?? "unknown"}`, "dim"),
     ),
     { kind: "table", columns, rows: arrays },
+    ...header.wcs ? [pairs(wcsRows(header.wcs, view.detail === "brief"))] : [],
     tree,
   ];
 }

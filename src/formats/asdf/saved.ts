@@ -8,7 +8,11 @@ interface SavedTree {
   file_format_version: string | null;
   tree: Value;
   tags: Map<string, string>;
+  /** The arrays of its WCS by their JSON pointers, or why they are missing. */
+  coefficients?: Map<string, number[]> | string;
 }
 
 /** How an index keeps an ASDF file's tree. */
-export const SAVING: HeaderSaving<AsdfHeader> = savingBy(asItIs<AsdfHeader, SavedTree>());
+export const SAVING: HeaderSaving<AsdfHeader> = savingBy(
+  asItIs<Omit<AsdfHeader, "wcs">, SavedTree>(),
+);

@@ -11,19 +11,22 @@ export interface Tree {
   tags: Map<string, string>;
 }
 
+/** A tree, with the inline data of its WCS if that has any, which the tree itself leaves out. */
+export type ParsedTree = Tree & { inline?: Map<string, number[]> };
+
 /** Below this, the library's time and memory do not matter. */
 const LARGE = 128 * KIB;
 
 /** Parses a tree's YAML and expands its aliases. `what` names the tree, for errors. */
-export function parseTree(yaml: string, what: string): Tree {
+export function parseTree(yaml: string, what: string): ParsedTree {
   if (minNodeCount(yaml) > MAX_NODES) throw tooManyNodes(what);
   let builder = new TreeBuilder(what);
   if (yaml.length < LARGE || !parseStreaming(yaml, builder)) {
     builder = new TreeBuilder(what);
     parseWithJsYaml(yaml, builder);
   }
-  const { root = new Map(), expansion: { tags } } = builder;
-  return { tree: root, tags };
+  const { root = new Map(), expansion: { tags, inline } } = builder;
+  return inline.size > 0 ? { tree: root, tags, inline } : { tree: root, tags };
 }
 
 /** A cheap count from the text alone, so that a huge tree is refused before it is parsed. */

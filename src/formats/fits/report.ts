@@ -6,16 +6,15 @@ import {
   scalarCell,
   type Section,
 } from "../../base/section.ts";
-import { degreesText, hoursText } from "../../base/sexagesimal.ts";
 import { counted, grouped } from "../../base/units.ts";
 import { isScalar } from "../../base/value.ts";
 import type { View } from "../format.ts";
 import { observationFacts, observationIn } from "../shared/observation/mod.ts";
 import { noMatch } from "../shared/tree_report.ts";
+import { wcsRows } from "../shared/wcs_report.ts";
 import { type Card, isHierarch } from "./header/card.ts";
 import { describeHdu, type FitsHeader } from "./describe.ts";
 import type { Hdu } from "./header/hdu.ts";
-import type { WcsSummary } from "./wcs/summary.ts";
 
 /** More keywords than this read better as cards than as the columns of a table. */
 const MAX_KEYWORD_COLUMNS = 12;
@@ -116,39 +115,6 @@ function hduTable(all: Described[], isBrief: boolean): Section {
     cell([header.datatype, header.compression].filter(Boolean).join(", ")),
   ]);
   return { kind: "table", columns: HDU_COLUMNS, rows };
-}
-
-function wcsRows(wcs: WcsSummary, isBrief: boolean): Cell[][] {
-  const pair = (values: number[], unit: string) =>
-    values.map((value) => `${Number(value.toPrecision(4))}${unit}`).join(" × ");
-  const degrees = (angles: number[]) => angles.map((angle) => `${angle.toFixed(6)}°`).join(" ");
-  const { center_deg: centre, corners_deg: corners, distortion, unjudged } = wcs;
-  const position = (sexagesimal: string[], angles: number[]) =>
-    sexagesimal.join(" ") + (isBrief ? "" : `  (${degrees(angles)})`);
-  const applied = distortion.map((kind) => kind === "lookup table" ? `${kind} (left out)` : kind);
-  const cornerRows = isBrief ? [] : (corners ?? []).map((
-    corner,
-    at,
-  ) => [at ? "" : "Corners", corner ? degrees(corner) : "off the sky"]);
-  const rows = [
-    ["WCS", `${wcs.frame}, ${wcs.projection} projection`],
-    ...centre
-      ? [[
-        "Centre",
-        position([hoursText(centre[0]), degreesText(centre[1])], centre) +
-        (wcs.frame === "ICRS" ? "" : " ICRS"),
-      ]]
-      : [],
-    ...isBrief && centre
-      ? []
-      : [["Reference", position(wcs.reference_sexagesimal, wcs.reference_deg)]],
-    ...wcs.pixel_scale_arcsec ? [["Scale", `${pair(wcs.pixel_scale_arcsec, "″")} a pixel`]] : [],
-    ...wcs.field_size_arcmin ? [["Field", pair(wcs.field_size_arcmin, "′")]] : [],
-    ...cornerRows,
-    ...applied.length > 0 ? [["Distortion", applied.join(", ")]] : [],
-    ...unjudged ? [["Centre", `unknown: ${unjudged}`]] : [],
-  ];
-  return rows.map(([label, text]) => [cell(label, "dim"), cell(text)]);
 }
 
 function dimensions({ shape, num_rows, columns }: FitsHeader): string {

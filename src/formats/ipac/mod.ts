@@ -96,8 +96,8 @@ class IpacParser implements LineParser {
   }
 }
 
-/** A cell may be padded with dashes as well as with blanks. */
-function unpadded(cell: string): string {
+/** A cell of the header, which may be padded with dashes as well as with blanks. */
+export function unpadded(cell: string): string {
   let [start, end] = [0, cell.length];
   while (/[\s-]/.test(cell.charAt(start))) start++;
   while (end > start && /[\s-]/.test(cell.charAt(end - 1))) end--;

@@ -7,13 +7,8 @@ import {
   wholeCoverage,
 } from "../part.ts";
 import { inDegrees } from "../shared/observation/pointing.ts";
+import { POSITION_NAMES } from "../shared/position_columns.ts";
 import type { ParquetColumn } from "./schema.ts";
-
-/** How a coordinate's column is known: by its UCD, by the plain name, or by a catalog's usual one. */
-const AXES = {
-  ra: /^((coord|s|target)_ra|ra_?(j?2000|icrs|deg|mean)|_raj2000|alpha_j2000|right_ascension)$/i,
-  dec: /^((coord|s|target)_dec|dec?_?(j?2000|icrs|deg|mean)|_dej2000|delta_j2000|decl(ination)?)$/i,
-};
 
 /** Judges a table by the smallest and largest values of its RA and Dec columns. */
 export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyArea): Coverage {
@@ -28,7 +23,7 @@ export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyA
   }
   return wholeCoverage(
     part,
-    area.overlapsBounds(raBounds, decBounds),
+    area.inBounds(raBounds, decBounds),
     JUDGED_BY_BOUNDS,
   );
 }
@@ -36,7 +31,7 @@ export function coverageByBounds(part: Part, schema: ParquetColumn[], area: SkyA
 function columnOf(schema: ParquetColumn[], axis: "ra" | "dec"): ParquetColumn | undefined {
   return schema.find(({ ucd }) => ucd?.toLowerCase() === `pos.eq.${axis};meta.main`) ??
     schema.find(({ name }) => name.toLowerCase() === axis) ??
-    schema.find(({ name }) => AXES[axis].test(name)) ??
+    schema.find(({ name }) => POSITION_NAMES[axis].test(name)) ??
     schema.find(({ ucd }) => ucd?.toLowerCase() === `pos.eq.${axis}`);
 }
 

@@ -2,16 +2,16 @@ import { NO_PART } from "../../formats/part.ts";
 import { dependsOnKeywords } from "../../scan/rows/file_notes.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
-import type { Circle } from "../../sky/footprint.ts";
-import { separation, vectorOf } from "../../sky/sphere.ts";
+import type { TargetArea } from "../../sky/area.ts";
+import { vectorOf } from "../../sky/sphere.ts";
 import { loadFacts } from "../stored/saved_file.ts";
 import { IndexedFile } from "./indexed_file.ts";
 import { mayUse, NO_CLASS, refine, type Shortcut, type ShortcutInput } from "./shortcut.ts";
 
-/** Drops the files whose bounding circles lie clear of a position. No filter could keep those. */
+/** Drops the files whose bounding circles lie clear of every target. No filter could keep those. */
 export async function byPosition(
   input: ShortcutInput,
-  circle: Circle,
+  area: TargetArea,
 ): Promise<Shortcut | undefined> {
   if (!mayUse(input, ["facts", "sky"])) return;
   const { group, selecting, plan: { options } } = input;
@@ -21,15 +21,12 @@ export async function byPosition(
     group.section("states"),
     group.section("sky"),
   ]);
-  const centre = vectorOf(circle.ra, circle.dec);
   const isClear = (rowIndex: number) => {
     const radius = circles[3 * rowIndex + 2] ?? 180;
-    const dec = circles[3 * rowIndex + 1] ?? 0;
-    const reach = radius + circle.radius;
-    return radius < 0 || Math.abs(dec - circle.dec) > reach ||
-      separation(centre, vectorOf(circles[3 * rowIndex] ?? 0, dec)) > reach;
+    const centre = vectorOf(circles[3 * rowIndex] ?? 0, circles[3 * rowIndex + 1] ?? 0);
+    return radius < 0 || area.near({ centre, radius }, 1).length === 0;
   };
-  const missOf = (code = 0) => misses.items[code]?.[circle.radius > 0 ? 1 : 0];
+  const missOf = (code = 0) => misses.items[code]?.[area.hasRadius ? 1 : 0];
   const isPlainMiss = misses.items.map((_, code) => {
     const miss = missOf(code);
     return miss && (options.conditions.length === 0 || !dependsOnKeywords(miss));

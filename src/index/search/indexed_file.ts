@@ -1,6 +1,7 @@
 import type { Scalar } from "../../base/value.ts";
 import type { InTable } from "../../quicklook/live_entries.ts";
 import type { NamedFile } from "../../scan/select/candidate.ts";
+import type { Hit } from "../../sky/footprint.ts";
 import { type Location, parseLocation } from "../../store/location.ts";
 
 const NO_VALUES = new Map<string, Scalar>();
@@ -9,7 +10,7 @@ const NO_VALUES = new Map<string, Scalar>();
 export class IndexedFile implements NamedFile {
   readonly inTable?: InTable;
 
-  constructor(readonly uri: string, partition?: InTable["partition"], readonly isCovering = false) {
+  constructor(readonly uri: string, partition?: InTable["partition"], readonly hits?: Hit[]) {
     this.inTable = partition && { partition };
   }
 

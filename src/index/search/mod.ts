@@ -10,12 +10,14 @@ import { formatsNamed } from "../../formats/mod.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { isRuledOutByName } from "../../scan/filters/filter.ts";
 import { needsNoHeader, type ScanPlan } from "../../scan/query/plan.ts";
+import { partitionRows } from "../../scan/rows/covers.ts";
 import { rowsOfOutcome } from "../../scan/rows/judge.ts";
-import { coveringRow, droppedRow, failedRow, type ScanRow } from "../../scan/rows/row.ts";
+import { droppedRow, failedRow, type ScanRow } from "../../scan/rows/row.ts";
 import type { RowBatch, RowSource } from "../../scan/rows/source.ts";
 import type { Input } from "../../scan/select/input.ts";
 import { catalogFolderOf, noteMargin } from "../../scan/select/margins.ts";
 import { shardTest } from "../../scan/select/shard.ts";
+import type { Hit } from "../../sky/footprint.ts";
 import { type Location, uriOf } from "../../store/location.ts";
 import { compareUris } from "../../store/store.ts";
 import type { IndexFile } from "../stored/file.ts";
@@ -45,7 +47,7 @@ interface Prepared {
 export class IndexRows implements RowSource {
   readonly #scope: Scope;
   /** The tiles that catalogs have picked, which are judged apart from the other files. */
-  readonly #tiles = new Set<string>();
+  readonly #tiles = new Map<string, Hit[]>();
   #isInShard: (uri: string) => boolean = () => true;
   /** The folders of the margins that a search by position leaves out. */
   #margins: string[] = [];
@@ -89,7 +91,7 @@ export class IndexRows implements RowSource {
     const uris = all.map(({ uri }) => uri);
     if (!isWhole) this.#noteWider(uris);
     noteEarlier(this.index, isWhole ? undefined : uris, this.plan.options.notes);
-    if (!this.plan.options.circle) return;
+    if (!this.plan.options.area) return;
     this.#margins = this.index.files.flatMap(({ directory }) => directory.catalogs)
       .filter(({ uri, isMargin }) => isMargin && !uris.some((own) => asFolder(own).startsWith(uri)))
       .map(({ uri }) => uri);
@@ -106,13 +108,13 @@ export class IndexRows implements RowSource {
 
   /** In a search by position, a catalog's own list of tiles picks its files. */
   async #addCatalog(folder: string): Promise<boolean> {
-    const { circle } = this.plan.options;
+    const { area } = this.plan.options;
     for (const { bytes, directory } of this.index.files) {
       const catalog = directory.catalogs.find(({ uri }) => uri === folder);
-      if (!circle || !catalog) continue;
+      if (!area || !catalog) continue;
       const tiles = untagged(await bytes.section(catalog.tiles)) as StoredTile[];
-      const { pathsCovering } = await import("../../sky/healpix.ts");
-      for (const path of pathsCovering(tiles, circle)) this.#tiles.add(folder + path);
+      const { tilesInArea } = await import("../../sky/healpix.ts");
+      for (const [path, hits] of tilesInArea(tiles, area)) this.#tiles.set(folder + path, hits);
       return true;
     }
     return false;
@@ -121,11 +123,13 @@ export class IndexRows implements RowSource {
   /** The rows of the catalogs' tiles, and of the named objects that the index lacks. */
   async *#rowsByName(): AsyncGenerator<ScanRow[][]> {
     const { plan } = this;
-    const uris = [...this.#tiles, ...this.#scope.absent].filter(this.#isInShard).sort(compareUris);
+    const uris = [...this.#tiles.keys(), ...this.#scope.absent].filter(this.#isInShard).sort(
+      compareUris,
+    );
     for (const uri of uris) {
-      const file = new IndexedFile(uri, undefined, this.#tiles.has(uri));
-      if (file.isCovering && needsNoHeader(plan)) {
-        yield [[coveringRow(file, plan.options)]];
+      const file = new IndexedFile(uri, undefined, this.#tiles.get(uri));
+      if (file.hits && needsNoHeader(plan)) {
+        yield [partitionRows(file, file.hits, plan.options)];
         continue;
       }
       const found = await (await this.index.lookup()).find(uri);
@@ -138,7 +142,7 @@ export class IndexRows implements RowSource {
       }
       yield [
         found
-          ? await this.#replayed(uri, await found.saved(), file.isCovering)
+          ? await this.#replayed(uri, await found.saved(), file.hits)
           : [failedRow(file, notInIndex(uri), plan.options)],
       ];
     }
@@ -155,7 +159,7 @@ export class IndexRows implements RowSource {
 
   async #prepare(group: Group): Promise<Prepared> {
     const { plan } = this;
-    const { hdu, circle, adds, notes } = plan.options;
+    const { hdu, area, adds, notes } = plan.options;
     const tiles = this.#tiles;
     const isCandidate = (uri: string) => {
       if (!this.#isInShard(uri) || (tiles.size > 0 && tiles.has(uri))) return false;
@@ -171,8 +175,8 @@ export class IndexRows implements RowSource {
     // Cells and circles are those of whole files.
     const shortcut = hdu
       ? undefined
-      : circle
-      ? byPosition(input, circle)
+      : area
+      ? byPosition(input, area)
       : adds === "everything"
       ? undefined
       : byColumns(input);
@@ -209,9 +213,9 @@ export class IndexRows implements RowSource {
     }
   }
 
-  #replayed(uri: string, saved: SavedFile, isCovering = false): Promise<ScanRow[]> | ScanRow[] {
+  #replayed(uri: string, saved: SavedFile, hits?: Hit[]): Promise<ScanRow[]> | ScanRow[] {
     const { read, options } = this.plan;
-    const file = new IndexedFile(uri, saved.partition, isCovering);
+    const file = new IndexedFile(uri, saved.partition, hits);
     if (isRuledOutByName(file, options)) return [droppedRow(file)];
     return replay(saved, read).then((outcome) => rowsOfOutcome(file, outcome, read, options));
   }

@@ -22,7 +22,7 @@ export const REVISIONS = {
   /** Which files are sound, and their summaries' keywords, omissions and caveats. */
   "facts": 2,
   /** The circles around the files, and what is said of a file that a position misses. */
-  "sky": 1,
+  "sky": 2,
   /** The columns of the files' own keywords. */
   "keywords": 2,
   [TIME_BOUNDS]: 3,

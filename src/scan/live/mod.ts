@@ -5,8 +5,9 @@ import type { Location } from "../../store/location.ts";
 import type { Stores } from "../../store/store.ts";
 import { isRuledOutByName } from "../filters/filter.ts";
 import { needsNoHeader, type ScanPlan } from "../query/plan.ts";
+import { partitionRows } from "../rows/covers.ts";
 import { rowsOfOutcome } from "../rows/judge.ts";
-import { coveringRow, droppedRow, type ScanRow } from "../rows/row.ts";
+import { droppedRow, type ScanRow } from "../rows/row.ts";
 import type { RowBatch, RowSource } from "../rows/source.ts";
 import type { Candidate } from "../select/candidate.ts";
 import type { Input } from "../select/input.ts";
@@ -50,7 +51,9 @@ export class LiveRows implements RowSource {
   async rowsOf(candidate: Candidate, share?: MemoryShare): Promise<ScanRow[]> {
     const { plan } = this;
     const { options } = plan;
-    if (candidate.isCovering && needsNoHeader(plan)) return [coveringRow(candidate, options)];
+    if (candidate.hits && needsNoHeader(plan)) {
+      return partitionRows(candidate, candidate.hits, options);
+    }
     if (isRuledOutByName(candidate, options)) {
       return [droppedRow(candidate)];
     }

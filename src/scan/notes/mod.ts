@@ -8,9 +8,11 @@ import { grouped } from "../../base/units.ts";
 import { isScalar, type Value } from "../../base/value.ts";
 import type { Question } from "../../formats/kind.ts";
 import { formatNamed } from "../../formats/mod.ts";
+import type { Targets } from "../../sky/targets.ts";
 import { type Clause, comparisonsOf } from "../conditions/clause.ts";
 import type { Comparison, NearMiss } from "../conditions/comparison.ts";
 import { READ_AS_NUMBER } from "../values/against_literal.ts";
+import { MissedTargets } from "./missed_targets.ts";
 import { MissingKeywords } from "./missing_keywords.ts";
 import { SeenValues } from "./seen_values.ts";
 import { SkippedObjects } from "./skipped.ts";
@@ -25,6 +27,8 @@ export interface Asked {
   areFormatsNamed?: boolean;
   /** Set in a search by position, which tests the values of only some of the files. */
   isByPosition?: boolean;
+  /** Set in a search for a list of targets. */
+  targets?: Targets;
   /** The topics that have no bearing on it. */
   ignores?: Topic[];
 }
@@ -34,6 +38,7 @@ export class ScanNotes {
   readonly keywords: MissingKeywords;
   readonly skipped: SkippedObjects;
   readonly seen: SeenValues;
+  readonly missed?: MissedTargets;
   readonly #conditions: Clause[];
   readonly #tallies = new Tallies();
   readonly #remarks = new Map<string, ScopedNote>();
@@ -46,6 +51,7 @@ export class ScanNotes {
     const { keywords = [], conditions = [], areFormatsNamed = false, isByPosition } = asked;
     this.#conditions = conditions;
     this.keywords = new MissingKeywords(keywords, conditions, isByPosition);
+    this.missed = asked.targets && new MissedTargets(asked.targets);
     this.skipped = new SkippedObjects(areFormatsNamed);
     this.seen = new SeenValues(conditions, isByPosition);
     for (const { caution, keyword } of comparisonsOf(conditions)) {
@@ -139,6 +145,7 @@ export class ScanNotes {
       ...this.#remarks.values(),
       ...await this.seen.notes(this.#explained.union(this.keywords.unseen)),
       ...this.skipped.notes(isUnexplained),
+      ...this.missed?.notes() ?? [],
     ];
     const { ignores = [] } = this.asked;
     return notes.map((note) =>

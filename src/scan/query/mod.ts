@@ -10,8 +10,9 @@ import { parseHduChoice } from "../../formats/hdu_selector.ts";
 import type { FormatKind } from "../../formats/kind.ts";
 import { FORMAT_CHOICES, formatsNamed } from "../../formats/mod.ts";
 import type { HduPattern, HduSelector } from "../../formats/options.ts";
-import type { Circle } from "../../sky/footprint.ts";
+import { TargetArea } from "../../sky/area.ts";
 import { parsePosition, parseRadius } from "../../sky/position.ts";
+import { Targets } from "../../sky/targets.ts";
 import type { Clause } from "../conditions/clause.ts";
 import { parseCondition } from "../conditions/mod.ts";
 import { extentFilter } from "../filters/extent.ts";
@@ -26,7 +27,11 @@ const MAX_CONCURRENCY = 512;
 export interface QueryOptions {
   keywords?: string[];
   where?: string[];
-  covers?: string;
+  covers?: string | string[];
+  /** Another name for `covers`. */
+  at?: string | string[];
+  /** A list that has been read already. */
+  targets?: Targets;
   radius?: string;
   bbox?: string | number[];
   during?: string;
@@ -50,7 +55,9 @@ export interface Query {
   /** The conditions among the filters, so that a note can suggest a change to one. */
   conditions: Clause[];
   /** Set in a search by position. Only the parts that overlap it are judged. */
-  circle?: Circle;
+  area?: TargetArea;
+  /** Set where that search is for a list, so that a row is one target in one file. */
+  isByTarget?: boolean;
   /** Takes `@start` and `@end` from a file's key, where that has them. */
   timeFromName?: boolean;
   hdu?: HduSelector | HduPattern;
@@ -74,14 +81,24 @@ export function parseQuery(
   const parsed = <T>(option: keyof QueryOptions, parse: (text: string, origin: string) => T) =>
     checked(option, (value, origin) => parse(String(value), origin));
 
-  if (options.radius !== undefined && options.covers === undefined) {
+  const targets = options.targets ?? new Targets();
+  for (const option of ["covers", "at"] as const) {
+    for (const text of [options[option] ?? []].flat()) {
+      const { ra, dec } = parsePosition(String(text), nameOf(option));
+      targets.add(ra, dec);
+    }
+  }
+  const isByTarget = options.targets !== undefined || targets.count > 1;
+  // An empty list of positions must not pass for a search with none.
+  const isByPosition = (options.targets ?? options.covers ?? options.at) !== undefined;
+  if (isByPosition && targets.count === 0) throw new Failure("usage", "There are no targets");
+  if (options.radius !== undefined && !isByPosition) {
     const [radius, covers] = [nameOf("radius"), nameOf("covers")];
     const advice = `Give the circle's centre: ${covers} 'RA DEC'.`;
     throw new Failure("usage", `${radius} needs ${covers}`, advice);
   }
   const where = checked("where", strings) ?? [];
   const conditions = where.map((text) => parseCondition(text, nameOf("where")));
-  const centre = parsed("covers", parsePosition);
   const [box, period] = [parsed("bbox", parseBox), parsed("during", parsePeriod)];
   return {
     keywords: checked("keywords", strings),
@@ -90,7 +107,8 @@ export function parseQuery(
       ...box || period ? [extentFilter({ box, period })] : [],
     ],
     conditions,
-    circle: centre && { ...centre, radius: parsed("radius", parseRadius) ?? 0 },
+    area: isByPosition ? new TargetArea(targets, parsed("radius", parseRadius) ?? 0) : undefined,
+    isByTarget,
     timeFromName: options.timeFromName,
     hdu: parsed("hdu", parseHduChoice),
     formats: checked("formats", parseFormats),
@@ -103,8 +121,8 @@ export function parseQuery(
 }
 
 /** Whether a query may drop some of the files that it takes. */
-export function isFiltering({ filters, circle }: Query): boolean {
-  return filters.length > 0 || circle !== undefined;
+export function isFiltering({ filters, area }: Query): boolean {
+  return filters.length > 0 || area !== undefined;
 }
 
 function parseFormats(value: unknown, origin: string): FormatKind[] {

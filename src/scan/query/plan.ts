@@ -36,7 +36,7 @@ export type ScanRead = PeekRequest & { query: ScanQuery };
 
 /** What a row should hold, and which rows to keep. */
 export interface RowOptions
-  extends Pick<Query, "filters" | "conditions" | "circle" | "sort" | "timeFromName"> {
+  extends Pick<Query, "filters" | "conditions" | "area" | "isByTarget" | "sort" | "timeFromName"> {
   keywords: string[];
   /** The keywords and common fields that are shown, tested or sorted by. */
   wanted: string[];
@@ -56,7 +56,7 @@ export interface ScanPlan {
 
 /** The plan for a request. */
 export function planOf(request: ScanRequest): ScanPlan {
-  const { filters, circle, sort } = request;
+  const { filters, area, sort } = request;
   const takesAll = request.isTally && !request.keywords?.length;
   const adds = takesAll ? "everything" : request.summarises ? "summary" : undefined;
   const [hdu, hdus] = request.hdu && "names" in request.hdu
@@ -74,19 +74,21 @@ export function planOf(request: ScanRequest): ScanPlan {
   const notes = new ScanNotes({
     keywords: counted,
     conditions,
-    isByPosition: circle !== undefined,
+    isByPosition: area !== undefined,
+    targets: request.isByTarget ? area?.targets : undefined,
     areFormatsNamed: formats !== undefined,
     ignores: !wantsTables ? ["tables", "rows"] : countsRows ? [] : ["rows"],
   });
   const own = wanted.filter((keyword) => !fieldNamed(keyword));
-  const isPlain = !request.hdu && !circle;
+  const isPlain = !request.hdu && !area;
   const earlyTest = filters.find((filter) => filter.earlyTest)?.earlyTest;
   const query: ScanQuery = {
     keywords: adds === "everything" ? [...own, "*"] : own,
     fields: wanted.map(fieldNamed).filter(isHeaderField),
     hdus,
     summary: adds !== undefined,
-    sky: circle !== undefined,
+    sky: area !== undefined,
+    area,
     earlyTest: earlyTest &&
       { ...earlyTest, seeksKeyword: () => isPlain && notes.keywords.hasUnseen },
   };
@@ -98,6 +100,8 @@ export function planOf(request: ScanRequest): ScanPlan {
       wanted,
       adds,
       concurrency,
+      // A tally counts a file once, however many targets it holds.
+      isByTarget: request.isByTarget && !request.isTally,
       isByHdu: hdus !== undefined,
       notes,
     },

@@ -13,25 +13,19 @@ import {
   wholeCoverage,
 } from "../../formats/part.ts";
 import type { HeaderResult, Outcome } from "../../quicklook/result.ts";
-import { areaOf, type SkyArea } from "../../sky/area.ts";
-import type { Cover } from "../../sky/footprint.ts";
+import type { SkyArea } from "../../sky/area.ts";
 import { withKey } from "../filters/filter.ts";
 import { objectFieldOf, PartValues } from "../filters/part_values.ts";
 import type { SearchedFile } from "../notes/missing_keywords.ts";
 import type { RowOptions } from "../query/plan.ts";
 import type { Candidate, NamedFile } from "../select/candidate.ts";
 import type { StoredField } from "../values/fields.ts";
+import { rowsOfHolders } from "./covers.ts";
 import type { FileFacts } from "./file_facts.ts";
 import { noteCoverage, noteGaps, noteGuesses, noteUnreadValues } from "./file_notes.ts";
 import { droppedRow, failedRow, type ScanRow } from "./row.ts";
 
-type JudgedFile = NamedFile & Pick<Candidate, "isCovering">;
-
-/** A part that is judged, and where it holds the position. */
-interface Judged {
-  values: PartValues;
-  cover?: Cover;
-}
+type JudgedFile = NamedFile & Pick<Candidate, "hits">;
 
 /** The rows of a file that was read with the options in `read`, or failed to be. There is at least one. */
 export async function rowsOfOutcome(
@@ -56,7 +50,7 @@ async function rowsOfResult(
 ): Promise<ScanRow[]> {
   const { format, headers, failure, omissions, caveats, warnings, copiedFrom, ruledOutBy, kind } =
     result;
-  const { circle, notes } = options;
+  const { area, notes } = options;
   const field = (name: StoredField) => objectFieldOf(result, name);
   if (ruledOutBy) {
     const values = new PartValues(
@@ -66,17 +60,17 @@ async function rowsOfResult(
       notes,
     );
     const file = { uri: candidate.uri, format: kind.name, isMatch: false };
-    if (circle) notes.answered("sky", kind.name);
+    if (area) notes.answered("sky", kind.name);
     if (!await isElsewhere(result, ruledOutBy, read, options)) {
       noteRuledOut(values, file, read, options);
     }
     return [droppedRow(candidate)];
   }
   const parts = format.parts(headers, read);
-  const coverage = circle && parts[0] &&
-    (candidate.isCovering
-      ? wholeCoverage(parts[0], true)
-      : await coverageOf(result, parts[0], areaOf(circle), read));
+  const coverage = area && parts[0] &&
+    (candidate.hits
+      ? wholeCoverage(parts[0], candidate.hits)
+      : await coverageOf(result, parts[0], area, read));
   const file = {
     failure,
     omissions,
@@ -114,15 +108,14 @@ export function rowsOfParts(
   options: RowOptions,
 ): ScanRow[] {
   const { uri } = candidate;
-  const { filters, circle, isByHdu, notes } = options;
+  const { filters, area, isByHdu, notes } = options;
   const { format } = file;
   const error = faultOf(file);
   const valuesOf = (part: Part) =>
     new PartValues(withKey(part, candidate, options), candidate, file.field, notes);
-  const judged: Judged[] = coverage
-    ? coverage.covering.map(({ part, cover }) => ({ values: valuesOf(part), cover }))
-    : parts.map((part) => ({ values: valuesOf(part) }));
-  const standsForFile = !circle && !isByHdu && !error;
+  const judged = (coverage?.covering ?? parts.map((part) => ({ part, hdu: undefined, hits: [] })))
+    .map(({ part, hdu, hits }) => ({ values: valuesOf(part), hdu, hits }));
+  const standsForFile = !area && !isByHdu && !error;
   const isRowAnyway = error !== null && !isByHdu;
   const passing = judged.filter(({ values }) =>
     filters.every((filter) =>
@@ -140,24 +133,26 @@ export function rowsOfParts(
     if (all[0]) noteUnreadValues(uri, file, all[0], options);
     notes.keywords.record({ uri, format, isMatch }, all);
   }
-  const rowOf = (values: PartValues, holders: Judged[]): ScanRow => ({
+  const rowOf = (values: PartValues): ScanRow => ({
     uri,
     hdu: isByHdu ? values.part.hdu ?? null : undefined,
     ...cellsOf(values, file, options),
-    covers: circle &&
-      holders.flatMap(({ cover, values }) =>
-        cover ? [{ ...cover, version: values.part.hdu?.version }] : []
-      ),
-    error: null,
+    error: isByHdu ? null : error,
     matches: true,
   });
-  if (isByHdu) {
-    const rows = passing.map((one) => rowOf(one.values, [one]));
-    if (error) return [...rows, failedRow(candidate, error, options)];
-    return rows.length > 0 ? rows : [droppedRow(candidate)];
-  }
-  const shown = passing[0]?.values ?? (error && parts[0] ? valuesOf(parts[0]) : undefined);
-  return [shown ? { ...rowOf(shown, passing), error } : droppedRow(candidate)];
+  const holderOf = ({ values, hdu, hits }: (typeof passing)[number]) => ({
+    hdu,
+    hits,
+    version: values.part.hdu?.version,
+    row: () => rowOf(values),
+  });
+  const rows = area
+    ? rowsOfHolders(passing.map(holderOf), options)
+    : passing.slice(0, isByHdu ? undefined : 1).map(({ values }) => rowOf(values));
+  if (error && isByHdu) return [...rows, failedRow(candidate, error, options)];
+  if (rows.length > 0) return rows;
+  if (!error || !parts[0]) return [droppedRow(candidate)];
+  return [{ ...failedRow(candidate, error, options), ...rowOf(valuesOf(parts[0])) }];
 }
 
 /** Whether a file that is ruled out is known to miss the position, so that its values explain nothing. */
@@ -165,10 +160,10 @@ async function isElsewhere(
   result: HeaderResult,
   whole: Part,
   read: ReadOptions,
-  { circle, notes: { seen } }: RowOptions,
+  { area, notes: { seen } }: RowOptions,
 ): Promise<boolean> {
-  if (!circle || !result.keepsFootprints) return false;
-  const { covering, unjudged } = await coverageOf(result, whole, areaOf(circle), read);
+  if (!area || !result.keepsFootprints) return false;
+  const { covering, unjudged } = await coverageOf(result, whole, area, read);
   seen.isPositionHeld ||= covering.length > 0;
   return covering.length === 0 && unjudged.length === 0;
 }
@@ -180,8 +175,8 @@ function noteRuledOut(
   read: HduOptions,
   options: RowOptions,
 ): void {
-  const { filters, circle, isByHdu, notes } = options;
-  const standsForFile = !circle && !isByHdu && !read.hdu;
+  const { filters, area, isByHdu, notes } = options;
+  const standsForFile = !area && !isByHdu && !read.hdu;
   const failed = filters.find(({ earlyTest }) => earlyTest);
   failed?.passes({ ...file, values, notes, standsForFile, isRowAnyway: false });
   notes.keywords.recordRuledOut(file, values, standsForFile);

@@ -2,7 +2,8 @@ import { Failure } from "../../base/failure.ts";
 import type { Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
 import type { HduName, KeywordMatch } from "../../formats/part.ts";
-import { type Cover, WHOLE_FILE } from "../../sky/footprint.ts";
+import type { Cover } from "../../sky/footprint.ts";
+import type { Target } from "../../sky/targets.ts";
 import type { RowOptions } from "../query/plan.ts";
 import type { NamedFile } from "../select/candidate.ts";
 
@@ -11,6 +12,8 @@ export interface ScanRow {
   uri: string;
   /** Set where a pattern picks HDUs. It is null for a file that has none, and for an error. */
   hdu?: HduName | null;
+  /** Set in a search for a list of targets. It is null for a file that could not be read. */
+  target?: Target | null;
   values: Map<string, Value>;
   /** For a table's cells: what those values that are quantities or times come to. */
   amounts?: Map<string, Value>;
@@ -30,19 +33,14 @@ export function failedRow(
   error: Failure | string,
   options: RowOptions,
 ): ScanRow {
-  const { keywords, circle, isByHdu } = options;
+  const { keywords, area, isByHdu, isByTarget } = options;
   const values = new Map(keywords.filter((name) => !hasWildcard(name)).map((name) => [name, null]));
   const hdu = isByHdu ? null : undefined;
-  return { uri, hdu, values, covers: circle && [], error, matches: true };
+  const target = isByTarget ? null : undefined;
+  return { uri, hdu, target, values, covers: area && [], error, matches: true };
 }
 
 /** The row of a file that does not meet the conditions. */
 export function droppedRow({ uri }: NamedFile): ScanRow {
   return { uri, values: new Map(), error: null, matches: false };
-}
-
-/** The row of a catalog's partition, where nothing is wanted of it but that it holds the position. */
-export function coveringRow({ uri }: NamedFile, { isByHdu }: RowOptions): ScanRow {
-  const hdu = isByHdu ? null : undefined;
-  return { uri, hdu, values: new Map(), covers: [WHOLE_FILE], error: null, matches: true };
 }

@@ -1,5 +1,6 @@
 import type { FormatKind } from "../../formats/kind.ts";
 import type { InTable } from "../../quicklook/live_entries.ts";
+import type { Hit } from "../../sky/footprint.ts";
 import { type Location, uriOf } from "../../store/location.ts";
 import type { Entry } from "../../store/store.ts";
 
@@ -22,8 +23,8 @@ export interface NameChoice {
 
 /** A file that a scan may read: an object, or a folder that is read as one. */
 export interface Candidate extends NamedFile, NameChoice {
-  /** Set where a catalog's metadata has shown that it holds the position. */
-  isCovering?: boolean;
+  /** Set where a catalog's metadata has shown which targets it holds. */
+  hits?: Hit[];
   /** What the listing said of it, if one did. */
   listed?: Entry;
 }

@@ -6,7 +6,7 @@ import { pagesOf } from "../../listing/pages.ts";
 import { ArrayStores, asksForFiles, hasMarker } from "../../quicklook/array_stores.ts";
 import { catalogTiles, isMargin, isUnmarkedDataset, openFolder } from "../../quicklook/folder.ts";
 import { liveEntries, type LiveEntry } from "../../quicklook/live_entries.ts";
-import type { Circle } from "../../sky/footprint.ts";
+import type { TargetArea } from "../../sky/area.ts";
 import type { Location } from "../../store/location.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import type { ScanNotes } from "../notes/mod.ts";
@@ -24,7 +24,7 @@ const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
 /** Which of a folder's objects a scan wants. */
 export interface Selection {
   formats: FormatChoice;
-  circle?: Circle;
+  area?: TargetArea;
   notes: ScanNotes;
   signal?: AbortSignal;
   /** Reads a candidate whose name does not tell, and says whether it is of a wanted format. */
@@ -65,11 +65,11 @@ export class FolderSelector {
     if (this.glob) return;
     const folder = asFolder(this.location.key);
     if (isNamedAsStore(folder) || await this.#isWantedFolder(folder)) return [this.#at(folder)];
-    const { circle } = this.selection;
-    if (!circle) return;
+    const { area } = this.selection;
+    if (!area) return;
     const tiles = await catalogTiles(this.#open(folder));
-    const paths = tiles && (await import("../../sky/healpix.ts")).pathsCovering(tiles, circle);
-    return paths?.map((path) => ({ ...this.#at(folder + path), isCovering: true }));
+    const held = tiles && (await import("../../sky/healpix.ts")).tilesInArea(tiles, area);
+    return held?.map(([path, hits]) => ({ ...this.#at(folder + path), hits }));
   }
 
   /** Starts to list the input. */
@@ -111,8 +111,8 @@ export class FolderSelector {
 
   /** A search by position takes a margin only where the input lies within it. */
   async #withoutMargins(candidates: Candidate[], base: string): Promise<Candidate[]> {
-    const { circle, notes } = this.selection;
-    if (!circle) return candidates;
+    const { area, notes } = this.selection;
+    if (!area) return candidates;
     const areCopies = await Promise.all(candidates.map(({ location: { key } }) => {
       const root = catalogFolderOf(key);
       if (root === undefined || root.length <= base.length) return false;

@@ -1,18 +1,19 @@
 import type { SkyArea } from "../../../sky/area.ts";
-import { resultOrReason } from "../../../sky/footprint.ts";
+import { type Hit, resultOrReason } from "../../../sky/footprint.ts";
 import { selects } from "../../hdu_selector.ts";
 import type { HduOptions } from "../../options.ts";
 import { type Coverage, Unknown } from "../../part.ts";
 import { JUDGED_BY_POINTING, pointingIn } from "../../shared/observation/pointing.ts";
 import type { Hdu } from "../header/hdu.ts";
 import { textOf } from "../header/layout.ts";
+import { wcsOfEvents } from "../wcs/events.ts";
 import { wcsOfImage } from "../wcs/mod.ts";
 import { chosenHdu, matchingHdus } from "./keywords.ts";
 import { filePart, hduPart } from "./parts.ts";
 
 const NOTHING_TO_JUDGE = "it has neither an image with a celestial WCS nor an S_REGION";
 
-/** The HDUs that overlap an area: each image by its WCS, or else by a stated footprint or pointing. */
+/** The HDUs that overlap an area: each image or event list by its WCS, or else by a stated footprint or pointing. */
 export function coverageOf(hdus: Hdu[], area: SkyArea, options: HduOptions): Coverage {
   return new HduJudge(hdus, area, options).coverage();
 }
@@ -40,7 +41,7 @@ class HduJudge {
 
   coverage(): Coverage {
     const found = this.#found;
-    const withWcs = new Set(this.#wanted.filter((hdu) => hdu.isImage && this.#byWcs(hdu)));
+    const withWcs = new Set(this.#wanted.filter((hdu) => this.#byWcs(hdu)));
     const bare = this.#wanted.filter((hdu) => !withWcs.has(hdu));
     // A footprint in the primary header speaks for the whole file, and gives way to its images' own.
     const stated = bare.filter((hdu) => (withWcs.size === 0 || hdu.isImage) && this.#byRegion(hdu));
@@ -57,13 +58,12 @@ class HduJudge {
     return found;
   }
 
-  /** False where the image has no celestial WCS. */
+  /** False where it is neither an image nor an event list with a celestial WCS. */
   #byWcs(hdu: Hdu): boolean {
-    const outcome = wcsOfImage(hdu);
+    const outcome = wcsOfImage(hdu) ?? wcsOfEvents(hdu);
     if (!outcome) return false;
     if (typeof outcome === "object") {
-      const overlap = this.area.overlapsImage(outcome.wcs);
-      this.#decide(hdu, overlap !== undefined, overlap?.pixel);
+      this.#decide(hdu, this.area.inImage(outcome.wcs));
       this.#found.caveats.push(...outcome.caveats);
     } else if (this.#byRegion(hdu)) {
       this.#found.caveats.push(`the stated footprint was used, since ${outcome}`);
@@ -75,7 +75,7 @@ class HduJudge {
   #byRegion(hdu: Hdu, holder = hdu): boolean {
     const region = textOf(holder.values, "S_REGION");
     if (!region) return false;
-    const outcome = resultOrReason(() => this.area.overlapsRegion(region));
+    const outcome = resultOrReason(() => this.area.inRegion(region));
     if (typeof outcome === "string") this.#found.unjudged.push(outcome);
     else this.#decide(hdu, outcome);
     return true;
@@ -89,27 +89,27 @@ class HduJudge {
       if (!pointing) continue;
       if (pointing instanceof Unknown) found.unjudged.push(pointing.reason);
       else if (!this.area.hasRadius) found.needsRadius = true;
-      else this.#decide(hdu, this.area.holds(pointing));
+      else this.#decide(hdu, this.area.atPosition(pointing));
     }
     if (!this.#hasVerdict) return;
     // Why there is no WCS to use is then a remark on the judgement, and no longer the lack of one.
     found.caveats.push(JUDGED_BY_POINTING, ...found.unjudged.splice(0));
   }
 
-  #decide(hdu: Hdu, overlaps: boolean, pixel: number[] = []): void {
+  #decide(hdu: Hdu, hits: Hit[]): void {
     this.#hasVerdict = true;
-    if (!overlaps) return;
-    const [x = null, y = null] = pixel.map((coordinate) => Number(coordinate.toFixed(4)));
+    if (hits.length === 0) return;
     // A primary header with no data speaks for its file.
     const speaksForFile = hdu.index === 0 && hdu.isEmpty && !this.#isNarrowed;
     const part = speaksForFile ? filePart(this.hdus) : hduPart(this.hdus, hdu, this.#isNarrowed);
     this.#found.covering.push({
       part,
-      cover: { hdu_index: hdu.index, name: hdu.name || null, x, y },
+      hdu: { hdu_index: hdu.index, name: hdu.name || null },
+      hits,
     });
   }
 }
 
-function indexOf({ cover }: Coverage["covering"][number]): number {
-  return cover.hdu_index ?? 0;
+function indexOf({ hdu }: Coverage["covering"][number]): number {
+  return hdu?.hdu_index ?? 0;
 }

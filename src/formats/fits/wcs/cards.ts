@@ -8,12 +8,18 @@ const WCS_KEYWORD = new RegExp(
     "|[AB]_(ORDER|\\d+_\\d+)|WAT\\d_\\d+|D2IM(DIS\\d|EXT)|AMD[XY]\\d+|PLT(RA[HMS]|DEC(SN|[DMS]))|PPO[36]|[XY]PIXELSZ|CNPIX[12])$",
 );
 
+const isWcsKeyword = (name: string) => WCS_KEYWORD.test(name);
+
 /** An HDU's WCS cards, under today's spellings. As in wcslib, the last of two with one name counts. */
 export class WcsCards {
   readonly #values = new Map<string, Value>();
 
-  constructor(private readonly hdu: Hdu) {
-    for (const { keyword, value } of hdu.stored.cardsWhere((name) => WCS_KEYWORD.test(name))) {
+  /** `cards` stand in for the HDU's own, where those have other names. */
+  constructor(
+    private readonly hdu: Hdu,
+    cards: Iterable<{ keyword: string; value: Value }> = hdu.stored.cardsWhere(isWcsKeyword),
+  ) {
+    for (const { keyword, value } of cards) {
       const [, kind, i, j] = /^(PC|CD)(\d{3})(\d{3})$/.exec(keyword) ??
         /^(PC|CD|PV)(\d+)_(\d+)$/.exec(keyword) ?? [];
       if (value !== null && value !== "") {

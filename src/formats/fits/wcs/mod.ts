@@ -22,6 +22,7 @@ export function wcsOfImage(hdu: Hdu): ReturnType<typeof wcsOf> | string {
 export function wcsOf(
   cards: WcsCards,
   lengths: number[],
+  start?: Pair,
 ): { wcs: Wcs; caveats: string[] } | undefined {
   const axes = CelestialAxes.of(cards);
   const plate = plateOf(cards);
@@ -62,6 +63,7 @@ export function wcsOf(
   const pv = (index: number) => ownsPv ? undefined : cards.number(`PV${lon}_${index}`);
   const given: WcsParameters = {
     size,
+    start,
     toPlane,
     projection,
     parameters,

@@ -1,31 +1,17 @@
 import { degreesText, hoursText } from "../../../base/sexagesimal.ts";
 import { resultOrReason } from "../../../sky/footprint.ts";
-import { type LonLat, lonLatOf, separation, type Vector } from "../../../sky/sphere.ts";
+import { lonLatOf, separation, type Vector } from "../../../sky/sphere.ts";
 import type { Wcs } from "../../../sky/wcs.ts";
+import type { WcsOutline, WcsReference } from "../../shared/wcs_report.ts";
 import type { Hdu } from "../header/hdu.ts";
 import { wcsOf } from "./mod.ts";
 import { CelestialAxes } from "./axes.ts";
 import { WcsCards } from "./cards.ts";
 import { hasLeftoverSip, hasScampTerms, LOOKUP_TABLE, plateOf } from "./distortion.ts";
 
-/** A celestial WCS in brief, under its JSON names. Pairs are longitude, then latitude. */
-export interface WcsSummary {
+/** A celestial WCS in brief. Its scale and its field are those of the linear part alone. */
+export interface WcsSummary extends WcsOutline, WcsReference {
   frame: string;
-  projection: string;
-  reference_deg: LonLat;
-  reference_sexagesimal: [string, string];
-  /** This and the next two are in the order of the image's axes, and of the linear part alone. */
-  reference_pixel: number[];
-  /** These two are null where the header gives no scale. */
-  pixel_scale_arcsec: number[] | null;
-  field_size_arcmin: number[] | null;
-  /** The kinds of distortion that the header has. */
-  distortion: string[];
-  /** These two are in ICRS, with all distortion but that of lookup tables. A point off the sky is null. */
-  center_deg: LonLat | null;
-  corners_deg: (LonLat | null)[] | null;
-  /** Why they cannot be worked out, if so. */
-  unjudged?: string;
 }
 
 const DISTORTIONS: [keyword: RegExp, kind: string][] = [
