@@ -1,6 +1,6 @@
 /**
  * Runs the installed s3peek and its peers side by side, and prints Markdown tables:
- * `bench [GROUP]…`. It needs python3, micromamba and openssl.
+ * `bench [GROUP]…`. It needs python3, micromamba, openssl and STILTS.
  * @module
  */
 import { cpus } from "node:os";
@@ -22,6 +22,7 @@ import { sceneBoxes } from "./scenes.ts";
 import { limits, parsers } from "./sizes.ts";
 import { type Group, type Stage, tool, words } from "./stage.ts";
 import { tally } from "./tallies.ts";
+import { targets } from "./targets.ts";
 
 const GROUPS: Record<string, Group> = {
   header,
@@ -29,6 +30,7 @@ const GROUPS: Record<string, Group> = {
   scenes: (stage) => [sceneBoxes(stage, 40)],
   tally,
   index,
+  targets,
   large,
   list,
   shapes,
@@ -82,6 +84,10 @@ async function setStage(server: S3Server, home: string, s3peek: string, python: 
       duckdbSetUp,
       "-c",
     ),
+    write(name, text) {
+      Deno.writeTextFileSync(`${home}/${name}`, text);
+      return name;
+    },
     python: (name, args) =>
       tool(name, pythonFor(args), `${import.meta.dirname}/peers.py`)(
         args,

@@ -15,6 +15,8 @@ export interface Stage {
   rclone: Tool;
   s5cmd: Tool;
   duckdb: Tool;
+  /** Writes a file where the contenders run, and gives its name. */
+  write(name: string, text: string): string;
   /** A function of peers.py, whose answer is its words. */
   python(name: string, args: string): Contender;
   /** An HDF5 file of this many arrays, as h5py writes it. */

@@ -5,8 +5,14 @@ import { parseRegion } from "./region.ts";
 import type { Pair } from "./solve.ts";
 import { type Disc, type LonLat, lonLatOf, separation, vectorOf } from "./sphere.ts";
 
-/** An area that overlaps nothing, and finds a circle around every footprint that it is shown. */
+/**
+ * An area that finds a circle around every footprint that it is shown. It overlaps only images, each
+ * with a hit whose target is the image's place in `images`.
+ */
 export class BoundingCircle implements SkyArea {
+  readonly images: ImageWcs[] = [];
+  /** How many footprints it was shown, of all kinds. */
+  footprints = 0;
   readonly #discs: Disc[] = [];
 
   constructor(readonly hasRadius: boolean) {}
@@ -24,7 +30,8 @@ export class BoundingCircle implements SkyArea {
   }
 
   inImage(wcs: ImageWcs): Hit[] {
-    return this.#add([wcs.disc ?? WHOLE_SKY]);
+    this.#add([wcs.disc ?? WHOLE_SKY]);
+    return [{ target: this.images.push(wcs) - 1 }];
   }
 
   inRegion(text: string, margin = 0): Hit[] {
@@ -40,6 +47,7 @@ export class BoundingCircle implements SkyArea {
   }
 
   #add(discs: Disc[]): Hit[] {
+    this.footprints++;
     for (const disc of discs) this.#discs.push(disc);
     return [];
   }

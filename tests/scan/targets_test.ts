@@ -1,5 +1,6 @@
 /** Searches for many positions at once. */
 import assert from "node:assert/strict";
+import { SavedFiles } from "../../src/index/stored/group.ts";
 import { lonLatOf, vectorOf } from "../../src/sky/sphere.ts";
 import { asdfFile } from "../support/asdf_builder.ts";
 import { below, fixture, fixtureFolder, seededRandom } from "../support/content.ts";
@@ -180,3 +181,37 @@ serverTest(
     );
   },
 );
+
+Deno.test("an index gives the pixels of undistorted images without their saved headers", async () => {
+  const kinds = [
+    {},
+    { RADESYS: "FK5", EQUINOX: 2000, CROTA2: 30, LONPOLE: 170 },
+    { CTYPE1: "RA---SIN", CTYPE2: "DEC--SIN", EXTVER: 7 },
+    { RADESYS: "FK5", EQUINOX: 2010 },
+    { CTYPE1: "RA---SIN", CTYPE2: "DEC--SIN", PV2_1: 0.3 },
+    { CTYPE1: "RA---NCP", CTYPE2: "DEC--NCP" },
+    { CTYPE1: "RA---TAN-SIP", CTYPE2: "DEC--TAN-SIP", A_ORDER: 2, B_ORDER: 2, A_2_0: 1e-3 },
+  ];
+  const files = Object.fromEntries(Array.from({ length: 21 }, (_, n) => [
+    `${10 + n}.fits`,
+    fitsFile(
+      primary(),
+      chip(10, 20 + n / 100),
+      image("SCI", [100, 90], { ...sky(10 + n / 100, 20), ...kinds[n % 7] }),
+    ),
+  ]));
+  await using bench = await IndexBench.start(files);
+  const index = await bench.index("a.parquet", "s3://b/");
+  const live = await bench.scan("s3://b/", { covers: COVERS });
+  const replayed = [];
+  const { at } = SavedFiles.prototype;
+  SavedFiles.prototype.at = function (rowIndex) {
+    replayed.push(rowIndex % 7);
+    return at.call(this, rowIndex);
+  };
+  const indexed = await bench.scan([], { covers: COVERS, index })
+    .finally(() => SavedFiles.prototype.at = at);
+  assert.equal(live.rows.length, 42);
+  assert.deepEqual([indexed.rows, indexed.warnings], [live.rows, live.warnings]);
+  assert.deepEqual([...new Set(replayed)], [3, 4, 5, 6]);
+});

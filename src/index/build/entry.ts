@@ -3,7 +3,6 @@
  * @module
  */
 import { Failure } from "../../base/failure.ts";
-import { coverageOf } from "../../scan/rows/judge.ts";
 import { formatByName, FORMATS, isNamedAsStore } from "../../formats/mod.ts";
 import { isBareName, nameParts } from "../../formats/names.ts";
 import type { Part } from "../../formats/part.ts";
@@ -12,20 +11,13 @@ import { withPartition } from "../../scan/filters/partition.ts";
 import { faultOf } from "../../scan/rows/judge.ts";
 import { contentOf } from "../../scan/select/rules.ts";
 import { COMMON_FIELDS, fieldNamed } from "../../scan/values/fields.ts";
-import { BoundingCircle } from "../../sky/bounding_circle.ts";
-import type { Circle } from "../../sky/footprint.ts";
 import { isFolderKey, labelOf } from "../../store/location.ts";
 import { boundsCell, type CellText, cellText } from "../stored/cell.ts";
-import {
-  type FileState,
-  type FileVersion,
-  type Miss,
-  type SavedFile,
-  TIME_BOUNDS,
-} from "../stored/layout.ts";
+import { type FileState, type FileVersion, type SavedFile, TIME_BOUNDS } from "../stored/layout.ts";
 import { saveFacts, WHOLE_READ } from "../stored/saved_file.ts";
 import { type TableRow, tableRowsOf } from "../table/rows.ts";
 import type { ReadFile } from "./messages.ts";
+import { type FileSky, skyOf } from "./sky.ts";
 
 const FILE_READ = { keywords: [] };
 /** A file's name is in its URI, and needs no column. */
@@ -38,7 +30,7 @@ export interface IndexEntry {
   version: FileVersion;
   saved: SavedFile;
   cells: Map<string, CellText>;
-  sky?: { circle?: Circle; misses: [Miss, Miss] };
+  sky?: FileSky;
   rows: TableRow[];
   /** Whether it counts as a file that could not be read. */
   isFailed: boolean;
@@ -96,19 +88,6 @@ async function readFor(
 ): Promise<Pick<HeaderResult, "caveats" | "copiedFrom">> {
   const { narrow } = await result.format.saving();
   return narrow?.(result, { keywords: [], query: { keywords, fields: [] } }) ?? result;
-}
-
-async function skyOf(result: HeaderResult, whole: Part): Promise<IndexEntry["sky"]> {
-  const missOf = async (area: BoundingCircle): Promise<Miss> => {
-    const { unjudged, caveats, needsRadius } = await coverageOf(result, whole, area, FILE_READ);
-    return { unjudged: [...new Set(unjudged)], caveats: [...new Set(caveats)], needsRadius };
-  };
-  const asPoint = new BoundingCircle(false);
-  const ofPoint = await missOf(asPoint);
-  if (!ofPoint.needsRadius) return { circle: asPoint.circle(), misses: [ofPoint, ofPoint] };
-  const asCircle = new BoundingCircle(true);
-  const ofCircle = await missOf(asCircle);
-  return { circle: asCircle.circle(), misses: [ofPoint, ofCircle] };
 }
 
 function endingOf(name: string): string {

@@ -78,6 +78,7 @@ export class GroupWriter {
   readonly #versions: GroupSections["versions"] = [];
   readonly #blocks: GroupSections["blocks"] = [];
   readonly #circles: number[] = [];
+  readonly #images: string[] = [];
   readonly #states = new Dictionary();
   readonly #misses = new Dictionary();
   readonly #columns = new Map<string, ColumnWriter>();
@@ -110,6 +111,9 @@ export class GroupWriter {
     const rounded = (degrees: number) => Math.round(degrees * STEPS_IN_DEGREE) / STEPS_IN_DEGREE;
     const reach = radius === undefined ? -1 : rounded(radius + 2 / STEPS_IN_DEGREE);
     this.#circles.push(rounded(ra), rounded(dec), reach);
+    const images = JSON.stringify((isWhole && sky?.images) || 0);
+    this.#images.push(images);
+    this.#text += images.length;
     return isWhole;
   }
 
@@ -128,6 +132,7 @@ export class GroupWriter {
         states: writeSection(String(this.#states)),
         versions: writeSection(JSON.stringify(this.#versions)),
         sky: writeSection(`{"circles":[${this.#circles}],"misses":${this.#misses}}`),
+        images: writeSection(`[${this.#images}]`),
         blocks: writeSection(JSON.stringify(this.#blocks)),
       },
       columns: [...this.#columns].map(([keyword, column]) => [keyword, writeSection(`${column}`)]),

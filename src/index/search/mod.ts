@@ -194,18 +194,20 @@ export class IndexRows implements RowSource {
   async *#rowsOfGroup({ group, rowIndexes, shortcut }: Prepared): AsyncGenerator<ScanRow[][]> {
     const { signal, notes } = this.plan.options;
     const isClassed = (rowIndex: number) => (shortcut?.classes[rowIndex] ?? NO_CLASS) !== NO_CLASS;
+    const singles = shortcut?.singles;
     const [uris, saved] = await Promise.all([
       group.section("uris"),
-      group.savedFiles(rowIndexes.filter((rowIndex) => !isClassed(rowIndex))),
+      group.savedFiles(
+        rowIndexes.filter((rowIndex) => !isClassed(rowIndex) && !singles?.has(rowIndex)),
+      ),
     ]);
     const rowOf = shortcut && classJudge(shortcut, rowIndexes, uris, notes);
     for (let start = 0; start < rowIndexes.length; start += FILES_IN_BATCH) {
       signal?.throwIfAborted();
       const files: ScanRow[][] = [];
       for (const rowIndex of rowIndexes.slice(start, start + FILES_IN_BATCH)) {
-        const rows = isClassed(rowIndex)
-          ? rowOf?.(rowIndex)
-          : await this.#replayed(uris[rowIndex] ?? "", await saved.at(rowIndex));
+        const rows = isClassed(rowIndex) ? rowOf?.(rowIndex) : singles?.get(rowIndex)?.() ??
+          await this.#replayed(uris[rowIndex] ?? "", await saved.at(rowIndex));
         if (rows?.[0]?.matches) files.push(rows);
         else this.#dropped++;
       }

@@ -15,9 +15,11 @@ export interface Shortcut {
   judge(rowIndex: number): ScanRow;
   /** For the rows of files that match: a number that is the same where their values are. */
   sameValues?(): Int32Array;
+  /** The files of no class that need no saved headers either, each with a function that gives its rows. */
+  singles?: Map<number, () => ScanRow[]>;
 }
 
-/** The class of a file that only its saved headers can judge. */
+/** The class of a file that must be judged by itself. */
 export const NO_CLASS = -1;
 
 /** What a shortcut works from. */

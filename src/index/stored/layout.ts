@@ -90,6 +90,8 @@ export interface GroupSections {
   states: Coded<FileState>;
   versions: FileVersion[];
   sky: StoredSky;
+  /** For each file, its images, if it is judged by those alone and none has a distortion. From revision 2 of `sky` on. */
+  images: (StoredImage[] | 0)[];
   /** Each holds a {@link SavedFile} for each of so many files, as block.ts lays them out. */
   blocks: [files: number, block: SectionRange][];
 }
@@ -185,6 +187,22 @@ export interface StoredSky {
   /** What is said of a file by a search that misses it: one for a point, and one for a circle. */
   misses: Coded<[Miss, Miss] | null>;
 }
+
+/** An image's HDU and its WCS. `linear` is the reference pixel, and then two rows of three terms. */
+export type StoredImage = [
+  index: number,
+  name: string | null,
+  version: number | null,
+  wcs: [
+    projection: string,
+    frame: "ICRS" | "FK5",
+    size: [number, number],
+    linear: [number, number, number, number, number, number, number, number],
+    reference: [number, number],
+    lonPole: number | null,
+    latPole: number | null,
+  ],
+];
 
 /** A file's coverage of a position that it does not hold. */
 export interface Miss {

@@ -1,6 +1,7 @@
 import { CoverageUnknown, resultOrReason } from "../../../sky/footprint.ts";
 import { fk5 } from "../../../sky/frames.ts";
-import type { Mapping, Pair } from "../../../sky/solve.ts";
+import { type Linear, mappingOf, type PlainParameters, PlainWcs } from "../../../sky/plain_wcs.ts";
+import type { Pair } from "../../../sky/solve.ts";
 import { DEGREE } from "../../../sky/sphere.ts";
 import { Wcs, type WcsParameters } from "../../../sky/wcs.ts";
 import type { Hdu } from "../header/hdu.ts";
@@ -54,17 +55,12 @@ export function wcsOf(
       matrix(i, second),
       others.reduce((sum, j) => sum + matrix(i, j) * (1 - origin(j)), 0),
     ] as const;
-  const [[a, b, c], [d, e, f], x0, y0] = [row(lon), row(lat), origin(first), origin(second)];
-  const toPlane: Mapping = (x, y) => {
-    const [u, v] = before?.(x - x0, y - y0) ?? [x - x0, y - y0];
-    const plane: Pair = [a * u + b * v + c, d * u + e * v + f];
-    return after?.(...plane) ?? plane;
-  };
+  const linear: Linear = [origin(first), origin(second), ...row(lon), ...row(lat)];
   const pv = (index: number) => ownsPv ? undefined : cards.number(`PV${lon}_${index}`);
   const given: WcsParameters = {
     size,
     start,
-    toPlane,
+    toPlane: mappingOf(linear, before, after),
     projection,
     parameters,
     frame,
@@ -84,10 +80,24 @@ export function wcsOf(
     others.some((j) => lengthOf(j) > 1 && (matrix(lon, j) || matrix(lat, j))) &&
     "the position differs from plane to plane, so that of the first plane was used",
   ];
+  const plain = !before && !after && plainOf(given, linear, axes);
   return {
-    wcs: new Wcs({ ...given, ...fromAips(given) }),
+    wcs: plain ? new PlainWcs(plain) : new Wcs({ ...given, ...fromAips(given) }),
     caveats: caveats.filter((caveat) => typeof caveat === "string"),
   };
+}
+
+/** Undefined where an undistorted WCS has more to it than these numbers. */
+function plainOf(
+  given: WcsParameters,
+  linear: Linear,
+  { frameName, equinox = 2000 }: CelestialAxes,
+): PlainParameters | undefined {
+  const { projection, parameters, size, reference, lonPole = null, latPole = null } = given;
+  const hasMore = given.start || given.isOffset || (given.phi0 ?? given.theta0) !== undefined ||
+    parameters.size > 0 || fromAips(given).projection;
+  if (hasMore || !(frameName === "ICRS" || (frameName === "FK5" && equinox === 2000))) return;
+  return [projection, frameName, size, linear, reference, lonPole, latPole];
 }
 
 /** AIPS's two projections, in the terms of the papers. */
