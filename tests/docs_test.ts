@@ -49,6 +49,7 @@ async function addOwnBucket(server, sandbox) {
 serverTest("the examples in the docs and in --help run", async ({ server, sandbox }) => {
   addDemoArchive(server);
   await addOwnBucket(server, sandbox);
+  sandbox.write("galaxies.csv", "name,ra,dec\nA,53.16,-27.78\n");
   const commands = "index browse peek share ls du scan stat cat firefly".split(" ");
   const helps = await Promise.all(
     [...commands.map((name) => [name]), []].map((words) => ok(sandbox.run([...words, "--help"]))),

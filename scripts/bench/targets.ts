@@ -50,7 +50,8 @@ export function targets({ bucket, s3peek, duckdb, write }: Stage): Work[] {
       scan("the index", `${search} ${list}`, pairs),
       skyMatch("survey.csv", `${list}`),
     ),
-    indexed("the same with `-k`", scan("the index", `${search} ${list} -k SEEING`)),
+    indexed("with `@filter=F277W`", scan("the index", `${search} ${list} --where @filter=F277W`)),
+    indexed("with a keyword that has no column", scan("the index", `${search} ${list} -k SEEING`)),
     indexed(`${grouped(10 * TARGETS)} targets`, scan("the index", `${search} ${longer}`)),
   ];
 }

@@ -230,7 +230,7 @@ async function targetsOf(context: CallContext<Api.ScanOptions>): Promise<Targets
   const { session, signal, options: { targets: given } } = context;
   if (given === undefined) return;
   if (typeof given === "string") return await session.targets(await context.locate(given), signal);
-  const { targetsOfRecords } = await import("../scan/targets/records.ts");
+  const { targetsOfRecords } = await import("../quicklook/target_list/records.ts");
   return targetsOfRecords(given, "targets");
 }
 

@@ -166,7 +166,7 @@ export class Session implements Disposable {
     source: Location | AsyncIterable<Uint8Array>,
     signal?: AbortSignal,
   ): Promise<Targets> {
-    const { readTargets } = await import("../scan/targets/mod.ts");
+    const { readTargets } = await import("../quicklook/target_list/mod.ts");
     return Symbol.asyncIterator in source
       ? readTargets(source, "stdin")
       : readTargets(this.read(source, { start: 0 }, signal), labelOf(source));

@@ -47,7 +47,12 @@ serverTest(
     const read = server.log.map(({ key }) => key).filter((key) =>
       /\.(fits|asdf|nc|vot)$/.test(key)
     );
-    assert.deepEqual([...new Set(read)].sort(), ["arrays/cdf5.nc", "arrays/v4.nc", "cut.fits"]);
+    assert.deepEqual([...new Set(read)].sort(), [
+      "arrays/cdf5.nc",
+      "arrays/v4.nc",
+      "cut.fits",
+      "sample.asdf",
+    ]);
     const tally = (of) => ok(sandbox.shell(`s3peek scan ${of} --format all --tally -o json; true`));
     assert.equal(await tally("--index new.parquet"), await tally("s3://b/"));
     const [updated, live] = [await search("--index new.parquet"), await search("s3://b/")];

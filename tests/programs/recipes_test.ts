@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { fixture, utf8Text } from "../support/content.ts";
+import { Buffer } from "node:buffer";
+import { utf8Text } from "../support/content.ts";
 import { addDemoArchive } from "../support/demo_archive.ts";
 import { ok, serverTest } from "../support/expect.ts";
 import { hasTool, ROOT } from "../support/sandbox.ts";
@@ -11,6 +12,14 @@ const RECIPES = [
 ].map(([, recipe]) => recipe);
 const needsProgram = (recipe) => /(^|\s)(aws|python3|duckdb|stilts|sbatch|ds9) /m.test(recipe);
 
+const ROMAN = "r0000101_wfi01_f158_cal.asdf";
+
+/** The file is too large for a failed deepEqual to describe. */
+function assertIsCopy(bytes, { server }) {
+  const [{ content }] = server.bucket("demo-archive").versionsOf(`roman/${ROMAN}`);
+  assert.equal(Buffer.compare(bytes, content.read(0, content.size)), 0);
+}
+
 async function run(recipes, { server, sandbox }) {
   addDemoArchive(server);
   let output = "";
@@ -21,7 +30,7 @@ async function run(recipes, { server, sandbox }) {
 
 serverTest("the recipes that need only a shell and curl run on the demo archive", async (given) => {
   const { output, made, rows } = await run(RECIPES.filter((one) => !needsProgram(one)), given);
-  assert.deepEqual(made("r0000101_wfi01_f158_cal.asdf"), fixture("sample.asdf"));
+  assertIsCopy(made(ROMAN), given);
   const counts = ["links.txt", "frames.csv", "all.jsonl", "faults.csv"];
   assert.deepEqual(counts.map((name) => rows(name).length), [2, 25, 24, 4]);
   assert.match(rows("frames.csv")[1], /,F090W,161\.052,159\.\d+,-58\.\d+,$/);
@@ -38,7 +47,7 @@ serverTest(
     addPrograms(sandbox);
     await using _slurm = await startSlurm(sandbox);
     const { output, made, rows } = await run(RECIPES, given);
-    assert.deepEqual(made("copies/r0000101_wfi01_f158_cal.asdf"), fixture("sample.asdf"));
+    assertIsCopy(made(`copies/${ROMAN}`), given);
     assert.match(output, /^\(2066, 2048\)\n.*1150\.[89].*1743\.[45]/);
     assert.match(utf8Text(made(SHOWN_BY_DS9).subarray(0, 2880)), /EXTVER += +65/);
     // Six frames of 837.468 s, as pandas and then DuckDB add them up.

@@ -1,7 +1,7 @@
 /** Lists of targets, as people save them. */
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import { readTargets } from "../../src/scan/targets/mod.ts";
+import { readTargets } from "../../src/quicklook/target_list/mod.ts";
 import { MAX_TARGETS, Targets } from "../../src/sky/targets.ts";
 import { seededRandom, utf8 } from "../support/content.ts";
 

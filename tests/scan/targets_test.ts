@@ -6,7 +6,7 @@ import { asdfFile } from "../support/asdf_builder.ts";
 import { below, fixture, fixtureFolder, seededRandom } from "../support/content.ts";
 import { addDemoArchive } from "../support/demo_archive.ts";
 import { fails, json, ok, serverTest } from "../support/expect.ts";
-import { fitsFile, image, primary, table } from "../support/fits_builder.ts";
+import { cardImages, fitsFile, image, primary, table } from "../support/fits_builder.ts";
 import { IndexBench } from "../support/indexing.ts";
 import { scan, tally } from "../support/scan.ts";
 
@@ -183,6 +183,7 @@ serverTest(
 );
 
 Deno.test("an index gives the pixels of undistorted images without their saved headers", async () => {
+  const SIMPLE = { SIMPLE: true, BITPIX: -32, NAXIS: 2, NAXIS1: 100, NAXIS2: 90 };
   const kinds = [
     {},
     { RADESYS: "FK5", EQUINOX: 2000, CROTA2: 30, LONPOLE: 170 },
@@ -192,26 +193,36 @@ Deno.test("an index gives the pixels of undistorted images without their saved h
     { CTYPE1: "RA---NCP", CTYPE2: "DEC--NCP" },
     { CTYPE1: "RA---TAN-SIP", CTYPE2: "DEC--TAN-SIP", A_ORDER: 2, B_ORDER: 2, A_2_0: 1e-3 },
   ];
-  const files = Object.fromEntries(Array.from({ length: 21 }, (_, n) => [
-    `${10 + n}.fits`,
-    fitsFile(
-      primary(),
-      chip(10, 20 + n / 100),
-      image("SCI", [100, 90], { ...sky(10 + n / 100, 20), ...kinds[n % 7] }),
-    ),
-  ]));
+  const files = Object.fromEntries(Array.from({ length: 28 }, (_, n) => {
+    const cards = { ...sky(10 + n / 100, 20), ...kinds[n % 7], FILTER: "ggrG"[n % 4], N: n };
+    const alone = { ...image("", [100, 90], cards), cards: cardImages({ ...SIMPLE, ...cards }) };
+    const hdus = [primary({ FILTER: "i" }), chip(10, 20 + n / 100), image("SCI", [100, 90], cards)];
+    return [`${10 + n}.fits`, fitsFile(...n < 14 ? [alone] : hdus)];
+  }));
   await using bench = await IndexBench.start(files);
-  const index = await bench.index("a.parquet", "s3://b/");
-  const live = await bench.scan("s3://b/", { covers: COVERS });
-  const replayed = [];
+  const index = await bench.index("a.parquet", "s3://b/", { keywords: ["N", "NONE"] });
   const { at } = SavedFiles.prototype;
-  SavedFiles.prototype.at = function (rowIndex) {
-    replayed.push(rowIndex % 7);
-    return at.call(this, rowIndex);
-  };
-  const indexed = await bench.scan([], { covers: COVERS, index })
-    .finally(() => SavedFiles.prototype.at = at);
-  assert.equal(live.rows.length, 42);
-  assert.deepEqual([indexed.rows, indexed.warnings], [live.rows, live.warnings]);
-  assert.deepEqual([...new Set(replayed)], [3, 4, 5, 6]);
+  const isPlain = (n) => n % 7 < 3;
+  for (
+    const [options, needsNoHeader] of [
+      [{}, isPlain],
+      [{ radius: "10m", where: ["@filter=g"], keywords: ["N"] }, (n) => isPlain(n) && n < 14],
+      [{ where: ["N=99"], covers: ["10.55 20", "50 50"] }, (n) => isPlain(n) && n < 14],
+      [{ during: "2024", keywords: ["N"] }, () => false],
+      [{ where: ["@filter=z or NONE=1"] }, (n) => isPlain(n) && n < 14],
+      [{ keywords: ["CRVAL1"], sort: "N" }, () => false],
+    ]
+  ) {
+    const live = await bench.scan("s3://b/", { covers: COVERS, ...options });
+    const replayed = [];
+    SavedFiles.prototype.at = function (rowIndex) {
+      replayed.push(rowIndex);
+      return at.call(this, rowIndex);
+    };
+    const indexed = await bench.scan([], { covers: COVERS, ...options, index })
+      .finally(() => SavedFiles.prototype.at = at);
+    assert.ok(live.rows.length > 20 || live.warnings.length > 0);
+    assert.deepEqual([indexed.rows, indexed.warnings], [live.rows, live.warnings]);
+    assert.deepEqual(replayed, [...Array(28).keys()].filter((n) => !needsNoHeader(n)));
+  }
 });

@@ -9,12 +9,14 @@ import { planOf } from "../../src/scan/query/plan.ts";
 import { below, type Body } from "./content.ts";
 import { CONTEXT, CountingStore } from "./read.ts";
 
+type Options = Omit<ScanOptions, "targets">;
+
 const FOLDER = "s3://b/t/";
 const inputsOf = (path: string) => [
   { location: { scheme: "s3", bucket: "b", key: `t/${path}` } as const, glob: true },
 ];
 
-function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boolean) {
+function prepare(files: Record<string, Body>, options: Options, isTally: boolean) {
   const store = new CountingStore(below("t/", files));
   const stores = { of: () => Promise.resolve(store) };
   const plan = planOf({ ...parseQuery(options), isTally });
@@ -29,7 +31,7 @@ function prepare(files: Record<string, Body>, options: ScanOptions, isTally: boo
 /** Scans a folder of these files, or the path or glob `at` in it. It gives the rows, their files' names, all notes, the warnings among them, and the cost. */
 export async function scan(
   files: Record<string, Body>,
-  { at = "", ...options }: ScanOptions & { at?: string } = {},
+  { at = "", ...options }: Options & { at?: string } = {},
   chunkSize = Infinity,
 ) {
   const { store, scanner, notes } = prepare(files, options, false);
@@ -52,7 +54,7 @@ export async function scan(
 }
 
 /** Tallies a folder of these files. */
-export async function tally(files: Record<string, Body>, options: ScanOptions = {}) {
+export async function tally(files: Record<string, Body>, options: Options = {}) {
   const { scanner, notes } = prepare(files, options, true);
   const tallies = (await scanner.tally(inputsOf(""))).map((one) => toPlain(tallyRecord(one)));
   return { tallies, notes: await notes() };

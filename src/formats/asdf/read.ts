@@ -10,7 +10,7 @@ import { prune } from "../shared/paths.ts";
 import type { WcsOutline } from "../shared/wcs_report.ts";
 import { YamlError } from "./events.ts";
 import type { TreeWithWcs } from "./gwcs/find.ts";
-import { type ParsedTree, parseTree, type Tree } from "./tree.ts";
+import { parseTree, type Tree, type WholeTree } from "./tree.ts";
 
 /** An ASDF file's header, under its JSON names. */
 export interface AsdfHeader extends TreeWithWcs {
@@ -19,9 +19,6 @@ export interface AsdfHeader extends TreeWithWcs {
   /** Set in a peek of a file that has a WCS. */
   wcs?: WcsOutline;
 }
-
-/** A sound tree, whole whatever the keywords, and the offset of the line that closes it. */
-export type WholeTree = ParsedTree & { end: number };
 
 /** The line that ends the tree, or the magic of a first block where there is no such line. */
 const TREE_END = /\n(\.\.\.\r?\n|\xd3BLK)/;

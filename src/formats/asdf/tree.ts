@@ -14,6 +14,9 @@ export interface Tree {
 /** A tree, with the inline data of its WCS if that has any, which the tree itself leaves out. */
 export type ParsedTree = Tree & { inline?: Map<string, number[]> };
 
+/** A sound tree, whole whatever the keywords, and the offset of the line that closes it. */
+export type WholeTree = ParsedTree & { end: number };
+
 /** Below this, the library's time and memory do not matter. */
 const LARGE = 128 * KIB;
 

@@ -32,10 +32,11 @@ export async function skyOf(result: HeaderResult, whole: Part): Promise<FileSky>
     const asCircle = await survey(true);
     return { circle: asCircle.area.circle(), misses: [miss, asCircle.miss] };
   }
+  const isOnlyHdu = result.headers.length === 1;
   const images = covering.flatMap(({ hdu, part, hits: [hit] }): StoredImage[] => {
     const wcs = hit && area.images[hit.target];
     if (!hdu || !(wcs instanceof PlainWcs)) return [];
-    return [[hdu.hdu_index, hdu.name, part.hdu?.version ?? null, wcs.given]];
+    return [[hdu.hdu_index, hdu.name, part.hdu?.version ?? null, isOnlyHdu, wcs.given]];
   });
   const isPlain = images.length > 0 && images.length === area.footprints &&
     miss.unjudged.length + miss.caveats.length === 0;

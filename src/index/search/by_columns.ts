@@ -2,6 +2,7 @@ import { type Part, type TimeBounds, Unknown } from "../../formats/part.ts";
 import type { ValueTest } from "../../scan/filters/filter.ts";
 import { fieldMatch } from "../../scan/filters/part_values.ts";
 import type { ScanNotes } from "../../scan/notes/mod.ts";
+import type { FileFacts } from "../../scan/rows/file_facts.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
 import { fieldNamed, fieldServing } from "../../scan/values/fields.ts";
@@ -20,13 +21,22 @@ import {
   type ShortcutInput,
 } from "./shortcut.ts";
 
+/** A part whose fields include those of the object. */
+export type PartOfCells = Part & Pick<FileFacts, "field">;
+
+/** A shortcut that also gives the part that the cells of a file with a class stand for. */
+interface ColumnShortcut extends Shortcut {
+  partAt(rowIndex: number): PartOfCells;
+}
+
 /**
  * Judges files by their cells. Undefined where a filter offers no shortcut, or where something that
  * the search needs has no column that can be used.
  */
-export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefined> {
+export async function byColumns(input: ShortcutInput): Promise<ColumnShortcut | undefined> {
   const { group, selecting, plan: { options } } = input;
   const { wanted, notes } = options;
+  if (options.adds === "everything") return;
   const shortcuts = options.filters.flatMap(({ shortcut }) => shortcut ?? []);
   if (shortcuts.length < options.filters.length) return;
   const usesTimeBounds = shortcuts.some((shortcut) => shortcut.usesTimeBounds);
@@ -104,11 +114,25 @@ export async function byColumns(input: ShortcutInput): Promise<Shortcut | undefi
     }
     return same;
   };
-  return { classes, judge, sameValues };
+  return { classes, judge, sameValues, partAt };
 }
 
-/** The part that a file's cells stand for. Its fields include those of the object. */
-function partOfCells(columns: Map<string, Column>, rowIndex: number) {
+/**
+ * Gives the part that a file's cells stand for, if the search's filters can be run on that. It tests
+ * nothing itself, and so notes no value as seen.
+ */
+export async function partsOfCells(
+  input: ShortcutInput,
+): Promise<(rowIndex: number) => PartOfCells | undefined> {
+  const { plan, plan: { options } } = input;
+  const found = options.filters.every(({ shortcut }) => shortcut && !shortcut.classOf) &&
+    await byColumns({ ...input, plan: { ...plan, options: { ...options, filters: [] } } });
+  return (rowIndex) =>
+    found && found.classes[rowIndex] !== NO_CLASS ? found.partAt(rowIndex) : undefined;
+}
+
+/** The part that a file's cells stand for. */
+function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCells {
   const cellOf = (name: string) => {
     const column = columns.get(name);
     return column?.cellAt(column.cells[rowIndex] ?? 0);
@@ -120,7 +144,7 @@ function partOfCells(columns: Map<string, Column>, rowIndex: number) {
     caveat: (name) => cellOf(`@${name}`)?.form.caveat,
     timeBounds: () => (cellOf(TIME_BOUNDS)?.field ?? undefined) as TimeBounds | undefined,
     unsearched: (what) => cellOf("field" in what ? `@${what.field}` : what.keyword)?.unsearched,
-  } satisfies Part;
+  };
 }
 
 /** What a column's revision goes by. */

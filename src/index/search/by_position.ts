@@ -7,15 +7,17 @@ import type { TargetArea } from "../../sky/area.ts";
 import { vectorOf } from "../../sky/sphere.ts";
 import type { StoredImage } from "../stored/layout.ts";
 import { loadFacts } from "../stored/saved_file.ts";
+import { type PartOfCells, partsOfCells } from "./by_columns.ts";
 import { IndexedFile } from "./indexed_file.ts";
 import { mayUse, NO_CLASS, refine, type Shortcut, type ShortcutInput } from "./shortcut.ts";
 
 /** For fewer files, their saved headers cost less than the images of a whole group. */
 const MIN_NEAR_FILES = 10;
+const NO_CELLS: PartOfCells = { ...NO_PART, field: () => undefined };
 
 /**
  * Drops the files whose bounding circles lie clear of every target, since no filter could keep
- * those. Where only pixels are wanted, it judges the others by their stored images.
+ * those. It judges the others by their stored images and their cells, where those are enough.
  */
 export async function byPosition(
   input: ShortcutInput,
@@ -45,36 +47,42 @@ export async function byPosition(
     const code = misses.codes[rowIndex] ?? 0;
     return isPlainMiss[code] && isClear(rowIndex) ? code : NO_CLASS;
   });
-  const rowsOf = (rowIndex: number, covering: Coverage["covering"]) => {
+  const rowsOf = (rowIndex: number, covering: Coverage["covering"], part = NO_CELLS) => {
     const file = IndexedFile.ofCells(uris[rowIndex] ?? "");
     const { facts, content = "" } = states.items[states.codes[rowIndex] ?? 0] ?? {};
     const miss = missOf(misses.codes[rowIndex]);
     if (!facts || !miss) return [droppedRow(file)];
     const { unjudged, caveats, needsRadius } = miss;
     const coverage = { covering, unjudged, caveats, needsRadius };
-    const own = loadFacts(facts, content, () => undefined);
-    return rowsOfParts(file, own, [NO_PART], coverage, options);
+    return rowsOfParts(file, loadFacts(facts, content, part.field), [part], coverage, options);
   };
   const judge = (rowIndex: number) => {
     rowsOf(rowIndex, []);
     return droppedRow(IndexedFile.ofCells(uris[rowIndex] ?? ""));
   };
   const near = rowIndexes.filter((rowIndex) => classes[rowIndex] === NO_CLASS);
-  if (near.length < MIN_NEAR_FILES || !needsNoHeader(input.plan)) return { classes, judge };
-  const [images, { PlainWcs }] = await Promise.all([
+  if (near.length < MIN_NEAR_FILES) return { classes, judge };
+  const [images, partAt, { PlainWcs }] = await Promise.all([
     group.section("images"),
+    needsNoHeader(input.plan) ? undefined : partsOfCells(input),
     import("../../sky/plain_wcs.ts"),
   ]);
-  const coveringOf = (own: StoredImage[]) =>
-    own.flatMap(([hdu_index, name, version, given]) => {
+  const rowsOfImages = (rowIndex: number, own: StoredImage[], part: PartOfCells) => {
+    const covering = own.flatMap(([hdu_index, name, version, , given]) => {
       const [hits, hdu] = [area.inImage(new PlainWcs(given)), { hdu_index, name }];
-      const part = version === null ? NO_PART : { ...NO_PART, hdu: { ...hdu, version } };
-      return hits.length > 0 ? [{ part, hdu, hits }] : [];
+      if (hits.length === 0) return [];
+      return [{ part: version === null ? part : { ...part, hdu: { ...hdu, version } }, hdu, hits }];
     });
+    return rowsOf(rowIndex, covering, part);
+  };
   const singles: Shortcut["singles"] = new Map();
   for (const rowIndex of near) {
     const own = images[rowIndex];
-    if (own) singles.set(rowIndex, () => rowsOf(rowIndex, coveringOf(own)));
+    if (!own) continue;
+    // Cells are those of a whole file, which may differ from an image's where it has other HDUs.
+    const [[, , , isOnlyHdu] = []] = own;
+    const part = partAt ? isOnlyHdu && partAt(rowIndex) : NO_CELLS;
+    if (part) singles.set(rowIndex, () => rowsOfImages(rowIndex, own, part));
   }
   return { classes, judge, singles };
 }

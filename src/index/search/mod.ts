@@ -159,7 +159,7 @@ export class IndexRows implements RowSource {
 
   async #prepare(group: Group): Promise<Prepared> {
     const { plan } = this;
-    const { hdu, area, adds, notes } = plan.options;
+    const { hdu, area, notes } = plan.options;
     const tiles = this.#tiles;
     const isCandidate = (uri: string) => {
       if (!this.#isInShard(uri) || (tiles.size > 0 && tiles.has(uri))) return false;
@@ -173,13 +173,7 @@ export class IndexRows implements RowSource {
     const { label } = this.index;
     const input = { group, selecting, plan, label };
     // Cells and circles are those of whole files.
-    const shortcut = hdu
-      ? undefined
-      : area
-      ? byPosition(input, area)
-      : adds === "everything"
-      ? undefined
-      : byColumns(input);
+    const shortcut = hdu ? undefined : area ? byPosition(input, area) : byColumns(input);
     const [rowIndexes, ready] = await Promise.all([selecting, shortcut]);
     const { items, codes } = await group.section("states");
     const taken = new Set(rowIndexes.map((rowIndex) => codes[rowIndex] ?? 0));

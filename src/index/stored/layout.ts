@@ -193,6 +193,7 @@ export type StoredImage = [
   index: number,
   name: string | null,
   version: number | null,
+  isOnlyHdu: boolean,
   wcs: [
     projection: string,
     frame: "ICRS" | "FK5",

@@ -10,7 +10,7 @@ import { ByteLimitReached, type ByteSource } from "../../../store/byte_source.ts
 import { dataOf, numbersOf } from "../blocks/decode.ts";
 import { fetchBlocks } from "../blocks/locate.ts";
 import { MAX_COEFFICIENTS } from "../ndarray.ts";
-import type { WholeTree } from "../read.ts";
+import type { WholeTree } from "../tree.ts";
 import type { Coefficients } from "./find.ts";
 import { recipeAt } from "./mod.ts";
 
