@@ -102,6 +102,18 @@ for (const { release, name, path } of RECORDS) {
   });
 }
 
+Deno.test("an index of 0.3.0 says that it lacks the pixels of ASDF files, until it is updated", async () => {
+  await using bench = await benchWithArchive();
+  const gapsOf = async (index, file) =>
+    (await bench.scan(`s3://every/${file}`, { index, covers: ["10 20", "1 2"] })).warnings
+      .filter((text) => text.includes("lacks the WCS of ASDF files")).length;
+  const old = `${RELEASED}/0.3.0_files.parquet`;
+  const updated = await bench.write([], { update: old });
+  assert.equal(await gapsOf(old, "sample.asdf"), 1);
+  assert.equal(await gapsOf(old, "sample.fits"), 0);
+  assert.equal(await gapsOf(updated, "sample.asdf"), 0);
+});
+
 Deno.test("an index stores the keys that its versions stand for", async () => {
   await using bench = await benchWithArchive();
   const keys = new Set();
