@@ -41,6 +41,11 @@ export function childPointer(parent: string, key: string): string {
   return `${parent}/${/[~/]/.test(key) ? key.replaceAll("~", "~0").replaceAll("/", "~1") : key}`;
 }
 
+/** The keys that a JSON pointer leads through. */
+export function keysOfPointer(pointer: string): string[] {
+  return pointer.split("/").slice(1).map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+}
+
 /** The shortest decimal that is this 32-bit float: 0.1, not 0.10000000149011612. */
 export function shortestFloat(float: number): number {
   for (let digits = 1; digits < 10 && float !== 0; digits++) {

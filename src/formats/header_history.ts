@@ -27,7 +27,7 @@ export interface HeaderGap {
 const EXTENTS_ADDED: HeaderChange = {
   gap: {
     what: "the places and times of coordinate arrays and GeoParquet",
-    bearsOn: (options) => Object.values(extentWanted(options)).includes(true),
+    bearsOn: wantsExtent,
   },
 };
 
@@ -38,7 +38,7 @@ const AXIS_ENDS_ADDED: HeaderChange = {
 const EXTENTS_CORRECTED: HeaderChange = {
   gap: {
     what: "later corrections to places and times on Earth",
-    bearsOn: (options) => Object.values(extentWanted(options)).includes(true),
+    bearsOn: wantsExtent,
   },
 };
 
@@ -74,4 +74,8 @@ export function headerChangesOf(format: string): HeaderChange[] {
 /** The version of a format's headers in an index of version 1 or 2, which does not state it. */
 export function unstatedHeaderVersion(format: string, indexVersion: number): number {
   return indexVersion === 2 && headerChangesOf(format)[0] === EXTENTS_ADDED ? 2 : 1;
+}
+
+function wantsExtent(options: ReadOptions): boolean {
+  return Object.values(extentWanted(options)).includes(true);
 }

@@ -63,9 +63,9 @@ export class TargetArea implements SkyArea {
     return hitsOf(this.#passing({ centre, radius: 0 }, isInside));
   }
 
-  /** The numbers of up to `limit` targets whose circles reach a disc. */
-  near({ centre, radius }: Disc, limit?: number): number[] {
-    return this.targets.within({ centre, radius: radius + this.radius }, limit);
+  /** The numbers of the targets whose circles reach a disc. */
+  near({ centre, radius }: Disc): number[] {
+    return this.targets.within({ centre, radius: radius + this.radius });
   }
 
   #passing(disc: Disc, test: (position: LonLat) => boolean): number[] {

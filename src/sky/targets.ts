@@ -1,7 +1,8 @@
 import { Failure } from "../base/failure.ts";
 import { grouped } from "../base/units.ts";
+import type { Circle } from "./footprint.ts";
 import { PointTree } from "./point_tree.ts";
-import type { Disc } from "./sphere.ts";
+import { type Disc, vectorOf } from "./sphere.ts";
 
 /** A named position in ICRS degrees, under its JSON names. */
 export interface Target {
@@ -22,6 +23,8 @@ export class Targets {
   readonly #pages: { text: string; ends: Uint32Array }[] = [];
   #lastNames: string[] = [];
   #characters = 0;
+  #south = Infinity;
+  #north = -Infinity;
   #tree?: PointTree;
 
   get count(): number {
@@ -38,6 +41,8 @@ export class Targets {
     }
     this.#ras.push(ra);
     this.#decs.push(dec);
+    this.#south = Math.min(this.#south, dec);
+    this.#north = Math.max(this.#north, dec);
     this.#tree = undefined;
     if (this.#lastNames.push(name) < NAMES_IN_PAGE) return;
     let end = 0;
@@ -57,6 +62,12 @@ export class Targets {
       : this.#lastNames[at];
     const { ra, dec } = this.positionAt(number);
     return { name: name || String(number + 1), ra, dec };
+  }
+
+  /** Whether a circle holds any target. Most lie too far north or south, which costs far less to tell. */
+  anyWithin({ ra, dec, radius }: Circle): boolean {
+    if (dec - this.#north > radius || this.#south - dec > radius) return false;
+    return this.within({ centre: vectorOf(ra, dec), radius }, 1).length > 0;
   }
 
   /** The numbers of up to `limit` targets in a disc, in no order. */

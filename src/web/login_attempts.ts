@@ -51,10 +51,10 @@ export class LoginAttempts {
   answered(address: URL, isAccepted: boolean): void {
     const { origin } = address;
     if (isAccepted) this.#accepting.add(origin);
-    else {this.#refusedIn.set(
-        origin,
-        (this.#refusedIn.get(origin) ?? new Set()).add(folderOf(address)),
-      );}
+    else {
+      const folders = this.#refusedIn.get(origin) ?? new Set<string>();
+      this.#refusedIn.set(origin, folders.add(folderOf(address)));
+    }
   }
 
   /** The reason for a refusal. Where our login was held back, that is the reason which it got itself. */

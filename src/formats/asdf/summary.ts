@@ -1,4 +1,12 @@
-import { childPointer, listAt, numberAt, textAt, type Value, valueAt } from "../../base/value.ts";
+import {
+  childPointer,
+  keysOfPointer,
+  listAt,
+  numberAt,
+  textAt,
+  type Value,
+  valueAt,
+} from "../../base/value.ts";
 import type { KeywordMatch } from "../part.ts";
 import { findPaths, preferSameCase } from "../shared/paths.ts";
 import type { Tree } from "./tree.ts";
@@ -54,9 +62,7 @@ export function tableRows(tree: Tree): number | undefined {
 function arraysIn({ tree, tags }: Tree): { keys: string[]; node: Map<string, Value> }[] {
   return [...tags.keys()].flatMap((pointer) => {
     if (typeOfNode(tags, pointer) !== "ndarray") return [];
-    const keys = pointer.split("/").slice(1).map((key) =>
-      key.replaceAll("~1", "/").replaceAll("~0", "~")
-    );
+    const keys = keysOfPointer(pointer);
     const node = valueAt(tree, ...keys);
     // An array with a unit is the `value` of a quantity.
     if (keys.at(-1) === "value") keys.pop();

@@ -4,7 +4,6 @@ import { dependsOnKeywords } from "../../scan/rows/file_notes.ts";
 import { rowsOfParts } from "../../scan/rows/judge.ts";
 import { droppedRow } from "../../scan/rows/row.ts";
 import type { TargetArea } from "../../sky/area.ts";
-import { vectorOf } from "../../sky/sphere.ts";
 import type { StoredImage } from "../stored/layout.ts";
 import { loadFacts } from "../stored/saved_file.ts";
 import { type PartOfCells, partsOfCells } from "./by_columns.ts";
@@ -33,8 +32,9 @@ export async function byPosition(
   ]);
   const isClear = (rowIndex: number) => {
     const radius = circles[3 * rowIndex + 2] ?? 180;
-    const centre = vectorOf(circles[3 * rowIndex] ?? 0, circles[3 * rowIndex + 1] ?? 0);
-    return radius < 0 || area.near({ centre, radius }, 1).length === 0;
+    const ra = circles[3 * rowIndex] ?? 0;
+    const dec = circles[3 * rowIndex + 1] ?? 0;
+    return radius < 0 || !area.targets.anyWithin({ ra, dec, radius: radius + area.radius });
   };
   const missOf = (code = 0) => misses.items[code]?.[area.hasRadius ? 1 : 0];
   const isPlainMiss = misses.items.map((_, code) => {

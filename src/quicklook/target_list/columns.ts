@@ -55,7 +55,7 @@ export function targetColumnsOf(columns: ListColumn[]): TargetColumns | undefine
 
 /** Whether a text is a unit that a column of angles may have. */
 export function isAngleUnit(text: string): boolean {
-  const unit = text.replace(/^[[("]|[\])"]$/g, "");
+  const unit = unbracketed(text);
   return unit !== "" && (inDegrees(1, unit) !== undefined || SEXAGESIMAL_UNIT.test(unit));
 }
 
@@ -92,7 +92,7 @@ function candidatesFor(axis: Axis, columns: ListColumn[]): AngleColumn[] {
     .find(({ length }) => length > 0) ?? [];
   return found.map((at) => {
     const { name = "", unit: stated = "" } = columns[at] ?? {};
-    const unit = stated.replace(/^[[("]|[\])"]$/g, "") || (unitInTitle(axis, name) ?? "");
+    const unit = unbracketed(stated) || (unitInTitle(axis, name) ?? "");
     if (unit && !isAngleUnit(unit)) {
       throw new BadList(`The unit of ${name}, ${unit}, is not known.`);
     }
@@ -125,4 +125,8 @@ function nameColumnOf(columns: ListColumn[]): number | undefined {
     columns.findIndex(({ name }) => /(name|[-_ ]id)$/i.test(name) && !/file/i.test(name)),
     columns.findIndex(({ ucd }) => ucd?.toLowerCase() === "meta.id"),
   ].find((at) => at >= 0);
+}
+
+function unbracketed(unit: string): string {
+  return unit.replace(/^[[("]|[\])"]$/g, "");
 }

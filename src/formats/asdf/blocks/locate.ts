@@ -25,7 +25,7 @@ interface BlockHeader extends Omit<StoredBlock, "bytes"> {
 }
 
 /** The largest block that is fetched. */
-export const MAX_SMALL_BLOCK = MIB;
+const MAX_SMALL_BLOCK = MIB;
 const MAGIC = "\xd3BLK";
 /** The magic and the header's own length, and then flags, compression, three sizes and a checksum. */
 const HEADER_LENGTH = 6 + 48;

@@ -11,7 +11,7 @@ import { SPHERE_TRANSFORMS } from "./sphere.ts";
 import { chain, type Transform } from "./transform.ts";
 
 /** The most transforms in one WCS, and the deepest nesting of them. */
-export const MAX_TRANSFORMS = { count: 2000, depth: 200 };
+const MAX_TRANSFORMS = { count: 2000, depth: 200 };
 
 type Combiner = (node: WcsNode, first: Transform, rest: Transform[]) => Transform;
 

@@ -3,7 +3,7 @@
  * @module
  */
 import { shorten } from "../../../base/section.ts";
-import { listAt, valueAt } from "../../../base/value.ts";
+import { keysOfPointer, listAt, valueAt } from "../../../base/value.ts";
 import { CoverageUnknown } from "../../../sky/footprint.ts";
 import { fk5, type Frame, galactic, ICRS } from "../../../sky/frames.ts";
 import { MappedWcs } from "../../../sky/mapped_wcs.ts";
@@ -30,9 +30,7 @@ export const NOT_AN_IMAGE = "its WCS is not that of an image on the sky";
 
 /** The recipe of the WCS at a pointer. It throws {@link CoverageUnknown} for one that cannot be followed. */
 export function recipeAt({ tree, tags }: Tree, pointer: string, arrayAt: ArraySource): WcsRecipe {
-  const keys = pointer.split("/").slice(1).map((key) =>
-    key.replaceAll("~1", "/").replaceAll("~0", "~")
-  );
+  const keys = keysOfPointer(pointer);
   const wcs = new WcsNode(valueAt(tree, ...keys) ?? null, pointer, { tags, arrayAt });
   const steps = wcs.items("steps");
   const frame = frameOf(steps.at(-1)?.at("frame"));
