@@ -4,7 +4,7 @@
  */
 import { asFailure, Failure } from "./base/failure.ts";
 import { PERMISSION_FLAGS } from "./base/manifest.ts";
-import { Cancelled, exitCodeOf } from "./cli/exit_code.ts";
+import { exitCodeOf, SilentExit } from "./cli/exit_code.ts";
 import { Stderr } from "./cli/terminal/stderr.ts";
 import { PipeClosed } from "./cli/terminal/stdout.ts";
 
@@ -22,12 +22,12 @@ async function main(): Promise<void> {
 
 /** Exits at once: kept-alive connections and prefetches still in flight would hold the process. */
 function exit(error?: unknown): never {
-  const isQuiet = error === undefined || error instanceof PipeClosed || error instanceof Cancelled;
+  const isQuiet = error === undefined || error instanceof PipeClosed || error instanceof SilentExit;
   const failure = isQuiet ? undefined : asFailure(error);
   // The browser gives the screen back on this event, which must come before any message.
   dispatchEvent(new Event("unload"));
   stderr.finish(failure);
-  Deno.exit(error instanceof Cancelled ? error.exitCode : exitCodeOf(failure));
+  Deno.exit(error instanceof SilentExit ? error.exitCode : exitCodeOf(failure));
 }
 
 if (import.meta.main) {

@@ -73,10 +73,35 @@ export function unsupported(detail: string, hint?: Hint): Failure {
   return new Failure("unsupported", sentence, detail, hint);
 }
 
-/** The object is of a known format, but its bytes break that format's rules or our limits. */
+const CANNOT_PARSE = "Could not parse header — file may be truncated or corrupt";
+
+/** The object is of a known format, but its bytes break that format's rules. */
 export function corrupt(detail: string, hint?: Hint): Failure {
-  const sentence = "Could not parse header — file may be truncated or corrupt";
-  return new Failure("corrupt", sentence, detail, hint);
+  return new Failure("corrupt", CANNOT_PARSE, detail, hint);
+}
+
+/** The object ends too early. */
+export class Truncated extends Failure {
+  constructor(detail: string) {
+    super("corrupt", CANNOT_PARSE, detail);
+  }
+}
+
+class BeyondReader extends Failure {}
+
+/** The object may be sound, but it is over one of our limits, or needs what we lack, such as a key. */
+export function beyondReader(detail: string, hint?: Hint): Failure {
+  return new BeyondReader("corrupt", CANNOT_PARSE, detail, hint);
+}
+
+/** Whether an error shows that a file's own bytes are wrong. */
+export function isDamage(error: unknown): boolean {
+  return isFailure(error, "corrupt") && !(error instanceof BeyondReader);
+}
+
+/** The same failure with more words on its cause. It still shows damage only if it did before. */
+export function withDetail(failure: Failure, detail: string): Failure {
+  return (isDamage(failure) ? corrupt : beyondReader)(detail, failure.hint);
 }
 
 /** A value is not of the form that `rule` describes. `origin` is what the caller calls it. */

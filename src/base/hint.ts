@@ -32,6 +32,8 @@ export type Hint =
       | "name-position-columns"
       /** The files have no time of their own, but their names do. */
       | "take-time-from-name"
+      /** A check of the data would test what the headers cannot. */
+      | "check-data"
       /** With one HDU named, a compressed file would be read only that far. */
       | "name-one-hdu";
   }

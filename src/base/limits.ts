@@ -1,4 +1,4 @@
-import { corrupt, type Failure } from "./failure.ts";
+import { beyondReader, type Failure, Truncated } from "./failure.ts";
 import { byteSize, grouped, MIB } from "./units.ts";
 
 /** The deepest nesting that a tree or schema may have. */
@@ -12,7 +12,7 @@ export const MAX_COLUMNS = 100_000;
 
 /** The failure for more than {@link MAX_COLUMNS}. */
 export function tooManyColumns(what: string): Failure {
-  return corrupt(`${what} has more than the limit of ${grouped(MAX_COLUMNS)} columns.`);
+  return beyondReader(`${what} has more than the limit of ${grouped(MAX_COLUMNS)} columns.`);
 }
 
 /** The most bytes in one header, tree or footer. A larger `maxBytes` raises it. */
@@ -22,7 +22,7 @@ export function headerLimit({ maxBytes = 0 }: { maxBytes?: number }, usual = 64 
 
 /** The failure for a header, tree or footer over {@link headerLimit}. */
 export function tooLarge(what: string, limit: number): Failure {
-  return corrupt(
+  return beyondReader(
     `${what} is over the limit of ${byteSize(limit)}.`,
     { kind: "raise-size-limit" },
   );
@@ -30,17 +30,17 @@ export function tooLarge(what: string, limit: number): Failure {
 
 /** The failure for nesting beyond {@link MAX_DEPTH}. */
 export function tooDeep(what: string): Failure {
-  return corrupt(`${what} is nested deeper than the limit of ${grouped(MAX_DEPTH)} levels.`);
+  return beyondReader(`${what} is nested deeper than the limit of ${grouped(MAX_DEPTH)} levels.`);
 }
 
 /** The failure for more than {@link MAX_NODES}. */
 export function tooManyNodes(what: string): Failure {
-  return corrupt(`${what} has more than the limit of ${grouped(MAX_NODES)} nodes.`);
+  return beyondReader(`${what} has more than the limit of ${grouped(MAX_NODES)} nodes.`);
 }
 
 /** The failure for an object that ends at byte `size`, in the middle of `what`. */
 export function truncated(what: string, size: number): Failure {
-  return corrupt(
+  return new Truncated(
     `${what}, but the object ends at byte ${grouped(size)}. Was the upload cut short?`,
   );
 }

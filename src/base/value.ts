@@ -87,3 +87,10 @@ export function mapAt(value: Value | undefined, ...keys: string[]): Map<string, 
   const found = valueAt(value, ...keys);
   return found instanceof Map ? found : new Map();
 }
+
+/** Text that is the same for equal values alone. The number 1 and the text "1" differ. */
+export function identityOf(value: Value): string {
+  if (isScalar(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
+  if (Array.isArray(value)) return `[${value.map(identityOf)}]`;
+  return `{${[...value].map(([key, item]) => `${identityOf(key)}:${identityOf(item)}`).sort()}}`;
+}

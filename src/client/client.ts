@@ -167,6 +167,16 @@ class SessionClient implements Api.Client {
     context.warnAtEnd(await reader.notes());
   }
 
+  async *check(
+    texts: string | string[],
+    options: Api.CheckOptions = {},
+  ): AsyncGenerator<Api.CheckResult, void> {
+    using context = this.#start("check", options);
+    const { checker, inputs } = await context.run(() => prepareCheck(context, texts));
+    yield* context.each(checker.records(inputs));
+    context.warnAtEnd(await checker.notes());
+  }
+
   du(text: string, options: Api.UsageOptions = {}): Promise<Api.UsageResult> {
     return this.#run("du", options, async (context) => {
       const { session, signal } = context;
@@ -296,6 +306,21 @@ async function prepareRows(context: CallContext<Api.RowsOptions>, texts: string 
   const selections = await selectionsOf(session.stores, await inputsOf(context, texts));
   const request = parseRows({ ...options, targets: await targetsOf(context) }, selections);
   return { selections, reader: await session.rowReader(request, { signal, onWarning: warn }) };
+}
+
+async function prepareCheck(context: CallContext<Api.CheckOptions>, texts: string | string[]) {
+  const { session, options, signal, warn } = context;
+  const { parseCheck } = await import("../check/request.ts");
+  const manifest = options.manifest === undefined
+    ? undefined
+    : await session.manifest(await context.locate(options.manifest), signal);
+  const watch = {
+    signal,
+    onWarning: warn,
+    onData: (text: string) => warn({ text, level: "info" }),
+  };
+  const checker = await session.checker(parseCheck({ ...options, manifest }), watch);
+  return { checker, inputs: await inputsOf(context, texts) };
 }
 
 async function targetsOf(context: CallContext<Api.ScanOptions>): Promise<Targets | undefined> {

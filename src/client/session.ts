@@ -1,4 +1,8 @@
+import { collect } from "../base/bytes.ts";
 import { Resources } from "../base/resources.ts";
+import type { Manifest } from "../check/manifest.ts";
+import type { Checker, CheckWatch } from "../check/mod.ts";
+import type { CheckRequest } from "../check/request.ts";
 import type { Config } from "../config/mod.ts";
 import type { CutoutWatch, Cutter } from "../cutout/mod.ts";
 import type { CutoutRequest } from "../cutout/request.ts";
@@ -220,6 +224,28 @@ export class Session implements Disposable {
     const { RowReader } = await import("../rows/mod.ts");
     const scanner = (scan: ScanRequest) => this.scanner(scan);
     return new RowReader({ stores: this.stores, scanner }, request, watch);
+  }
+
+  /** A run that checks files. */
+  async checker(request: CheckRequest, watch: CheckWatch): Promise<Checker> {
+    const { Checker } = await import("../check/mod.ts");
+    const leftOut = new LeftOutFolders(this.warn);
+    const stores = new OpenStores(this.connections, {
+      leftOut,
+      concurrency: request.query.concurrency,
+    });
+    return new Checker(stores, this.resources, request, watch);
+  }
+
+  /** Reads a manifest, from an object or from the bytes of stdin. */
+  async manifest(
+    source: Location | AsyncIterable<Uint8Array>,
+    signal?: AbortSignal,
+  ): Promise<Manifest> {
+    const { parseManifest } = await import("../check/manifest.ts");
+    if (Symbol.asyncIterator in source) return parseManifest(await collect(source), "on stdin");
+    const bytes = await collect(this.read(source, { start: 0 }, signal));
+    return { ...parseManifest(bytes, labelOf(source)), location: source };
   }
 
   /**

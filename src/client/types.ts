@@ -4,6 +4,7 @@
  */
 import type { Hint, NoteLevel } from "../base/hint.ts";
 import type { Plain } from "../base/plain.ts";
+import type { CheckRecord } from "../check/file.ts";
 import type { OutputForm } from "../cutout/output/containers.ts";
 import type { HeaderTypes } from "../formats/headers.ts";
 import type {
@@ -35,6 +36,9 @@ export type ScanRow = Plain<RowRecord>;
 
 /** What a scan's tally prints as JSON for each keyword. */
 export type TallyEntry = Plain<TallyRecord>;
+
+/** What `check` prints as JSON for each file. */
+export type CheckResult = CheckRecord;
 
 /** What `du` prints as JSON. */
 export type UsageResult = Plain<UsageRecord>;
@@ -217,6 +221,19 @@ export interface RowsOptions extends
   decColumn?: string;
 }
 
+/** The options of {@link Client.check}. */
+export interface CheckOptions
+  extends SelectionOptions, Pick<TallyOptions, "where" | "during" | "timeFromName"> {
+  /** Reads every byte, and tests the checksums. */
+  data?: boolean;
+  /** Conditions that every file must meet, such as `@rows>0`. */
+  require?: string | string[];
+  /** Keywords that must be the same in every file, or `schema`. */
+  same?: string | string[];
+  /** The location of a list of the folder's files, which may have their MD5 or SHA digests. */
+  manifest?: string;
+}
+
 /** A value in a table. An integer that a number cannot hold is a bigint. Decimals and times are text. */
 export type TableValue =
   | null
@@ -280,6 +297,11 @@ export interface Client extends AsyncDisposable {
    * `separation_arcsec`, and with several, `target`. If a file fails, it throws after the others' rows.
    */
   rows(locations: string | string[], options?: RowsOptions): AsyncGenerator<TableRow, void>;
+  /**
+   * Whether each file is whole, and is what was expected. A file that fails or cannot be fetched is a result,
+   * so it throws only where there is nothing to check or a folder cannot be listed.
+   */
+  check(locations: string | string[], options?: CheckOptions): AsyncGenerator<CheckResult, void>;
   /** The total size below a location. */
   du(location: string, options?: UsageOptions): Promise<UsageResult>;
   /** An object's size, dates, class, encryption, metadata and tags. */

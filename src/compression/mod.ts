@@ -8,6 +8,8 @@ export type Decompress = (compressed: ByteSource) => AsyncGenerator<Uint8Array>;
 export interface Codec {
   name: string;
   magics: string[];
+  /** Set where each stream ends with a checksum of its content. */
+  hasChecksum?: boolean;
   /** Its number among the methods of a zip archive. */
   zipMethod?: number;
   load(): Promise<Decompress>;
@@ -15,10 +17,16 @@ export interface Codec {
 
 /** Every kind of compression. */
 export const CODECS: Codec[] = [
-  { name: "gzip", magics: ["\x1f\x8b"], load: async () => (await import("./zlib.ts")).gunzip },
+  {
+    name: "gzip",
+    magics: ["\x1f\x8b"],
+    hasChecksum: true,
+    load: async () => (await import("./zlib.ts")).gunzip,
+  },
   {
     name: "bzip2",
     magics: [..."123456789"].flatMap((level) => [`BZh${level}1A`, `BZh${level}\x17r`]),
+    hasChecksum: true,
     zipMethod: 12,
     load: async () => (await import("./bzip2.ts")).bunzip,
   },

@@ -1,6 +1,6 @@
 import library from "xz-decompress";
 import { hasMagic } from "../base/bytes.ts";
-import { corrupt } from "../base/failure.ts";
+import { beyondReader, corrupt } from "../base/failure.ts";
 import { truncated } from "../base/limits.ts";
 import { grouped } from "../base/units.ts";
 import { type ByteSource, chunksOf } from "../store/byte_source.ts";
@@ -49,7 +49,9 @@ export async function* unxz(compressed: ByteSource): AsyncGenerator<Uint8Array> 
       const trouble = limit
         ? `is damaged, or ${limit} that s3peek does not support,`
         : "is damaged";
-      throw corrupt(`The xz stream ${trouble} before byte ${grouped(position)}.`);
+      throw (limit ? beyondReader : corrupt)(
+        `The xz stream ${trouble} before byte ${grouped(position)}.`,
+      );
     } finally {
       await output.cancel().catch(() => {});
     }

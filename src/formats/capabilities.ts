@@ -7,10 +7,13 @@ import type { Codec } from "../compression/mod.ts";
 import type { SkyArea } from "../sky/area.ts";
 import type { SkyTile } from "../sky/footprint.ts";
 import type { ByteSource } from "../store/byte_source.ts";
+import type { Tape } from "../store/tape.ts";
+import type { Findings } from "./findings.ts";
 import type { FolderSource } from "./folder_source.ts";
 import type { TableFinder } from "./live_files.ts";
 import type { HduSelector } from "./options.ts";
 import type { Coverage } from "./part.ts";
+import type { PartialResult } from "./result.ts";
 import type { StoredImage } from "./stored_image.ts";
 import type { StoredTable, TableSource } from "./stored_table.ts";
 
@@ -29,6 +32,8 @@ export interface Capabilities<Header, Options> {
   hdus?: Capability<HduCopying<Header>>;
   images?: Capability<ImageReading<Header, Options>>;
   tables?: Capability<TableReading<Header>>;
+  checks?: Capability<Checking<Header, Options>>;
+  schemas?: Capability<SchemaStating<Header>>;
   archive?: Capability<ArchiveReading<Options>>;
   catalog?: Capability<TiledCatalog>;
   tableLogs?: Capability<TableLogs>;
@@ -64,6 +69,38 @@ export interface ImageReading<Header, Options> {
 export interface TableReading<Header> {
   /** The table of the header at `index`, or else the first table. Undefined where there is none. */
   openTable(headers: Header[], source: TableSource, index?: number): StoredTable | undefined;
+}
+
+/** Its metadata can prove more of a file than its reader asks. It takes that reader's place. */
+export interface Checking<Header, Options> {
+  /** Adds the headers to `found` as the reader does. It may throw for damage, as the reader does. */
+  checkFile?(check: FileCheck, found: PartialResult<Header>, options: Options): Promise<void>;
+  /** Goes on from a folder's headers. */
+  checkFolder?(
+    folder: FolderSource,
+    found: PartialResult<Header>,
+    findings: Findings,
+  ): Promise<void>;
+}
+
+/** A file that is being checked. */
+export interface FileCheck {
+  source: ByteSource;
+  /** Its name, without a compression suffix. */
+  name: string;
+  findings: Findings;
+  /** Runs the format's reader. */
+  readHeaders(): Promise<void>;
+  /** Whether all of it may be read, since it is small or its data are wanted. */
+  mayReadAll: boolean;
+  /** Set where its data are checked too. It gives them from the start, for a format whose reader seeks. */
+  openData?(): Tape;
+}
+
+/** Its headers name some columns or variables, and their types. */
+export interface SchemaStating<Header> {
+  /** The type of each, by a name such as `the column ra`. */
+  schemaOf(headers: Header[]): Map<string, string>;
 }
 
 /** It holds other files. */

@@ -24,7 +24,11 @@ export function parseHduChoice(text: string, origin: string): HduSelector | HduP
 }
 
 /** Whether a scan must read every header of a file, whatever the file turns out to hold. */
-export function needsEveryHdu({ hdus, sky, fields }: ScanQuery, hdu?: HduSelector): boolean {
+export function needsEveryHdu(
+  { hdus, sky, fields, checks }: ScanQuery,
+  hdu?: HduSelector,
+): boolean {
+  if (checks) return true;
   if (!hdu) return hdus !== undefined || sky === true || fields.includes("names");
   // A name with no version stands for every detector of a mosaic.
   return sky === true && "name" in hdu && hdu.version === undefined;

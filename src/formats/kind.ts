@@ -24,6 +24,8 @@ export interface FormatKind {
   hasImages?: boolean;
   /** Whether `rows` takes it from a folder. */
   hasRows?: boolean;
+  /** Set for a table in plain text. People name those loosely, so one may have another's ending. */
+  isTextTable?: boolean;
   /** Set where its files mostly describe the data that lie beside them. */
   isSidecar?: boolean;
   /** What its files usually state, so that a search warns of one that does not. */

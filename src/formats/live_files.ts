@@ -18,6 +18,8 @@ export interface TableField {
 export interface LiveFile {
   /** Unset where only its path tells. */
   partition?: Map<string, Scalar>;
+  /** Its size, where the log gives that. */
+  size?: number;
   /** How many of its rows the table no longer counts. */
   deletedRows?: number;
 }
@@ -26,8 +28,10 @@ export interface LiveFile {
 export interface LiveFiles {
   /** By their paths below the table's folder, or why they are not known. */
   files: Map<string, LiveFile> | string;
-  /** The paths of the live files that hold no rows, but say which are deleted. */
-  deleteFiles?: Set<string>;
+  /** Set where the files are not known because the log is damaged. */
+  isDamaged?: boolean;
+  /** The live files that hold no rows, but say which are deleted. */
+  deleteFiles?: Map<string, LiveFile>;
   /** Set where the files may have other names for the columns. */
   fields?: TableField[];
   /** The table's columns, where the files have the same names for those that they hold. */

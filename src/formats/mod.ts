@@ -111,6 +111,7 @@ export const FORMATS: FormatKind[] = [
     names: { extensions: ["ecsv"] },
     content: { magic: startsAs(/^\s*#\s*%ECSV\b/) },
     reading: { takes: ["maxColumns"] },
+    isTextTable: true,
     load: () => import("./ecsv/mod.ts"),
   },
   {
@@ -120,6 +121,7 @@ export const FORMATS: FormatKind[] = [
     names: { extensions: words("ipac ipactbl"), sharedExtensions: words("tbl txt dat") },
     content: { magic: isIpac, isGuessed: true },
     reading: { takes: ["maxColumns"] },
+    isTextTable: true,
     load: () => import("./ipac/mod.ts"),
   },
   {
@@ -134,6 +136,7 @@ export const FORMATS: FormatKind[] = [
       describedIn: { file: "ReadMe", names: /\.dat(\.\d+)?$/ },
     },
     reading: { takes: ["maxColumns"] },
+    isTextTable: true,
     load: () => import("./mrt/mod.ts"),
   },
   {
@@ -143,6 +146,7 @@ export const FORMATS: FormatKind[] = [
     names: { extensions: ["sexcat"], sharedExtensions: words("cat txt dat asc") },
     content: { magic: isSextractor },
     reading: { takes: ["maxColumns"] },
+    isTextTable: true,
     load: () => import("./sextractor/mod.ts"),
   },
   {
@@ -155,6 +159,7 @@ export const FORMATS: FormatKind[] = [
     },
     content: { isGuessed: true, trustsName: "shared" },
     reading: { takes: ["maxColumns"] },
+    isTextTable: true,
     load: () => import("./csv/mod.ts"),
   },
   {

@@ -36,6 +36,8 @@ export interface ScanQuery {
   cutsImages?: { companions: string[] };
   /** Set where a table's rows will be read, which takes its whole header. */
   readsRows?: boolean;
+  /** Set where the file is checked, which takes all of its headers. */
+  checks?: boolean;
   /** Set where the result will be saved, and must then serve any query. */
   isSaved?: boolean;
   /** Set where some filter tests only the file's own keywords. */

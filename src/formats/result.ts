@@ -3,6 +3,7 @@
  * @module
  */
 import type { Failure } from "../base/failure.ts";
+import type { Findings } from "./findings.ts";
 import type { Part } from "./part.ts";
 
 /** A cap that kept a read cheap, and that an option lifts. */
@@ -39,6 +40,8 @@ export interface PartialResult<Header> {
   keepsFootprints?: boolean;
   /** Set where a scan's reader went on past the first read, at which a smaller query would stop. */
   wentPastSample?: boolean;
+  /** Set in a check. */
+  findings?: Findings;
 }
 
 /** What a reader found, and why it stopped early if it did. */

@@ -1,4 +1,5 @@
 import { Failure } from "../base/failure.ts";
+import { Findings } from "../formats/findings.ts";
 import { type FolderOptions, FolderSource } from "../formats/folder_source.ts";
 import type { Format } from "../formats/format.ts";
 import type { FormatKind } from "../formats/kind.ts";
@@ -41,6 +42,10 @@ export async function peekFolder(
     let failure: Failure | null = null;
     try {
       if (!await format.readFolder(folder, found, optionsFor(kind, request))) continue;
+      if (request.query?.checks) {
+        const checking = await format.checks?.();
+        await checking?.checkFolder?.(folder, found, found.findings = new Findings());
+      }
     } catch (error) {
       failure = recordError(error, found, request);
     }

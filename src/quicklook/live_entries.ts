@@ -2,7 +2,7 @@ import { Failure } from "../base/failure.ts";
 import type { NoteLevel } from "../base/hint.ts";
 import { counted } from "../base/units.ts";
 import type { Scalar } from "../base/value.ts";
-import type { FoundTable, TableField, TableFinder } from "../formats/live_files.ts";
+import type { FoundTable, LiveFile, TableField, TableFinder } from "../formats/live_files.ts";
 import { formatByName, PARQUET } from "../formats/mod.ts";
 import { isBareName } from "../formats/names.ts";
 import { ENGINE_NAME, loggedTableOf, sidecarPart } from "../formats/sidecars.ts";
@@ -13,6 +13,8 @@ import { bareEntry, byKey, compareKeys, type Entry, type Store } from "../store/
 export interface InTable {
   partition?: Map<string, Scalar>;
   tableFields?: TableField[];
+  /** Set in a check: what the log calls the table, such as `a Delta table`, and the size that it gives the file. */
+  logged?: { by: string; size?: number; isMissing?: boolean; holdsDeletes?: boolean };
   /** The columns that a catalog names as its RA and Dec. */
   position?: { ra?: string; dec?: string };
 }
@@ -44,6 +46,8 @@ export interface ListingScope {
   notes: TableNotes;
   /** Set where rows will be shown. A table whose files may hold deleted rows then ends the listing. */
   takesRows?: { met: { dataset?: boolean } };
+  /** Set in a check. It is told of each table whose live files are unknown, and gets the files of deleted rows too. */
+  onUnknownTable?(table: FoundTable): void;
   signal?: AbortSignal;
 }
 
@@ -127,7 +131,7 @@ class LiveFilter {
     const pathOf = ({ key }: Entry) => key.slice(base.key.length);
     const roots = new Set(entries.flatMap((entry) => loggedTableOf(pathOf(entry)) ?? []));
     const parts = entries.filter(({ key, isFolder, size }) =>
-      !isFolder && size !== 0 && mayBeTablePart(key) && !sidecarPart(key)
+      !isFolder && (size !== 0 || this.#isCheck) && mayBeTablePart(key) && !sidecarPart(key)
     );
     const finder = roots.size + parts.length > 0
       ? await (this.#finder ??= this.#open())
@@ -141,7 +145,7 @@ class LiveFilter {
       if (!sidecarPart(entry.key)) this.#earlier.file = entry.key;
       if (!table && tableOf.has(entry)) this.#earlier.unjudged = entry.key;
       if (!table || typeof table.files === "string") return [entry];
-      const file = table.files.get(pathOf(entry));
+      const file = this.#fileIn(table, pathOf(entry));
       if (!file) {
         const why = table.deleteFiles?.has(pathOf(entry))
           ? `in which ${table.what} records its deleted rows`
@@ -154,7 +158,13 @@ class LiveFilter {
         notes.tally(what, this.#uriOf(entry.key), { topic: "rows" });
       }
       const tableFields = table.fields ?? (this.scope.takesRows && table.unmappedFields);
-      return [{ ...entry, inTable: { partition: file.partition, tableFields } }];
+      const logged = this.#isCheck
+        ? { by: table.what, size: file.size, holdsDeletes: !table.files.has(pathOf(entry)) }
+        : undefined;
+      return [{
+        ...entry,
+        inTable: { partition: file.partition, tableFields, ...logged && { logged } },
+      }];
     });
     this.#earlier.key = entries.at(-1)?.key ?? "";
     const missing = this.missingUpTo(this.#earlier.key, entries);
@@ -169,21 +179,35 @@ class LiveFilter {
     for (const [{ what, files }, keys] of this.#awaited) {
       for (let key; (key = keys.at(-1)) && compareKeys(key, last ?? key) <= 0; keys.pop()) {
         if (present.has(key) || typeof files === "string") continue;
-        notes.tally(`Cannot find # that ${what} lists`, this.#uriOf(key), { topic: "tables" });
         const { partition } = files.get(key.slice(base.key.length)) ?? {};
-        missing.push({ ...bareEntry(key, false), inTable: { partition } });
+        const inTable: InTable = { partition };
+        if (this.#isCheck) inTable.logged = { by: what, isMissing: true };
+        else notes.tally(`Cannot find # that ${what} lists`, this.#uriOf(key), { topic: "tables" });
+        missing.push({ ...bareEntry(key, false), inTable });
       }
     }
     return missing;
   }
 
+  get #isCheck(): boolean {
+    return this.scope.onUnknownTable !== undefined;
+  }
+
+  #fileIn({ files, deleteFiles }: FoundTable, path: string): LiveFile | undefined {
+    if (typeof files === "string") return;
+    return files.get(path) ?? (this.#isCheck ? deleteFiles?.get(path) : undefined);
+  }
+
   #meet(table: FoundTable): void {
     if (this.#awaited.has(table)) return;
-    const { base, covers, notes, takesRows } = this.scope;
+    const { base, covers, notes, takesRows, onUnknownTable } = this.scope;
     const { files, root } = table;
     const earlier = this.#earlier;
     const isInside = (key: string) => key !== "" && key.startsWith(base.key + root);
-    const keys = typeof files === "string" ? [] : [...files.keys()].map((path) => base.key + path);
+    const deletes = this.#isCheck && table.deleteFiles?.keys() || [];
+    const keys = typeof files === "string"
+      ? []
+      : [...files.keys(), ...deletes].map((path) => base.key + path);
     const from = isInside(earlier.file) ? earlier.key : "";
     this.#awaited.set(
       table,
@@ -194,6 +218,7 @@ class LiveFilter {
       takesRows.met.dataset = true;
       requireLiveRows(table, (path) => covers(base.key + path), isLate);
     }
+    if (typeof files === "string" && onUnknownTable) return onUnknownTable(table);
     const remark = remarkOn(table, isLate);
     const isOnlyOnRows = !remarkOn({ ...table, whyRowsDiffer: undefined }, isLate);
     const about = this.#uriOf(base.key + root);

@@ -3,6 +3,7 @@ import { MEMORY_PER_BYTE } from "../base/memory_budget.ts";
 import { after } from "../base/timer.ts";
 import { byteSize } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
+import { lazily } from "../formats/capabilities.ts";
 import type { FormatKind } from "../formats/kind.ts";
 import { isLoaded, loadFormat } from "../formats/load.ts";
 import { formatByName, formatNamed, FORMATS, isArchiveName } from "../formats/mod.ts";
@@ -28,6 +29,8 @@ import { type HeaderResult, type Peek, recordError } from "./result.ts";
 const MAX_ATTEMPTS = 3;
 /** The error's first line names this many formats, and scripts match on it. */
 const FORMATS_IN_FIRST_LINE = 4;
+
+const loadChecking = lazily(() => import("./checking.ts"));
 
 /**
  * Reads an object's headers, from the start again if it is replaced on the way. `ifEmpty` may give
@@ -131,9 +134,21 @@ export async function readHeaders(
       };
     }
     if ("read" in format) {
-      const source = reserve ? meteredSource(opened, reserve, firstRead) : opened.source;
-      const file = await withRandomAccess({ ...opened, source }, request);
-      await format.read({ ...file, resources }, found, options);
+      const file = { ...opened, resources };
+      const meter = (source: ByteSource) =>
+        reserve ? meteredSource({ ...file, source }, reserve, firstRead) : source;
+      if (request.query?.checks) {
+        const { readChecking } = await loadChecking();
+        await readChecking(
+          { format, file, meter, storedSize: object.size },
+          found,
+          options,
+          request,
+        );
+      } else {
+        const readable = await withRandomAccess({ ...file, source: meter(file.source) }, request);
+        await format.read(readable, found, options);
+      }
     } else if (!opened.folder || !await format.readFolder(opened.folder, found, options)) {
       throw corrupt(
         `The archive holds only a part of the metadata that ${opened.kind.label} needs.`,

@@ -82,7 +82,8 @@ export class ObjectOpener {
     const described = this.readSibling && !this.#isInArchive &&
       await describedKind(this.#start, this.#name, this.request.format, this.readSibling);
     if (described) return { ...this.#recognised(described.kind), ...described };
-    return this.#recognised(this.#detectFormat(), this.#source === object ? tail : undefined);
+    const isOwnTail = this.#source === object && tail?.length;
+    return this.#recognised(this.#detectFormat(), isOwnTail ? tail : undefined);
   }
 
   /** Releases the decoders, which may hold memory or a lock. */
@@ -123,7 +124,7 @@ export class ObjectOpener {
     const kind = archiveOf(this.#start);
     // The member that was asked for is one of the outermost archive.
     const wanted = this.#isInArchive ? undefined : request.member;
-    if (!kind || (request.format === kind.name && !wanted)) return;
+    if (!kind || (request.format === kind.name && !wanted) || request.query?.checks) return;
     if (kind.reading.seeks) this.#source = await seekable(this.#source, kind, request);
     const archive = await (await loadFormat(kind)).archive?.();
     const options = optionsFor(kind, request);
@@ -208,10 +209,10 @@ export class ObjectOpener {
 }
 
 /** The object with a source that its reader can use. One that seeks needs it decompressed, and its size. */
-export async function withRandomAccess(
-  object: Recognised,
+export async function withRandomAccess<Opened extends Recognised>(
+  object: Opened,
   request: PeekRequest,
-): Promise<Recognised> {
+): Promise<Opened> {
   const { kind, source } = object;
   return kind.reading.seeks ? { ...object, source: await seekable(source, kind, request) } : object;
 }

@@ -4,6 +4,7 @@ import type { Format } from "../formats/format.ts";
 import type { FormatKind } from "../formats/kind.ts";
 import type { OwnOptions, ReadOptions } from "../formats/options.ts";
 import type { ByteSource } from "../store/byte_source.ts";
+import type { Tape } from "../store/tape.ts";
 
 /** Nobody asked for a preview, so it must not cost much. */
 export const PREVIEW_BYTE_LIMIT = 4 * MIB;
@@ -24,6 +25,8 @@ export interface PeekRequest extends ReadOptions, OwnOptions {
   isExactKey?: boolean;
   /** Set where data will be read too, so that the reader may stop far into a compressed object. */
   readsData?: boolean;
+  /** Set where a check tests the data too. It gives them anew, if the headers were not read from a stream. */
+  openData?(): Tape;
   /** Is called after each header of a compressed object, and may then read the data that follow it. */
   onPassing?(passed: PassedHeaders): Promise<void>;
 }

@@ -18,6 +18,7 @@ import {
   type Store,
 } from "../store/store.ts";
 import { isDirectoryBucket, pathOf, queryText } from "./address.ts";
+import { checksumsIn } from "./checksums.ts";
 import type { Connection, S3Call } from "./connection.ts";
 import { OutOfRange, WrongEncryption } from "./errors.ts";
 import { bucketsPage, objectsPage, versionMarkers, versionsPage } from "./pages.ts";
@@ -83,9 +84,14 @@ export class S3Store implements Store {
     const range = rangeHeader(request.range);
     if (range) call.headers.range = range;
     if (ifMatch) call.headers["if-match"] = ifMatch;
+    const wantsChecksum = request.wantsChecksum && !range;
+    const { endpoint, isGoogle } = this.connection.options;
+    if (wantsChecksum && !isGoogle) call.headers["x-amz-checksum-mode"] = "ENABLED";
     try {
       const reply = await this.connection.send({ ...call, timeoutMultiplier, signal });
-      return replyOf(reply);
+      if (!wantsChecksum) return replyOf(reply);
+      const etag = this.#isDirectory || isGoogle ? undefined : endpoint ? "assumed" : "promised";
+      return { ...replyOf(reply), checksums: checksumsIn(reply, etag) };
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;
       if (!(error instanceof WrongEncryption) || !isKeyed) throw error;

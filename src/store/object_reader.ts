@@ -2,7 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { byteSize, KIB, MIB } from "../base/units.ts";
 import { Backoff, TransientError } from "../net/retry.ts";
 import { hostOf, labelOf, type Location } from "./location.ts";
-import type { ByteRange, GetReply, Route, Store } from "./store.ts";
+import type { ByteRange, GetReply, Route, Store, StoredChecksum } from "./store.ts";
 import { WholeReply } from "./whole_reply.ts";
 
 /** How far we read through unwanted bytes when a server ignores `Range`. */
@@ -36,6 +36,8 @@ export class ObjectReader implements Disposable {
   etag: string | null = null;
   /** Whether a reply with no tag and no time broke off, and another took up from there. */
   hasResumedBlindly = false;
+  /** Set it to an empty list to ask for the store's checksums, which the first reply then adds. */
+  checksums?: StoredChecksum[];
   #route?: Route;
   #whole?: WholeReply;
   /** The reply that feeds `#whole`, and how far into it anyone has asked. */
@@ -129,11 +131,13 @@ export class ObjectReader implements Disposable {
           // A weak tag never satisfies If-Match, but comparing it below still works.
           ifMatch: this.etag && !this.etag.startsWith("W/") ? this.etag : undefined,
           route: this.#route,
+          wantsChecksum: this.checksums !== undefined,
           timeoutMultiplier: backoff.timeoutMultiplier,
           signal: this.signal,
         });
         this.#route = reply.route ?? this.#route;
         this.#checkVersion(reply);
+        if (reply.checksums) this.checksums = reply.checksums;
         return reply;
       } catch (error) {
         reply?.drop?.();

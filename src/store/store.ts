@@ -64,9 +64,25 @@ export interface GetRequest {
   ifMatch?: string;
   /** Where the redirects led for an earlier range of the object. */
   route?: Route;
+  /** Asks for the checksum that the store keeps, which comes only with a whole object. */
+  wantsChecksum?: boolean;
   /** Multiplies the time that the server may stay silent. */
   timeoutMultiplier: number;
   signal?: AbortSignal;
+}
+
+/** A checksum of a whole object. */
+export interface Digest {
+  /** In lower case, such as `sha256`. */
+  algorithm: string;
+  /** In hexadecimal. */
+  digest: string;
+}
+
+/** One that the object's store keeps. */
+export interface StoredChecksum extends Digest {
+  /** Set for an ETag. It is `assumed` where the store does not promise that its tags are MD5s. */
+  etag?: "promised" | "assumed";
 }
 
 /** The bytes that a store sends, which may start before the range and run past it. */
@@ -83,6 +99,7 @@ export interface GetReply {
   /** Set where a server sends all of the object, whatever was asked for. */
   isWhole?: boolean;
   route?: Route;
+  checksums?: StoredChecksum[];
   /** Aborts the request, where the body will not be read at all. */
   drop?(): void;
   /** Lets another request to the host go, while this one stays open. */

@@ -13,6 +13,8 @@ const OTHER_NAMES = new Map([
   ["cutouts", "cutout"],
   ["stamps", "cutout"],
   ["cone", "rows"],
+  ["verify", "check"],
+  ["validate", "check"],
 ]);
 
 /** Short flags that ask for what these commands always do. */
@@ -61,6 +63,7 @@ const SAME_FLAGS: Record<string, Record<string, string[]>> = {
     "--recursive": [],
   },
   cutout: { "--ext": ["--hdu"], "--extension": ["--hdu"], "-r": [], "--recursive": [] },
+  check: { "-r": [], "--recursive": [], "--checksum": ["--data"], "--checksums": ["--data"] },
   index: { "-r": [], "--recursive": [] },
 };
 

@@ -8,6 +8,7 @@ import { print, writeNow } from "../terminal/stdout.ts";
 import { commandLineOf, rewriteArguments } from "./arguments.ts";
 import { addBrowse } from "./browse.ts";
 import { addCat } from "./cat.ts";
+import { addCheck } from "./check.ts";
 import { addCompletions } from "./completions.ts";
 import { type AddCommand, Context, type Program } from "./context.ts";
 import {
@@ -50,6 +51,7 @@ const COMMANDS = [
   addIndex,
   addCutout,
   addRows,
+  addCheck,
   addStat,
   addCat,
   addFirefly,

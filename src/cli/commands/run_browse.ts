@@ -7,7 +7,7 @@ import { asFolder } from "../../listing/folder_rule.ts";
 import { baseOfGlob } from "../../listing/glob.ts";
 import { BUCKET_LIST, folderOf, isGlob, type Location, uriOf } from "../../store/location.ts";
 import { browse } from "../browse/loop.ts";
-import { Cancelled } from "../exit_code.ts";
+import { CANCELLED, SilentExit } from "../exit_code.ts";
 import { isOnPath, programsOf } from "../hand_off/programs.ts";
 import { escapeText } from "../render/escape.ts";
 import type { Context } from "./context.ts";
@@ -71,7 +71,7 @@ export async function runBrowser(
     takeNotices: (show) => context.showNotice = show,
   }, output === Deno.stdout ? context.theme : context.stderr.theme);
   if (!flags.pick) return;
-  if (!picked) throw new Cancelled();
+  if (!picked) throw new SilentExit(CANCELLED);
   await context.print(picked.map((object) => `${escapeText(uriOf(object))}\n`).join(""));
 }
 

@@ -44,6 +44,8 @@ export function hintText(hint: Hint): string {
       return "To raise the limit, give a larger --max-bytes.";
     case "byte-limit-reached":
       return `--max-bytes stopped the read after ${counted(hint.bytes, "byte")}.`;
+    case "check-data":
+      return "Add --data to read all of each file.";
     case "list-members":
       return "To list the members, run peek without --member.";
     case "choose-member":

@@ -1,4 +1,4 @@
-import { corrupt } from "../../base/failure.ts";
+import { beyondReader } from "../../base/failure.ts";
 import { MAX_DEPTH, MAX_NODES, tooDeep, tooManyNodes } from "../../base/limits.ts";
 import { byteSize, MIB } from "../../base/units.ts";
 import { childPointer, type Value } from "../../base/value.ts";
@@ -90,7 +90,7 @@ export class Expansion {
   #count(text: number): void {
     if (++this.#nodes > MAX_NODES) throw tooManyNodes(this.#expanded);
     if ((this.#text += text) > MAX_TEXT) {
-      throw corrupt(`${this.#expanded} has over ${byteSize(MAX_TEXT)} of text.`);
+      throw beyondReader(`${this.#expanded} has over ${byteSize(MAX_TEXT)} of text.`);
     }
   }
 }

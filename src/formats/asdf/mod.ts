@@ -11,7 +11,7 @@ import { targetsNearFootprint, wcsPointerIn } from "./gwcs/find.ts";
 import { type AsdfHeader, readAsdf } from "./read.ts";
 import { treeBytes } from "./tree_bytes.ts";
 import { asdfReport } from "./report.ts";
-import { arrayNames, lookupInAsdf, tableRows } from "./summary.ts";
+import { arrayNames, arrayTypes, lookupInAsdf, tableRows } from "./summary.ts";
 import type { Tree } from "./tree.ts";
 
 export { readAsdf, treeBytes };
@@ -19,6 +19,7 @@ export { readAsdf, treeBytes };
 const NO_TREE: Tree = { tree: null, tags: new Map() };
 
 const loadCoefficients = lazily(() => import("./gwcs/coefficients.ts"));
+const loadChain = lazily(() => import("./blocks/chain.ts"));
 const loadSummary = lazily(() => import("./gwcs/summary.ts"));
 
 /** ASDF: one header, its YAML tree. */
@@ -34,6 +35,8 @@ export const format: Format<AsdfHeader> = {
     return { coverageOf: ([header = NO_TREE], area) => coverageOf(header, partOf(header), area) };
   }),
   images: lazily(() => import("./image/mod.ts")),
+  checks: lazily(() => import("./check.ts")),
+  schemas: () => ({ schemaOf: ([header = NO_TREE]) => arrayTypes(header) }),
 };
 
 /** A peek shows the WCS. A scan needs it only where the file's footprint is near a target. */
@@ -43,7 +46,8 @@ async function readWithWcs(
   options: ReadOptions,
 ): Promise<void> {
   const whole = await readAsdf(source, found, options);
-  const [{ query, keywords, isPreview }, [header]] = [options, found.headers];
+  const [{ query, keywords, isPreview, all }, [header]] = [options, found.headers];
+  if (all && !query) await (await loadChain()).requireBlocks(source, whole, { isFree: true });
   const isWanted = query ? query.sky || query.cutsImages : keywords.length === 0 && !isPreview;
   const pointer = isWanted ? wcsPointerIn(whole) : undefined;
   if (!header || pointer === undefined) return;

@@ -51,6 +51,26 @@ export function arrayNames(tree: Tree): string[] {
   return [...new Set(names)];
 }
 
+/** The type and the number of axes of each array that is not a part of the metadata. */
+export function arrayTypes(tree: Tree): Map<string, string> {
+  const arrays = arraysIn(tree).filter(({ keys }) => !keys.includes("meta"));
+  return new Map(arrays.flatMap(({ keys, node }) => {
+    const column = keys.at(-3) === "columns" && textAt(tree.tree, ...keys.slice(0, -1), "name");
+    const path = (column ? [...keys.slice(0, -3), column] : keys).join(".");
+    // Text is a list of its kind and its length, which follows the data.
+    const typeOf = (holder: Value) => textAt(holder, "datatype") ?? textAt(holder, "datatype", "0");
+    const fields = listAt(node, "datatype").filter((field) => field instanceof Map);
+    const type = `${typeOf(node) ?? "records"}, ${listAt(node, "shape").length}-dimensional`;
+    return [
+      [`the array ${path}`, type],
+      ...fields.map((field): [string, string] => [
+        `the field ${path}.${textAt(field, "name")}`,
+        typeOf(field) ?? "records",
+      ]),
+    ];
+  }));
+}
+
 /** The rows of the first table, or of the first array of records. */
 export function tableRows(tree: Tree): number | undefined {
   const table = arraysIn(tree).find(({ keys, node }) =>
@@ -59,7 +79,8 @@ export function tableRows(tree: Tree): number | undefined {
   return numberAt(table?.node, "shape", "0");
 }
 
-function arraysIn({ tree, tags }: Tree): { keys: string[]; node: Map<string, Value> }[] {
+/** Every array, with the keys that lead to it. */
+export function arraysIn({ tree, tags }: Tree): { keys: string[]; node: Map<string, Value> }[] {
   return [...tags.keys()].flatMap((pointer) => {
     if (typeOfNode(tags, pointer) !== "ndarray") return [];
     const keys = keysOfPointer(pointer);

@@ -8,7 +8,7 @@ import type { Format, OpenedObject } from "../format.ts";
 import { nameParts } from "../names.ts";
 import type { TableOptions } from "../options.ts";
 import type { PartialResult } from "../result.ts";
-import { shownOf, tableFormat } from "../shared/table.ts";
+import { columnTypes, shownOf, tableFormat } from "../shared/table.ts";
 import { feedText, type TextSink } from "../shared/text_feed.ts";
 import { LINE_END } from "../shared/text_lines.ts";
 import { checkWidth, MAX_COMMENTS, sampleCaveats, unreadOf } from "../shared/text_table.ts";
@@ -32,6 +32,16 @@ export const format: Format<CsvTable, TableOptions> = {
     ),
   ]),
   read,
+  // Whether a sample happens to hold a fraction says nothing of a column.
+  schemas: () => ({
+    schemaOf: (tables) =>
+      new Map(
+        columnTypes(tables).entries().map((
+          [name, type],
+        ) => [name, type.replace(/^(int|float).*/, "number")]),
+      ),
+  }),
+  checks: lazily(() => import("../shared/text_check.ts")),
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };
 

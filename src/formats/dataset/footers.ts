@@ -1,4 +1,4 @@
-import { corrupt, Failure, isFailure } from "../../base/failure.ts";
+import { Failure, isFailure, withDetail } from "../../base/failure.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { grouped } from "../../base/units.ts";
 import { FIRST_READ } from "../../store/byte_source.ts";
@@ -28,7 +28,7 @@ export function footerOf(
     const { footer, start } = await readFooter(source, options, tail);
     return { ...summarize(footer, start), length: (source.size ?? 0) - start };
   }).catch((error) => {
-    throw isFailure(error, "corrupt") ? corrupt(`In ${path}: ${error.detail}`, error.hint) : error;
+    throw isFailure(error, "corrupt") ? withDetail(error, `In ${path}: ${error.detail}`) : error;
   });
 }
 

@@ -1,8 +1,8 @@
-import { Failure, isFailure } from "../../base/failure.ts";
+import { Failure, isDamage, isFailure } from "../../base/failure.ts";
 import { foldersAbove, uriOf } from "../../store/location.ts";
 import type { Page } from "../../store/store.ts";
 import type { FolderSource } from "../folder_source.ts";
-import type { FoundTable, LiveFiles, TableFinder } from "../live_files.ts";
+import type { FoundTable, LiveFile, LiveFiles, TableFinder } from "../live_files.ts";
 import { isPartitionFolder } from "../partitions.ts";
 import { ENGINE_NAME } from "../sidecars.ts";
 import { DELTA_LOG, segmentOf } from "./delta/segment.ts";
@@ -86,17 +86,16 @@ export class LogFinder implements TableFinder {
     const folder = this.folder.at(within ? key : this.folder.location.key + root);
     const live = await read(folder, within).catch((error): LiveFiles => {
       if (!isFailure(error, "corrupt") && !isFailure(error, "denied")) throw error;
-      return { files: error.detail };
+      return { files: error.detail, isDamaged: isDamage(error) };
     });
     if (!live) return;
-    const isWithin = (path: string) => path.startsWith(within);
-    const moved = (path: string) => root + path.slice(within.length);
-    const files = typeof live.files === "string" || key === base ? live.files : new Map(
-      live.files.entries().filter(([path]) => isWithin(path)).map((
-        [path, file],
-      ) => [moved(path), file]),
-    );
-    const deleteFiles = new Set(live.deleteFiles?.values().filter(isWithin).map(moved));
+    const moved = (files = new Map<string, LiveFile>()) =>
+      key === base ? files : new Map(
+        files.entries().filter(([path]) => path.startsWith(within))
+          .map(([path, file]) => [root + path.slice(within.length), file]),
+      );
+    const files = typeof live.files === "string" ? live.files : moved(live.files);
+    const deleteFiles = moved(live.deleteFiles);
     const uri = uriOf(folder.location) || "./";
     return { ...live, files, deleteFiles, layout, what, uri, root, isAbove: within !== "" };
   }
@@ -109,7 +108,9 @@ async function readDelta(folder: FolderSource): Promise<LiveFiles | undefined> {
     segmentOf(folder, log),
     import("./delta/mod.ts"),
   ]);
-  return segment ? liveInDelta(folder, segment) : { files: "Its log holds no commit." };
+  return segment
+    ? liveInDelta(folder, segment)
+    : { files: "Its log holds no commit.", isDamaged: true };
 }
 
 async function readIceberg(folder: FolderSource): Promise<LiveFiles | undefined> {

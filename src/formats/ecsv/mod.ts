@@ -18,6 +18,7 @@ const MAX_SALVAGED = 128 * KIB;
 export const format: Format<Table, TableOptions> = {
   ...tableFormat(),
   read,
+  checks: lazily(() => import("../shared/text_check.ts")),
   saving: lazily(async () => (await import("../shared/saved_table.ts")).SAVING),
 };
 

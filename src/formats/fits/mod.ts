@@ -24,6 +24,8 @@ export const format: Format<Hdu, HduOptions> = {
   hdus: lazily(() => import("./extract.ts")),
   images: lazily(() => import("./image/mod.ts")),
   tables: lazily(() => import("./table/mod.ts")),
+  checks: lazily(() => import("./check/mod.ts")),
+  schemas: lazily(() => import("./schema.ts")),
   viewer: () => ({ viewAs }),
 };
 

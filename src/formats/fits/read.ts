@@ -4,6 +4,7 @@ import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
 import { noSuchHdu, selects } from "../hdu_selector.ts";
 import type { HduOptions } from "../options.ts";
 import { emptyResult, type PartialResult } from "../result.ts";
+import { requireExtensions } from "./extensions.ts";
 import { isHierarch } from "./header/card.ts";
 import type { Hdu } from "./header/hdu.ts";
 import { numberOf, textOf } from "./header/layout.ts";
@@ -44,6 +45,7 @@ export async function readFits(
     });
   }
   if (selector) throw noSuchHdu(selector, labels);
+  if (options.all && found.omissions.length === 0) requireExtensions(found.headers);
 }
 
 /** A HIERARCH card passes with that prefix too, and with dots for its blanks. */

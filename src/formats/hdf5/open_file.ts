@@ -1,4 +1,4 @@
-import { corrupt, type Failure } from "../../base/failure.ts";
+import { beyondReader, corrupt, type Failure } from "../../base/failure.ts";
 import { truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ } from "../../store/byte_source.ts";
@@ -31,7 +31,7 @@ export class OpenFile implements Disposable {
     options: ReadOptions,
   ) {
     const { size } = source;
-    if (size === null) throw corrupt("The server does not report the size, which HDF5 needs.");
+    if (size === null) throw beyondReader("The server does not report the size, which HDF5 needs.");
     const base = hdf5Start(start) ?? 0;
     const writer = writerOf(start, base);
     this.isBeingWritten = writer !== undefined;

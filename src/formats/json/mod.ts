@@ -4,14 +4,14 @@ import type { Part } from "../part.ts";
 import { type EarthExtent, extentFields, withExtent } from "../shared/earth_extent.ts";
 import { matchPaths } from "../shared/paths.ts";
 import { fieldsOfMetadata, leavesOf } from "../shared/tree_part.ts";
-import { type JsonHeader, readJson } from "./read.ts";
+import { isNamedAsLines, type JsonHeader, readJson } from "./read.ts";
 import { jsonReport } from "./report.ts";
 import { extentOfJson } from "./stac.ts";
 
 /** JSON and JSON Lines: one header, the document's outline. */
 export const format: Format<JsonHeader> = {
   read: ({ source, name }, found, options) =>
-    readJson(source, found, options, /\.(jsonl|ndjson)$/i.test(name)),
+    readJson(source, found, options, isNamedAsLines(name)),
   report: ([header], view) => header ? jsonReport(header, view, shownExtentOf(header)) : [],
   data: (header) => ({
     ...header,
@@ -22,6 +22,7 @@ export const format: Format<JsonHeader> = {
   }),
   parts: ([header]) => [withExtent(partOf(header), () => header && extentOfJson(header))],
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
+  checks: lazily(() => import("./check.ts")),
   summary: ["@rows", "@names"],
 };
 

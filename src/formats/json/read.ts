@@ -33,7 +33,12 @@ export interface JsonHeader {
   tree: Value;
 }
 
-/** Outlines JSON or JSON Lines. `isLines` says that the name promises the latter. */
+/** Whether a file's name promises JSON Lines. */
+export function isNamedAsLines(name: string): boolean {
+  return /\.(jsonl|ndjson)$/i.test(name);
+}
+
+/** Outlines JSON or JSON Lines. `isLines` says that the name promises the latter. A check keeps the source's budget. */
 export async function readJson(
   source: ByteSource,
   found: PartialResult<JsonHeader>,
@@ -42,7 +47,7 @@ export async function readJson(
 ): Promise<void> {
   const { keywords, query } = options;
   const amount = options.maxBytes ?? (isSearched(options) ? headerLimit(options) : FIRST_READ);
-  source.capFetched?.(amount);
+  if (!query?.checks) source.capFetched?.(amount);
   const { footprint, time } = extentWanted(options);
   // A peek that reads on does so to count, and should not need the memory for every shape.
   const keepsGeoJson = (footprint || time) && options.maxBytes === undefined;
@@ -53,7 +58,13 @@ export async function readJson(
   );
   let isWhole = false;
   try {
-    const end = await parse(source, outline, found, options);
+    const end = await parse(
+      source,
+      outline,
+      found,
+      options,
+      query?.checks ? amount : headerLimit(options),
+    );
     isWhole = end !== undefined && end.isClean && outline.isClosed;
     if (end && outline.values === 0) {
       throw corrupt(`No JSON value starts before the object ends at byte ${grouped(end.offset)}.`);
@@ -97,6 +108,7 @@ async function parse(
   outline: Outline,
   found: PartialResult<JsonHeader>,
   options: ReadOptions,
+  limit: number,
 ): Promise<{ offset: number; isClean: boolean } | undefined> {
   const tokens = new JsonTokens((token) => outline.take(token));
   let start: Uint8Array = new Uint8Array();
@@ -114,7 +126,7 @@ async function parse(
       tokens.feed(decoder.decode(chunk, { stream: true }));
       offset += chunk.length;
       return offset === source.size ||
-        (offset < headerLimit(options) && !isAnswered(outline, options));
+        (offset < limit && !isAnswered(outline, options));
     };
     if (!feed(start)) return;
     found.wentPastSample = offset >= FIRST_READ && offset !== source.size;
@@ -135,7 +147,7 @@ function isAnswered(
   { first = null, values }: Pick<Outline, "first" | "values">,
   { query }: ReadOptions,
 ): boolean {
-  if (!query || query.summary || query.fields.includes("rows")) return false;
+  if (!query || query.checks || query.summary || query.fields.includes("rows")) return false;
   // Keywords and fields come from the first record alone.
   if (values > 1) return true;
   return query.fields.length === 0 && query.keywords.every((keyword) => {

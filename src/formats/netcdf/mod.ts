@@ -14,4 +14,10 @@ export const format: Format<Hierarchy> = {
       addHierarchy(hierarchy, found, options);
     }
   },
+  checks: () => ({
+    async checkFile({ source, findings, readHeaders }) {
+      await readHeaders();
+      if (source.size !== null) findings.add("variables");
+    },
+  }),
 };

@@ -4,6 +4,7 @@ import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
 import { Cursor } from "../../store/cursor.ts";
+import { sizeOf } from "../../store/tape.ts";
 import type { ReadOptions } from "../options.ts";
 import type { PartialResult } from "../result.ts";
 import {
@@ -101,6 +102,9 @@ export class ClassicReader {
     for (const name of root.unlimited) root.dimensions.set(name, records);
     for (const { isRecord, shape } of variables) if (isRecord) shape[0] = records;
     await readData(this.source, hierarchy, { variables, stride }, found, options);
+    if (!options.query?.checks || this.source.size !== null || isStreamed) return;
+    await sizeOf(this.source);
+    this.#checkData(variables, written);
   }
 
   /** Fails if the object ends before its data does. Gives the count of records, and the bytes in each. */

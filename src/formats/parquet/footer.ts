@@ -1,6 +1,6 @@
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { concat, hasMagic, viewOf } from "../../base/bytes.ts";
-import { corrupt, messageOf } from "../../base/failure.ts";
+import { beyondReader, corrupt, messageOf } from "../../base/failure.ts";
 import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { byteSize, grouped } from "../../base/units.ts";
 import {
@@ -88,7 +88,7 @@ export async function readFooter(
 ): Promise<{ footer: Uint8Array; start: number }> {
   const { size } = source;
   if (size === null) {
-    throw corrupt("The server does not report the size, so the footer cannot be found.");
+    throw beyondReader("The server does not report the size, so the footer cannot be found.");
   }
   tail ??= await readRange(source, Math.max(0, size - FIRST_READ), FIRST_READ);
   if (tail.length < TRAILER && tail.length < size) throw new ByteLimitReached();
@@ -100,7 +100,7 @@ export async function readFooter(
   }
   if (hasMagic(tail, "PARE", tail.length - MAGIC)) {
     const magicAt = grouped(size - MAGIC);
-    throw corrupt(
+    throw beyondReader(
       `The footer is encrypted (PARE at byte ${magicAt}), and s3peek has no key for it.`,
     );
   }

@@ -4,7 +4,7 @@ import type { TableOptions } from "../options.ts";
 import type { Part } from "../part.ts";
 import { extentFields, withExtent } from "../shared/earth_extent.ts";
 import { matchPaths } from "../shared/paths.ts";
-import { lookupInTables, TABLE_SUMMARY, tablePart } from "../shared/table.ts";
+import { columnTypes, lookupInTables, TABLE_SUMMARY, tablePart } from "../shared/table.ts";
 import { coverageByBounds, withStatistics } from "./bounds.ts";
 import { caveatsOf } from "./caveats.ts";
 import { parsedMetadata } from "./key_values.ts";
@@ -16,6 +16,9 @@ export const format: Format<ParquetHeader, TableOptions> = {
   async read({ source, tail }, found, options) {
     await readParquet(source, found, options, tail);
     found.caveats = caveatsOf(found.headers, options.query);
+    const [header] = found.headers;
+    if (options.query || !header?.layout) return;
+    (await import("./extents.ts")).takeExtents(header);
   },
   report: ([header], view) => header ? parquetReport(header, view) : [],
   data: ({ extent, ...header }) => ({ ...header, ...extentFields(extent) }),
@@ -26,6 +29,8 @@ export const format: Format<ParquetHeader, TableOptions> = {
     coverageOf: ([header], area) => coverageByBounds(partOf(header), header?.schema ?? [], area),
   }),
   tables: lazily(() => import("./rows/mod.ts")),
+  checks: lazily(() => import("./check.ts")),
+  schemas: () => ({ schemaOf: columnTypes }),
   viewer: () => ({ viewAs: () => "table" }),
 };
 

@@ -33,7 +33,7 @@ export interface ParquetHeader {
   values?: Map<string, Value>;
   /** Set for a file with a geometry, where it was wanted. JSON has `bbox` and `time` in its place. */
   extent?: EarthExtent;
-  /** Set where rows will be read. It is never shown or saved. */
+  /** Set where rows will be read, or the file is checked. It is never shown or saved. */
   layout?: Layout;
 }
 
@@ -96,7 +96,7 @@ async function readPlainHeader(
   };
   const { keywords, query } = options;
   const isRenamed = fields.some(({ name }, at) => name !== stored[at]?.name);
-  if (query?.readsRows) {
+  if (query ? query.readsRows || query.checks : options.all) {
     const after = (source.size ?? Infinity) - start;
     const lastBytes = tail?.subarray(0, Math.max(0, tail.length - after)) ?? new Uint8Array();
     header.layout = {
@@ -106,8 +106,8 @@ async function readPlainHeader(
       footerStart: start,
       lastBytes,
     };
-    return { header, isRenamed };
   }
+  if (query?.readsRows) return { header, isRenamed };
   const chunksOf = (leaf: Field) => chunks.of(leaf.leafIndex);
   const statistics = (leaf: Field) => statisticsOf(leaf, chunksOf(leaf));
   const { footprint, time } = extentWanted(options);

@@ -73,6 +73,7 @@ export function tableFormat<T extends Table>(
     },
     parts: (tables) => [tablePart(tables[0], (keyword) => lookupInTables(tables, keyword))],
     summary: TABLE_SUMMARY,
+    schemas: () => ({ schemaOf: columnTypes }),
     viewer: () => ({ viewAs: () => "table" }),
   };
 }
@@ -81,6 +82,26 @@ export function tableFormat<T extends Table>(
 export function lookupInTables(tables: Table[], keyword: string): KeywordMatch[] {
   const matches = Iterator.from(tables).map((table) => matchPaths(treeOf(table), keyword));
   return matches.find(({ length }) => length > 0) ?? [];
+}
+
+/** The type of each column of some tables. Nested columns go by their paths. */
+export function columnTypes(tables: Pick<Table, "schema">[]): Map<string, string> {
+  const typesIn = (columns: TableColumn[], lead: string, isList = false): [string, string][] =>
+    columns.flatMap(({ name, type, logical_type, subtype, arraysize, children = [] }) => {
+      // Writers have their own names for a list's item, and the width of text follows the data.
+      const path = isList ? `${lead}[]` : lead ? `${lead}.${name}` : name;
+      const detail = logical_type ?? subtype ?? (/char/i.test(type) ? undefined : arraysize);
+      const own: [string, string] = [path, detail ? `${type} (${detail})` : type];
+      return [own, ...typesIn(children, path, type === "LIST")];
+    });
+  return new Map(
+    tables.flatMap(({ schema }, at) =>
+      typesIn(schema, "").map(([path, type]): [string, string] => [
+        `the column ${path}${at > 0 ? ` of table ${at + 1}` : ""}`,
+        type,
+      ])
+    ),
+  );
 }
 
 /** Whether a query would select a table's count of rows, or one of these other counts. */

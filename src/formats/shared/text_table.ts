@@ -39,6 +39,7 @@ export function lineFormat(
 ): Format<Table, TableOptions> {
   return {
     ...tableFormat(),
+    checks: lazily(() => import("./text_check.ts")),
     saving: lazily(async () => (await import("./saved_table.ts")).SAVING),
     read: (object, found, options) => readLines(object, parserFor(object), found, options),
   };

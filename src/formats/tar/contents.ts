@@ -1,4 +1,4 @@
-import { corrupt } from "../../base/failure.ts";
+import { beyondReader } from "../../base/failure.ts";
 import { MIB } from "../../base/units.ts";
 import { type ByteSource, memorySource, readRange, windowOf } from "../../store/byte_source.ts";
 import type { Member } from "../capabilities.ts";
@@ -79,7 +79,7 @@ export class TarContents {
     if (stored?.kind === "file") {
       return { name, source: windowOf(source, stored.start, stored.size) };
     }
-    throw corrupt(
+    throw beyondReader(
       kind === "hard link"
         ? `The member ${name} is a hard link, and its content is under the name ${target}.`
         : `The member ${name} is a sparse file, which s3peek does not support.`,

@@ -1,5 +1,5 @@
 import { lenientText } from "../../base/bytes.ts";
-import { corrupt } from "../../base/failure.ts";
+import { beyondReader, corrupt } from "../../base/failure.ts";
 import { tooLarge, truncated } from "../../base/limits.ts";
 import { grouped, KIB, MIB } from "../../base/units.ts";
 import { type ByteSource, FIRST_READ, readRange, readSizeAfter } from "../../store/byte_source.ts";
@@ -76,7 +76,7 @@ export class TarHeaders {
     if (block.every((byte) => byte === 0)) return;
     if (!isTar(block)) throw damaged(offset, "its checksum is wrong");
     if (++this.#headers > MAX_HEADERS) {
-      throw corrupt(`The tar has more than the limit of ${grouped(MAX_HEADERS)} headers.`);
+      throw beyondReader(`The tar has more than the limit of ${grouped(MAX_HEADERS)} headers.`);
     }
     this.offset += BLOCK;
     return block;

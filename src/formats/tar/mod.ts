@@ -1,14 +1,24 @@
 import { byteSize, counted, grouped } from "../../base/units.ts";
+import { sizeOf } from "../../store/tape.ts";
 import type { Format, OpenedObject } from "../format.ts";
 import type { ArchiveOptions } from "../options.ts";
 import type { Omission, PartialResult } from "../result.ts";
 import { type Archive, ARCHIVE_FORMAT, memberTest, noteUnreadMembers } from "../shared/archive.ts";
 import { MAX_DECOMPRESSED, TarContents } from "./contents.ts";
+import { TarHeaders } from "./headers.ts";
 
 /** A tar archive of several members: one header, their list. */
 export const format: Format<Archive<null>, ArchiveOptions> = {
   ...ARCHIVE_FORMAT,
   read,
+  checks: () => ({
+    async checkFile({ source, findings }) {
+      // Each header lies after the data before it, and so shows those to be there.
+      for (const headers = new TarHeaders(source); await headers.next(););
+      findings.add("members");
+      await sizeOf(source);
+    },
+  }),
   archive: () => ({
     member: (source, wanted) =>
       wanted ? TarContents.of(source).named(wanted) : TarContents.of(source).only(),

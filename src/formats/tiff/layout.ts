@@ -4,6 +4,7 @@
  */
 import { TiffTag } from "@cogeotiff/core";
 import { bytewiseText } from "../../base/bytes.ts";
+import { headerLimit } from "../../base/limits.ts";
 import type { Directory, TiffFile } from "./directory.ts";
 import type { Chain } from "./walk.ts";
 
@@ -11,6 +12,7 @@ import type { Chain } from "./walk.ts";
 const MAX_WITHOUT_OVERVIEWS = 512;
 /** Writers leave a few bytes between directories, and GDAL describes the layout before the first. */
 const MAX_PADDING = 1024;
+const EXIF_DIRECTORY = 34_665 as TiffTag;
 const BLOCK_TABLES = [
   [TiffTag.TileOffsets, TiffTag.TileByteCounts],
   [TiffTag.StripOffsets, TiffTag.StripByteCounts],
@@ -47,6 +49,14 @@ export function cogProblems(file: TiffFile, { ofFirstPage, overviews }: Chain): 
 }
 
 const EMPTY = new Uint8Array();
+
+/** Fails if the file ends before a directory's pixels or its Exif tags do. It fetches what it needs to tell. */
+export async function requireWhole(file: TiffFile, directory: Directory): Promise<void> {
+  await directory.fetch(BLOCK_TABLES.flat(), headerLimit({}));
+  await requirePixelsInFile(file, [directory]);
+  const exif = directory.number(EXIF_DIRECTORY);
+  if (exif) file.bytes.requireInFile({ start: exif, length: 2 }, "The Exif directory");
+}
 
 /** Fails if the file ends before its pixels do. Only tables of offsets that are in hand can show that. */
 export async function requirePixelsInFile(file: TiffFile, directories: Directory[]): Promise<void> {

@@ -1,3 +1,4 @@
+import { counted } from "../../base/units.ts";
 import type { Value } from "../../base/value.ts";
 import { lazily } from "../capabilities.ts";
 import type { Format } from "../format.ts";
@@ -27,6 +28,20 @@ export const format: Format<TiffResult> = {
     !header ? [] : header.values ? [treeSection(header.values, view)] : tiffReport(header, view),
   data: ({ extent: _, ...fields }) => fields,
   parts: ([header]) => [header ? partOf(header) : NO_PART],
+  checks: () => ({
+    async checkFile({ source, findings, readHeaders }) {
+      await readHeaders();
+      if (source.size !== null) findings.add("tiles");
+    },
+  }),
+  schemas: () => ({
+    schemaOf: (headers) =>
+      new Map(
+        headers.map((
+          { bands, datatype },
+        ) => ["the image", `${counted(bands, "band")} of ${datatype}`]),
+      ),
+  }),
   summary: ["width", "height", "bands", "datatype", "crs", "@start"],
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };

@@ -15,7 +15,7 @@ import { crsNameOf, epsgOf } from "./crs.ts";
 import { Directory, TiffFile } from "./directory.ts";
 import { footprintFrom, georeferenceOf, isPixelPoint, RPC_TAG } from "./footprint.ts";
 import { GeoKeys } from "./geo_keys.ts";
-import { cogProblems, requirePixelsInFile } from "./layout.ts";
+import { cogProblems, requirePixelsInFile, requireWhole } from "./layout.ts";
 import { metadataOf, TEXT_TAGS, type TiffMetadata } from "./metadata.ts";
 import { timeIn } from "./times.ts";
 import { Chain } from "./walk.ts";
@@ -88,9 +88,11 @@ export async function readTiff(
   await directory.fetch(WANTED_TAGS, headerLimit(options, MAX_TAG_BYTES));
   const header = await describe(file, directory, found.warnings, options);
   found.headers.push(header);
-  const chain = new Chain(file, directory);
+  const check = options.query?.checks ? (one: Directory) => requireWhole(file, one) : undefined;
+  const chain = new Chain(file, directory, check);
   try {
-    await chain.follow(options.all === true);
+    await check?.(directory);
+    await chain.follow(options.all === true || check !== undefined);
   } finally {
     header.overviews = chain.overviews.map(sizeOf);
     header.has_mask = chain.hasMask;

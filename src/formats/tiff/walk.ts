@@ -3,7 +3,7 @@
  * @module
  */
 import { TiffTag } from "@cogeotiff/core";
-import { corrupt } from "../../base/failure.ts";
+import { beyondReader, corrupt } from "../../base/failure.ts";
 import { grouped, KIB } from "../../base/units.ts";
 import { Directory, type TiffFile } from "./directory.ts";
 
@@ -26,7 +26,12 @@ export class Chain {
   pages: number | null = null;
   readonly #seen = new Set<number>();
 
-  constructor(private readonly file: TiffFile, private readonly first: Directory) {
+  /** `onDirectory` is given each of the others as it is read. */
+  constructor(
+    private readonly file: TiffFile,
+    private readonly first: Directory,
+    private readonly onDirectory?: (directory: Directory) => Promise<void>,
+  ) {
     this.ofFirstPage = [first];
     this.#seen.add(first.range.start);
   }
@@ -55,10 +60,11 @@ export class Chain {
       throw corrupt(`The directories loop: one leads back to that at byte ${grouped(offset)}.`);
     }
     if (this.#seen.add(offset).size > MAX_DIRECTORIES) {
-      throw corrupt(`It has more than the limit of ${grouped(MAX_DIRECTORIES)} directories.`);
+      throw beyondReader(`It has more than the limit of ${grouped(MAX_DIRECTORIES)} directories.`);
     }
     const directory = await Directory.read(this.file, offset);
     directory.requireValuesInFile();
+    await this.onDirectory?.(directory);
     return directory;
   }
 
@@ -66,7 +72,7 @@ export class Chain {
     const type = subfileTypeOf(directory);
     const bandsOf = (one: Directory) => one.number(TiffTag.SamplesPerPixel) ?? 1;
     if (this.ofFirstPage.push(directory) > 2 * MAX_OVERVIEWS + 2) {
-      throw corrupt(`Its first image has more than the limit of ${MAX_OVERVIEWS} overviews.`);
+      throw beyondReader(`Its first image has more than the limit of ${MAX_OVERVIEWS} overviews.`);
     }
     if (type & SUBFILE.mask) this.hasMask = true;
     else if (type & SUBFILE.reduced && bandsOf(directory) === bandsOf(this.first)) {

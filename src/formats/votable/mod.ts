@@ -21,6 +21,7 @@ import { VotableParser } from "./parser.ts";
 export const format: Format<Table, TableOptions> = {
   ...tableFormat(),
   read,
+  checks: lazily(() => import("./check.ts")),
   saving: lazily(async () =>
     savingBy((await import("../shared/saved_table.ts")).PLAIN_TABLE, narrow)
   ),

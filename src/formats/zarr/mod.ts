@@ -4,6 +4,7 @@ import { MAX_DEPTH, tooDeep } from "../../base/limits.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { counted } from "../../base/units.ts";
 import { mapAt, textAt, type Value, valueAt } from "../../base/value.ts";
+import { lazily } from "../capabilities.ts";
 import type { FolderSource } from "../folder_source.ts";
 import type { Format } from "../format.ts";
 import type { ReadOptions } from "../options.ts";
@@ -44,6 +45,7 @@ export const format: Format<Hierarchy> = {
       addHierarchy(hierarchy, found, options);
     }
   },
+  checks: lazily(() => import("./check.ts")),
 };
 
 /** A node's folder is `a/b/` here, and its path `/a/b`. */

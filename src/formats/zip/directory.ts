@@ -1,6 +1,6 @@
 import { type Reader, unzipRaw, type ZipEntry } from "unzipit";
 import { viewOf } from "../../base/bytes.ts";
-import { corrupt, Failure, messageOf } from "../../base/failure.ts";
+import { beyondReader, corrupt, Failure, messageOf } from "../../base/failure.ts";
 import { headerLimit, tooLarge, truncated } from "../../base/limits.ts";
 import { CODECS } from "../../compression/mod.ts";
 import {
@@ -18,12 +18,10 @@ interface ZippedFile extends ArchivedFile {
   compressedSize: number;
 }
 
-/** The library keeps a member's offset to itself, but that is the first that it asks to read. */
-class OffsetAsked extends Error {
-  constructor(readonly offset: number) {
-    super();
-  }
-}
+/** An entry of the directory, with the two fields that the library keeps to itself. */
+export type DirectoryEntry = Omit<ZipEntry, "_rawEntry"> & {
+  _rawEntry: { relativeOffsetOfLocalHeader: number; crc32: number };
+};
 
 const STORED = 0;
 const LOCAL_HEADER = 30;
@@ -37,7 +35,7 @@ const directories = new WeakMap<ByteSource, Promise<ZippedFile[]>>();
 /** An archive's files, without its folders and the notes that macOS adds. */
 export function filesOf(source: ByteSource, options: ReadOptions): Promise<ZippedFile[]> {
   const files = directories.get(source) ??
-    readDirectory(source, headerLimit(options) * DIRECTORY_SHARE).then((entries) =>
+    readDirectory(source, options).then((entries) =>
       entries.filter(({ isDirectory, name }) => !isDirectory && !isHiddenMember(name))
         .map((entry) => ({
           name: entry.name,
@@ -50,20 +48,19 @@ export function filesOf(source: ByteSource, options: ReadOptions): Promise<Zippe
   return files;
 }
 
-async function openMember(source: ByteSource, entry: ZipEntry): Promise<Member> {
+/** A member's bytes as they are stored. */
+export async function openMember(source: ByteSource, entry: DirectoryEntry): Promise<Member> {
   const { name, compressionMethod: method, compressedSize } = entry;
   const codec = CODECS.find(({ zipMethod }) => zipMethod === method);
   if (entry.encrypted) {
-    throw corrupt(`The member ${name} is encrypted, and s3peek has no key for it.`);
+    throw beyondReader(`The member ${name} is encrypted, and s3peek has no key for it.`);
   }
   if (!codec && method !== STORED) {
-    throw corrupt(
+    throw beyondReader(
       `The member ${name} uses zip compression method ${method}, which s3peek does not support.`,
     );
   }
-  const asked = await entry.stream().catch((error: unknown) => error);
-  if (!(asked instanceof OffsetAsked)) throw corrupt(`The member ${name} cannot be found.`);
-  const { offset } = asked;
+  const offset = entry._rawEntry.relativeOffsetOfLocalHeader;
   // One request brings the member's header and its first bytes.
   await source.read(offset, Math.min(FIRST_READ, USUAL_HEADER + compressedSize));
   const header = await readRange(source, offset, LOCAL_HEADER);
@@ -78,24 +75,27 @@ async function openMember(source: ByteSource, entry: ZipEntry): Promise<Member> 
   };
 }
 
-async function readDirectory(source: ByteSource, limit: number): Promise<ZipEntry[]> {
+/** Every entry of an archive's directory. */
+export async function readDirectory(
+  source: ByteSource,
+  options: ReadOptions,
+): Promise<DirectoryEntry[]> {
   const { size } = source;
+  const limit = headerLimit(options) * DIRECTORY_SHARE;
   if (size === null) {
-    throw corrupt("The server does not report the size, so the zip's directory cannot be found.");
+    throw beyondReader(
+      "The server does not report the size, so the zip's directory cannot be found.",
+    );
   }
-  let isListed = false;
   const reader: Reader = {
     getLength: () => Promise.resolve(size),
     async read(offset, length) {
-      if (isListed) throw new OffsetAsked(offset);
       if (length > limit) throw tooLarge("The zip's directory", limit);
       return new Uint8Array(await readRange(source, offset, length));
     },
   };
   try {
-    const { entries } = await unzipRaw(reader);
-    isListed = true;
-    return entries;
+    return (await unzipRaw(reader)).entries as unknown as DirectoryEntry[];
   } catch (error) {
     if (
       error instanceof Failure || error instanceof ByteLimitReached || error instanceof DOMException
@@ -104,6 +104,11 @@ async function readDirectory(source: ByteSource, limit: number): Promise<ZipEntr
     }
     if (/find end of central/.test(messageOf(error))) {
       throw truncated("A zip ends with its directory, and this has not come yet", size);
+    }
+    const [, room, comment] =
+      /comment length. expected: (\d+), actual: (\d+)/.exec(messageOf(error)) ?? [];
+    if (Number(room) > Number(comment)) {
+      throw beyondReader("Other bytes follow the zip's directory, which s3peek does not support.");
     }
     throw corrupt(`The zip's directory is damaged: ${messageOf(error)}.`).causedBy(error);
   }

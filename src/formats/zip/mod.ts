@@ -1,6 +1,6 @@
 import { grouped } from "../../base/units.ts";
 import type { ByteSource } from "../../store/byte_source.ts";
-import type { Member } from "../capabilities.ts";
+import { lazily, type Member } from "../capabilities.ts";
 import type { Format, OpenedObject } from "../format.ts";
 import type { ArchiveOptions } from "../options.ts";
 import type { PartialResult } from "../result.ts";
@@ -17,6 +17,7 @@ import { filesOf } from "./directory.ts";
 export const format: Format<Archive<null>, ArchiveOptions> = {
   ...ARCHIVE_FORMAT,
   read,
+  checks: lazily(() => import("./check.ts")),
   archive: () => ({ files: filesOf, member }),
 };
 

@@ -4,7 +4,7 @@
  */
 import { createHash } from "node:crypto";
 import { grouped } from "../../base/units.ts";
-import { isScalar, type Value } from "../../base/value.ts";
+import { identityOf, type Value } from "../../base/value.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { compareSortKeys, sortKeysOf } from "../values/sort_keys.ts";
 import type { ScanRow } from "./row.ts";
@@ -161,13 +161,6 @@ class ValueCounter {
     if (compareSortKeys(key, min) < 0) this.#min = value;
     if (compareSortKeys(key, max, -1) < 0) this.#max = value;
   }
-}
-
-/** Text that is the same for equal values alone. The number 1 and the text "1" differ. */
-function identityOf(value: Value): string {
-  if (isScalar(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
-  if (Array.isArray(value)) return `[${value.map(identityOf)}]`;
-  return `{${[...value].map(([key, item]) => `${identityOf(key)}:${identityOf(item)}`).sort()}}`;
 }
 
 function shortened(identity: string): string {

@@ -20,6 +20,8 @@ export interface NameChoice {
   mayBe?: FormatKind[];
   /** Set for a name with no extension, of which only so many are tried. */
   isProbe?: boolean;
+  /** Set where its name promises no format, and it counts only because all of its folder does. */
+  isBystander?: boolean;
 }
 
 /** A file that a scan may read: an object, or a folder that is read as one. */

@@ -1,4 +1,5 @@
 import { once } from "../../base/once.ts";
+import type { FoundTable } from "../../formats/live_files.ts";
 import { formatByName, FORMATS, isNamedAsStore, PARQUET } from "../../formats/mod.ts";
 import { withoutFolderMarks } from "../../listing/folder_marks.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
@@ -33,6 +34,7 @@ export interface Selection {
   formats: FormatChoice;
   area?: TargetArea;
   consumer?: { takesRows?: RowChoice };
+  onUnknownTable?(table: FoundTable): void;
   notes: ScanNotes;
   signal?: AbortSignal;
   /** Reads a candidate whose name does not tell, and says whether it is of a wanted format. */
@@ -155,7 +157,7 @@ export class FolderSelector {
 
   /** The listing's objects, as the logs of the tables among them have it. */
   #live(listing: Listing): AsyncIterable<LiveEntry[]> {
-    const { store, location, glob, selection: { notes, signal, consumer } } = this;
+    const { store, location, glob, selection: { notes, signal, consumer, onUnknownTable } } = this;
     if (listing.kind === "object") return listing.batches;
     if (!this.#rules.formats.includes(PARQUET)) return this.#objects(listing);
     const covers = listing.kind === "glob" && glob
@@ -163,7 +165,15 @@ export class FolderSelector {
       : (key: string) => key.startsWith(location.key);
     const base = { ...location, key: listing.base };
     const takesRows = consumer?.takesRows;
-    return liveEntries(this.#objects(listing), { store, base, covers, notes, signal, takesRows });
+    return liveEntries(this.#objects(listing), {
+      store,
+      base,
+      covers,
+      notes,
+      signal,
+      takesRows,
+      onUnknownTable,
+    });
   }
 
   /** The listing's files, and the folders that are read as one object. */

@@ -31,6 +31,8 @@ export interface FormatChoice {
   named?: FormatKind[];
   /** What a folder then gives, in place of {@link DEFAULT_FORMATS}. */
   defaults?: FormatKind[];
+  /** Set where a folder then gives its other objects too. */
+  takesBystanders?: boolean;
 }
 
 /** What is known of a file beside its name. */
@@ -51,12 +53,14 @@ export class FileRules {
   /** Whether a folder with none of these formats gives every other. */
   readonly hasFallback: boolean;
   readonly #takesAnyMatch: boolean;
+  readonly #takesBystanders: boolean;
 
-  constructor({ named, defaults }: FormatChoice, glob?: Glob) {
+  constructor({ named, defaults, takesBystanders = false }: FormatChoice, glob?: Glob) {
     this.formats = named ?? defaults ?? DEFAULT_FORMATS;
     this.namesStores = glob?.spellings.some(isNamedAsStore) ?? false;
     this.hasFallback = this.formats === DEFAULT_FORMATS && !this.namesStores;
     this.#takesAnyMatch = !named;
+    this.#takesBystanders = takesBystanders && !named;
   }
 
   /** How a name makes its file a candidate. Undefined where the name rules it out. */
@@ -66,6 +70,7 @@ export class FileRules {
     if (key.endsWith("/")) return this.#takesFolder(readAs) ? {} : undefined;
     const promised = formatByName(key);
     if (promised && !isNamedAsStore(key) && formats.includes(promised)) return {};
+    if (this.#takesBystanders) return { isBystander: true };
     const mayBe = formatsSharing(key).filter((kind) => formats.includes(kind)).flatMap(
       withIncluded,
     );

@@ -17,6 +17,10 @@ export interface BlockHeader {
   usedSize: number;
   /** Where the next block starts. */
   end: number;
+  /** Set for a last block whose data run to the end of the file, whatever its sizes say. */
+  isStreamed: boolean;
+  /** The MD5 of its data in hexadecimal, if it has one. */
+  checksum?: string;
 }
 
 /** The magic and the header's own length, and then flags, compression, three sizes and a checksum. */
@@ -28,8 +32,12 @@ export const STRIDE = 8 * KIB;
 /** The most blocks that are passed on the way to one. */
 export const MAX_HOPS = 10_000;
 
-const MAGIC = "\xd3BLK";
-const INDEX_START = "#ASDF BLOCK INDEX";
+/** What a block starts with. */
+export const MAGIC = "\xd3BLK";
+
+/** What the index after the last block starts with. */
+export const INDEX_START = "#ASDF BLOCK INDEX";
+
 /** Enough for the index of 300 blocks. */
 const TAIL_LENGTH = 4 * KIB;
 const MAX_PADDING = MIB;
@@ -65,5 +73,14 @@ export function headerIn(bytes: Uint8Array, offset: number): BlockHeader | undef
   );
   const dataStart = offset + 6 + view.getUint16(4);
   const compression = bytewiseText(bytes.subarray(10, 14)).replaceAll("\0", "");
-  return { compression, dataSize, usedSize, dataStart, end: dataStart + allocated };
+  const digest = bytes.subarray(38, HEADER_LENGTH);
+  return {
+    compression,
+    dataSize,
+    usedSize,
+    dataStart,
+    end: dataStart + allocated,
+    isStreamed: (view.getUint32(6) & 1) === 1,
+    checksum: digest.some(Boolean) ? digest.toHex() : undefined,
+  };
 }

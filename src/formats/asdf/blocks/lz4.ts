@@ -4,7 +4,7 @@
  * @module
  */
 import { concat, viewOf } from "../../../base/bytes.ts";
-import { corrupt } from "../../../base/failure.ts";
+import { beyondReader, corrupt } from "../../../base/failure.ts";
 import { byteSize, grouped, KIB, MIB } from "../../../base/units.ts";
 import { decodeLz4 } from "../../../compression/lz4.ts";
 import type { ByteSource } from "../../../store/byte_source.ts";
@@ -39,7 +39,7 @@ export class Lz4Source implements ByteSource {
 
   constructor(
     private readonly file: Pick<RangeReader, "bytesAt" | "isForwardOnly">,
-    private readonly block: Omit<BlockHeader, "compression" | "end">,
+    private readonly block: Pick<BlockHeader, "dataStart" | "usedSize" | "dataSize">,
   ) {
     this.size = block.dataSize;
   }
@@ -109,12 +109,12 @@ export class Lz4Source implements ByteSource {
     const fits = chunk.end <= block.dataStart + block.usedSize && chunk.dataEnd <= block.dataSize;
     if (!fits || stored <= 4 || length === 0) throw faultAt(start, "does not fit in its block");
     if (Math.max(length, stored / 2) > MAX_CHUNK) {
-      throw faultAt(start, `is over the limit of ${byteSize(MAX_CHUNK)}`);
+      throw faultAt(start, `is over the limit of ${byteSize(MAX_CHUNK)}`, beyondReader);
     }
     return chunk;
   }
 }
 
-function faultAt(offset: number, predicate: string): Error {
-  return corrupt(`The lz4 chunk at byte ${grouped(offset)} ${predicate}.`);
+function faultAt(offset: number, predicate: string, failure = corrupt): Error {
+  return failure(`The lz4 chunk at byte ${grouped(offset)} ${predicate}.`);
 }

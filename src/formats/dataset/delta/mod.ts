@@ -63,7 +63,8 @@ export async function liveInDelta(folder: FolderSource, segment: LogSegment): Pr
   const state: DeltaState = { files: new Map() };
   await replay(folder, segment, state);
   const unknown = whyUnknown(segment, state);
-  return unknown ? { files: unknown } : liveFilesOf(folder, state);
+  const isDamaged = segment.gap !== undefined || !state.protocol || !state.metaData;
+  return unknown ? { files: unknown, isDamaged } : liveFilesOf(folder, state);
 }
 
 function liveFilesOf(folder: FolderSource, state: DeltaState): LiveFiles {
@@ -82,12 +83,12 @@ function liveFilesOf(folder: FolderSource, state: DeltaState): LiveFiles {
   });
   const files = new Map<string, LiveFile>();
   let outside = 0;
-  for (const { path, partitionValues, deleted } of state.files.values()) {
+  for (const { path, partitionValues, size, deleted } of state.files.values()) {
     const inside = folder.pathOf(path);
     const partition = new Map(partitionFields.map((
       { name, stored, type },
     ) => [name, partitionValue(partitionValues?.[stored] ?? partitionValues?.[name], type)]));
-    if (inside) files.set(inside, { partition, deletedRows: deleted });
+    if (inside) files.set(inside, { partition, size, deletedRows: deleted });
     else outside++;
   }
   if (!isMapped) return { files, outside, unmappedFields: withoutIds(fields) };

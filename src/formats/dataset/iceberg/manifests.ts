@@ -6,7 +6,7 @@ import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFile, LiveFiles } from "../../live_files.ts";
 import { fieldsOfStruct } from "../json_schema.ts";
 import { partitionReader } from "./partition.ts";
-import { DELETES, schemaOf, snapshotOf, whyUnknown } from "./table.ts";
+import { DELETES, isKnownVersion, schemaOf, snapshotOf, whyUnknown } from "./table.ts";
 
 const DELETED = 2;
 const CONCURRENCY = 16;
@@ -24,13 +24,18 @@ export interface Manifest extends
 
 interface ManifestEntry {
   status: number;
-  data_file?: { file_path?: string; content?: number; partition?: object };
+  data_file?: {
+    file_path?: string;
+    content?: number;
+    partition?: object;
+    file_size_in_bytes?: number | bigint;
+  };
 }
 
 /** The files that an Iceberg table counts, by its metadata. */
 export async function liveInIceberg(folder: FolderSource, table: Value): Promise<LiveFiles> {
   const unknown = whyUnknown(table);
-  if (unknown) return { files: unknown };
+  if (unknown) return { files: unknown, isDamaged: isKnownVersion(table) };
   const snapshot = snapshotOf(table);
   const manifests = snapshot ? await manifestsOf(folder, table, snapshot) : [];
   const read = async ({ manifest_path, partition_spec_id }: Manifest) => ({
@@ -38,16 +43,18 @@ export async function liveInIceberg(folder: FolderSource, table: Value): Promise
     partitionOf: partitionReader(table, partition_spec_id),
   });
   const files = new Map<string, LiveFile>();
-  const deleteFiles = new Set<string>();
+  const deleteFiles = new Map<string, LiveFile>();
   let [outside, hasDeletes] = [0, false];
   for await (const { entries, partitionOf } of mapInOrder(manifests, CONCURRENCY, read)) {
-    for (const { status, data_file: { file_path = "", content, partition } = {} } of entries) {
+    for (const { status, data_file = {} } of entries) {
       if (status === DELETED) continue;
+      const { file_path = "", content, partition, file_size_in_bytes: bytes } = data_file;
+      const size = bytes === undefined ? undefined : Number(bytes);
       const path = pathIn(folder, table, file_path);
       if (content) {
         hasDeletes = true;
-        if (path) deleteFiles.add(path);
-      } else if (path) files.set(path, { partition: partitionOf(partition ?? {}, path) });
+        if (path) deleteFiles.set(path, { size });
+      } else if (path) files.set(path, { partition: partitionOf(partition ?? {}, path), size });
       else outside++;
     }
   }

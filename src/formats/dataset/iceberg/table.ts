@@ -25,10 +25,14 @@ export function snapshotOf(table: Value): Value | undefined {
   return chosen(table, "snapshots", "snapshot-id", "current-snapshot-id");
 }
 
+/** Whether the metadata is of a version that s3peek reads. */
+export function isKnownVersion(table: Value): boolean {
+  return (numberAt(table, "format-version") ?? NaN) <= MAX_FORMAT_VERSION;
+}
+
 /** Why the metadata cannot be trusted to give the files, if it cannot. */
 export function whyUnknown(table: Value): string | undefined {
-  const version = numberAt(table, "format-version") ?? NaN;
-  if (!(version <= MAX_FORMAT_VERSION)) {
+  if (!isKnownVersion(table)) {
     return `Its format-version is ${
       textAt(table, "format-version") ?? "missing"
     }, and s3peek knows ${MAX_FORMAT_VERSION}.`;

@@ -14,6 +14,7 @@ export const ARRAYS_FORMAT: FormatBase<Hierarchy> = {
   report: ([hierarchy], view) => hierarchy ? hierarchyReport(hierarchy, view) : [],
   data: ({ extent, ...hierarchy }) => ({ ...hierarchy, ...extentFields(extent) }),
   parts: ([hierarchy]) => [withExtent(partOf(hierarchy), () => hierarchy?.extent)],
+  schemas: () => ({ schemaOf }),
   summary: ["title", "@names"],
   saving: lazily(async () => (await import("./saved.ts")).SAVING),
 };
@@ -27,6 +28,19 @@ export function addHierarchy(
   if (hierarchy.groups.size + hierarchy.arrays.size > 0) {
     found.headers.push(selected(hierarchy, keywords));
   }
+}
+
+function schemaOf([hierarchy]: Hierarchy[]): Map<string, string> {
+  return new Map(
+    hierarchy?.arrays.entries().map(([path, { datatype, fields, dimensions, shape }]) => {
+      const parts = fields && [...fields].map((field) => field.join(": ")).join(", ");
+      const axes = (shape ?? []).map((_, axis) => dimensions?.[axis] ?? "?").join(", ");
+      return [
+        `the variable ${path.slice(1) || "/"}`,
+        `${parts ? `{${parts}}` : datatype}(${axes})`,
+      ];
+    }),
+  );
 }
 
 function partOf(hierarchy: Hierarchy | undefined): Part {

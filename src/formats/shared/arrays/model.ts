@@ -1,4 +1,4 @@
-import { corrupt } from "../../../base/failure.ts";
+import { beyondReader } from "../../../base/failure.ts";
 import { byteSize, grouped, KIB, MIB } from "../../../base/units.ts";
 import type { Value } from "../../../base/value.ts";
 import type { ReadOptions } from "../../options.ts";
@@ -110,7 +110,7 @@ export function nodeCounter(
     const room = max - count;
     count += nodes.length;
     if (isWhole && count > MAX_ARRAY_NODES) {
-      throw corrupt(
+      throw beyondReader(
         `It has more than the limit of ${grouped(MAX_ARRAY_NODES)} groups and arrays.`,
       );
     }

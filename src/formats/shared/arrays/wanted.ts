@@ -18,6 +18,7 @@ const FROM_ANY_NODE = new Set<HeaderField>(["names", "start", "end", "bbox"]);
 export function pathTest(
   { keywords, query }: ReadOptions,
 ): ((path: string) => boolean) | undefined {
+  if (query?.checks) return;
   if (query && (query.summary || query.fields.some((field) => FROM_ANY_NODE.has(field)))) return;
   const leads = (query?.keywords ?? keywords).map((keyword) => {
     const typed = dotted(keyword).toLowerCase();
