@@ -53,7 +53,9 @@ serverTest("the examples in the docs and in --help run", async ({ server, sandbo
   addDemoArchive(server);
   await addOwnBucket(server, sandbox);
   sandbox.write("galaxies.csv", "name,ra,dec\nA,53.16,-27.78\n");
-  const commands = "index cutout rows browse peek share ls du scan stat cat firefly".split(" ");
+  const commands = "index cutout rows check browse peek share ls du scan stat cat firefly".split(
+    " ",
+  );
   const helps = await Promise.all(
     [...commands.map((name) => [name]), []].map((words) => ok(sandbox.run([...words, "--help"]))),
   );

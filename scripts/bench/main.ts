@@ -1,6 +1,6 @@
 /**
  * Runs the installed s3peek and its peers side by side, and prints Markdown tables:
- * `bench [GROUP]…`. It needs python3, micromamba, openssl and STILTS.
+ * `bench [GROUP]…`. It needs python3, micromamba, openssl, curl, fitsverify and STILTS.
  * @module
  */
 import { cpus } from "node:os";
@@ -12,6 +12,7 @@ import { pythonTools } from "../python_tools.ts";
 import { install } from "../release/install.ts";
 import { script, step } from "../release/steps.ts";
 import { benchBrowser } from "./browser.ts";
+import { checks } from "./checks.ts";
 import { cutouts, manyStamps } from "./cutouts.ts";
 import { header, scan } from "./headers.ts";
 import { index, large, million, update } from "./indexes.ts";
@@ -36,6 +37,7 @@ const GROUPS: Record<string, Group> = {
   cutouts: (stage) => cutouts(stage, "fast"),
   stamps: manyStamps,
   rows: manyRows,
+  checks,
   large,
   list,
   shapes,

@@ -2,7 +2,7 @@
  * Checks one object in one pass: its format's own checksums, its compression, and its digests.
  * @module
  */
-import { asFailure, Failure, isFailure } from "../base/failure.ts";
+import { asFailure, Failure, isFailure, unsupported } from "../base/failure.ts";
 import { MIB } from "../base/units.ts";
 import { codecOf, withoutCompressionSuffix } from "../compression/mod.ts";
 import { formatByName, formatsSharing } from "../formats/mod.ts";
@@ -17,25 +17,34 @@ import { objectChanged, ObjectReader } from "../store/object_reader.ts";
 import type { Store, StoredChecksum } from "../store/store.ts";
 import { Tape } from "../store/tape.ts";
 import type { CheckedFile } from "./file.ts";
-import { type Hasher, HASHERS } from "./hashes.ts";
-import { judgeOutcome } from "./verdict.ts";
+import type { HashWorker } from "./hash_worker.ts";
+import { HASHERS, type Hashing, startHashing } from "./hashes.ts";
+import { isForeign, judgeOutcome } from "./verdict.ts";
 
 /** A file whose reader seeks is held in memory up to this size. A larger one has its headers fetched first. */
 export const MAX_HELD = 4 * MIB;
+
+/** From this size on, an object is worth a worker for its digests, and a request of its own for the store's. */
+const LARGE = 32 * MIB;
+
+/** What the passes of one check share. */
+export interface DataContext extends ReadContext {
+  worker: HashWorker;
+  onBytes(count: number): void;
+}
 
 /** The pass over one object. */
 export class DataPass {
   readonly #reader: ObjectReader;
   readonly #chunks = this.#fetch();
   readonly #stored: Tape;
-  readonly #hashers = new Map<string, Hasher>();
+  #hashing?: Hashing;
   #kept?: StoredChecksum;
 
   constructor(
     private readonly file: CheckedFile,
     private readonly store: Store,
-    private readonly context: ReadContext,
-    private readonly onBytes: (count: number) => void,
+    private readonly context: DataContext,
   ) {
     this.#reader = new ObjectReader(store, file.candidate.location, context.signal);
     this.#reader.checksums = [];
@@ -52,7 +61,7 @@ export class DataPass {
       if (size < (file.size ?? 0)) throw objectChanged(file.candidate.location);
       file.size = size;
       judgeOutcome(file, outcome instanceof Failure ? outcome : outcome && { ...outcome, size });
-      this.#compareDigests();
+      await this.#compareDigests();
     } catch (error) {
       this.context.signal?.throwIfAborted();
       file.failure = asFailure(error);
@@ -95,7 +104,10 @@ export class DataPass {
     const { key } = location;
     const named = withoutCompressionSuffix(key) === key ? formatByName(key) : undefined;
     const seeks = (kind?: { reading: { seeks?: boolean } }) => kind?.reading.seeks === true;
-    if ((size ?? 0) <= MAX_HELD || (named && ![named, ...formatsSharing(key)].some(seeks))) return;
+    if (
+      (size ?? 0) <= MAX_HELD || isForeign(this.file.candidate) ||
+      (named && ![named, ...formatsSharing(key)].some(seeks))
+    ) return;
     using ranges = new ObjectReader(this.store, location, this.context.signal, true);
     const source = new CachedSource(ranges);
     if (!seeks(named) && !seeks(kindByMagic(await source.read(0, FIRST_READ)))) return;
@@ -111,6 +123,7 @@ export class DataPass {
   }
 
   #read(source: ObjectSource, name: string, openData = () => this.#stored): Promise<Outcome> {
+    if (isForeign(this.file.candidate)) return Promise.resolve(unsupported(""));
     const query = { keywords: [], fields: [], checks: true };
     return readHeaders(source, name, { keywords: [], query, openData }, this.context).catch(
       (error) => isFailure(error, "unsupported") ? error : Promise.reject(error),
@@ -118,33 +131,31 @@ export class DataPass {
   }
 
   async *#fetch(): AsyncGenerator<Uint8Array> {
-    let hasBegun = false;
-    for await (const chunk of this.#reader.stream({ start: 0 })) {
-      if (!hasBegun) await this.#beginHashing();
-      hasBegun = true;
-      for (const hasher of this.#hashers.values()) hasher.update(chunk);
-      this.onBytes(chunk.length);
+    const { size } = this.file;
+    // Only a range goes by the quicker of our two clients. It must not pass for all of an object that has grown.
+    const end = size !== null && size >= LARGE ? this.#reader.size ??= size : undefined;
+    for await (const chunk of this.#reader.stream({ start: 0, end })) {
+      await (this.#hashing ??= await this.#beginHashing()).add(chunk);
+      this.context.onBytes(chunk.length);
       yield chunk;
     }
-    if (!hasBegun) await this.#beginHashing();
   }
 
   /** One of the store's checksums is enough. Best is one that it vouches for, and then one that is needed anyway. */
-  async #beginHashing(): Promise<void> {
+  async #beginHashing(): Promise<Hashing> {
     const wanted = new Set(this.file.digests.map(({ algorithm }) => algorithm));
     const offered = [...wanted, ...HASHERS.keys()].flatMap((algorithm) =>
       this.#reader.checksums?.filter((one) => one.algorithm === algorithm) ?? []
     );
     this.#kept = offered.find(({ etag }) => !etag) ?? offered[0];
     if (this.#kept) wanted.add(this.#kept.algorithm);
-    for (const [algorithm, create] of HASHERS) {
-      if (wanted.has(algorithm)) this.#hashers.set(algorithm, await create());
-    }
+    const isWorthWorker = wanted.size > 0 && (this.file.size ?? 0) >= LARGE;
+    return isWorthWorker ? this.context.worker.start([...wanted]) : await startHashing([...wanted]);
   }
 
-  #compareDigests(): void {
+  async #compareDigests(): Promise<void> {
     const { file } = this;
-    const actual = new Map(this.#hashers.entries().map(([name, one]) => [name, one.digest("hex")]));
+    const actual = await (this.#hashing ?? await this.#beginHashing()).finish();
     const compare = (check: string, { algorithm, digest }: StoredChecksum, source: string) => {
       const own = actual.get(algorithm);
       const mismatch = `Its ${algorithm.toUpperCase()} is ${own}, but ${source} ${digest}.`;

@@ -22,7 +22,7 @@ import type { Expectations } from "./expectations.ts";
 import { CheckedFile } from "./file.ts";
 import type { CheckRequest } from "./request.ts";
 import type { FileSelection } from "./selection.ts";
-import { judgeOutcome, mayHaveFormat } from "./verdict.ts";
+import { isForeign, judgeOutcome } from "./verdict.ts";
 
 /** What the pass shares with the rest of its check. */
 interface Surroundings {
@@ -73,7 +73,7 @@ export class HeaderPass {
     const isFolder = isFolderKey(candidate.location.key);
     const checksNow = !this.request.readsData || isFolder;
     const wantsValues = options.wanted.length > 0 || options.filters.length > 0;
-    if (file.isOpaque || (candidate.isBystander && !mayHaveFormat(candidate.location.key))) {
+    if (file.isOpaque || isForeign(candidate)) {
       if (options.filters.length > 0 && !file.isOpaque) return [];
       if (checksNow) judgeOutcome(file, undefined);
       else await this.#learnSize(file);

@@ -21,6 +21,7 @@ import type { CheckedFile, CheckRecord } from "./file.ts";
 import { HeaderPass } from "./headers.ts";
 import type { CheckRequest } from "./request.ts";
 import { FileSelection } from "./selection.ts";
+import { EMPTY_MARKER, UNKNOWN_FORMAT } from "./verdict.ts";
 
 /** How many objects are streamed at once, unless the user says. Fewer are, where they are large. */
 const STREAMS = 32;
@@ -101,7 +102,7 @@ export class Checker {
     } finally {
       this.#ending.abort();
     }
-    if (count.ok + count.failed + count.unchecked > 0) return;
+    if (count.ok + count.failed + count.unchecked > 0 || this.#selection.hasOtherShards) return;
     const detail = count.read > 0 ? `None of ${counted(count.read, "file")} matched.` : "";
     throw new Failure("not-found", "There is no file to check", detail);
   }
@@ -141,7 +142,11 @@ export class Checker {
     }
   }
 
-  #withDataRead(files: CheckedFile[]): AsyncGenerator<CheckedFile> {
+  async *#withDataRead(files: CheckedFile[]): AsyncGenerator<CheckedFile> {
+    // This import keeps the worker's module apart in a bundle.
+    const worker = new (await import("./hash_worker.ts")).HashWorker();
+    // A caller who has stopped may never ask for another record.
+    this.#signal.addEventListener("abort", () => worker[Symbol.dispose]());
     const { stores, resources, watch } = this;
     const sizes = files.filter(({ isSettled }) => !isSettled).map(({ size }) => size);
     const known = sizes.reduce((sum: number, size) => sum + (size ?? 0), 0);
@@ -158,11 +163,16 @@ export class Checker {
         if (file.isSettled) return file;
         await share.reserve(2 * Math.min(file.size ?? MAX_HELD, MAX_HELD));
         const store = await stores.of(file.candidate.location);
-        await new DataPass(file, store, { resources, signal: this.#signal }, onBytes).run();
+        await new DataPass(file, store, {
+          resources,
+          signal: this.#signal,
+          worker,
+          onBytes,
+        }).run();
         return file;
       },
     );
-    return withTagsJudged(read, (note) => this.#notes.push(note));
+    yield* withTagsJudged(read, (note) => this.#notes.push(note));
   }
 
   #tally({ failure, findings }: CheckedFile, { s3_uri, status, skipped = [] }: CheckRecord): void {
@@ -173,7 +183,7 @@ export class Checker {
     if (status !== "ok") return;
     if (!findings.hasChecksum) count.withoutChecksum++;
     // Of a file that is of no known format, nothing more was to be expected.
-    for (const detail of findings.checked.has("header") ? skipped : []) {
+    for (const detail of skipped.filter((one) => one !== UNKNOWN_FORMAT && one !== EMPTY_MARKER)) {
       const hint = detail === END_UNSEEN ? { kind: "check-data" } as const : undefined;
       this.#headers.plan.options.notes.tally("Only a part of # could be checked", s3_uri, {
         detail,

@@ -47,9 +47,12 @@ export class Sameness {
     const groups = Map.groupBy(variants, ({ files }) => this.keyword ?? files[0]?.format.name);
     for (const group of groups.values()) this.#compare(group);
     const what = this.keyword ?? "a schema";
+    if (all.length > 0 && having.size === 0) {
+      return [{ text: `No file has ${what}, so nothing was compared.` }];
+    }
     return [...formatsOf(all).difference(having)].map(({ label }) => ({
-      text: `No ${label} file has ${what}, so they were not compared.`,
-      level: having.size > 0 ? "info" : "warning",
+      text: `No ${label} file has ${what}, so those were not compared.`,
+      level: "info",
     }));
   }
 

@@ -21,6 +21,8 @@ export class FileSelection {
   readonly #catalogs = new Catalogs();
   readonly #tables = new Map<string, CheckedFile>();
   #delivery?: Delivery;
+  /** Whether some file belongs to another shard, so that having none is no fault. */
+  hasOtherShards = false;
 
   constructor(
     private readonly stores: Stores,
@@ -55,7 +57,11 @@ export class FileSelection {
         signal,
       );
     }
-    const isInShard = await shardTest(query.shard);
+    const test = await shardTest(query.shard);
+    const isInShard = (uri: string) => {
+      this.hasOtherShards ||= !test(uri);
+      return test(uri);
+    };
     for await (const candidate of reader.candidates(inputs, piped)) {
       const file = this.fileOf(candidate);
       if (file && isInShard(candidate.uri)) yield file;

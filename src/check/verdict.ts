@@ -9,14 +9,22 @@ import type { FormatKind } from "../formats/kind.ts";
 import { formatByName, formatsSharing, withIncluded } from "../formats/mod.ts";
 import { isBareName, nameParts } from "../formats/names.ts";
 import type { HeaderResult, Outcome } from "../quicklook/result.ts";
+import type { Candidate } from "../scan/select/candidate.ts";
 import type { CheckedFile } from "./file.ts";
 
 /** Programs leave empty files with such names as signs, or as logs of nothing. */
 const MARKER = /^[._]|\.(done|ok|success|ready|completed?|finished|flag|lock|log|out|err|txt|py)$/;
 
-/** Whether a file's name allows any format that s3peek reads. */
-export function mayHaveFormat(key: string): boolean {
-  return formatByName(key) !== undefined || formatsSharing(key).length > 0 || isBareName(key);
+/** What is said of an empty file that may be meant so. */
+export const EMPTY_MARKER = "It is empty, and named as a marker or a log is.";
+
+/** What is said of a file that is of no known format. */
+export const UNKNOWN_FORMAT = "It is of no format that s3peek reads.";
+
+/** Whether a file came with its folder, and has a name that allows no known format. Its header is then not read. */
+export function isForeign({ isBystander, location: { key } }: Candidate): boolean {
+  return isBystander === true && !formatByName(key) && formatsSharing(key).length === 0 &&
+    !isBareName(key);
 }
 
 /** Judges a file by its size alone. It gives false for an empty one, of which nothing more can be said. */
@@ -33,7 +41,7 @@ export function judgeSize(file: CheckedFile): boolean {
   if (size !== 0) return true;
   const isMarker = !formatByName(key) && (isBareName(key) || MARKER.test(nameParts(key).name));
   if (isMarker && !logged && !isIncidental) {
-    findings.skipped.add("It is empty, and named as a marker or a log is.");
+    findings.skipped.add(EMPTY_MARKER);
   } else findings.add("not-empty", { kind: "empty", message: "It is empty." });
   return false;
 }
@@ -47,10 +55,8 @@ export function judgeOutcome(file: CheckedFile, outcome: Outcome | undefined): v
   }
   if (outcome && !(outcome instanceof Failure)) file.size = outcome.size ?? file.size;
   if (!judgeSize(file) || file.isOpaque) return;
-  if (!outcome) findings.skipped.add("Its name is of no format that s3peek reads.");
-  else if (outcome instanceof Failure) {
-    findings.skipped.add("It is of no format that s3peek reads.");
-  } else judgeResult(file, outcome);
+  if (!outcome || outcome instanceof Failure) findings.skipped.add(UNKNOWN_FORMAT);
+  else judgeResult(file, outcome);
 }
 
 function judgeResult(

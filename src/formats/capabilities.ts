@@ -88,6 +88,8 @@ export interface FileCheck {
   source: ByteSource;
   /** Its name, without a compression suffix. */
   name: string;
+  /** Whether that name promises this format. */
+  isPromised?: boolean;
   findings: Findings;
   /** Runs the format's reader. */
   readHeaders(): Promise<void>;

@@ -40,6 +40,7 @@ export async function readChecking(
   const check: FileCheck = {
     source,
     name: file.name,
+    isPromised: file.isPromised,
     findings,
     readHeaders: () => format.read(file, found, options),
     mayReadAll: openData !== undefined || (storedSize ?? Infinity) <= SMALL,

@@ -78,20 +78,23 @@ export class S3Store implements Store {
   }
 
   async get(object: Location, request: GetRequest): Promise<GetReply> {
-    const { ifMatch, timeoutMultiplier, signal } = request;
+    const { ifMatch, wantsChecksum, timeoutMultiplier, signal } = request;
     const call = this.#objectCall(object);
     const isKeyed = this.#keyFor(object) !== undefined;
     const range = rangeHeader(request.range);
     if (range) call.headers.range = range;
     if (ifMatch) call.headers["if-match"] = ifMatch;
-    const wantsChecksum = request.wantsChecksum && !range;
     const { endpoint, isGoogle } = this.connection.options;
-    if (wantsChecksum && !isGoogle) call.headers["x-amz-checksum-mode"] = "ENABLED";
+    const asking: Record<string, string> = isGoogle ? {} : { "x-amz-checksum-mode": "ENABLED" };
+    if (wantsChecksum && !range) Object.assign(call.headers, asking);
     try {
+      const head = wantsChecksum && range ? await this.#head(object, signal, asking) : undefined;
       const reply = await this.connection.send({ ...call, timeoutMultiplier, signal });
       if (!wantsChecksum) return replyOf(reply);
       const etag = this.#isDirectory || isGoogle ? undefined : endpoint ? "assumed" : "promised";
-      return { ...replyOf(reply), checksums: checksumsIn(reply, etag) };
+      // The object may have been replaced between the two requests.
+      const isSame = head && head.header("etag") === reply.header("etag");
+      return { ...replyOf(reply), checksums: checksumsIn(isSame ? head : reply, etag) };
     } catch (error) {
       if (error instanceof OutOfRange) return NO_BYTES;
       if (!(error instanceof WrongEncryption) || !isKeyed) throw error;
@@ -234,11 +237,17 @@ export class S3Store implements Store {
     };
   }
 
-  async #head(object: Location, signal?: AbortSignal): Promise<Reply> {
+  async #head(
+    object: Location,
+    signal?: AbortSignal,
+    headers: Record<string, string> = {},
+  ): Promise<Reply> {
     const head = () =>
       retrying(async (timeoutMultiplier) => {
+        const call = this.#objectCall(object);
         const reply = await this.connection.send({
-          ...this.#objectCall(object),
+          ...call,
+          headers: { ...call.headers, ...headers },
           method: "HEAD",
           timeoutMultiplier,
           signal,

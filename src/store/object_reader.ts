@@ -131,7 +131,7 @@ export class ObjectReader implements Disposable {
           // A weak tag never satisfies If-Match, but comparing it below still works.
           ifMatch: this.etag && !this.etag.startsWith("W/") ? this.etag : undefined,
           route: this.#route,
-          wantsChecksum: this.checksums !== undefined,
+          wantsChecksum: this.checksums !== undefined && this.fetched === 0,
           timeoutMultiplier: backoff.timeoutMultiplier,
           signal: this.signal,
         });

@@ -64,7 +64,7 @@ export interface GetRequest {
   ifMatch?: string;
   /** Where the redirects led for an earlier range of the object. */
   route?: Route;
-  /** Asks for the checksum that the store keeps, which comes only with a whole object. */
+  /** Asks for the checksum that the store keeps of the whole object. With a range, that takes a further request. */
   wantsChecksum?: boolean;
   /** Multiplies the time that the server may stay silent. */
   timeoutMultiplier: number;

@@ -4,7 +4,7 @@ import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
 import { noSuchHdu, selects } from "../hdu_selector.ts";
 import type { HduOptions } from "../options.ts";
 import { emptyResult, type PartialResult } from "../result.ts";
-import { requireExtensions } from "./extensions.ts";
+import { countExtensions } from "./extensions.ts";
 import { isHierarch } from "./header/card.ts";
 import type { Hdu } from "./header/hdu.ts";
 import { numberOf, textOf } from "./header/layout.ts";
@@ -45,7 +45,9 @@ export async function readFits(
     });
   }
   if (selector) throw noSuchHdu(selector, labels);
-  if (options.all && found.omissions.length === 0) requireExtensions(found.headers);
+  // Only a warning, since a file that was cut down on purpose may keep the card.
+  const shortfall = found.omissions.length === 0 && countExtensions(found.headers)?.shortfall;
+  if (shortfall && options.all) found.warnings.push(shortfall);
 }
 
 /** A HIERARCH card passes with that prefix too, and with dots for its blanks. */

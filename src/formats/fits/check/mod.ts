@@ -2,7 +2,7 @@
  * Checks that a FITS file has all of its HDUs, and that their checksums hold.
  * @module
  */
-import { corrupt } from "../../../base/failure.ts";
+import { corrupt, unsupported } from "../../../base/failure.ts";
 import { grouped } from "../../../base/units.ts";
 import { type ByteSource, chunksOf } from "../../../store/byte_source.ts";
 import { lastBytesOf, sizeOf, type Tape } from "../../../store/tape.ts";
@@ -10,23 +10,26 @@ import type { FileCheck } from "../../capabilities.ts";
 import type { Findings } from "../../findings.ts";
 import type { HduOptions } from "../../options.ts";
 import type { PartialResult } from "../../result.ts";
-import { BLOCK } from "../../shared/fits_cards.ts";
-import { requireExtensions } from "../extensions.ts";
+import { BLOCK, CARD } from "../../shared/fits_cards.ts";
+import { countExtensions } from "../extensions.ts";
 import type { Hdu } from "../header/hdu.ts";
 import { textOf } from "../header/layout.ts";
 import { checkData, endOf, walk } from "../walk/mod.ts";
 import { folded, WordSum } from "./sum.ts";
 
-const BLANK = 0x20;
+const [BLANK, LINE_FEED] = [0x20, 0x0a];
 /** What the words of an HDU with a true CHECKSUM add up to. */
 const NEGATIVE_ZERO = 0xffffffff;
 
 /** See {@link FileCheck}. */
 export async function checkFile(
-  { source, findings, readHeaders, openData }: FileCheck,
+  { source, isPromised, findings, readHeaders, openData }: FileCheck,
   found: PartialResult<Hdu>,
   options: HduOptions,
 ): Promise<void> {
+  if (!isPromised && (await source.read(0, BLOCK)).subarray(0, 2 * CARD).includes(LINE_FEED)) {
+    throw unsupported("It is a header that was saved as text.");
+  }
   if (openData) await sumHdus(source = openData(), found, options, findings);
   else await readHeaders();
   const last = found.headers.at(-1);
@@ -34,7 +37,9 @@ export async function checkFile(
   await requireNothingAfter(source, last);
   checkData(source, last);
   findings.add("hdus");
-  if (requireExtensions(found.headers)) findings.add("nextend");
+  const counted = countExtensions(found.headers);
+  const message = counted?.shortfall;
+  if (counted) findings.add("nextend", message !== undefined && { kind: "truncated", message });
 }
 
 /** Blocks of zeros or blanks may follow the last HDU. Anything else there is an HDU that has lost its header. */
