@@ -3,18 +3,20 @@
  * @module
  */
 import type { FoundTable } from "../formats/live_files.ts";
-import { formatByName } from "../formats/mod.ts";
+import { formatByName, FORMATS } from "../formats/mod.ts";
 import type { HeaderReader } from "../scan/live/header_reader.ts";
 import type { Query } from "../scan/query/mod.ts";
 import { type Candidate, candidateAt } from "../scan/select/candidate.ts";
 import type { Input } from "../scan/select/input.ts";
 import { shardTest } from "../scan/select/shard.ts";
-import { type Location, parseLocation } from "../store/location.ts";
+import { baseNameOf, type Location, parseLocation } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import { Catalogs } from "./catalogs.ts";
 import { Delivery, needsFolder } from "./delivery.ts";
 import { CheckedFile } from "./file.ts";
 import type { CheckRequest } from "./request.ts";
+
+const MARKERS = new Set(FORMATS.flatMap(({ folder }) => folder?.markers ?? []));
 
 /** Goes through the inputs of one check. */
 export class FileSelection {
@@ -83,6 +85,9 @@ export class FileSelection {
   /** A candidate, with what its table and the manifest say of it. Undefined for the manifest itself. */
   fileOf(candidate: Candidate): CheckedFile | undefined {
     const file = new CheckedFile(candidate);
+    // The file that marks a dataset is read with that, and is no news by itself.
+    file.isIncidental = candidate.listed !== undefined &&
+      MARKERS.has(baseNameOf(candidate.location.key));
     const logged = candidate.inTable?.logged;
     if (logged?.isMissing) file.markMissing("log", logged.by);
     this.#catalogs.see(candidate.location);

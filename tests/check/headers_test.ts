@@ -17,8 +17,7 @@ const FITS = fixture("checks/sums.fits");
 const PARQUET = fixture("checks/sums.parquet");
 const without = (files, pattern) =>
   Object.fromEntries(Object.entries(files).filter(([path]) => !pattern.test(path)));
-const failures = (verdicts) =>
-  Object.entries(verdicts).filter(([, verdict]) => !/^(ok|unchecked)$/.test(verdict));
+const failures = (verdicts) => Object.entries(verdicts).filter(([, verdict]) => verdict !== "ok");
 
 checkTest(
   "a file must be what its name promises, and not empty",

@@ -218,3 +218,15 @@ Deno.test("the browser descends and peeks", async () => {
   pty.send("q", "q");
   assert.equal(await pty.exit(), 0);
 });
+
+Deno.test("check --data tests the checksum or the ETag that the server keeps", {
+  ignore: SERVER === "ours",
+}, async () => {
+  await using s3 = await backend({ "plain.fits": fixture("checks/sums.fits") });
+  const algorithms = SERVER === "rclone" ? [] : ["CRC32", "CRC32C", "SHA256"];
+  for (const name of algorithms) await s3.put({ [`${name}.fits`]: fixture("sample.fits") }, name);
+  const results = await json(s3.sandbox.run(["check", s3.at, "--data", "-o", "json"]));
+  const last = results.map(({ checked }) => checked.at(-1));
+  assert.deepEqual(last.slice(0, -1), algorithms.map((name) => `stored-${name.toLowerCase()}`));
+  assert.match(last.at(-1), /^(etag|stored-)/);
+});

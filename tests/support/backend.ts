@@ -1,4 +1,5 @@
 import {
+  type ChecksumAlgorithm,
   CreateBucketCommand,
   PutBucketVersioningCommand,
   PutObjectCommand,
@@ -17,7 +18,7 @@ export interface Backend extends AsyncDisposable {
   bucket: string;
   /** The bucket's URI, with a slash at the end. */
   at: string;
-  put(objects: Record<string, Body>): Promise<void>;
+  put(objects: Record<string, Body>, checksum?: ChecksumAlgorithm): Promise<void>;
 }
 
 /** Makes a bucket that holds these objects. */
@@ -54,10 +55,12 @@ export async function backend(
       new PutBucketVersioningCommand({ Bucket, VersioningConfiguration: { Status: "Enabled" } }),
     );
   }
-  const put = async (more: Record<string, Body>) => {
+  const put = async (more: Record<string, Body>, ChecksumAlgorithm?: ChecksumAlgorithm) => {
     for (const [Key, body] of Object.entries(more)) {
       ours?.bucket(Bucket).put(Key, body);
-      await client?.send(new PutObjectCommand({ Bucket, Key, Body: bytesOf(body) }));
+      await client?.send(
+        new PutObjectCommand({ Bucket, Key, Body: bytesOf(body), ChecksumAlgorithm }),
+      );
     }
   };
   await put(objects);
