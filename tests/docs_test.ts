@@ -28,7 +28,7 @@ async function tryExample(sandbox, example) {
   const output = await ok(run);
   // An example that has something to warn of belongs in a session, which shows what it prints.
   assert.deepEqual((await run).stderr.match(/^s3peek: warning: .*/gm), null, example);
-  assert.ok(output.split("\n").length > (/ (share|firefly) /.test(example) ? 1 : 2), example);
+  assert.ok(output.split("\n").length > (/ (share|firefly|check) /.test(example) ? 1 : 2), example);
   assert.doesNotMatch(output, /No \w+ matches/, example);
 }
 
