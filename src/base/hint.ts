@@ -12,6 +12,7 @@ export type Hint =
       | "raise-size-limit"
       | "list-members"
       | "choose-member"
+      | "choose-hdu"
       | "set-firefly-server"
       | "name-endpoint"
       | "check-endpoint"

@@ -50,6 +50,20 @@ export interface TreeNode {
   };
 }
 
+/** A map as a grid of longitude and latitude. */
+export interface MapGrid {
+  of: "sky" | "earth";
+  /** What a value is: how many files cover its cell, or how much of that is covered. */
+  unit: "files" | "share";
+  /** Its outer edges, in degrees. The east is above the west, even past a full turn. */
+  box: [west: number, south: number, east: number, north: number];
+  /** From the north, and each from the west. */
+  rows: Float64Array[];
+}
+
+/** Draws a map of at most so many cells. */
+export type DrawMap = (room: { columns: number; rows: number }) => MapGrid;
+
 /** One block of a report. */
 export type Section =
   & {
@@ -60,12 +74,15 @@ export type Section =
     partName?: { index: number; name: string; version: number };
     /** Whether it follows the section before with no blank line. */
     isJoined?: boolean;
+    /** Set for a table or a tree that gives way where a screen is short: what its rows are. */
+    shrinks?: string;
   }
   & (
     | { kind: "facts"; facts: Fact[] }
     | { kind: "table"; columns: Column[]; rows: Cell[][] }
     | { kind: "tree"; root: TreeNode }
     | { kind: "text"; lines: Cell[][] }
+    | { kind: "map"; draw: DrawMap }
     | { kind: "hint"; hint: Hint }
   );
 

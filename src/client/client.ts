@@ -177,6 +177,17 @@ class SessionClient implements Api.Client {
     context.warnAtEnd(await checker.notes());
   }
 
+  summary(texts: string | string[], options: Api.SummaryOptions = {}): Promise<Api.SummaryResult> {
+    return this.#run("summary", options, async (context) => {
+      const { session, options: known, signal, warn } = context;
+      const request = { query: parseQuery(known), all: known.all, signal, onWarning: warn };
+      const where = { inputs: await inputsOf(context, texts), index: await indexOf(context) };
+      const { summary, notes } = await session.summary(request, where);
+      context.warnAtEnd(notes);
+      return toPlain((await import("../summary/record.ts")).summaryRecord(summary));
+    });
+  }
+
   du(text: string, options: Api.UsageOptions = {}): Promise<Api.UsageResult> {
     return this.#run("du", options, async (context) => {
       const { session, signal } = context;

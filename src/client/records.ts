@@ -181,7 +181,7 @@ export function rowRecord(row: ScanRow, wording: Wording): RowRecord {
 }
 
 /** The record of a keyword's tally. */
-export function tallyRecord({ missingExample: _, ...record }: KeywordTally): TallyRecord {
+export function tallyRecord({ missingExample: _, bins: __, ...record }: KeywordTally): TallyRecord {
   return record;
 }
 

@@ -1,4 +1,5 @@
 import { collect } from "../base/bytes.ts";
+import type { Note } from "../base/hint.ts";
 import { Resources } from "../base/resources.ts";
 import type { Manifest } from "../check/manifest.ts";
 import type { Checker, CheckWatch } from "../check/mod.ts";
@@ -36,6 +37,8 @@ import {
   type Reporter,
   type Store,
 } from "../store/store.ts";
+import type { SummaryRequest, Surroundings } from "../summary/mod.ts";
+import type { Summary } from "../summary/record.ts";
 import { Connections } from "./connections.ts";
 import { insideBucket, isAFolder, requireObject } from "./locations.ts";
 import { OpenStores } from "./stores.ts";
@@ -235,6 +238,23 @@ export class Session implements Disposable {
       concurrency: request.query.concurrency,
     });
     return new Checker(stores, this.resources, request, watch);
+  }
+
+  /** Sums up some locations, or what an index has of them. */
+  async summary(
+    request: SummaryRequest,
+    { inputs, piped, index }: { inputs: Input[]; piped?: AsyncGenerator<Location>; index?: Index },
+  ): Promise<{ summary: Summary; notes: Note[] }> {
+    const { summarise } = await import("../summary/mod.ts");
+    const { signal } = request;
+    const surroundings: Surroundings = {
+      stores: this.stores,
+      index,
+      locate: (uri) => this.locate(uri),
+      scanner: (scan) => index ? this.indexScanner(scan, index) : this.scanner(scan),
+      inspect: (folder, all) => this.inspect(folder, { keywords: [], all }, { signal }),
+    };
+    return summarise(surroundings, request, inputs, piped);
   }
 
   /** Reads a manifest, from an object or from the bytes of stdin. */

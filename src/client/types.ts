@@ -7,6 +7,7 @@ import type { Plain } from "../base/plain.ts";
 import type { CheckRecord } from "../check/file.ts";
 import type { OutputForm } from "../cutout/output/containers.ts";
 import type { HeaderTypes } from "../formats/headers.ts";
+import type { SummaryRecord } from "../summary/record.ts";
 import type {
   EntryRecord,
   FailedPeekRecord,
@@ -234,6 +235,16 @@ export interface CheckOptions
   manifest?: string;
 }
 
+/** The options of {@link Client.summary}. */
+export interface SummaryOptions
+  extends SelectionOptions, Pick<TallyOptions, "index" | "where" | "during" | "timeFromName"> {
+  /** Reads every header, and not a sample of 2,000. */
+  all?: boolean;
+}
+
+/** What {@link Client.summary} gives. */
+export type SummaryResult = Plain<SummaryRecord>;
+
 /** A value in a table. An integer that a number cannot hold is a bigint. Decimals and times are text. */
 export type TableValue =
   | null
@@ -302,6 +313,8 @@ export interface Client extends AsyncDisposable {
    * so it throws only where there is nothing to check or a folder cannot be listed.
    */
   check(locations: string | string[], options?: CheckOptions): AsyncGenerator<CheckResult, void>;
+  /** What is in some locations: formats, datasets, instruments, times with their gaps, and places. */
+  summary(locations: string | string[], options?: SummaryOptions): Promise<SummaryResult>;
   /** The total size below a location. */
   du(location: string, options?: UsageOptions): Promise<UsageResult>;
   /** An object's size, dates, class, encryption, metadata and tags. */

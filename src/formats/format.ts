@@ -28,8 +28,11 @@ export interface OpenedObject {
 
 /** How much of a report is wanted. */
 export interface View {
-  /** `brief` is for a narrow pane. `whole` shortens and folds nothing. */
-  detail: "brief" | "full" | "whole";
+  /**
+   * `brief` is for a narrow pane, and `outline` for a screen that `full` would overflow. `whole` shortens
+   * and folds nothing.
+   */
+  detail: "brief" | "outline" | "full" | "whole";
   /** Whether keywords picked what the headers hold. */
   isFiltered: boolean;
 }

@@ -2,6 +2,7 @@ import type { AsdfHeader } from "./asdf/read.ts";
 import type { CsvTable } from "./csv/table.ts";
 import type { Dataset } from "./dataset/dataset.ts";
 import type { FitsHeader } from "./fits/describe.ts";
+import type { HipsHeader } from "./hips/header.ts";
 import type { JsonHeader } from "./json/read.ts";
 import type { ParquetHeader } from "./parquet/read.ts";
 import type { Archive } from "./shared/archive.ts";
@@ -30,5 +31,6 @@ export interface HeaderTypes {
   tiff: Omit<TiffResult, "extent">;
   zip: Archive;
   tar: Archive<null>;
+  hips: HipsHeader;
   dataset: Dataset;
 }

@@ -93,6 +93,8 @@ export interface FolderSigns {
   mayLackMarkers?: boolean;
   /** Set where such a folder is always one object, whose files mean nothing alone. */
   store?: StoreChunks;
+  /** The same for a survey of tiles. Other folders have its markers too, so their text must tell. */
+  survey?: { tile: RegExp; markerText: RegExp };
   /** A file that stands for one, with the folder and its path there as groups. */
   rootFile?: RegExp;
   /** The key of a file that is one tile of the sky, with its catalog's folder as a group. */

@@ -1,11 +1,11 @@
 import { hasMagic } from "../base/bytes.ts";
 import { listText } from "../base/units.ts";
 import { withoutCompressionSuffix } from "../compression/mod.ts";
-import type { FormatKind } from "./kind.ts";
+import type { FolderSigns, FormatKind } from "./kind.ts";
 import { nameParts } from "./names.ts";
 import { words } from "./shared/words.ts";
 import { endsAsParquet, hdf5Start, isTar, isTiff, isZip, startsAs, startsAsXml } from "./sniff.ts";
-import { isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
+import { HIPS_PROPERTIES, isIpac, isMrt, isSextractor, mayBeMrt } from "./sniff_text.ts";
 
 /** The format of a dataset's data files, and of an index. */
 export const PARQUET: FormatKind = {
@@ -222,6 +222,23 @@ export const FORMATS: FormatKind[] = [
     load: () => import("./tar/mod.ts"),
   },
   {
+    name: "hips",
+    label: "HiPS",
+    hue: "amber",
+    names: {},
+    content: {},
+    reading: {},
+    folder: {
+      markers: ["properties"],
+      survey: {
+        tile: /(?<=^|\/)(Moc\.fits|Norder\d+\/(Allsky|Dir\d+\/Npix\d+)(_\d+)?\.[\w.]+)$/,
+        markerText: HIPS_PROPERTIES,
+      },
+      rootFile: /^(|.*\/)(properties)$/s,
+    },
+    load: () => import("./hips/mod.ts"),
+  },
+  {
     name: "dataset",
     label: "Dataset",
     hue: "teal",
@@ -245,8 +262,15 @@ export function formatNamed(name: string | undefined): FormatKind | undefined {
   return FORMATS.find((kind) => kind.name === name);
 }
 
+/** Whether a folder of this kind is always one object, whose files mean nothing alone. */
+export function isOneObject({ store, survey }: FolderSigns): boolean {
+  return (store ?? survey) !== undefined;
+}
+
 /** What a scan's `all` stands for. It leaves out datasets, whose files are then the rows. */
-export const ALL_FORMATS: FormatKind[] = FORMATS.filter(({ folder }) => !folder || folder.store);
+export const ALL_FORMATS: FormatKind[] = FORMATS.filter(({ folder }) =>
+  !folder || isOneObject(folder)
+);
 
 /** What a scan's `formats` may hold. */
 export const FORMAT_CHOICES: string[] = [...FORMATS.map(({ name }) => name), "all"];

@@ -12,6 +12,8 @@ export type Cap =
   | { kind: "hdus" | "columns" | "members" | "arrays" | "pages" }
   /** The bytes read of a compressed FITS file or tar, of JSON, and of a text table by default or at most. */
   | { kind: "compressed-bytes" | "archive-bytes" | "json-bytes" | "text-sample" | "text-bytes" }
+  /** The pixels of a large MOC. */
+  | { kind: "moc-bytes" }
   /** What was not read of a dataset. */
   | { kind: "checkpoint" | "row-counts" | "footers" | "file-list" }
   | { kind: "byte-limit"; bytes: number };

@@ -68,3 +68,7 @@ export function isMrt(start: Uint8Array): boolean {
     /^Byte-(by|per)-byte Description.*\s+-{6,}\s+Bytes\s+Format\s/im
       .test(decodeText(start.subarray(0, MAX_SNIFFED)));
 }
+
+/** Matches the properties of a HiPS. A HATS catalog has a file of the same name, with some of the same keys. */
+export const HIPS_PROPERTIES =
+  /^(?!(?:.*\r?\n)*[ \t]*hats_)(?:.*\r?\n)*[ \t]*(?:hips_(?:order|tile_format)|maxOrder)[ \t]*[=:]/;

@@ -78,12 +78,26 @@ export function emptyTotal(): RoughTotal {
 }
 
 /** Adds an object to a total, and gives that. */
-export function count<T extends RoughTotal>(total: T, { size, roughSize = 0 }: Entry): T {
+export function count<T extends RoughTotal>(
+  total: T,
+  { size, roughSize = 0 }: Pick<Entry, "size" | "roughSize">,
+): T {
   total.objects++;
   total.size_bytes += size ?? 0;
   total.roughBytes += roughSize;
   if (size === null) total.unsized_objects = (total.unsized_objects ?? 0) + 1;
   return total;
+}
+
+/** Some totals as one. */
+export function sumOfTotals(totals: RoughTotal[]): RoughTotal {
+  const sum = (field: keyof RoughTotal) => totals.reduce((all, one) => all + (one[field] ?? 0), 0);
+  return {
+    objects: sum("objects"),
+    size_bytes: sum("size_bytes"),
+    roughBytes: sum("roughBytes"),
+    unsized_objects: sum("unsized_objects") || undefined,
+  };
 }
 
 /** What a total leaves out, if anything. */

@@ -1,5 +1,7 @@
+import { once } from "../base/once.ts";
 import { mapInOrder, started } from "../base/streams.ts";
 import type { FolderSource } from "../formats/folder_source.ts";
+import type { FormatKind } from "../formats/kind.ts";
 import { formatByName, FORMATS, isNamedAsStore } from "../formats/mod.ts";
 import type { Folding } from "../listing/glob.ts";
 import { listAll } from "../listing/parallel.ts";
@@ -11,6 +13,8 @@ const KINDS = FORMATS.flatMap(({ folder }) =>
   folder?.store ? [{ ...folder, ...folder.store }] : []
 );
 const MARKERS = KINDS.flatMap(({ markers }) => markers);
+const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
+const SURVEY_FORMATS = FORMATS.filter(({ folder }) => folder?.survey);
 /** The markers that a listing gives only after chunks. Those with a dot first come before them. */
 const LATE_MARKERS = MARKERS.filter((name) => !name.startsWith("."));
 /** After so many keys of one store, a listing leaves it and goes on folder by folder. */
@@ -29,16 +33,27 @@ export function asksForFiles(spellings: string[]): boolean {
   );
 }
 
-/** Finds the stores of arrays below a folder, by their names or their metadata, and makes each one entry. */
+/**
+ * Finds the stores of arrays below a folder, by their names or their metadata, and makes each one entry.
+ * It does the same with surveys of tiles, unless it `opensSurveys`.
+ */
 export class ArrayStores implements Folding {
   readonly #known = new Set<string>();
+  readonly #surveys = new Map<string, FormatKind>();
+  readonly #surveyChecks = new Map<string, Promise<void>>();
   readonly #hasLateMarker = new Map<string, Promise<boolean>>();
 
   constructor(
     private readonly store: Store,
     private readonly base: Location,
     private readonly signal?: AbortSignal,
+    private readonly opensSurveys = false,
   ) {}
+
+  /** The format of a folder that is one entry. */
+  formatOf(folder: string): FormatKind | undefined {
+    return this.#surveys.get(folder) ?? (this.isFolded(folder) ? STORE_FORMAT : undefined);
+  }
 
   isFolded(folder: string): boolean {
     return this.#known.has(folder) || isNamedAsStore(folder);
@@ -57,6 +72,7 @@ export class ArrayStores implements Folding {
     let [current, passed] = [undefined as string | undefined, 0];
     for await (const entries of batches) {
       await this.#findStores(entries);
+      if (!this.opensSurveys) await this.#findSurveys(entries);
       const folded: Entry[] = [];
       let last: { folder?: string; root?: string } = {};
       for (const entry of entries) {
@@ -120,6 +136,23 @@ export class ArrayStores implements Folding {
     await Promise.all(starts.values().map((folder) => this.#climb(folder)));
   }
 
+  /** A tile is listed long before its survey's marker, so that is asked for. */
+  async #findSurveys(entries: Entry[]): Promise<void> {
+    const checks = new Set<Promise<void>>();
+    for (const kind of SURVEY_FORMATS) {
+      for (const { key } of entries) {
+        const root = key.slice(0, kind.folder?.survey?.tile.exec(key)?.index);
+        if (root === key || root.length < this.base.key.length) continue;
+        checks.add(once(this.#surveyChecks, root, async () => {
+          if (!await isSurvey(this.#open(root), kind)) return;
+          this.#known.add(root);
+          this.#surveys.set(root, kind);
+        }));
+      }
+    }
+    await Promise.all(checks);
+  }
+
   /** Goes up from an array for as long as the folders have markers. */
   async #climb(start: string): Promise<void> {
     if (this.#rootOf(start) !== undefined) return;
@@ -141,4 +174,11 @@ export class ArrayStores implements Folding {
 export async function hasMarker(folder: FolderSource, names: string[]): Promise<boolean> {
   const texts = await Promise.all(names.map((name) => folder.marker(name)));
   return texts.some((text) => text !== undefined);
+}
+
+/** Whether a folder is a survey of tiles in this format. */
+export async function isSurvey(folder: FolderSource, kind: FormatKind): Promise<boolean> {
+  const { markers = [], survey } = kind.folder ?? {};
+  const texts = await Promise.all(markers.map((name) => folder.marker(name)));
+  return texts.some((text) => text !== undefined && survey?.markerText.test(text));
 }

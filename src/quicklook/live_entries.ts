@@ -37,6 +37,13 @@ export interface TableBearing {
   topic?: "tables" | "rows";
 }
 
+/** Is told of each table with a log, by the URI of the folder that its listed files lie below. */
+export interface TableWatcher {
+  onTable(root: string, table: FoundTable): void;
+  /** A data file that the log does not list. */
+  onDead(root: string, uri: string, size: number | null): void;
+}
+
 /** A listing, and how to tell what it should have given. */
 export interface ListingScope {
   store: Store;
@@ -48,6 +55,7 @@ export interface ListingScope {
   takesRows?: { met: { dataset?: boolean } };
   /** Set in a check. It is told of each table whose live files are unknown, and gets the files of deleted rows too. */
   onUnknownTable?(table: FoundTable): void;
+  watcher?: TableWatcher;
   signal?: AbortSignal;
 }
 
@@ -127,7 +135,7 @@ class LiveFilter {
   constructor(private readonly scope: ListingScope) {}
 
   async take(entries: Entry[]): Promise<LiveEntry[]> {
-    const { base, notes } = this.scope;
+    const { base, notes, watcher } = this.scope;
     const pathOf = ({ key }: Entry) => key.slice(base.key.length);
     const roots = new Set(entries.flatMap((entry) => loggedTableOf(pathOf(entry)) ?? []));
     const parts = entries.filter(({ key, isFolder, size }) =>
@@ -147,7 +155,10 @@ class LiveFilter {
       if (!table || typeof table.files === "string") return [entry];
       const file = this.#fileIn(table, pathOf(entry));
       if (!file) {
-        const why = table.deleteFiles?.has(pathOf(entry))
+        const holdsDeletes = table.deleteFiles?.has(pathOf(entry));
+        const root = this.#uriOf(base.key + table.root);
+        if (!holdsDeletes) watcher?.onDead(root, this.#uriOf(entry.key), entry.size);
+        const why = holdsDeletes
           ? `in which ${table.what} records its deleted rows`
           : `that ${table.what} no longer lists`;
         notes.tally(`Skipped # ${why}`, this.#uriOf(entry.key), { level: "info" });
@@ -202,6 +213,7 @@ class LiveFilter {
     if (this.#awaited.has(table)) return;
     const { base, covers, notes, takesRows, onUnknownTable } = this.scope;
     const { files, root } = table;
+    this.scope.watcher?.onTable(this.#uriOf(base.key + root), table);
     const earlier = this.#earlier;
     const isInside = (key: string) => key !== "" && key.startsWith(base.key + root);
     const deletes = this.#isCheck && table.deleteFiles?.keys() || [];

@@ -8,7 +8,7 @@ import { positionColumnOf } from "../formats/shared/position_columns.ts";
 import type { Bounds, StoredCell } from "../formats/column_type.ts";
 import { shownValue, type StoredColumn } from "../formats/stored_table.ts";
 import { TargetArea } from "../sky/area.ts";
-import { overlapsPixels } from "../sky/healpix.ts";
+import { overlapsPixels } from "../sky/tiles.ts";
 import { degreesIn } from "../sky/position.ts";
 import { separation, vectorOf } from "../sky/sphere.ts";
 import type { RowsRequest } from "./request.ts";

@@ -36,11 +36,16 @@ export class Scanner<Source extends RowSource = RowSource> {
     return this.#limited(onePerFile(this.#sorted(this.#withoutErrors(this.#rows(inputs, piped)))));
   }
 
+  /** The rows, but for those of files that could not be read. */
+  soundRows(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<ScanRow[]> {
+    return this.#limited(this.#sorted(this.#withoutErrors(this.#rows(inputs, piped))));
+  }
+
   /** The values of each keyword, counted over the files that match. */
   async tally(inputs: Input[], piped?: AsyncGenerator<Location>): Promise<KeywordTally[]> {
     const { Tally } = await import("./rows/tally.ts");
     const tally = new Tally(this.keywords.filter((name) => !hasWildcard(name)), this.notes);
-    for await (const rows of this.#limited(this.#withoutErrors(this.#rows(inputs, piped)))) {
+    for await (const rows of this.soundRows(inputs, piped)) {
       for (const row of rows) if (row.matches) tally.add(row);
     }
     return tally.finish(this.options.adds === "everything");
@@ -74,18 +79,18 @@ export class Scanner<Source extends RowSource = RowSource> {
 
   #limited(batches: AsyncGenerator<ScanRow[]>): AsyncGenerator<ScanRow[]> {
     const { limit } = this.options;
-    return limit === undefined ? batches : limited(batches, limit, (row) => this.#leaveOut(row));
+    return limit === undefined ? batches : limited(batches, limit, (row) => this.leaveOut(row));
   }
 
   async *#withoutErrors(batches: AsyncGenerator<ScanRow[]>): AsyncGenerator<ScanRow[]> {
     for await (const rows of batches) {
-      for (const row of rows) this.#leaveOut(row);
+      for (const row of rows) this.leaveOut(row);
       yield rows.filter(({ error }) => error === null);
     }
   }
 
   /** An error that gets no row is said in the notes. */
-  #leaveOut({ uri, error }: ScanRow): void {
+  leaveOut({ uri, error }: ScanRow): void {
     if (error === null) return;
     this.count.unshown++;
     const cause = typeof error === "string" ? error : error.oneLine;

@@ -1,5 +1,6 @@
 import type { Hit } from "./footprint.ts";
 import { type ImageWcs, MAX_TRUSTED_RADIUS } from "./image_wcs.ts";
+import type { Moc } from "./moc.ts";
 import { overlapOf } from "./overlap.ts";
 import { parseRegion, type RegionShape } from "./region.ts";
 import type { Pair } from "./solve.ts";
@@ -15,6 +16,7 @@ export interface SkyArea {
   inRegion(text: string, margin?: number): Hit[];
   /** For the smallest and largest values of RA and of Dec. */
   inBounds(ra: Pair, dec: Pair): Hit[];
+  inMoc(moc: Moc): Hit[];
   atPosition(position: LonLat): Hit[];
 }
 
@@ -55,6 +57,11 @@ export class TargetArea implements SkyArea {
   inBounds(ra: Pair, dec: Pair): Hit[] {
     const isInside = (position: LonLat) => distanceToBounds(position, ra, dec) <= this.radius;
     return hitsOf(this.#passing(discOfBounds(ra, dec), isInside));
+  }
+
+  inMoc(moc: Moc): Hit[] {
+    const { radius } = this;
+    return hitsOf(this.#passing(WHOLE_SKY, ([ra, dec]) => moc.overlaps({ ra, dec, radius })));
   }
 
   atPosition(position: LonLat): Hit[] {

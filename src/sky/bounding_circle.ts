@@ -1,6 +1,7 @@
 import { discOfBounds, discOfShape, type SkyArea, WHOLE_SKY } from "./area.ts";
 import type { Circle, Hit } from "./footprint.ts";
 import type { ImageWcs } from "./image_wcs.ts";
+import type { Moc } from "./moc.ts";
 import { parseRegion } from "./region.ts";
 import type { Pair } from "./solve.ts";
 import { type Disc, type LonLat, lonLatOf, separation, vectorOf } from "./sphere.ts";
@@ -19,14 +20,7 @@ export class BoundingCircle implements SkyArea {
 
   /** Undefined while it has been shown nothing. */
   circle(): Circle | undefined {
-    const discs = this.#discs;
-    if (discs.length === 0) return;
-    const sum = (axis: 0 | 1 | 2) => discs.reduce((total, { centre }) => total + centre[axis], 0);
-    const [ra, dec] = lonLatOf([sum(0), sum(1), sum(2)]);
-    const middle = vectorOf(ra, dec);
-    const reachOf = ({ centre, radius }: Disc) => separation(middle, centre) + radius;
-    const radius = discs.reduce((max, disc) => Math.max(max, reachOf(disc)), 0);
-    return radius < 180 ? { ra, dec, radius } : { ra: 0, dec: 0, radius: 180 };
+    return circleAround(this.#discs);
   }
 
   inImage(wcs: ImageWcs): Hit[] {
@@ -42,6 +36,10 @@ export class BoundingCircle implements SkyArea {
     return this.#add([discOfBounds(ra, dec)]);
   }
 
+  inMoc(moc: Moc): Hit[] {
+    return this.#add(moc.discs());
+  }
+
   atPosition(position: LonLat): Hit[] {
     return this.#add([{ centre: vectorOf(...position), radius: 0 }]);
   }
@@ -51,4 +49,15 @@ export class BoundingCircle implements SkyArea {
     for (const disc of discs) this.#discs.push(disc);
     return [];
   }
+}
+
+/** A circle around some discs, if there are any. */
+export function circleAround(discs: Disc[]): Circle | undefined {
+  if (discs.length === 0) return;
+  const sum = (axis: 0 | 1 | 2) => discs.reduce((total, { centre }) => total + centre[axis], 0);
+  const [ra, dec] = lonLatOf([sum(0), sum(1), sum(2)]);
+  const middle = vectorOf(ra, dec);
+  const reachOf = ({ centre, radius }: Disc) => separation(middle, centre) + radius;
+  const radius = discs.reduce((max, disc) => Math.max(max, reachOf(disc)), 0);
+  return radius < 180 ? { ra, dec, radius } : { ra: 0, dec: 0, radius: 180 };
 }

@@ -2,17 +2,15 @@
  * HEALPix's nested pixels (Górski et al. 2005), at any order up to 29.
  * @module
  */
-import type { TargetArea } from "./area.ts";
-import type { Circle, Hit, SkyTile } from "./footprint.ts";
-import { DEGREE, separation, type Vector, vectorOf } from "./sphere.ts";
+import type { Circle } from "./footprint.ts";
+import { DEGREE, type Disc, separation, type Vector, vectorOf } from "./sphere.ts";
 
-const DEEPEST = 29;
+/** The deepest order, whose pixels are 0.4 mas wide. */
+export const DEEPEST = 29;
 /** No point of a pixel is further from its centre than this many degrees, halved for each order. */
 const WIDEST = 62;
 /** An overlap is decided to this fraction of the circle's radius. */
-const GRAIN = 1e-4;
-/** A position in single floats may lie so many degrees from the one that its pixel was worked out for. */
-const ROUNDED_POSITION = 2e-5;
+export const GRAIN = 1e-4;
 
 /** A pixel as one of the twelve faces, and its column and row there. */
 export interface Cell {
@@ -20,43 +18,6 @@ export interface Cell {
   face: number;
   x: number;
   y: number;
-}
-
-/** The paths of the tiles that some targets overlap, in order, each with those targets. */
-export function tilesInArea(tiles: SkyTile[], area: TargetArea): [path: string, hits: Hit[]][] {
-  const { targets, radius } = area;
-  return tiles.flatMap(({ path, order, pixel }): [string, Hit[]][] => {
-    const disc = { centre: centreOf(cellOf(order, pixel)), radius: WIDEST / 2 ** order };
-    const inside = area.near(disc)
-      .filter((target) => pixelTest({ ...targets.positionAt(target), radius })(order, pixel));
-    return inside.length > 0 ? [[path, inside.map((target) => ({ target }))]] : [];
-  }).sort(([a], [b]) => a < b ? -1 : 1);
-}
-
-/** Whether any target's circle may overlap a pixel from `first` to `last`, at this order. */
-export function overlapsPixels(
-  area: TargetArea,
-  order: number,
-  first: bigint,
-  last: bigint,
-): boolean {
-  const radius = area.radius * (1 + 10 * GRAIN) + ROUNDED_POSITION;
-  const overlaps = (depth: number, pixel: bigint): boolean => {
-    const shift = BigInt(2 * (order - depth));
-    const [low, high] = [pixel << shift, ((pixel + 1n) << shift) - 1n];
-    if (high < first || low > last) return false;
-    const centre = centreOf(cellOf(depth, pixel));
-    const near = area.targets.within({ centre, radius: WIDEST / 2 ** depth + radius });
-    if (low >= first && high <= last) {
-      return near.some((target) =>
-        pixelTest({ ...area.targets.positionAt(target), radius })(depth, pixel)
-      );
-    }
-    return near.length > 0 &&
-      [0n, 1n, 2n, 3n].some((part) => overlaps(depth + 1, 4n * pixel + part));
-  };
-  const isSound = first >= 0n && first <= last && last < 12n << BigInt(2 * order);
-  return !isSound || Array.from({ length: 12 }).some((_, face) => overlaps(0, BigInt(face)));
 }
 
 /** A test for whether a pixel overlaps a circle. */
@@ -76,6 +37,21 @@ export function pixelTest({ ra, dec, radius }: Circle): (order: number, pixel: b
     );
   };
   return (order, pixel) => overlaps(cellOf(order, pixel));
+}
+
+/** A disc around a pixel. */
+export function discOfPixel(order: number, pixel: bigint): Disc {
+  return { centre: centreOf(cellOf(order, pixel)), radius: WIDEST / 2 ** order };
+}
+
+/** The pixel of an order that holds a position. */
+export function pixelAt(ra: number, dec: number, order: number): bigint {
+  const { face, x, y } = cellAt(ra, dec);
+  let pixel = BigInt(face);
+  for (let bit = DEEPEST - 1; bit >= DEEPEST - order; bit--) {
+    pixel = 4n * pixel + BigInt((x >> bit & 1) + 2 * (y >> bit & 1));
+  }
+  return pixel;
 }
 
 /** A nested number has the bits of the column and of the row in turn. */

@@ -1,14 +1,16 @@
 import { CoverageUnknown, resultOrReason } from "./footprint.ts";
 import { ecliptic, fk4, fk5, type Frame, galactic, ICRS } from "./frames.ts";
 import {
-  cross,
   type Disc,
+  discAround,
   distanceToArc,
   dot,
+  isInPolygon,
   type LonLat,
   lonLatOf,
   normalised,
   separation,
+  sumOf,
   type Vector,
   vectorOf,
 } from "./sphere.ts";
@@ -36,6 +38,8 @@ interface Shape {
 export interface RegionShape {
   /** A disc around it, in ICRS. */
   disc: Disc;
+  /** In ICRS. Unset for a circle or a point. */
+  corners?: Vector[];
   /** In degrees, and at most 0 for a point inside. */
   distanceTo(icrs: Vector): number;
 }
@@ -47,14 +51,12 @@ export function parseRegion(text: string): RegionShape[] {
     const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
     const distance = distanceFrom(shape);
     const distanceTo = (icrs: Vector) => distance(frame.fromIcrs(icrs));
-    if (kind !== "POLYGON") {
-      const radius = Math.abs(width) + Math.abs(height);
-      return { disc: { centre: frame.toIcrs(vectorOf(lon, lat)), radius }, distanceTo };
-    }
-    const vertices = verticesOf(numbers);
-    const middle = normalised(sumOf(vertices));
-    const radius = vertices.reduce((max, vertex) => Math.max(max, separation(middle, vertex)), 0);
-    return { disc: { centre: frame.toIcrs(middle), radius }, distanceTo };
+    const corners = cornersOf(shape)?.map((corner) => frame.toIcrs(corner));
+    const disc = corners && kind === "POLYGON" ? discAround(corners) : {
+      centre: frame.toIcrs(vectorOf(lon, lat)),
+      radius: Math.abs(width) + Math.abs(height),
+    };
+    return { disc, corners, distanceTo };
   });
 }
 
@@ -103,21 +105,25 @@ function verticesOf(numbers: number[]): Vector[] {
   return numbers.flatMap((lat, at) => at % 2 ? [vectorOf(numbers[at - 1] ?? 0, lat)] : []);
 }
 
-function sumOf(vectors: Vector[]): Vector {
-  return vectors.reduce<Vector>(([x, y, z], [a, b, c]) => [x + a, y + b, z + c], [0, 0, 0]);
-}
-
 /** For a point in the shape's own frame. */
-function distanceFrom({ kind, numbers }: Shape): (point: Vector) => number {
-  const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
+function distanceFrom(shape: Shape): (point: Vector) => number {
+  const { kind, numbers } = shape;
+  const [lon = 0, lat = 0, width = 0] = numbers;
   const count = { POSITION: 2, CIRCLE: 3, BOX: 4 }[kind] ??
     Math.max(6, numbers.length - numbers.length % 2);
   const lats = kind === "POLYGON" ? numbers.filter((_, at) => at % 2 === 1) : [lat];
   if (numbers.length !== count || lats.some((each) => Math.abs(each) > 90)) {
     throw new CoverageUnknown("its stated footprint has numbers that make no shape");
   }
-  if (kind === "POLYGON") return distanceFromPolygon(verticesOf(numbers));
-  if (kind !== "BOX") return (point) => separation(point, vectorOf(lon, lat)) - width;
+  const corners = cornersOf(shape);
+  if (corners) return distanceFromPolygon(corners);
+  return (point) => separation(point, vectorOf(lon, lat)) - width;
+}
+
+/** In the shape's own frame. */
+function cornersOf({ kind, numbers }: Shape): Vector[] | undefined {
+  if (kind !== "BOX") return kind === "POLYGON" ? verticesOf(numbers) : undefined;
+  const [lon = 0, lat = 0, width = 0, height = 0] = numbers;
   const [centre, north, east] = [
     vectorOf(lon, lat),
     vectorOf(lon, lat + 90),
@@ -128,12 +134,12 @@ function distanceFrom({ kind, numbers }: Shape): (point: Vector) => number {
     normalised(
       centre.map((part, at) => part + a * (east[at] ?? 0) + b * (north[at] ?? 0)) as Vector,
     );
-  return distanceFromPolygon([
+  return [
     corner(-across, -up),
     corner(-across, up),
     corner(across, up),
     corner(across, -up),
-  ]);
+  ];
 }
 
 /** Archives wind their polygons either way, so the inside is the smaller side. */
@@ -147,10 +153,7 @@ function distanceFromPolygon(vertices: Vector[]): (point: Vector) => number {
     at,
   ): [Vector, Vector] => [vertex, vertices[(at + 1) % vertices.length] ?? vertex]);
   return (point) => {
-    // The edges go once round a point inside. They go round its antipode too, which faces away.
-    const winding = edges.map(([from, to]) => [cross(point, from), cross(point, to)] as const)
-      .reduce((sum, [from, to]) => sum + Math.atan2(dot(point, cross(from, to)), dot(from, to)), 0);
-    if (Math.abs(winding) > Math.PI && dot(point, middle) > 0) return 0;
+    if (dot(point, middle) > 0 && isInPolygon(point, vertices)) return 0;
     return edges.reduce((min, edge) => Math.min(min, distanceToArc(point, ...edge)), Infinity);
   };
 }

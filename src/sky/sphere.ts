@@ -73,6 +73,31 @@ export function normalised([x, y, z]: Vector): Vector {
   return [x / length, y / length, z / length];
 }
 
+/** The sum of some vectors. */
+export function sumOf(vectors: Vector[]): Vector {
+  return vectors.reduce<Vector>(([x, y, z], [a, b, c]) => [x + a, y + b, z + c], [0, 0, 0]);
+}
+
+/** A disc around some directions, centred on their mean. */
+export function discAround(directions: Vector[]): Disc {
+  const centre = normalised(sumOf(directions));
+  return {
+    centre,
+    radius: directions.reduce((max, one) => Math.max(max, separation(centre, one)), 0),
+  };
+}
+
+/** Whether a polygon's edges go round a point. They go round its antipode too, which the caller rules out. */
+export function isInPolygon(point: Vector, corners: Vector[]): boolean {
+  let [winding, from] = [0, cross(point, corners.at(-1) ?? point)];
+  for (const corner of corners) {
+    const to = cross(point, corner);
+    winding += Math.atan2(dot(point, cross(from, to)), dot(from, to));
+    from = to;
+  }
+  return Math.abs(winding) > Math.PI;
+}
+
 /** Projects directions from the sphere's centre onto the plane that touches it at one: east, and north. */
 export function tangentPlaneAt(middle: Vector): (direction: Vector) => [number, number] {
   const [lon, lat] = lonLatOf(middle);

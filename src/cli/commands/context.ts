@@ -5,6 +5,7 @@ import { type Config, loadConfig } from "../../config/mod.ts";
 import { BUCKET_CHECKS, type BucketSettings } from "../../config/settings.ts";
 import type { Location } from "../../store/location.ts";
 import { escapeLines, escapeText } from "../render/escape.ts";
+import { lacksUnicode } from "../render/glyphs.ts";
 import { type Line, span } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
 import type { Viewport } from "../render/sections.ts";
@@ -38,10 +39,7 @@ export class Context {
   /** For stdout. Unset where it takes no colour. */
   readonly theme?: Theme;
   /** The room on stdout. */
-  readonly viewport: Viewport = {
-    width: terminalWidth(Deno.stdout),
-    remedy: "Add | cat to see all.",
-  };
+  readonly viewport: Viewport;
   /** Set while the browser has the screen, so that nothing else writes on it. */
   isFullScreen = false;
   /** Says why the work is slow. Away from a terminal, the first line stays free for an error. */
@@ -53,6 +51,12 @@ export class Context {
     readonly flags: GlobalFlags,
   ) {
     const { env, settings, warnings } = config;
+    this.viewport = {
+      width: terminalWidth(Deno.stdout),
+      height: Deno.stdout.isTerminal() ? Deno.consoleSize().rows || 24 : undefined,
+      isAscii: lacksUnicode(env),
+      remedy: "Add | cat to see all.",
+    };
     const theme = flags.color && !env.NO_COLOR && env.TERM !== "dumb"
       ? THEMES[settings.theme]
       : undefined;

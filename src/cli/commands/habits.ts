@@ -13,6 +13,9 @@ const OTHER_NAMES = new Map([
   ["cutouts", "cutout"],
   ["stamps", "cutout"],
   ["cone", "rows"],
+  ["overview", "summary"],
+  ["summarise", "summary"],
+  ["summarize", "summary"],
   ["verify", "check"],
   ["validate", "check"],
 ]);
@@ -63,6 +66,7 @@ const SAME_FLAGS: Record<string, Record<string, string[]>> = {
     "--recursive": [],
   },
   cutout: { "--ext": ["--hdu"], "--extension": ["--hdu"], "-r": [], "--recursive": [] },
+  summary: { "-r": [], "--recursive": [] },
   check: { "-r": [], "--recursive": [], "--checksum": ["--data"], "--checksums": ["--data"] },
   index: { "-r": [], "--recursive": [] },
 };

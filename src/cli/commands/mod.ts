@@ -30,6 +30,7 @@ import { addRows } from "./rows.ts";
 import { addScan } from "./scan.ts";
 import { addShare } from "./share.ts";
 import { addStat } from "./stat.ts";
+import { addSummary } from "./summary.ts";
 
 const BANNER = `s3peek ${VERSION}`;
 
@@ -47,6 +48,7 @@ const COMMANDS = [
   addShare,
   addLs,
   addDu,
+  addSummary,
   addScan,
   addIndex,
   addCutout,

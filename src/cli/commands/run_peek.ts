@@ -13,6 +13,7 @@ import { labelOf, type Location, uriOf } from "../../store/location.ts";
 import { wrapLine } from "../render/fit.ts";
 import { span } from "../render/line.ts";
 import { peekLines } from "../render/peek.ts";
+import type { Viewport } from "../render/sections.ts";
 import { costText } from "../render/sizes.ts";
 import { CLI_WORDING, failureText, omissionText } from "../render/wording.ts";
 import type { Context } from "./context.ts";
@@ -51,6 +52,7 @@ class PeekRun {
   #started = performance.now();
   #stdin?: AsyncGenerator<Uint8Array>;
   #view: View;
+  #viewport: Viewport;
 
   constructor(
     private readonly context: Context,
@@ -58,6 +60,8 @@ class PeekRun {
     private readonly takesFolders: boolean,
   ) {
     this.#view = { detail: flags.all ? "whole" : "full", isFiltered: flags.keyword !== undefined };
+    // Whoever asks for so many headers wants to see them.
+    this.#viewport = { ...context.viewport, ...flags.maxHdus && { height: undefined } };
   }
 
   async objectsOf(text: string): ReturnType<typeof objectsAt> {
@@ -95,7 +99,7 @@ class PeekRun {
     const { output } = this.flags;
     const isBlank = result.failure && result.headers.length === 0;
     const lines = () =>
-      isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.context.viewport);
+      isBlank ? [] : peekLines(labelOf(location), result, this.#view, this.#viewport);
     const data = () => peekRecord(uriOf(location), result, CLI_WORDING);
     if (output === "cards") await this.#printCards(location, result, "");
     else await this.context.show(output, lines, data);
@@ -132,7 +136,7 @@ class PeekRun {
       const lines = () => [
         ...count > 0 ? [[]] : [],
         ...result
-          ? peekLines(labelOf(location), result, this.#view, context.viewport)
+          ? peekLines(labelOf(location), result, this.#view, this.#viewport)
           : wrapLine([span(labelOf(location), "title")], context.viewport.width),
         ...failure ? wrapLine([span(failureText(failure), "error")], context.viewport.width) : [],
       ];

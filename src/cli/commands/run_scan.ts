@@ -15,6 +15,9 @@ import type { Context } from "./context.ts";
 import { flagFor } from "./flags.ts";
 import { inputsOf, openIndex, targetsOf } from "./inputs.ts";
 
+/** The formats that are for drawing, and where their outlines lie. */
+const OUTLINES = { ds9: "sky", geojson: "earth" } as const;
+
 /** The flags of `scan`, parsed. */
 export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats" | "targets"> {
   targets?: string;
@@ -23,10 +26,12 @@ export interface ScanFlags extends Omit<QueryOptions, "keywords" | "formats" | "
   uris?: boolean;
   tally?: boolean;
   index?: string;
-  output: RowFormat;
+  output: RowFormat | keyof typeof OUTLINES;
   raw?: boolean;
   glob: boolean;
 }
+
+type RowFlags = ScanFlags & { output: RowFormat };
 
 /** A scan that is ready to run. */
 interface ScanRun {
@@ -44,6 +49,10 @@ interface ScanRun {
 export async function runScan(context: Context, texts: string[], flags: ScanFlags): Promise<void> {
   const { session, stderr } = context;
   const { output, glob } = flags;
+  const isDrawn = output === "ds9" || output === "geojson";
+  if (isDrawn && flags.tally) {
+    throw new Failure("usage", `--tally cannot be written as ${output}`, "Use text, JSON or CSV.");
+  }
   const targets = await targetsOf(context, flags.targets, texts);
   const query = parseQuery(
     { ...flags, targets, keywords: flags.keyword, formats: flags.format },
@@ -56,6 +65,7 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
     showsTested: output === "text" && !flags.tally && !flags.uris,
     summarises,
     isTally: flags.tally,
+    outlines: isDrawn ? OUTLINES[output] : undefined,
     onWarning: (note) => stderr.reportNow(note),
     // A scan that may stop early should not list what it will never read.
     onTotal: stderr.wantsProgress && query.limit === undefined
@@ -79,17 +89,28 @@ export async function runScan(context: Context, texts: string[], flags: ScanFlag
   if (flags.keyword && flags.uris) {
     scanner.notes.remark("-k has no effect with --uris, which prints no values.");
   }
+  if (flags.keyword && output === "ds9") {
+    scanner.notes.remark("-k has no effect with -o ds9, which prints no values.");
+  }
   const { inputs, piped } = await inputsOf(context, texts, glob);
   const cuts = new Set<string>();
   const onCut = (text: string) => void cuts.add(text);
   const run = { context, scanner, index, inputs, piped, onCut };
-  if (flags.tally) await printTally(run, flags);
+  if (isDrawn) await printOutlines(run, output);
+  else if (flags.tally) await printTally(run, { ...flags, output });
   else if (flags.uris) await printUris(run);
-  else await printRows(run, flags, request);
+  else await printRows(run, { ...flags, output }, request);
   await finish(run, [...cuts]);
 }
 
-function printRows(run: ScanRun, flags: ScanFlags, request: ScanRequest): Promise<void> {
+async function printOutlines(run: ScanRun, output: keyof typeof OUTLINES): Promise<void> {
+  const { context, scanner, inputs, piped } = run;
+  const { geoJsonWriter, regionWriter } = await import("../render/outlines.ts");
+  const writer = output === "ds9" ? regionWriter() : geoJsonWriter();
+  await context.stream(scanner.soundRows(inputs, piped), writer, false);
+}
+
+function printRows(run: ScanRun, flags: RowFlags, request: ScanRequest): Promise<void> {
   const { context, scanner, inputs, piped, onCut } = run;
   const { keywords } = scanner;
   const { summarises, sort, area, hdu, isByTarget } = request;
@@ -124,15 +145,23 @@ async function printUris({ context, scanner, inputs, piped }: ScanRun): Promise<
   }
 }
 
-async function printTally(run: ScanRun, { output, raw, keyword }: ScanFlags): Promise<void> {
+async function printTally(run: ScanRun, { output, raw, keyword }: RowFlags): Promise<void> {
   const { context, scanner, inputs, piped, onCut } = run;
-  const [tallies, { tallyWriter }] = await Promise.all([
+  const [tallies, { alwaysDiffers, tallyWriter }] = await Promise.all([
     scanner.tally(inputs, piped),
     import("../render/tally.ts"),
   ]);
-  const { viewport: { width }, theme } = context;
-  const writer = tallyWriter({ format: output, isRaw: raw, width, theme, onCut });
-  await context.stream([tallies], writer, output === "csv");
+  const { viewport, theme } = context;
+  const writer = tallyWriter({ format: output, isRaw: raw, viewport, theme, onCut });
+  const isGlance = output === "text" && !keyword && Deno.stdout.isTerminal();
+  const shown = tallies.filter((tally) => !isGlance || !alwaysDiffers(tally.keyword));
+  await context.stream([shown], writer, output === "csv");
+  if (shown.length < tallies.length) {
+    const figures = counted(tallies.length - shown.length, "figure");
+    context.stderr.remark(
+      `Left out ${figures} that files seldom share, such as bytes. -k shows any.`,
+    );
+  }
   const { matched } = scanner.count;
   if (output === "text" && !keyword && tallies.length === 0 && matched > 0) {
     context.stderr.remark(`No keyword differs in ${counted(matched, "file")}.`);
@@ -162,7 +191,7 @@ async function finish(
   if (failed === 0) return;
   const sentence = `${grouped(failed)} of ${counted(read, "file")} could not be read`;
   const cause = unshown > 0
-    ? "To see the cause for each, leave out --uris, --tally and --limit."
+    ? "To see the cause for each, leave out --uris, --tally, --limit, -o ds9 and -o geojson."
     : "Their rows give the cause.";
   throw new Failure("refused", sentence, cause);
 }

@@ -63,7 +63,7 @@ export const addScan: AddCommand = (program, start) => {
     .addOption(shardFlag())
     .addOption(formatsFlag(byDefault))
     .addOption(concurrencyFlag())
-    .addOption(outputFlag(ROW_FORMATS))
+    .addOption(outputFlag([...ROW_FORMATS, "ds9", "geojson"] as const))
     .addOption(rawFlag())
     .addOption(globFlag())
     .addHelpText(
@@ -79,6 +79,7 @@ export const addScan: AddCommand = (program, start) => {
         "Find scenes by place on Earth and by month":
           "scan s3://my-bucket/scenes/ --bbox '14.9 45 15.2 45.3' --during 2024-03",
         "Count the files of each filter": "scan s3://my-bucket/images/ --tally -k @filter",
+        "Write the images' outlines as a region file": "scan s3://my-bucket/images/ -o ds9",
         "Write a table for a spreadsheet":
           "scan s3://my-bucket/roman/ -k meta.instrument.detector -o csv",
       }),

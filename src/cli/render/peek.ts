@@ -1,4 +1,4 @@
-import { cell, type Fact, facts, remarks } from "../../base/section.ts";
+import { cell, type Fact, facts, remarks, type Section } from "../../base/section.ts";
 import { byteSize } from "../../base/units.ts";
 import type { View } from "../../formats/format.ts";
 import type { HeaderResult } from "../../quicklook/result.ts";
@@ -9,8 +9,34 @@ import { omissionText } from "./wording.ts";
 const TREE_LINES = 400;
 const FOLDED = "Parts of the tree are folded. Use --all for everything, or -k with a path.";
 
-/** What `peek` shows a person: a title, the report, and what was left out. */
+/** A shorter table, tree or map would be of no use. */
+const MIN_SHRUNK_LINES = 9;
+/** The command that was typed, and the next prompt. */
+const SHELL_LINES = 2;
+
+/** What `peek` shows a person. Where that would overflow a terminal, it is the format's outline. */
 export function peekLines(
+  label: string,
+  result: HeaderResult,
+  view: View,
+  viewport: Viewport,
+): Line[] {
+  const room = (viewport.height ?? Infinity) - SHELL_LINES;
+  let lines = reportLines(label, result, view, viewport);
+  if (view.detail !== "full" || view.isFiltered || lines.length <= room) return lines;
+  const outline: View = { ...view, detail: "outline" };
+  const gives = ({ shrinks, kind }: Section) => shrinks !== undefined || kind === "map";
+  if (!result.format.report(result.headers, outline).some(gives)) return lines;
+  for (let shrunkLines = Math.max(room, MIN_SHRUNK_LINES); shrunkLines >= MIN_SHRUNK_LINES;) {
+    lines = reportLines(label, result, outline, { ...viewport, shrunkLines });
+    if (lines.length <= room) break;
+    shrunkLines--;
+  }
+  return lines;
+}
+
+/** A title, the report, and what was left out. */
+function reportLines(
   label: string,
   result: HeaderResult,
   view: View,

@@ -45,6 +45,15 @@ export function progressText(progress: Progress, elapsedMs: number, width = Infi
   return `${"█".repeat(full)}${"░".repeat(cells - full)}  ${text}`;
 }
 
+/** How far a summary is: first its listing, and then its headers. */
+export function summaryProgress(
+  { listed, read, total }: { listed: number; read: number; total?: number },
+): Progress {
+  return total === undefined
+    ? { verb: "Listed", unit: "object", done: listed }
+    : { verb: "Read", unit: "file", done: read, total };
+}
+
 function durationText(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   const minutes = Math.round(seconds / 60);

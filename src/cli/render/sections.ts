@@ -1,6 +1,8 @@
 import type { Fact, Section } from "../../base/section.ts";
+import { counted } from "../../base/units.ts";
 import { wrapLine } from "./fit.ts";
 import { type Line, span, spansOf, widthOf } from "./line.ts";
+import { MAP_MARGIN, mapLines } from "./map.ts";
 import { tableLines } from "./table.ts";
 import { treeLines } from "./tree.ts";
 import { hintText } from "./wording.ts";
@@ -9,8 +11,14 @@ import { hintText } from "./wording.ts";
 export interface Viewport {
   /** Infinity in a pipe, where nothing is cut. */
   width: number;
+  /** How many lines a terminal has. Unset in a pipe. */
+  height?: number;
+  /** Set where the locale has no Unicode, so that pictures must do without. */
+  isAscii?: boolean;
   /** A tree folds beyond this many lines. */
   treeLines?: number;
+  /** How many lines a map has, and a section that shrinks. */
+  shrunkLines?: number;
   /** How to see what a table left out. */
   remedy?: string;
   /** Leaves that unsaid, where the reader knows that it is a glimpse. */
@@ -48,24 +56,34 @@ export function layOut(sections: Section[], viewport: Viewport): Layout {
 }
 
 function bodyOf(section: Section, viewport: Viewport, layout: Layout): Line[] {
+  const maxLines = section.shrinks ? viewport.shrunkLines : undefined;
   switch (section.kind) {
     case "facts":
       return factLines(section.facts, viewport.width);
     case "text":
       return section.lines.map(spansOf);
+    case "map": {
+      const rows = viewport.shrunkLines && viewport.shrunkLines - MAP_MARGIN;
+      return mapLines(section.draw, { ...viewport, rows });
+    }
     case "hint":
       return [[span(hintText(section.hint), "dim")]];
     case "tree": {
-      const { lines, isFolded } = treeLines(section.root, viewport.treeLines ?? Infinity);
+      const { lines, isFolded } = treeLines(
+        section.root,
+        maxLines ?? viewport.treeLines ?? Infinity,
+      );
       layout.isFolded ||= isFolded;
       return lines;
     }
     case "table": {
-      const { lines, note } = tableLines(
-        section.columns,
-        section.rows.map(spansOf),
-        viewport.width,
-      );
+      const { columns, rows, shrinks = "" } = section;
+      const shown = maxLines && rows.length >= maxLines ? rows.slice(0, maxLines - 2) : rows;
+      const { lines, note } = tableLines(columns, shown.map(spansOf), viewport.width);
+      if (shown !== rows) {
+        const more = counted(rows.length - shown.length, `more ${shrinks}`);
+        lines.push([span(`… and ${more}. ${viewport.remedy ?? ""}`.trim(), "dim")]);
+      }
       if (note && !viewport.isQuiet) {
         lines.push([span(`${note} ${viewport.remedy ?? ""}`.trim(), "dim")]);
       }

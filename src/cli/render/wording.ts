@@ -23,6 +23,7 @@ const HOW_TO_LIFT: Record<Cap["kind"], string> = {
   "json-bytes": "Use --max-bytes to read more.",
   "text-sample": "Use --all to read on.",
   "text-bytes": "Raise --max-bytes to read on.",
+  "moc-bytes": "Use --all to read it.",
   "checkpoint": "Use --all to count files and rows.",
   "row-counts": "Use --all to read their footers.",
   "footers": "Use --all to read every footer.",
@@ -50,8 +51,12 @@ export function hintText(hint: Hint): string {
       return "To list the members, run peek without --member.";
     case "choose-member":
       return "peek --member NAME shows a member's header.";
+    case "choose-hdu":
+      return "To see a header, add --hdu and its number or name. --all shows every header.";
     case "list-folder":
-      return `To see inside: s3peek ls ${pathWord(hint.uri)}`;
+      return `To see inside: s3peek ls ${pathWord(hint.uri)}, or at a glance: s3peek summary ${
+        pathWord(hint.uri)
+      }`;
     case "list-keywords":
       return `To see what one of them has: s3peek peek ${pathWord(hint.uri)}`;
     case "list-buckets":

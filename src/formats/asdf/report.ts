@@ -15,7 +15,9 @@ const BOOKKEEPING = ["/history", "/asdf_library"];
 /** The observation and the main arrays, and then the tree. */
 export function asdfReport(header: AsdfHeader, view: View): Section[] {
   const { asdf_version, file_format_version, tags } = header;
-  const tree = treeSection(bookkeepingLast(header.tree), view, styleOf(tags, view));
+  const isGlance = !view.isFiltered && (view.detail === "brief" || view.detail === "outline");
+  const root = bookkeepingLast(header.tree);
+  const tree = treeSection(root, view, { ...styleOf(tags, view), isGlance });
   if (view.isFiltered) return [tree];
   const arrays = mainArrays(header).map(([path, node]) => [
     cell(path, "key"),
@@ -35,7 +37,7 @@ export function asdfReport(header: AsdfHeader, view: View): Section[] {
     ),
     { kind: "table", columns, rows: arrays },
     ...header.wcs ? [pairs(wcsRows(header.wcs, view.detail === "brief"))] : [],
-    tree,
+    { ...tree, shrinks: "line" },
   ];
 }
 

@@ -5,6 +5,7 @@ import { observationIn } from "../shared/observation/mod.ts";
 import type { Card } from "./header/card.ts";
 import type { Hdu } from "./header/hdu.ts";
 import { indexesOf, numberOf, textOf, type Values } from "./header/layout.ts";
+import { type MocSummary, summariseMoc } from "./moc.ts";
 import { summariseWcs, type WcsSummary } from "./wcs/summary.ts";
 
 /** A table's column. */
@@ -40,6 +41,7 @@ export interface FitsHeader {
   comments: Map<string, string>;
   columns?: FitsColumn[];
   wcs?: WcsSummary;
+  moc?: MocSummary;
   asdf?: AsdfHeader;
 }
 
@@ -67,6 +69,7 @@ export function describeHdu(hdu: Hdu): FitsHeader {
     comments: shown(commentsOf(records)),
     columns: isTable ? columnsOf(values) : undefined,
     wcs: hasPixels && hdu.type !== "GroupsHDU" ? summariseWcs(hdu, axes) : undefined,
+    moc: summariseMoc(hdu),
     asdf: hdu.asdf?.header,
   };
 }

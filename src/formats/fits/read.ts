@@ -1,5 +1,6 @@
 import { byteSize, MIB } from "../../base/units.ts";
 import { wildcardTest } from "../../base/wildcard.ts";
+import type { Moc } from "../../sky/moc.ts";
 import { ByteLimitReached, type ByteSource } from "../../store/byte_source.ts";
 import { noSuchHdu, selects } from "../hdu_selector.ts";
 import type { HduOptions } from "../options.ts";
@@ -8,6 +9,7 @@ import { countExtensions } from "./extensions.ts";
 import { isHierarch } from "./header/card.ts";
 import type { Hdu } from "./header/hdu.ts";
 import { numberOf, textOf } from "./header/layout.ts";
+import { readMoc, skyOfMoc } from "./moc.ts";
 import { checkData, sizeOfData, walk } from "./walk/mod.ts";
 
 /** A compressed file has no random access, so by default later HDUs are followed only this far. */
@@ -32,6 +34,11 @@ export async function readFits(
       hdu.stored.checkCards();
       hdu.shows = shows;
       found.headers.push(hdu);
+      if (hdu.dataStart >= 0 && !await readMoc(source, hdu, options)) {
+        const what = `The sky fraction of HDU ${hdu.index} is unknown, since ${hdu.moc}.`;
+        if (options.all) found.warnings.push(what);
+        else found.omissions.push({ what, cap: { kind: "moc-bytes" } });
+      }
       if (selector && hdu.dataStart >= 0) return await finishChosen(source, hdu, options);
     }
   } catch (error) {
@@ -48,6 +55,16 @@ export async function readFits(
   // Only a warning, since a file that was cut down on purpose may keep the card.
   const shortfall = found.omissions.length === 0 && countExtensions(found.headers)?.shortfall;
   if (shortfall && options.all) found.warnings.push(shortfall);
+}
+
+/** The pixels of a file that is a MOC in ICRS. */
+export async function readMocFile(
+  source: ByteSource,
+  options: HduOptions,
+): Promise<Moc | undefined> {
+  const found = emptyResult<Hdu>();
+  await readFits(source, found, options);
+  return found.headers.map(skyOfMoc).find((moc) => typeof moc === "object");
 }
 
 /** A HIERARCH card passes with that prefix too, and with dots for its blanks. */

@@ -2,6 +2,7 @@ import {
   type Cell,
   cell,
   type Column,
+  facts,
   pairs,
   scalarCell,
   type Section,
@@ -10,11 +11,13 @@ import { counted, grouped } from "../../base/units.ts";
 import { isScalar } from "../../base/value.ts";
 import type { View } from "../format.ts";
 import { type Observation, observationFacts, observationIn } from "../shared/observation/mod.ts";
+import { mocMap, skyFractionFact } from "../shared/moc_report.ts";
 import { noMatch } from "../shared/tree_report.ts";
 import { wcsRows } from "../shared/wcs_report.ts";
 import { type Card, isHierarch } from "./header/card.ts";
 import { describeHdu, type FitsHeader } from "./describe.ts";
 import type { Hdu } from "./header/hdu.ts";
+import { skyOfMoc } from "./moc.ts";
 
 /** More keywords than this read better as cards than as the columns of a table. */
 const MAX_KEYWORD_COLUMNS = 12;
@@ -54,12 +57,21 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
       ) => [heading(hdu), { ...cards(hdu), isJoined: true }, ...embedded(hdu)]);
   }
   const isBrief = view.detail === "brief";
+  const isOutline = view.detail === "outline" && all.length > 1;
+  const table = { ...hduTable(all, isBrief), shrinks: isOutline ? "HDU" : undefined };
   const observation = observationOf(hdus);
   // The first detector that a header names may be one of many.
-  const top = [observationFacts({ ...observation, detector: undefined }), hduTable(all, isBrief)];
-  if (isBrief) {
+  const top = [
+    observationFacts({ ...observation, detector: undefined }),
+    table,
+    ...all.flatMap(mocSections),
+  ];
+  if (isBrief || isOutline) {
     const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
-    return [...top, pairs(wcs ? wcsRows(wcs, true) : [])];
+    const rest = pairs(wcs ? wcsRows(wcs, isBrief) : []);
+    return isBrief
+      ? [...top, rest]
+      : [...top, rest, { kind: "hint", hint: { kind: "choose-hdu" } }];
   }
   return top.concat(all.flatMap(({ hdu, header: { wcs, columns = [] } }) => {
     const rows = columns.map(({ name, format, unit, dim }, index) => [
@@ -76,6 +88,17 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
     const joined = blocks.map((block, at) => ({ ...block, isJoined: at === 0 }));
     return [heading(hdu), ...joined, ...embedded(hdu)];
   }));
+}
+
+function mocSections({ hdu, header: { moc } }: Described): Section[] {
+  if (!moc) return [];
+  const sky = skyOfMoc(hdu);
+  const line = facts(
+    cell(`MOC of ${moc.dimension.toLowerCase().replace(".", " and ")}`),
+    moc.order !== null && { label: "order", text: String(moc.order), tone: "number" },
+    skyFractionFact(moc.sky_fraction),
+  );
+  return [{ ...line, isJoined: false }, ...mocMap(typeof sky === "object" ? sky : undefined)];
 }
 
 function heading({ index, label, name, version }: Hdu): Section {

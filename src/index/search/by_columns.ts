@@ -132,7 +132,7 @@ export async function partsOfCells(
 }
 
 /** The part that a file's cells stand for. */
-function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCells {
+export function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCells {
   const cellOf = (name: string) => {
     const column = columns.get(name);
     return column?.cellAt(column.cells[rowIndex] ?? 0);
@@ -148,7 +148,7 @@ function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCell
 }
 
 /** What a column's revision goes by. */
-function derivedOf(column: string): Derived {
+export function derivedOf(column: string): Derived {
   const field = fieldNamed(column);
   return field && field !== "name" ? `@${field}` : column === TIME_BOUNDS ? column : "keywords";
 }

@@ -61,7 +61,9 @@ export async function byPosition(
     return droppedRow(IndexedFile.ofCells(uris[rowIndex] ?? ""));
   };
   const near = rowIndexes.filter((rowIndex) => classes[rowIndex] === NO_CLASS);
-  if (near.length < MIN_NEAR_FILES || options.consumer) return { classes, judge };
+  if (near.length < MIN_NEAR_FILES || options.consumer || options.outlines) {
+    return { classes, judge };
+  }
   const [images, partAt, { PlainWcs }] = await Promise.all([
     group.section("images"),
     needsNoHeader(input.plan) ? undefined : partsOfCells(input),

@@ -23,7 +23,8 @@ export function noteMissingFormats(index: Index, { formats, options: { notes } }
   if (added.length > 0) noteGap(`${namesOf(added)} files`, index.label, notes);
   const held = index.summary.formats;
   const lacking = formats.named?.filter((kind) =>
-    !held.includes(kind.name) && !added.includes(kind)
+    !held.includes(kind.name) && !added.includes(kind) &&
+    !(kind.folder?.survey && !index.summary.has_named_formats)
   );
   if (lacking?.length) notes.remark(`The index was made without ${namesOf(lacking)} files.`);
 }

@@ -27,6 +27,7 @@ import type { Index } from "../stored/open.ts";
 import { replay } from "../stored/saved_file.ts";
 import { byColumns } from "./by_columns.ts";
 import { byPosition } from "./by_position.ts";
+import { forConsumer } from "./for_consumer.ts";
 import { noteEarlier, noteHeaderGaps, noteMissingFormats } from "./gaps.ts";
 import { IndexedFile } from "./indexed_file.ts";
 import { notInIndex, Scope } from "./scope.ts";
@@ -114,7 +115,7 @@ export class IndexRows implements RowSource {
       const catalog = directory.catalogs.find(({ uri }) => uri === folder);
       if (!area || !catalog) continue;
       const tiles = untagged(await bytes.section(catalog.tiles)) as StoredTile[];
-      const { tilesInArea } = await import("../../sky/healpix.ts");
+      const { tilesInArea } = await import("../../sky/tiles.ts");
       for (const [path, hits] of tilesInArea(tiles, area)) this.#tiles.set(folder + path, hits);
       return true;
     }
@@ -160,7 +161,7 @@ export class IndexRows implements RowSource {
 
   async #prepare(group: Group): Promise<Prepared> {
     const { plan } = this;
-    const { hdu, area, notes, consumer } = plan.options;
+    const { hdu, area, notes, consumer, outlines } = plan.options;
     const tiles = this.#tiles;
     const isCandidate = (uri: string) => {
       if (!this.#isInShard(uri) || (tiles.size > 0 && tiles.has(uri))) return false;
@@ -173,8 +174,9 @@ export class IndexRows implements RowSource {
     const selecting = this.#scope.select(group, isCandidate, notes);
     const { label } = this.index;
     const input = { group, selecting, plan, label };
-    // Cells and circles are those of whole files, and a consumer needs the headers of each match.
-    const byCells = () => consumer ? undefined : byColumns(input);
+    // Cells and circles are those of whole files, and have no outlines.
+    const byCells = () =>
+      outlines ? undefined : consumer ? forConsumer(input, consumer) : byColumns(input);
     const shortcut = hdu ? undefined : area ? byPosition(input, area) : byCells();
     const [rowIndexes, ready] = await Promise.all([selecting, shortcut]);
     const { items, codes } = await group.section("states");
@@ -191,15 +193,24 @@ export class IndexRows implements RowSource {
     const { signal, notes, consumer } = this.plan.options;
     const isClassed = (rowIndex: number) => (shortcut?.classes[rowIndex] ?? NO_CLASS) !== NO_CLASS;
     const singles = shortcut?.singles;
-    const [uris, versions, saved] = await Promise.all([
+    const [uris, states, versions, saved] = await Promise.all([
       group.section("uris"),
+      group.section("states"),
       consumer && group.section("versions"),
       group.savedFiles(
         rowIndexes.filter((rowIndex) => !isClassed(rowIndex) && !singles?.has(rowIndex)),
       ),
     ]);
     const rowOf = shortcut && classJudge(shortcut, rowIndexes, uris, notes);
-    const step = consumer ? FILES_IN_BATCH.consumed : FILES_IN_BATCH.usual;
+    for (const rowIndex of consumer?.listing ? rowIndexes : []) {
+      const { content = "" } = states.items[states.codes[rowIndex] ?? 0] ?? {};
+      consumer?.listing?.onIndexed(
+        uris[rowIndex] ?? "",
+        content,
+        versions?.[rowIndex]?.[0] ?? null,
+      );
+    }
+    const step = consumer && !consumer.onCells ? FILES_IN_BATCH.consumed : FILES_IN_BATCH.usual;
     for (let start = 0; start < rowIndexes.length; start += step) {
       signal?.throwIfAborted();
       const files: ScanRow[][] = [];

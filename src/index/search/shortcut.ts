@@ -15,6 +15,8 @@ export interface Shortcut {
   judge(rowIndex: number): ScanRow;
   /** For the rows of files that match: a number that is the same where their values are. */
   sameValues?(): Int32Array;
+  /** What a consumer makes of a classed file that matches. */
+  consume?(rowIndex: number): unknown;
   /** The files of no class that need no saved headers either, each with a function that gives its rows. */
   singles?: Map<number, () => ScanRow[]>;
 }
@@ -69,7 +71,7 @@ export function refine(
 
 /** Gives the rows of a classed file, or none if it is dropped. It must be asked in the rows' order. */
 export function classJudge(
-  { classes, judge, sameValues }: Shortcut,
+  { classes, judge, sameValues, consume }: Shortcut,
   rowIndexes: number[],
   uris: string[],
   notes: ScanNotes,
@@ -88,10 +90,10 @@ export function classJudge(
     if (matches[own] === undefined) {
       const row = notes.forFiles(sizes[own] ?? 1, () => judge(rowIndex));
       matches[own] = row.matches;
-      return [row];
+      return [row.matches && consume ? { ...row, consumed: consume(rowIndex) } : row];
     }
     same ??= sameValues?.();
     const row = rows[same?.[rowIndex] ?? rowIndex] ??= notes.forFiles(0, () => judge(rowIndex));
-    return [{ ...row, uri: uris[rowIndex] ?? "" }];
+    return [{ ...row, uri: uris[rowIndex] ?? "", consumed: consume?.(rowIndex) }];
   };
 }

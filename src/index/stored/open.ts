@@ -64,6 +64,20 @@ export class Index {
       .filter((number) => !present.has(number));
   }
 
+  /** Whether it has every file of its locations, so that what it lacks is not there. */
+  get isWhole(): boolean {
+    return this.missingShards.length === 0 && !this.files.some(({ summary }) => summary.is_partial);
+  }
+
+  /** Whether the rows of its files in a folder may not add up to those of their table. */
+  doubtsRows(folder: string): boolean {
+    return this.files.some(({ directory }) =>
+      directory.notes.some(({ topic, about = "" }) =>
+        topic && (about.startsWith(folder) || folder.startsWith(about))
+      )
+    );
+  }
+
   /** The failure for a set of shards that is not whole. */
   get gap(): Failure | undefined {
     const { missingShards: missing, summary: { shard } } = this;

@@ -86,7 +86,9 @@ export function gapsIn(versions: Versions, format: string): HeaderGap[] {
 
 /** The formats that an index of all formats lacks, since the release that made it did not read them. */
 export function formatsAddedSince({ has_named_formats, formats }: Summary): FormatKind[] {
-  return has_named_formats ? [] : ALL_FORMATS.filter(({ name }) => !formats.includes(name));
+  // An index from before surveys were known has their tiles in their place.
+  const isLacking = ({ name, folder }: FormatKind) => !formats.includes(name) && !folder?.survey;
+  return has_named_formats ? [] : ALL_FORMATS.filter(isLacking);
 }
 
 /** A saved file, with its headers in the shape that this release stores. */

@@ -5,7 +5,7 @@ import { withoutCompressionSuffix } from "../../compression/mod.ts";
 import { needsEveryHdu } from "../../formats/hdu_selector.ts";
 import type { FormatKind } from "../../formats/kind.ts";
 import { formatByName } from "../../formats/mod.ts";
-import type { HeaderField } from "../../formats/part.ts";
+import type { ScanQuery } from "../../formats/options.ts";
 import { ReadSizeHistory } from "../../formats/read_size_history.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { quicklook } from "../../quicklook/mod.ts";
@@ -117,7 +117,7 @@ export class HeaderReader {
       return await history.inTurn(async () => {
         const found = await quicklook(store, location, {
           ...this.request,
-          query: { ...this.request.query, fields: this.#fieldsToRead(location), history },
+          query: { ...this.#queryFor(location), history },
           firstRead: history.sizeAt(0),
           probe: isProbe ? kind : undefined,
           // A later search of what is saved may want any format.
@@ -135,10 +135,13 @@ export class HeaderReader {
   }
 
   /** A time that the name gives spares the reading of coordinates. */
-  #fieldsToRead({ key }: Location): HeaderField[] {
-    const { fields } = this.request.query;
+  #queryFor({ key }: Location): ScanQuery {
+    const { query } = this.request;
     const isNamed = this.options.timeFromName && typeof timeInKey(key) === "object";
-    return isNamed ? fields.filter((field) => !isTimeField(field)) : fields;
+    const fields = isNamed ? query.fields.filter((field) => !isTimeField(field)) : query.fields;
+    const isSkimmed = query.skimsCompressed && withoutCompressionSuffix(key) !== key &&
+      formatByName(key)?.reading.takes?.includes("hdu");
+    return isSkimmed ? { ...query, fields: [...fields, "ra"], sky: false } : { ...query, fields };
   }
 
   #historyFor(kind: FormatKind | undefined, key: string): ReadSizeHistory {

@@ -35,7 +35,7 @@ export class LiveRows implements RowSource {
   }
 
   async *batches(inputs: Input[], piped?: AsyncGenerator<Location>): AsyncGenerator<RowBatch> {
-    const { concurrency, shard, onTotal } = this.plan.options;
+    const { concurrency, shard, onTotal, consumer } = this.plan.options;
     const isInShard = await shardTest(shard);
     const all = this.#reader.candidates(inputs, piped);
     async function* inShard() {
@@ -44,7 +44,9 @@ export class LiveRows implements RowSource {
     const read = async (candidate: Candidate, share: MemoryShare) => ({
       rows: await this.rowsOf(candidate, share),
     });
-    yield* mapWithinMemory(countedAhead(shard ? inShard() : all, onTotal), concurrency, read);
+    const listed = shard ? inShard() : all;
+    const chosen = consumer?.listing?.choose(listed) ?? listed;
+    yield* mapWithinMemory(countedAhead(chosen, onTotal), concurrency, read);
   }
 
   /** A candidate's rows. It has none if it is of no wanted format, and may be a folder after all. */

@@ -25,6 +25,8 @@ export interface Asked {
   keywords?: string[];
   conditions?: Clause[];
   areFormatsNamed?: boolean;
+  /** Set where the answer takes in the objects that were not read. */
+  countsSkipped?: boolean;
   /** Set in a search by position, which tests the values of only some of the files. */
   isByPosition?: boolean;
   /** Set in a search for a list of targets. */
@@ -144,7 +146,7 @@ export class ScanNotes {
       ...this.#tallies.notes(),
       ...this.#remarks.values(),
       ...await this.seen.notes(this.#explained.union(this.keywords.unseen)),
-      ...this.skipped.notes(isUnexplained),
+      ...this.asked.countsSkipped ? [] : this.skipped.notes(isUnexplained),
       ...this.missed?.notes() ?? [],
     ];
     const { ignores = [] } = this.asked;

@@ -23,6 +23,8 @@ export interface ScanRequest extends Query {
   summarises?: boolean;
   /** Set for a tally, whose default is every keyword that the files have. */
   isTally?: boolean;
+  /** Gives each row its outlines on the sky or on Earth. */
+  outlines?: "sky" | "earth";
   consumer?: RowConsumer;
   signal?: AbortSignal;
   /** Receives what should be said before the scan ends. */
@@ -40,6 +42,7 @@ export type ScanRead = PeekRequest & { query: ScanQuery };
 export interface RowOptions
   extends Pick<Query, "filters" | "conditions" | "area" | "isByTarget" | "sort" | "timeFromName"> {
   consumer?: RowConsumer;
+  outlines?: ScanRequest["outlines"];
   keywords: string[];
   /** The keywords and common fields that are shown, tested or sorted by. */
   wanted: string[];
@@ -59,7 +62,7 @@ export interface ScanPlan {
 
 /** The plan for a request. */
 export function planOf(request: ScanRequest): ScanPlan {
-  const { filters, area, sort, consumer } = request;
+  const { filters, area, sort, consumer, outlines } = request;
   const takesAll = request.isTally && !request.keywords?.length;
   const adds = takesAll ? "everything" : request.summarises ? "summary" : undefined;
   const [hdu, hdus] = request.hdu && "names" in request.hdu
@@ -81,19 +84,21 @@ export function planOf(request: ScanRequest): ScanPlan {
     // Only a consumer knows which targets it has served.
     targets: request.isByTarget && !consumer ? area?.targets : undefined,
     areFormatsNamed: (formats ?? consumer) !== undefined,
+    countsSkipped: consumer?.listing !== undefined,
     ignores: !wantsTables ? ["tables", "rows"] : countsRows ? [] : ["rows"],
   });
   const own = wanted.filter((keyword) => !fieldNamed(keyword));
   const isPlain = !request.hdu && !area;
   const earlyTest = filters.find((filter) => filter.earlyTest)?.earlyTest;
+  const unshown = outlines === "earth" ? ["bbox" as const] : consumer?.needs?.fields ?? [];
   const query: ScanQuery = {
     keywords: adds === "everything" ? [...own, "*"] : own,
-    fields: wanted.map(fieldNamed).filter(isHeaderField),
     hdus,
     summary: adds !== undefined,
-    sky: area !== undefined,
+    sky: area !== undefined || outlines === "sky",
     area,
     ...consumer?.needs,
+    fields: [...new Set([...wanted.map(fieldNamed).filter(isHeaderField), ...unshown])],
     earlyTest: earlyTest &&
       { ...earlyTest, seeksKeyword: () => isPlain && notes.keywords.hasUnseen },
   };
@@ -113,16 +118,24 @@ export function planOf(request: ScanRequest): ScanPlan {
     formats: {
       named: request.formats,
       defaults: consumer?.formats ??
-        (filters.some(({ needs }) => needs.everyFormat) ? ALL_FORMATS : undefined),
+        (outlines === "earth" || filters.some(({ needs }) => needs.everyFormat)
+          ? ALL_FORMATS
+          : undefined),
     },
-    read: { hdu, keywords: [], query, isExactKey: true, readsData: consumer !== undefined },
+    read: {
+      hdu,
+      keywords: [],
+      query,
+      isExactKey: true,
+      readsData: consumer !== undefined && !consumer.onCells,
+    },
   };
 }
 
 /** Whether a row shows nothing of its file, and no filter tests it. */
 export function needsNoHeader({ options }: ScanPlan): boolean {
   return options.wanted.length === 0 && options.filters.length === 0 && !options.adds &&
-    !options.consumer;
+    !options.consumer && !options.outlines;
 }
 
 /** Where every file is a row, no more are read at once than the limit has room for. */

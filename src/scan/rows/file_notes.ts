@@ -126,7 +126,8 @@ export function dependsOnKeywords(
   return needsRadius || !unjudged.every(statesNoPosition) || caveats.includes(JUDGED_BY_POINTING);
 }
 
-function statesNoPosition(reason: string): boolean {
+/** Whether a reason for having no verdict is that the file has nothing to do with the sky. */
+export function statesNoPosition(reason: string): boolean {
   return reason === NO_POSITION_COLUMNS || reason.endsWith(HAS_NO_FOOTPRINT);
 }
 

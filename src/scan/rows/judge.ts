@@ -4,6 +4,7 @@
  */
 import { asFailure, Failure } from "../../base/failure.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
+import { lazily } from "../../formats/capabilities.ts";
 import type { HduOptions, ReadOptions } from "../../formats/options.ts";
 import {
   type Coverage,
@@ -24,7 +25,10 @@ import type { StoredField } from "../values/fields.ts";
 import { rowsOfHolders } from "./covers.ts";
 import type { FileFacts } from "./file_facts.ts";
 import { noteCoverage, noteGaps, noteGuesses, noteUnreadValues } from "./file_notes.ts";
+import { addFootprint, addSkyOutlines } from "./outlines.ts";
 import { droppedRow, failedRow, type ScanRow } from "./row.ts";
+
+const loadOutlines = lazily(() => import("../../sky/outlines.ts"));
 
 type JudgedFile = NamedFile & Pick<Candidate, "hits">;
 
@@ -89,7 +93,23 @@ async function rowsOfResult(
   if (first && consumer && passed.length > 0) {
     first.consumed = await consumer.onMatch({ file: candidate, result, read, parts: passed });
   }
+  if (options.outlines && parts[0]) await addOutlines(rows, result, parts[0], read, options);
   return rows;
+}
+
+async function addOutlines(
+  rows: ScanRow[],
+  result: HeaderResult,
+  whole: Part,
+  read: ReadOptions,
+  { outlines: where, notes }: RowOptions,
+): Promise<void> {
+  const drawn = rows.filter(({ matches, error }) => matches && error === null);
+  if (!drawn[0]) return;
+  const file = { uri: drawn[0].uri, format: result.kind.name, notes };
+  if (where === "earth") return addFootprint(drawn, whole, file);
+  const outlines = new (await loadOutlines()).Outlines(false);
+  addSkyOutlines(drawn, await coverageOf(result, whole, outlines, read), outlines.all, file);
 }
 
 /** The parts of a file that overlap an area. `whole` is its first part. */

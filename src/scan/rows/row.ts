@@ -1,8 +1,10 @@
 import { Failure } from "../../base/failure.ts";
 import type { Value } from "../../base/value.ts";
 import { hasWildcard } from "../../base/wildcard.ts";
+import type { Footprint } from "../../earth/footprint.ts";
 import type { HduName, KeywordMatch } from "../../formats/part.ts";
 import type { Cover } from "../../sky/footprint.ts";
+import type { Outline } from "../../sky/outlines.ts";
 import type { Target } from "../../sky/targets.ts";
 import type { RowOptions } from "../query/plan.ts";
 import type { NamedFile } from "../select/candidate.ts";
@@ -19,6 +21,13 @@ export interface ScanRow {
   amounts?: Map<string, Value>;
   /** Set in a search by position. */
   covers?: (Cover & { version?: number })[];
+  /** Set where outlines on the sky are wanted. `hdu` tells those of one file apart. */
+  skyOutlines?: {
+    hdu?: string;
+    outline: Extract<Outline, { polygon: unknown } | { disc: unknown }>;
+  }[];
+  /** The same for the Earth. */
+  footprint?: Footprint;
   /** The value to sort by. */
   sortValue?: KeywordMatch;
   /** In a scan that has a consumer: what that made of the file. */

@@ -7,6 +7,7 @@ import { grouped } from "../../base/units.ts";
 import { identityOf, type Value } from "../../base/value.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { compareSortKeys, sortKeysOf } from "../values/sort_keys.ts";
+import { type Bin, Histogram } from "./histogram.ts";
 import type { ScanRow } from "./row.ts";
 
 /** With more values than this, a keyword has only their number and their range. */
@@ -38,6 +39,8 @@ export interface KeywordTally {
   missing: number;
   /** The first of those. For text output alone. */
   missingExample?: string;
+  /** For numbers that are too many to list. For text output alone. */
+  bins?: Bin[];
 }
 
 /** Takes rows in key order, and gives a tally for each keyword. */
@@ -55,7 +58,7 @@ export class Tally {
   }
 
   /** Counts a row. The rows of one file count each value once. */
-  add({ uri, values }: ScanRow): void {
+  add({ uri, values }: Pick<ScanRow, "uri" | "values">): void {
     if (uri !== this.#uri) {
       this.#closeFile();
       this.#files++;
@@ -113,6 +116,8 @@ class ValueCounter {
   #listed? = new Map<string, ValueCount & { lastUri: string }>();
   /** Unset once there are too many to count. */
   #seen? = new Set<string>();
+  /** Set while all of those are numbers. */
+  #histogram?: Histogram;
   #min: Value = null;
   #max: Value = null;
 
@@ -127,7 +132,10 @@ class ValueCounter {
     if (count.lastUri !== uri) count.files++;
     count.lastUri = uri;
     if (this.#listed.set(identity, count).size <= MAX_LISTED) return;
-    for (const [identity, { value }] of this.#listed) this.#addUnlisted(value, identity);
+    this.#histogram = new Histogram();
+    for (const [identity, { value, files }] of this.#listed) {
+      this.#addUnlisted(value, identity, files);
+    }
     this.#listed = undefined;
   }
 
@@ -136,15 +144,19 @@ class ValueCounter {
     const missing = files - this.#files;
     if (!this.#listed) {
       const distinct = this.#seen?.size ?? null;
-      return { keyword, distinct, min: this.#min, max: this.#max, missing, missingExample };
+      const bins = this.#histogram?.bins();
+      return { keyword, distinct, min: this.#min, max: this.#max, missing, missingExample, bins };
     }
     const values = [...this.#listed.values()].sort((a, b) => b.files - a.files)
       .map(({ value, files, example }) => ({ value, files, example }));
     return { keyword, values, missing, missingExample };
   }
 
-  #addUnlisted(value: Value, identity: string): void {
+  #addUnlisted(value: Value, identity: string, times = 1): void {
     this.#widenRange(value);
+    const number = typeof value === "bigint" ? Number(value) : value;
+    if (typeof number === "number" && Number.isFinite(number)) this.#histogram?.add(number, times);
+    else this.#histogram = undefined;
     const seen = this.#seen;
     if (!seen) return;
     const before = seen.size;

@@ -1,5 +1,5 @@
 import type { FormatKind } from "../../formats/kind.ts";
-import type { InTable } from "../../quicklook/live_entries.ts";
+import type { InTable, TableWatcher } from "../../quicklook/live_entries.ts";
 import type { TargetArea } from "../../sky/area.ts";
 import type { Hit } from "../../sky/footprint.ts";
 import { type Location, uriOf } from "../../store/location.ts";
@@ -45,4 +45,18 @@ export interface RowChoice {
   position: { ra?: string; dec?: string };
   /** Filled in by the selection. A dataset may have no file to give, and a catalog's index has no rows. */
   met: { dataset?: boolean; catalogExtra?: boolean };
+}
+
+/** Sees all that a scan chooses its files from. */
+export interface ListingWatcher extends TableWatcher {
+  /** Some objects below a location. A folder among them is one object, of the format that `formatOf` gives. */
+  onListed(
+    location: Location,
+    entries: Entry[],
+    formatOf: (folder: string) => FormatKind | undefined,
+  ): void;
+  /** A file of an index that the search takes. */
+  onIndexed(uri: string, format: string, size: number | null): void;
+  /** Gives those of the listed files that are to be read. */
+  choose(candidates: AsyncIterable<Candidate>): AsyncGenerator<Candidate>;
 }

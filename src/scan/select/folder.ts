@@ -1,11 +1,12 @@
 import { once } from "../../base/once.ts";
+import type { FormatKind } from "../../formats/kind.ts";
 import type { FoundTable } from "../../formats/live_files.ts";
-import { formatByName, FORMATS, isNamedAsStore, PARQUET } from "../../formats/mod.ts";
+import { formatByName, FORMATS, isNamedAsStore, isOneObject, PARQUET } from "../../formats/mod.ts";
 import { withoutFolderMarks } from "../../listing/folder_marks.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { type Listing, openListing } from "../../listing/mod.ts";
 import { pagesOf } from "../../listing/pages.ts";
-import { ArrayStores, asksForFiles, hasMarker } from "../../quicklook/array_stores.ts";
+import { ArrayStores, asksForFiles, hasMarker, isSurvey } from "../../quicklook/array_stores.ts";
 import {
   catalogTiles,
   isCatalog,
@@ -19,7 +20,7 @@ import type { Location } from "../../store/location.ts";
 import type { Entry, Store } from "../../store/store.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { ROUTINE } from "../notes/tallies.ts";
-import { type Candidate, candidateAt, type RowChoice } from "./candidate.ts";
+import { type Candidate, candidateAt, type ListingWatcher, type RowChoice } from "./candidate.ts";
 import { Fallback, otherCandidates } from "./fallback.ts";
 import type { Glob } from "./input.ts";
 import { catalogBeside, catalogFolderOf, noteMargin } from "./margins.ts";
@@ -33,7 +34,7 @@ const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
 export interface Selection {
   formats: FormatChoice;
   area?: TargetArea;
-  consumer?: { takesRows?: RowChoice };
+  consumer?: { takesRows?: RowChoice; listing?: ListingWatcher };
   onUnknownTable?(table: FoundTable): void;
   notes: ScanNotes;
   signal?: AbortSignal;
@@ -50,6 +51,8 @@ export class FolderSelector {
   readonly #fallback?: Fallback;
   /** For a glob, unless it asks for files, which may then lie inside a store. */
   readonly #globStores?: ArrayStores;
+  /** The formats of the listed folders that are one object. */
+  readonly #folded = new Map<string, FormatKind | undefined>();
   /** For each catalog's folder, whether it is a margin. */
   readonly #margins = new Map<string, Promise<boolean>>();
   /** For each folder that has the files of one, whether it is a catalog. */
@@ -66,7 +69,7 @@ export class FolderSelector {
       glob,
     );
     // Where files are wanted too, one flat listing is far quicker than a look into each folder.
-    this.#walksByLevel = formats.some(({ folder }) => folder && !folder.store) ||
+    this.#walksByLevel = formats.some(({ folder }) => folder && !isOneObject(folder)) ||
       formats.every(({ folder }) => folder) || namesStores;
     if (hasFallback) this.#fallback = new Fallback();
     if (glob && !asksForFiles(glob.spellings)) this.#globStores = this.#storesBelow(glob.base);
@@ -80,7 +83,7 @@ export class FolderSelector {
     const { area, consumer: { takesRows } = {} } = this.selection;
     const tiles = (area || takesRows) && await catalogTiles(this.#open(folder));
     if (!tiles) return;
-    const { tilesInArea } = await import("../../sky/healpix.ts");
+    const { tilesInArea } = await import("../../sky/tiles.ts");
     if (area) {
       return tilesInArea(tiles, area).map(([path, hits]) => ({ ...this.#at(folder + path), hits }));
     }
@@ -158,14 +161,16 @@ export class FolderSelector {
   /** The listing's objects, as the logs of the tables among them have it. */
   #live(listing: Listing): AsyncIterable<LiveEntry[]> {
     const { store, location, glob, selection: { notes, signal, consumer, onUnknownTable } } = this;
-    if (listing.kind === "object") return listing.batches;
-    if (!this.#rules.formats.includes(PARQUET)) return this.#objects(listing);
+    const watcher = consumer?.listing;
+    const all = listing.kind === "object" ? listing.batches : this.#objects(listing);
+    const objects = watcher ? this.#watched(all, watcher) : all;
+    if (listing.kind === "object" || !this.#rules.formats.includes(PARQUET)) return objects;
     const covers = listing.kind === "glob" && glob
       ? glob.matches
       : (key: string) => key.startsWith(location.key);
     const base = { ...location, key: listing.base };
     const takesRows = consumer?.takesRows;
-    return liveEntries(this.#objects(listing), {
+    return liveEntries(objects, {
       store,
       base,
       covers,
@@ -173,7 +178,18 @@ export class FolderSelector {
       signal,
       takesRows,
       onUnknownTable,
+      watcher,
     });
+  }
+
+  async *#watched(
+    batches: AsyncIterable<Entry[]>,
+    watcher: ListingWatcher,
+  ): AsyncGenerator<Entry[]> {
+    for await (const entries of batches) {
+      watcher.onListed(this.location, entries, (key) => this.#folded.get(key));
+      yield entries;
+    }
   }
 
   /** The listing's files, and the folders that are read as one object. */
@@ -185,6 +201,9 @@ export class FolderSelector {
     const flat = this.#walksByLevel ? this.#byLevel(listed, stores) : listed;
     const prefix = base.length > location.key.length ? base : location.key;
     for await (const entries of stores?.fold(flat, isWhole ? prefix : undefined) ?? flat) {
+      for (const { key, isFolder } of entries) {
+        if (isFolder) this.#folded.set(key, stores?.formatOf(key));
+      }
       yield this.#walksByLevel
         ? entries
         : entries.filter(({ key, isFolder }) => !isFolder || stores?.isFolded(key));
@@ -229,10 +248,11 @@ export class FolderSelector {
       );
     }
     const isMatch = kind === "glob" || key === base;
-    const choice = this.#rules.choose(key, { isMatch, isEmpty: size === 0 });
+    const readAs = this.#folded.get(key);
+    const choice = this.#rules.choose(key, { isMatch, isEmpty: size === 0, readAs });
     if (choice) return { ...this.#at(key), ...choice };
     const name = isFolder ? key.slice(0, -1) : key;
-    const format = isFolder ? STORE_FORMAT : formatByName(key);
+    const format = isFolder ? readAs : formatByName(key);
     if (this.#fallback && chooseAsFallback(key)) this.#fallback.sawOther(name, format);
     else notes.skipped.add(name, format);
   }
@@ -244,15 +264,21 @@ export class FolderSelector {
   }
 
   async #isWantedFolder(key: string): Promise<boolean> {
-    const signs = this.#rules.formats.flatMap(({ folder }) => folder ?? []);
-    if (signs.length === 0) return false;
+    const kinds = this.#rules.formats.filter(({ folder }) => folder);
+    if (kinds.length === 0) return false;
     const folder = this.#open(key);
+    // A flat listing shows a survey by its tiles, with no request for a folder that is none.
+    for (const kind of this.#walksByLevel ? kinds : []) {
+      if (kind.folder?.survey && await isSurvey(folder, kind)) return true;
+    }
+    const signs = kinds.flatMap(({ folder }) => folder && !folder.survey ? folder : []);
     if (await hasMarker(folder, signs.flatMap(({ markers }) => markers ?? []))) return true;
     return signs.some(({ mayLackMarkers }) => mayLackMarkers) && await isUnmarkedDataset(folder);
   }
 
   #storesBelow(key: string): ArrayStores {
-    return new ArrayStores(this.store, { ...this.location, key }, this.selection.signal);
+    const { signal, formats } = this.selection;
+    return new ArrayStores(this.store, { ...this.location, key }, signal, formats.takesBystanders);
   }
 
   #open(key: string) {

@@ -80,10 +80,12 @@ export class FileRules {
     if (probed.length > 0 && !isEmpty) return { mayBe: probed, isProbe: true };
   }
 
-  /** A dataset is one file only for those who ask for datasets. */
+  /** A dataset or a survey is one file only for those who ask for its format. */
   #takesFolder(readAs?: FormatKind): boolean {
     if (readAs && !readAs.folder?.store) return this.formats.includes(readAs);
-    return this.namesStores || this.formats.some(({ folder }) => folder);
+    // Only a folder of a wanted format is listed with no word of what it is.
+    if (!readAs && this.formats.some(({ folder }) => folder)) return true;
+    return this.namesStores || this.formats.some(({ folder }) => folder && !folder.survey);
   }
 }
 

@@ -5,6 +5,7 @@ import { folderOf } from "../../../store/location.ts";
 import type { Entry } from "../../../store/store.ts";
 import type { FolderSource } from "../../folder_source.ts";
 import { withAnnotations } from "../../parquet/annotations.ts";
+import { HIPS_PROPERTIES } from "../../sniff_text.ts";
 import {
   addCaveat,
   addDataset,
@@ -15,7 +16,7 @@ import {
 } from "../dataset.ts";
 import { footerOf } from "../footers.ts";
 import { reportMissing } from "../missing_files.ts";
-import { parseProperties } from "../properties.ts";
+import { parseProperties } from "../../shared/properties.ts";
 
 interface Catalog {
   /** Its folder, which in a collection lies below the one that was named. */
@@ -27,6 +28,7 @@ type Partition = Pick<SkyTile, "order" | "pixel">;
 
 const PIXELS_IN_FOLDER = 10_000n;
 const MAX_ORDER = 29;
+const HATS_PROPERTIES = /^\s*(hats_\w+|obs_collection)\s*[=:]/m;
 
 /** Reads a HATS catalog, or a collection's main one. False if the folder is neither. */
 export async function readHats(context: DatasetContext): Promise<boolean> {
@@ -131,7 +133,7 @@ async function catalogIn(folder: FolderSource, root = ""): Promise<Catalog | und
   );
   // Any program may have a file called "properties".
   const own = current ??
-    (/^\s*(hats_\w+|obs_collection)\s*[=:]/m.test(older ?? "") ? older : undefined);
+    (older && HATS_PROPERTIES.test(older) && !HIPS_PROPERTIES.test(older) ? older : undefined);
   if (own !== undefined) return { root, properties: parseProperties(own) };
   const outer = parseProperties(collection ?? "");
   const path = outer.get("hats_primary_table_url")?.replace(/^\.\/|\/+$/g, "");

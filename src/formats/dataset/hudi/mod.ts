@@ -1,6 +1,6 @@
 import type { FolderSource } from "../../folder_source.ts";
 import type { LiveFiles } from "../../live_files.ts";
-import { parseProperties } from "../properties.ts";
+import { parseProperties } from "../../shared/properties.ts";
 import { timelineIn } from "./timeline.ts";
 
 /** The folder of a Hudi table's metadata. */

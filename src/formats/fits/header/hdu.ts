@@ -1,4 +1,5 @@
 import type { Value } from "../../../base/value.ts";
+import type { Moc } from "../../../sky/moc.ts";
 import type { Wcs } from "../../../sky/wcs.ts";
 import type { AsdfHeader } from "../../asdf/read.ts";
 import type { Format } from "../../format.ts";
@@ -29,6 +30,10 @@ export class Hdu {
   asdf?: { header: AsdfHeader; format: Format<AsdfHeader> };
   /** That tree's bytes, where it is saved for later and not parsed. */
   asdfBytes?: Uint8Array;
+  /** For a MOC, its pixels or why they are not known, once they have been read. */
+  moc?: Moc | string;
+  /** Its data, where they are saved for later. */
+  mocBytes?: Uint8Array;
   /** In a scan, the file's size as it was known once this header was read. */
   fileSize: number | null = null;
   /** Which keywords to show, where only some are wanted. */

@@ -6,6 +6,7 @@ import { type Coverage, Unknown } from "../../part.ts";
 import { JUDGED_BY_POINTING, pointingIn } from "../../shared/observation/pointing.ts";
 import type { Hdu } from "../header/hdu.ts";
 import { textOf } from "../header/layout.ts";
+import { skyOfMoc } from "../moc.ts";
 import { wcsOfEvents } from "../wcs/events.ts";
 import { wcsOfImage } from "../wcs/mod.ts";
 import { chosenHdu, matchingHdus } from "./keywords.ts";
@@ -13,7 +14,7 @@ import { filePart, hduPart } from "./parts.ts";
 
 const NOTHING_TO_JUDGE = "it has neither an image with a celestial WCS nor an S_REGION";
 
-/** The HDUs that overlap an area: each image or event list by its WCS, or else by a stated footprint or pointing. */
+/** The HDUs that overlap an area: each image or event list by its WCS, a MOC by its pixels, or else by a stated footprint or pointing. */
 export function coverageOf(hdus: Hdu[], area: SkyArea, options: HduOptions): Coverage {
   return new HduJudge(hdus, area, options).coverage();
 }
@@ -41,7 +42,7 @@ class HduJudge {
 
   coverage(): Coverage {
     const found = this.#found;
-    const withWcs = new Set(this.#wanted.filter((hdu) => this.#byWcs(hdu)));
+    const withWcs = new Set(this.#wanted.filter((hdu) => this.#byWcs(hdu) || this.#byMoc(hdu)));
     const bare = this.#wanted.filter((hdu) => !withWcs.has(hdu));
     // A footprint in the primary header speaks for the whole file, and gives way to its images' own.
     const stated = bare.filter((hdu) => (withWcs.size === 0 || hdu.isImage) && this.#byRegion(hdu));
@@ -69,6 +70,14 @@ class HduJudge {
       this.#found.caveats.push(`the stated footprint was used, since ${outcome}`);
     } else this.#found.unjudged.push(outcome);
     return true;
+  }
+
+  /** False where it is no MOC of the sky. */
+  #byMoc(hdu: Hdu): boolean {
+    const moc = skyOfMoc(hdu);
+    if (typeof moc === "string") this.#found.unjudged.push(moc);
+    else if (moc) this.#decide(hdu, this.area.inMoc(moc));
+    return moc !== undefined;
   }
 
   /** False where the holder states no footprint. */

@@ -3,6 +3,7 @@ import type { ByteSource } from "../../../store/byte_source.ts";
 import { needsEveryHdu, noSuchHdu } from "../../hdu_selector.ts";
 import { emptyResult, type PartialResult } from "../../result.ts";
 import type { Hdu } from "../header/hdu.ts";
+import { readMoc } from "../moc.ts";
 import { embeddedRange, readEmbedded } from "../read.ts";
 import { checkData, endOf, hasRoomAfter, walk } from "../walk/mod.ts";
 import { type CardsNeeded, ReadPlanner } from "../walk/read_planner.ts";
@@ -96,7 +97,7 @@ export class Search {
 
   async #walk(): Promise<void> {
     const { source, found, options } = this;
-    const { earlyTest, hdus: pattern, isSaved } = options.query;
+    const { earlyTest, hdus: pattern, isSaved, sky, cutsImages } = options.query;
     const hdus = this.#hdus;
     for await (
       const hdu of this.saved?.hdus() ?? walk(source, found, options, Infinity, this.#planner)
@@ -110,6 +111,7 @@ export class Search {
         ? hdu === chosenHdu(hdus, options.hdu)
         : pattern?.names.toUpperCase() === hdu.name.toUpperCase();
       if (isNamed) await readEmbedded(source, hdu, options);
+      if (sky && !cutsImages) await readMoc(source, hdu, options);
       const range = isSaved && embeddedRange(hdu);
       if (range) {
         const { treeBytes } = await import("../../asdf/mod.ts");

@@ -21,13 +21,16 @@ interface SavedHdu {
   fileSize: number | null;
   /** The tree of an ASDF extension, with a character for each byte. */
   asdf?: string;
+  /** The data of a MOC, in base64. */
+  moc?: string;
 }
 
 /** How an index keeps the HDUs of a FITS file. */
 export const SAVING: HeaderSaving<Hdu, HduOptions, SavedHdu> = { save: saveHdu, load: replayFits };
 
-function saveHdu({ stored, dataStart, fileSize, asdfBytes }: Hdu): SavedHdu {
-  return { cards: stored.images, dataStart, fileSize, asdf: asdfBytes && bytewiseText(asdfBytes) };
+function saveHdu({ stored, dataStart, fileSize, asdfBytes, mocBytes }: Hdu): SavedHdu {
+  const asdf = asdfBytes && bytewiseText(asdfBytes);
+  return { cards: stored.images, dataStart, fileSize, asdf, moc: mocBytes?.toBase64() };
 }
 
 /** Searches saved headers as it would the file, so that it stops before the same damage. */
@@ -48,7 +51,7 @@ async function replayFits(
   return found;
 }
 
-/** A file as it looks from the HDU that was reached last. Its only bytes are that HDU's ASDF tree. */
+/** A file as it looks from the HDU that was reached last. Its only bytes are that HDU's ASDF tree or MOC. */
 class ReplayedFile implements ByteSource {
   readonly reads = 0;
   size: number | null = null;
@@ -78,8 +81,10 @@ class ReplayedFile implements ByteSource {
 
   read(offset: number): Promise<Uint8Array> {
     const hdu = this.#hdu;
+    const { asdf = "", moc, dataStart = 0 } = this.whole.headers[hdu?.index ?? 0] ?? {};
+    if (moc) return Promise.resolve(Uint8Array.fromBase64(moc).subarray(offset - dataStart));
     const [start = 0] = (hdu && embeddedRange(hdu)) ?? [];
-    const text = this.whole.headers[hdu?.index ?? 0]?.asdf?.slice(offset - start) ?? "";
+    const text = asdf.slice(offset - start);
     return Promise.resolve(Uint8Array.from(text, (character) => character.charCodeAt(0)));
   }
 }

@@ -1,0 +1,128 @@
+/**
+ * When some files were taken, as a picture and in words.
+ * @module
+ */
+import { counted, DAY_MS, grouped, isoTime } from "../../base/units.ts";
+import { rangeOf } from "../../summary/record.ts";
+import type { Span, Step } from "../../summary/series.ts";
+import type { Series, TimeSummary } from "../../summary/times.ts";
+import { ellipsis } from "./fit.ts";
+import { glyphsFor, levelOf } from "./glyphs.ts";
+import { dotted, type Line, span, widthOf } from "./line.ts";
+
+const STEP_WORDS: Record<string, string> = {
+  Y: "year",
+  M: "month",
+  D: "day",
+  TH: "hour",
+  TM: "minute",
+  TS: "second",
+};
+
+/** The room that a timeline has. `maxItems` is how many series it names. */
+export interface TimelineRoom {
+  width: number;
+  maxItems: number;
+  isAscii?: boolean;
+}
+
+/** A title, a strip that is higher where there are more files, and the series with their faults. */
+export function timelineLines(time: TimeSummary, folder: string, room: TimelineRoom): Line[] {
+  const { width, maxItems, isAscii } = room;
+  const { start, end, files } = rangeOf(time.periods);
+  const from = time.periods.reduce((least, { from }) => Math.min(least, from), Infinity);
+  const counts = countsOverTime(time, from, width);
+  const isLong = Date.parse(end) - Date.parse(start) > 3 * DAY_MS;
+  const [first = "", last = ""] = [start, end].map((text) =>
+    isLong ? text.replace(/T.*/, "") : text.replace("T", " ").replace(/(\.\d+)?Z$/, "")
+  );
+  const range = first === last ? first : `${first} to ${last}`;
+  const title = [span("Time  ", "heading"), ...dotted([span(range), span(counted(files, "file"))])];
+  const most = Math.max(...counts);
+  const strip = Array.from(counts, (count) => levelOf(count, most, glyphsFor(isAscii).heights));
+  const faults = ({ gaps, overlaps }: Series) => Number(gaps.length + overlaps.length > 0);
+  const series = time.series.toSorted((a, b) => faults(b) - faults(a));
+  const shown = series.slice(0, series.length > maxItems ? maxItems - 1 || 1 : undefined);
+  const rest = series.slice(shown.length);
+  const faulty = rest.filter(faults).length;
+  const more = `… and ${grouped(rest.length)} more series` +
+    (faulty > 0 ? `, ${grouped(faulty)} with gaps or overlaps` : "");
+  return [
+    title,
+    ...counts.length > 0 ? [[span(strip.join(""), "sky")]] : [],
+    ...shown.flatMap((one) => seriesLines(one, folder, width)),
+    ...rest.length > 0 ? [[span(more, "dim")]] : [],
+  ];
+}
+
+/** How many files reach into each of some even bins. None where all are of one time. */
+function countsOverTime(
+  { periods, series }: TimeSummary,
+  from: number,
+  bins: number,
+): Float64Array {
+  // In a series, a file stands for its whole step, so that only a gap is blank.
+  const steps = new Map(series.flatMap(({ periods, step }) => periods.map((one) => [one, step])));
+  const ends = periods.map((one) => Math.max(one.to, steps.get(one)?.after(one.from) ?? one.to));
+  if (periods.every((one) => one.from === from)) return new Float64Array();
+  const length = (ends.reduce((a, b) => Math.max(a, b)) - from) / bins;
+  const counts = new Float64Array(bins);
+  periods.forEach((period, at) => {
+    const [left, right] = [(period.from - from) / length, ((ends[at] ?? from) - from) / length];
+    const first = Math.min(bins - 1, Math.floor(left));
+    // A long file counts in each bin whose middle it holds.
+    const isLong = right - left >= 1;
+    const [low, high] = isLong ? [Math.round(left), Math.round(right) - 1] : [first, first];
+    for (let bin = low; bin <= high; bin++) counts[bin] = (counts[bin] ?? 0) + period.files;
+  });
+  return counts;
+}
+
+function seriesLines(series: Series, folder: string, width: number): Line[] {
+  const { pattern, step, gaps, overlaps } = series;
+  const isSound = gaps.length + overlaps.length === 0;
+  const words = [span(`: ${stepText(step)}`), ...isSound ? [span(", no gaps", "good")] : []];
+  const name = span(pattern.startsWith(folder) ? pattern.slice(folder.length) : pattern, "key");
+  const faultLine = (spans: Span[], noun: string): Line[] => {
+    if (spans.length === 0) return [];
+    const lead = `  ${counted(spans.length, noun)}: `;
+    const texts = spans.slice(0, 20).map((one) => spanText(one, step));
+    while (texts.length > 1 && `${lead}${texts.join(", ")}, …`.length > width) texts.pop();
+    const list = [...texts, ...texts.length < spans.length ? ["…"] : []].join(", ");
+    return [[span(lead, "warning"), span(list)]];
+  };
+  return [
+    [...ellipsis([name], width - widthOf(words), 0), ...words],
+    ...faultLine(gaps, "gap"),
+    ...faultLine(overlaps, "overlap"),
+  ];
+}
+
+function stepText(step: Step | undefined): string {
+  const [, clock = "", count, unit] = /^P(T?)([\d.]+)(\w)$/.exec(step?.text ?? "") ?? [];
+  const word = STEP_WORDS[clock + unit];
+  if (!word) return "one after another";
+  return count === "1" ? `every ${word}` : `every ${count} ${word}s`;
+}
+
+/** The first and the last of the years, months, days or times in a span. */
+function spanText([from, to]: Span, step: Step | undefined): string {
+  const isAt = (pattern: RegExp) => [from, to].every((ms) => pattern.test(isoTime(ms)));
+  const isOfSteps = step !== undefined && to - from > 0.9 * step.ms;
+  const cut = isAt(/-01-01T00:00:00Z/) && (step?.ms ?? Infinity) > 300 * DAY_MS
+    ? /-\d\d-\d\dT.*/
+    : (isAt(/-01T00:00:00Z/) && (step?.ms ?? Infinity) > 27 * DAY_MS) ||
+        (isOfSteps && /^P\d+[MY]/.test(step.text))
+    ? /-\d\dT.*/
+    : isAt(/T00:00:00Z/) || (isOfSteps && step.ms >= DAY_MS)
+    ? /T.*/
+    : /(:00)?Z$/;
+  // A time stands for its step, so the last that is missing is one step before the end.
+  const isInside = isAt(/T00:00:00Z/) && (step?.ms ?? Infinity) >= DAY_MS &&
+    (cut.source.startsWith("T") ? !isOfSteps || step.ms === DAY_MS : isAt(/-01T/));
+  const last = isInside ? to - 1 : isOfSteps ? Math.max(from, to - step.ms) : to;
+  const texts = [from, last].map((ms) =>
+    isoTime(Math.round(ms)).replace(cut, "").replace("T", " ")
+  );
+  return [...new Set(texts)].join(" to ");
+}

@@ -1,0 +1,95 @@
+/**
+ * Counts all that a summary's listing or its index has, and picks the files whose headers are read.
+ * @module
+ */
+import { Failure } from "../base/failure.ts";
+import { formatByName } from "../formats/mod.ts";
+import type { Query } from "../scan/query/mod.ts";
+import type { ScanRow } from "../scan/rows/row.ts";
+import type { Candidate, ListingWatcher } from "../scan/select/candidate.ts";
+import { uriOf } from "../store/location.ts";
+import { Census } from "./census.ts";
+import { Sample } from "./sample.ts";
+import type { Sketch } from "./sketch.ts";
+
+/** What the watcher goes by. */
+export interface WatchOptions extends Pick<Query, "formats" | "timeFromName"> {
+  /** The most files to read. */
+  limit: number;
+  isInShard(uri: string): boolean;
+  /** Set where two inputs may hold the same object. */
+  mayRepeat: boolean;
+  onProgress?(): void;
+}
+
+/** Watches a scan's selection. */
+export class SummaryListing implements ListingWatcher {
+  readonly census: Census;
+  readonly sample: Sample;
+  /** The files that were named and not listed, whose sizes only their reads can give. */
+  readonly #unlisted = new Set<string>();
+  readonly #seen?: Set<string>;
+
+  constructor(private readonly options: WatchOptions) {
+    this.census = new Census(options.timeFromName);
+    this.sample = new Sample(options.limit);
+    if (options.mayRepeat) this.#seen = new Set();
+  }
+
+  onListed: ListingWatcher["onListed"] = (location, entries, formatOf) => {
+    for (const entry of entries) {
+      const { key, isFolder } = entry;
+      const [uri, kind] = [
+        uriOf({ ...location, key }),
+        isFolder ? formatOf(key) : formatByName(key),
+      ];
+      const isOfFormats = !kind ? !this.options.formats : this.options.formats?.includes(kind);
+      if (isOfFormats !== false && this.#isNew(uri)) this.census.addObject(uri, entry, kind?.name);
+    }
+    this.options.onProgress?.();
+  };
+
+  onTable: ListingWatcher["onTable"] = (root, table) => this.census.datasets.addTable(root, table);
+
+  onDead: ListingWatcher["onDead"] = (root, uri, size) => {
+    if (this.#isNew(uri, "dead ")) this.census.datasets.addDead(root, size);
+  };
+
+  onIndexed(uri: string, format: string, size: number | null): void {
+    this.census.addObject(uri, { size }, format);
+    this.census.addLive(uri, size);
+  }
+
+  async *choose(candidates: AsyncIterable<Candidate>): AsyncGenerator<Candidate> {
+    for await (const candidate of candidates) {
+      const { uri, listed } = candidate;
+      if (listed) this.census.addLive(uri, listed.size);
+      else this.#unlisted.add(uri);
+      this.sample.add(candidate);
+    }
+    yield* this.sample.files();
+  }
+
+  /** Takes a file that was read. A name that turned out to be a folder's, or nothing's, is no object. */
+  addRead({ uri, error }: ScanRow, sketch?: Sketch): void {
+    if (!this.#unlisted.delete(uri)) return;
+    if (!(error instanceof Failure && error.kind === "not-found")) this.#addUnlisted(uri, sketch);
+  }
+
+  /** Counts the named files that the sample left out. */
+  finish(): void {
+    for (const uri of this.sample.isPartial ? this.#unlisted : []) this.#addUnlisted(uri);
+  }
+
+  #addUnlisted(uri: string, sketch?: Sketch): void {
+    if (!this.#isNew(uri)) return;
+    const size = sketch?.size ?? null;
+    this.census.addObject(uri, { size }, sketch?.format);
+    this.census.addLive(uri, size);
+  }
+
+  #isNew(uri: string, lead = ""): boolean {
+    const seen = this.#seen;
+    return this.options.isInShard(uri) && (!seen || seen.size < seen.add(lead + uri).size);
+  }
+}

@@ -1,0 +1,174 @@
+/**
+ * What is in some locations, from their whole listing and from their headers or a sample of those.
+ * @module
+ */
+import { isFailure } from "../base/failure.ts";
+import type { Note } from "../base/hint.ts";
+import { hasGlob } from "../base/wildcard.ts";
+import { ALL_FORMATS } from "../formats/mod.ts";
+import { asFolder } from "../listing/folder_rule.ts";
+import { sumOfTotals, unsizedNote } from "../listing/usage.ts";
+import type { Scanner } from "../scan/mod.ts";
+import { isFiltering, type Query } from "../scan/query/mod.ts";
+import type { ScanRequest } from "../scan/query/plan.ts";
+import { Tally } from "../scan/rows/tally.ts";
+import { type Input, isNamedAsObject } from "../scan/select/input.ts";
+import { shardTest } from "../scan/select/shard.ts";
+import { type Location, uriOf } from "../store/location.ts";
+import { compareUris, headOf, type Stores } from "../store/store.ts";
+import { Census } from "./census.ts";
+import { type FolderAccess, measureFolders, withStatedRows } from "./folders.ts";
+import { SummaryListing } from "./listing.ts";
+import { Places } from "./places.ts";
+import type { Summary } from "./record.ts";
+import {
+  COUNTED_FIELDS,
+  READ_FIELDS,
+  type Sketch,
+  sketchOfCells,
+  sketchOfHeaders,
+} from "./sketch.ts";
+
+/** Unless all are asked for, no more headers than this are read. */
+export const SAMPLE_SIZE = 2000;
+
+/** Text tables and archives say nothing of a place or a time, and may take long to read. */
+const READ_FORMATS = ALL_FORMATS.filter(({ isScanned, states, folder }) =>
+  isScanned || states || folder
+);
+
+/** Which files to sum up, and how the work is watched and stopped. */
+export interface SummaryRequest {
+  query: Query;
+  /** Reads every header. */
+  all?: boolean;
+  signal?: AbortSignal;
+  onWarning?(note: Note): void;
+  /** `total` is set once the listing has ended. */
+  onProgress?(progress: { listed: number; read: number; total?: number }): void;
+}
+
+/** What a summary needs of its session. */
+export interface Surroundings extends FolderAccess {
+  scanner(request: ScanRequest): Promise<Scanner>;
+}
+
+/** Sums up some locations. The notes say what was skipped or could not be read. */
+export async function summarise(
+  surroundings: Surroundings,
+  request: SummaryRequest,
+  given: Input[],
+  piped?: AsyncGenerator<Location>,
+): Promise<{ summary: Summary; notes: Note[] }> {
+  const { index, stores } = surroundings;
+  const { query, all, signal, onWarning } = request;
+  const inputs = index ? given : await withFolderNamed(stores, given, signal);
+  let [read, total]: [number, number?] = [0];
+  const onProgress = () => request.onProgress?.({ listed: listing.census.objects, read, total });
+  const listing = new SummaryListing({
+    ...query,
+    limit: all ? Infinity : SAMPLE_SIZE,
+    isInShard: await shardTest(query.shard),
+    mayRepeat: inputs.length > 1 || piped !== undefined,
+    onProgress,
+  });
+  const scanner = await surroundings.scanner({
+    ...query,
+    signal,
+    onWarning,
+    consumer: {
+      formats: index ? ALL_FORMATS : READ_FORMATS,
+      needs: { fields: READ_FIELDS, sky: true, skimsCompressed: !all },
+      listing,
+      onMatch: sketchOfHeaders,
+      onCells: sketchOfCells,
+    },
+  });
+  const isFiltered = isFiltering(query);
+  const [matched, places] = [new Census(query.timeFromName), new Places()];
+  const tally = new Tally(COUNTED_FIELDS.map((name) => `@${name}`), scanner.notes);
+  const mayCountMatches = isFiltered || (query.formats !== undefined && !index);
+  // Which of the two counts is known once the listing has ended, which is before any file is read.
+  const censusOf = () =>
+    mayCountMatches && (isFiltered || !listing.sample.isPartial) ? matched : listing.census;
+  for await (const rows of scanner.scan(inputs, piped)) {
+    const census = censusOf();
+    for (const row of rows) {
+      const sketch = row.consumed as Sketch | undefined;
+      listing.addRead(row, sketch);
+      scanner.leaveOut(row);
+      if (!sketch) continue;
+      const { uri, size, format } = sketch;
+      if (census === matched) {
+        matched.addObject(uri, { size }, format);
+        matched.addLive(uri, size);
+      }
+      if (sketch.rows !== undefined) census.datasets.addRows(uri, sketch.rows);
+      census.times.addHeader(sketch);
+      places.add(sketch);
+      if (READ_FORMATS.some(({ name }) => name === format)) tally.add(sketch);
+    }
+    [read, total] = [
+      scanner.count.read,
+      Math.min(listing.sample.count, all ? Infinity : SAMPLE_SIZE),
+    ];
+    onProgress();
+  }
+  listing.finish();
+
+  const [census, isSample] = [censusOf(), listing.sample.isPartial];
+  const isCounted = !(isFiltered && isSample);
+  if (census === matched) matched.datasets.takeTablesOf(listing.census.datasets);
+  const bases = inputs.map(({ location }) => uriOf(location));
+  const isWhole = !isFiltered && (query.shard?.count ?? 1) === 1;
+  const datasets = !isCounted ? [] : [
+    ...await withStatedRows(
+      census.datasets.finish(bases.map(asFolder), !index),
+      surroundings,
+      { mayAsk: isWhole && !bases.some(hasGlob), all },
+    ),
+    ...await measureFolders(census, surroundings, signal, onProgress),
+  ].sort((a, b) => compareUris(a.s3_uri, b.s3_uri));
+  const formats = [...isCounted ? census.formats : []].map(([format, sum]) => ({ format, ...sum }))
+    .sort((a, b) => b.size_bytes - a.size_bytes || b.objects - a.objects);
+  const hasEveryFile = (query.shard?.count ?? 1) === 1 && (index?.isWhole ?? true);
+  const summary: Summary = {
+    total: isCounted ? sumOfTotals(formats) : undefined,
+    formats,
+    files: { ...scanner.count, readable: index ? scanner.count.read : listing.sample.count },
+    isSample,
+    isFiltered,
+    indexed: index?.summary.created,
+    datasets,
+    fields: tally.finish(false).filter(({ values }) => values?.length !== 0),
+    time: census.times.finish({
+      names: hasEveryFile && isCounted,
+      headers: hasEveryFile && !isSample,
+    }),
+    sky: places.sky(),
+    earth: places.earth(),
+  };
+  const notes: Note[] = (await scanner.notes.all()).map((note) =>
+    isSample && isFiltered ? { ...note, text: `Of the sample: ${note.text}` } : note
+  );
+  const unsized = summary.total && !index && unsizedNote(summary.total);
+  return { summary, notes: unsized ? [...notes, { text: unsized }] : notes };
+}
+
+/** A dataset is often named as a file is. A scan finds that out only when it reads, too late for a sample. */
+async function withFolderNamed(
+  stores: Stores,
+  inputs: Input[],
+  signal?: AbortSignal,
+): Promise<Input[]> {
+  const [only, other] = inputs;
+  if (!only || other || !isNamedAsObject(only)) return inputs;
+  const { location } = only;
+  const store = await stores.of(location);
+  if (!store.canList || location.versionId) return inputs;
+  const isObject = await headOf(store, location, signal).then(
+    () => true,
+    (error) => !isFailure(error, "not-found") && !isFailure(error, "usage"),
+  );
+  return isObject ? inputs : [{ ...only, location: { ...location, key: asFolder(location.key) } }];
+}

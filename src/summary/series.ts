@@ -1,0 +1,127 @@
+/**
+ * Tells whether some periods are a regular series, and where it has gaps and overlaps.
+ * @module
+ */
+import { DAY_MS } from "../base/units.ts";
+import type { Period } from "./period.ts";
+
+/** Two starts are one step apart if they are within this share of it. */
+const SAME_STEP = 0.05;
+/** Runs of exposures with months between them are no series with gaps. */
+const MIN_FILLED = 1 / 3;
+const MONTH_MS = 30.436875 * DAY_MS;
+const UNITS: [ms: number, form: string][] = [
+  [DAY_MS, "P#D"],
+  [3_600_000, "PT#H"],
+  [60_000, "PT#M"],
+  [1000, "PT#S"],
+];
+
+/** From one time up to another, in milliseconds. */
+export type Span = [from: number, to: number];
+
+/** The time between the starts of a series. */
+export interface Step {
+  /** An ISO 8601 duration. */
+  text: string;
+  /** Its usual length. */
+  ms: number;
+  /** The time that is one step later. */
+  after(ms: number): number;
+}
+
+/** A regular series. */
+export interface Regularity {
+  /** Unset where files of different lengths follow each other. */
+  step?: Step;
+  gaps: Span[];
+  overlaps: Span[];
+}
+
+/**
+ * The step, gaps and overlaps of some periods, which are in order. Undefined where they are not regular.
+ * Partitions are a series however few of them there are, and never overlap.
+ */
+export function regularityOf(all: Period[], arePartitions = false): Regularity | undefined {
+  const periods = all.filter(({ from }, at) => from !== all[at + 1]?.from);
+  const [first, last] = [periods[0], periods.at(-1)];
+  if (!first || !last || periods.length < 3) return;
+  const pairs = periods.slice(1).map((next, at) => [periods[at] ?? next, next] as const);
+  const steps = Float64Array.from(pairs, ([one, next]) => next.from - one.from).sort();
+  const step = stepOf(steps[arePartitions ? 0 : (steps.length - 1) >> 1] ?? 0, periods);
+  const isUsual = (passes: (one: Period, next: Period) => boolean) =>
+    pairs.filter(([one, next]) => passes(one, next)).length >= Math.max(2, pairs.length / 2);
+  const slack = SAME_STEP * step.ms;
+  const isEven = arePartitions ||
+    isUsual((one, next) => Math.abs(step.after(one.from) - next.from) <= slack);
+  // An end may be written as the last second of a period.
+  const isJoined = isUsual((one, next) => Math.abs(next.from - one.to) <= Math.min(1000, slack));
+  if (!isEven && !isJoined) return;
+  const [gaps, overlaps]: [Span[], Span[]] = [[], []];
+  let reach = -Infinity;
+  for (const [one, next] of pairs) {
+    reach = Math.max(reach, one.to);
+    const due = isJoined ? reach : Math.max(reach, step.after(one.from));
+    const [leastGap, leastOverlap] = isJoined ? [1000, 1000] : [step.ms / 2, 0];
+    if (next.from - due > leastGap) gaps.push([due, next.from]);
+    if (reach - next.from > leastOverlap) overlaps.push([next.from, Math.min(reach, next.to)]);
+  }
+  const missing = gaps.reduce((sum, [from, to]) => sum + to - from, 0);
+  if (!arePartitions && missing > (1 - MIN_FILLED) * (step.after(last.from) - first.from)) return;
+  if (!arePartitions) overlaps.push(...repeatsIn(all, step));
+  return {
+    step: isEven ? step : undefined,
+    gaps,
+    overlaps: arePartitions ? [] : overlaps.sort((a, b) => a[0] - b[0]),
+  };
+}
+
+/** How many files most starts have. */
+export function filesAtOnce(periods: Period[]): number {
+  const counts = Int32Array.from(
+    Map.groupBy(periods, ({ from }) => from).values(),
+    (all) => all.length,
+  );
+  return counts.sort()[(counts.length - 1) >> 1] ?? 0;
+}
+
+/** Where each time has one file, a second is an overlap. Tiles and bands have many at each. */
+function repeatsIn(periods: Period[], step: Step): Span[] {
+  const repeats = periods.filter(({ from }, at) =>
+    from === periods[at + 1]?.from && from !== periods[at - 1]?.from
+  );
+  if (repeats.length === 0 || filesAtOnce(periods) > 1) return [];
+  return repeats.map(({ from, to }) => [from, to > from ? to : step.after(from)]);
+}
+
+function stepOf(usual: number, periods: Period[]): Step {
+  const months = Math.round(usual / MONTH_MS);
+  const dayOf = (period?: Period) => new Date(period?.from ?? 0).getUTCDate();
+  const isOnItsDay = (period: Period, at: number) =>
+    Math.abs(dayOf(period) - dayOf(periods[at - 1] ?? period)) <= (dayOf(period) >= 28 ? 3 : 2);
+  // Steps of 30 days drift through the month.
+  const isMonthly = months > 0 && Math.abs(usual - months * MONTH_MS) <= 3 * DAY_MS &&
+    periods.filter(isOnItsDay).length > periods.length / 2 &&
+    !periods.slice(1).every(({ from }, at) =>
+      (from - (periods[at]?.from ?? 0)) % usual === 0 &&
+      dayOf(periods[at + 1]) !== dayOf(periods[at])
+    );
+  if (isMonthly) {
+    const text = months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`;
+    return { text, ms: months * MONTH_MS, after: (ms) => monthsAfter(ms, months) };
+  }
+  const [unit, form] =
+    UNITS.find(([ms]) => Math.abs(usual - Math.round(usual / ms) * ms) <= usual / 100) ?? [];
+  const ms = unit ? Math.round(usual / unit) * unit : usual;
+  const text = unit && form ? form.replace("#", String(ms / unit)) : `PT${ms / 1000}S`;
+  return { text, ms, after: (time) => time + ms };
+}
+
+/** A day that the later month lacks becomes its last. */
+function monthsAfter(ms: number, months: number): number {
+  const date = new Date(ms);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months);
+  if (date.getUTCDate() !== day) date.setUTCDate(0);
+  return date.getTime();
+}
