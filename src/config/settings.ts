@@ -8,7 +8,7 @@ export interface Settings {
   parquet_max_cols: number;
   clipboard: boolean;
   page_size: number;
-  theme: "dark" | "light";
+  theme: "auto" | "dark" | "light";
   /** Seconds of silence before a first try is given up. */
   stall_timeout: number;
   firefly_url?: string;
@@ -41,7 +41,7 @@ export const DEFAULTS: Settings = {
   parquet_max_cols: 50,
   clipboard: true,
   page_size: 200,
-  theme: "dark",
+  theme: "auto",
   stall_timeout: 5,
 };
 
@@ -92,8 +92,8 @@ export const SETTING_CHECKS: Checks<Settings> = {
   clipboard: yesOrNo,
   page_size: wholeNumber(1, 1000),
   theme: check(
-    "dark or light",
-    (text) => (["dark", "light"] as const).find((theme) => theme === text.toLowerCase()),
+    "auto, dark or light",
+    (text) => (["auto", "dark", "light"] as const).find((theme) => theme === text.toLowerCase()),
   ),
   stall_timeout: check(
     "a number of seconds above 0, up to 3600",

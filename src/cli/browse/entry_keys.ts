@@ -54,8 +54,11 @@ export function entryKey(unpinned: SessionState, { name }: Key): SessionState {
   }
   if (entry.isFolder && name !== "p" && name !== "t") return goTo(state, object);
   if (isBucketList(shownLocation(state))) return warned(state, "This is a bucket. Enter opens it.");
-  const pager = newPager([], [], state.screen.width, object, state.options.maxHdus);
-  return { ...state, overlay: { ...pager, showsRows: name === "t" } };
+  const pager = newPager([], [], state.screen.width, object);
+  const hdu = name === "t" ? undefined : entry.match?.hdu;
+  const goal = hdu === undefined ? undefined : { kind: "part", text: hdu } as const;
+  const loading = Math.max(state.options.maxHdus, Number(hdu) + 1 || 0);
+  return { ...state, overlay: { ...pager, loading, goal, showsRows: name === "t" } };
 }
 
 /** Marks the entries, or unmarks them if all are marked. */

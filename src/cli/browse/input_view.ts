@@ -25,7 +25,12 @@ export function inputParts(
     body: input.kind === "goto" ? listRows(state) : offerRows(state, input),
     remark: [span(`${label}: `, "heading"), span(input.text)],
     isTyping: true,
-    hints: [...hints, "Ctrl-U clear", "Esc cancel"],
+    hints: [
+      ...hints,
+      ...input.kind === "search" && state.searches.length > 0 ? ["↑ earlier"] : [],
+      "Ctrl-U clear",
+      "Esc cancel",
+    ],
   };
 }
 

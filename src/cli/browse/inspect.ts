@@ -91,7 +91,10 @@ export async function readDocument(
     };
   }
   if (!result && isFolderKey(object.key)) {
-    return { type: "overlay failed", error: "This folder is not a dataset. Enter opens it." };
+    return {
+      type: "overlay failed",
+      error: "This folder is not a dataset. Enter opens it, and S there shows its summary.",
+    };
   }
   if (!result) {
     const [info, text] = await Promise.all([

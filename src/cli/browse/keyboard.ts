@@ -9,7 +9,10 @@ import { bytewiseText } from "../../base/bytes.ts";
 import type { Key } from "./state.ts";
 
 // deno-lint-ignore no-control-regex
-const MOUSE_REPORT = /(\x1b\[(?:<[\d;]*[Mm]?|M[^]{3}))/;
+const REPORT = /(\x1b\[(?:<[\d;]*[Mm]?|M[^]{3})|\x1b\]11;[\w:/]*(?:\x07|\x1b\\?)?)/;
+/** A report of the mouse, or of the background's colour, whose end is yet to come. */
+// deno-lint-ignore no-control-regex
+const UNFINISHED = /(<[\d;]*|\]11;[\w:/]*\x1b?)$/;
 /** How long a lone Esc waits to see whether it starts a sequence. */
 const ESCAPE_WAIT_MS = 30;
 
@@ -28,21 +31,23 @@ interface Keypress {
 export async function readKeys(
   onKey: (key: Key) => void,
   mayRead: () => Promise<void> | undefined,
+  onReply: (reply: string) => void,
 ): Promise<void> {
   const bytes = new PassThrough();
   emitKeypressEvents(bytes, { escapeCodeTimeout: ESCAPE_WAIT_MS } as unknown as Interface);
   bytes.on("keypress", (_: unknown, press: Keypress) => keysOf(press).forEach(onKey));
   try {
-    // readline would take a mouse report for typed text. One may be cut between two reads.
+    // readline would take a report for typed text. One may be cut between two reads.
     let carried = "";
     const buffer = new Uint8Array(4096);
     for (let length; (length = await Deno.stdin.read(buffer)) !== null;) {
-      const parts = (carried + bytewiseText(buffer.subarray(0, length))).split(MOUSE_REPORT);
+      const parts = (carried + bytewiseText(buffer.subarray(0, length))).split(REPORT);
       carried = "";
       parts.forEach((part, at) => {
         if (at % 2 === 0) bytes.write(part, "latin1");
-        else if (/<[\d;]*$/.test(part) && at === parts.length - 2) carried = part;
-        else wheelKeyOf(part).forEach(onKey);
+        else if (UNFINISHED.test(part) && at === parts.length - 2) carried = part;
+        else if (part[1] === "]") onReply(part);
+        else mouseKeyOf(part).forEach(onKey);
       });
       // By the next turn, the keys have been acted on.
       await nextTurn();
@@ -54,13 +59,14 @@ export async function readKeys(
   }
 }
 
-/** Buttons 64 and 65 are the wheel. Bits 2 to 4 are Shift, Alt and Ctrl. */
-function wheelKeyOf(report: string): Key[] {
-  const button = (report[2] === "M" ? report.charCodeAt(3) - 32 : parseInt(report.slice(3))) &
-    ~0b11100;
-  return button === 64 || button === 65
-    ? [{ name: button === 64 ? "wheel-up" : "wheel-down", isText: false }]
-    : [];
+/** Button 0 is the left one, and 64 and 65 are the wheel. Bits 2 to 4 are Shift, Alt and Ctrl. */
+function mouseKeyOf(report: string): Key[] {
+  const [button = 3, column = 0, row = 0] = report[2] === "M"
+    ? [3, 4, 5].map((at) => report.charCodeAt(at) - 32)
+    : report.slice(3, -1).split(";").map(Number);
+  const name = { 0: "click", 64: "wheel-up", 65: "wheel-down" }[button & ~0b11100];
+  const isRelease = report[2] === "<" && report.endsWith("m");
+  return name && !isRelease ? [{ name, isText: false, at: { x: column - 1, y: row - 1 } }] : [];
 }
 
 function keysOf({ sequence = "", name = "", ctrl, meta, shift }: Keypress): Key[] {

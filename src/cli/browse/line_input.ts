@@ -44,7 +44,11 @@ export function withInput(state: SessionState, kind: LineInput["kind"]): Session
 export function inputKey(state: SessionState, input: LineInput, key: Key): SessionState {
   const offers = fittingOffers(input);
   const text = key.name === "tab" ? offers[input.choice]?.completed : edited(input.text, key);
-  if (text !== undefined) return { ...state, input: { ...input, text, choice: 0 } };
+  if (text !== undefined) {
+    return { ...state, input: { ...input, text, choice: 0, recalled: undefined } };
+  }
+  const earlier = input.kind === "search" && input.choice === 0 && recalling(state, input, key);
+  if (earlier) return { ...state, input: earlier };
   const step = stepOf(key, bodyHeight(state));
   if (step !== undefined) {
     const choice = clamp(input.choice + step, 0, offers.length - 1);
@@ -60,18 +64,32 @@ export function inputKey(state: SessionState, input: LineInput, key: Key): Sessi
   return submitted(state, { ...input, text: chosen ?? input.text });
 }
 
+/** Above the first offer lie the earlier searches, as in a shell. Undefined for any other key. */
+function recalling(
+  { searches }: SessionState,
+  input: LineInput,
+  { name }: Key,
+): LineInput | undefined {
+  if (name !== "up" && (name !== "down" || input.recalled === undefined)) return;
+  const from = input.recalled ?? (input.text === searches[0] ? 0 : -1);
+  const recalled = Math.min(searches.length - 1, from + (name === "up" ? 1 : -1));
+  if (recalled >= 0) return { ...input, text: searches[recalled] ?? "", recalled };
+  return name === "up" ? input : { ...input, text: "", recalled: undefined };
+}
+
 /** A search that cannot be parsed stays open, so that it can be corrected. */
 function submitted(state: SessionState, { kind, text, offers }: LineInput): SessionState {
   const closed = { ...state, input: undefined };
   if (kind === "keywords") return withColumns(closed, keywordsIn(text));
   if (!text.trim()) return closed;
   // A search must read the kind of file whose keywords it offered, or that the user was on.
-  const name = offers?.fileName ?? selected(state)?.key.replace(/\/$/, "") ?? "";
-  const format = formatByName(name);
-  const takesAllFormats = format !== undefined && !format.isScanned && !state.glob;
+  const formats = [offers?.fileName, selected(state)?.key.replace(/\/$/, "")]
+    .map((name) => formatByName(name ?? ""));
+  const takesAllFormats = formats.some((format) => format && !format.isScanned) && !state.glob;
+  const searches = [...new Set([text, ...state.searches])];
   try {
     return kind === "search"
-      ? withSearch(closed, parseSearch(text, takesAllFormats))
+      ? withSearch({ ...closed, searches }, parseSearch(text, takesAllFormats))
       : goTo(closed, typedPlace(state, text));
   } catch (error) {
     const status = span(failureText(asFailure(error)), "error");

@@ -70,7 +70,7 @@ function hintsOf({ search, options: { picks } }: SessionState): string[] {
   const acts = picks
     ? ["Space mark", "q quit"]
     : ["x open with", "s share", "q quit", "Space mark"];
-  if (!search) return ["F find", "/ filter", ...acts, "← up", ...LATER_HINTS];
+  if (!search) return ["F find", "/ filter", ...acts, "← up", "S summary", ...LATER_HINTS];
   const escape = search.state === "running" ? "Esc stop" : "Esc back";
   const stamps = search.query.request.area ? ["C stamps"] : [];
   return [escape, ...stamps, "F edit", "i notes", ...acts, "/ filter", ...LATER_HINTS];

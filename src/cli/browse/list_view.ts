@@ -1,7 +1,8 @@
 import { counted, shortTime } from "../../base/units.ts";
 import { isBucketList, uriOf } from "../../store/location.ts";
-import { type Entry, isArchiveClass } from "../../store/store.ts";
+import { isArchiveClass } from "../../store/store.ts";
 import { fitted, highlighted, wrapWords } from "../render/fit.ts";
+import { barSpan } from "../render/glyphs.ts";
 import {
   blanks,
   indented,
@@ -17,6 +18,7 @@ import { entrySize, SIZE_WIDTH, totalSize } from "../render/sizes.ts";
 import { matchedPlaces } from "./filter.ts";
 import { bytesOf, largestBytes, sizeOf } from "./folder_size.ts";
 import { columnTitles, hasHeaders, readsColumns, valueIn } from "./keyword_columns.ts";
+import { paneLines } from "./pane.ts";
 import type { Row } from "./screen_parts.ts";
 import { warningsOf } from "./search.ts";
 import {
@@ -27,18 +29,17 @@ import {
   listHeight,
   nameStart,
   objectOf,
-  paneWidth,
+  paneOf,
   selected,
   type SessionState,
   shownLocation,
+  titleRows,
 } from "./state.ts";
 
 const TYPE_WIDTH = 7;
 const MIN_NAME_WIDTH = 20;
 const MAX_KEYWORD_WIDTH = 28;
 const BAR_WIDTH = 10;
-/** From an eighth of a cell to a whole one. */
-const BAR_BLOCKS = "▏▎▍▌▋▊▉█";
 /** Archive names differ at the end, so a long one keeps more of that. */
 const NAME_HEAD_SHARE = 0.4;
 
@@ -62,13 +63,21 @@ export function listRows(state: SessionState): Row[] {
     cursorWidth: top + index === cursor ? grid.width : undefined,
   }));
   const list: Row[] = [
-    ...height < bodyHeight(state) ? [{ line: titleLine(state, grid) }] : [],
+    ...titleRows(state) > 0 ? [{ line: titleLine(state, grid) }] : [],
     ...rows.length > 0
       ? entries
       : indented(emptyLines(state, grid.width - 3)).map((line) => ({ line })),
   ];
-  if (paneWidth(state) === 0) return list;
-  const pane = paneLines(state, paneWidth(state));
+  const room = paneOf(state);
+  if (!room) return list;
+  const pane = paneLines(state);
+  if (room.y > 0) {
+    return [
+      ...Array.from({ length: room.y }, (_, index) => list[index] ?? { line: [] }),
+      { line: [span("─".repeat(grid.width), "rule")] },
+      ...pane.map((line) => ({ line: [blanks(1), ...line] })),
+    ];
+  }
   return Array.from({ length: bodyHeight(state) }, (_, index) => ({
     ...list[index],
     line: [
@@ -85,7 +94,7 @@ export function hiddenKeywords(state: SessionState): string[] {
 }
 
 function gridOf(state: SessionState): Grid {
-  const width = state.screen.width - (paneWidth(state) && paneWidth(state) + 2);
+  const width = paneOf(state)?.x || state.screen.width;
   const inView = state.rows.slice(state.top, state.top + listHeight(state)).map((entry) =>
     keywordSpans(state, entry)
   );
@@ -116,13 +125,6 @@ function keywordSpans(state: SessionState, entry: ListEntry): Span[] {
     if (value !== undefined) return keywordSpan(title, value, 2 * MAX_KEYWORD_WIDTH, 1);
     return span(isAwaited && !isFailed ? "…" : "", "dim");
   });
-}
-
-/** A bar whose length shows a share from 0 to 1. Anything above nothing shows. */
-function barOf(share: number): string {
-  const eighths = Math.ceil(share * BAR_WIDTH * 8);
-  const whole = BAR_BLOCKS.charAt(7).repeat(Math.floor(eighths / 8));
-  return whole + BAR_BLOCKS.charAt(eighths % 8 - 1);
 }
 
 /** Lays out a row. A narrow list gives up the time, then the type, then the date. */
@@ -178,7 +180,7 @@ function entryLine(state: SessionState, entry: ListEntry, isCursor: boolean, gri
     isFolder ? folderSize : entrySize(entry),
     modified === null ? "" : shortTime(modified),
     isArchiveClass(storageClass) ? "glacier" : word,
-    grid.fullBar > 0 ? barOf((bytesOf(state, entry) ?? 0) / grid.fullBar) : "",
+    grid.fullBar > 0 ? barSpan(bytesOf(state, entry) ?? 0, grid.fullBar, BAR_WIDTH).text : "",
   ];
   const marked = state.filter
     ? highlighted([name], matchedPlaces(name.text, state.filter))
@@ -214,17 +216,6 @@ function emptyLines(state: SessionState, width: number): Line[] {
   return say(prefix.length > nameStart(state) ? "No name starts this way." : "Nothing is here.");
 }
 
-/** Why an entry is not previewed, if there is a reason. */
-export function whyNoPreview(state: SessionState, { storageClass }: Entry): string | undefined {
-  if (isBucketList(shownLocation(state))) return "This is a bucket. Enter opens it.";
-  if (state.folder.requesterPays) {
-    return "There is no preview, because each request to this bucket is billed. Press p to peek.";
-  }
-  if (isArchiveClass(storageClass)) {
-    return `There is no preview, because the object is archived (${storageClass}).`;
-  }
-}
-
 /** What has been counted of the folder under the cursor, as words. */
 export function countOfSelected(state: SessionState): string | undefined {
   const entry = selected(state);
@@ -232,13 +223,4 @@ export function countOfSelected(state: SessionState): string | undefined {
   if (!total) return;
   const words = `${counted(total.objects, "object")}, ${totalSize(total)}`;
   return total.state === "done" ? words : `Counting… ${words} so far`;
-}
-
-function paneLines(state: SessionState, width: number): Line[] {
-  const entry = selected(state);
-  if (!entry) return [];
-  const name = wrapWords(span(entry.key.slice(nameStart(state)), "title"), width).slice(0, 2);
-  const note = whyNoPreview(state, entry);
-  const preview = state.previews.get(uriOf(objectOf(state, entry)));
-  return [...name, ...note || !preview ? wrapWords(span(note ?? "…", "dim"), width) : preview];
 }

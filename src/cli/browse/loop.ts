@@ -20,7 +20,10 @@ export async function browse(
   let state = startSession(start.here, screenSize(), options, start.glob);
   const running = new Map<string, AbortController>();
   const { promise: ended, resolve: quit } = Promise.withResolvers<void>();
-  const prompt = new Prompt(setup.output, theme, dispatch);
+  const { settings, env } = setup.session.config;
+  // The Linux console would print a part of the question.
+  const asksForBackground = settings.theme === "auto" && env.TERM !== "linux";
+  const prompt = new Prompt(setup.output, theme, asksForBackground, dispatch);
   const services: Services = { ...setup, lendTerminal: (work) => prompt.lend(work) };
   let isDrawDue = false;
 

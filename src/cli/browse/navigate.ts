@@ -65,7 +65,7 @@ export function withRows(given: SessionState): SessionState {
 /** Typing a filter sorts the same entries again and again, so the last order is remembered. */
 const lastOrder = new WeakMap<ListEntry[], { how: unknown[]; rows: ListEntry[] }>();
 
-/** The folder's entries in the chosen order, with folders first. */
+/** The folder's entries in the chosen order, with folders first and unreadable files last. */
 function sorted(state: SessionState): ListEntry[] {
   const { sort, sortColumn, sizes, folder: { entries, cells } } = state;
   const sign = isDescending(state) ? -1 : 1;
@@ -80,7 +80,8 @@ function sorted(state: SessionState): ListEntry[] {
     ? byColumn(state, sortColumn, sign)
     : (a: ListEntry, b: ListEntry) =>
       sign * ((counted.get(a) ?? 0) - (counted.get(b) ?? 0) || ENTRY_ORDER[sort](a, b));
-  const rows = entries.toSorted((a, b) => Number(b.isFolder) - Number(a.isFolder) || order(a, b));
+  const rankOf = ({ isFolder, match }: ListEntry) => match?.error ? 2 : isFolder ? 0 : 1;
+  const rows = entries.toSorted((a, b) => rankOf(a) - rankOf(b) || order(a, b));
   lastOrder.set(entries, { how, rows });
   return rows;
 }

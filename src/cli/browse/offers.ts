@@ -1,13 +1,14 @@
 /**
- * The keywords that `F` and `K` offer: those of one file, and the common fields.
+ * The keywords that `F` and `K` offer: the common fields, and those of one file.
  * @module
  */
 import { asFailure } from "../../base/failure.ts";
 import { isScalar } from "../../base/value.ts";
+import type { FormatKind } from "../../formats/kind.ts";
 import { formatByName } from "../../formats/mod.ts";
 import { parseQuery } from "../../scan/query/mod.ts";
 import type { ScanRow } from "../../scan/rows/row.ts";
-import { COMMON_FIELDS } from "../../scan/values/fields.ts";
+import { COMMON_FIELDS, fieldNamed } from "../../scan/values/fields.ts";
 import { lastNameOf, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
@@ -34,12 +35,23 @@ const LAST_KEYWORD = {
 /** A comparison at the end of a line that has no value yet. */
 const OPEN_COMPARISON = /(?:^|;|\s(?:and|or)\s)\s*([^<>=!~;]*?)\s*[<>=!~]+\s*$/i;
 
-/** Where to look for keywords, in order: the selected entry, a file near it, and the whole folder. */
+/** Where to look for keywords, in order: a file of the folder's main format, the selected folder, and all of this. */
 export function samplesFor(state: SessionState): Location[] {
-  const entries = new Set([selected(state), state.rows.find(hasHeaders)]);
-  return [...entries].flatMap((entry) =>
-    entry && (entry.isFolder || hasHeaders(entry)) ? [objectOf(state, entry)] : []
-  ).concat(shownLocation(state));
+  const own = selected(state);
+  const main = ofMainFormat(state.rows.filter(hasHeaders), ({ key }) => key);
+  const file = main.find((entry) => entry === own) ?? main[0];
+  const isSidecar = file && formatByName(file.key)?.isSidecar;
+  const entries = new Set([...isSidecar ? [] : [file], own?.isFolder ? own : file]);
+  return [...entries].flatMap((entry) => entry ? [objectOf(state, entry)] : [])
+    .concat(shownLocation(state));
+}
+
+/** Those of the most common format. Files that only describe others count where there is nothing else. */
+function ofMainFormat<T>(items: T[], nameOf: (item: T) => string): T[] {
+  const groups = [...Map.groupBy(items, (item) => formatByName(nameOf(item).replace(/\/$/, "")))];
+  const rankOf = (format?: FormatKind) => Number(!format || format.isSidecar === true);
+  return groups.sort((a, b) => rankOf(a[0]) - rankOf(b[0]) || b[1].length - a[1].length)[0]?.[1] ??
+    [];
 }
 
 /** Reads the keywords of a file, or of a typical one among the first below a folder. */
@@ -68,11 +80,16 @@ export function offersTask(samples: Location[], index?: Location): Task {
         signal.throwIfAborted();
         if (rows.length > 0) break;
       }
-      const byFormat = Map.groupBy(rows, ({ uri }) => formatByName(uri));
-      const [[row] = []] = [...byFormat.values()].sort((a, b) => b.length - a.length);
+      const [row] = ofMainFormat(rows, ({ uri }) => uri);
       const own = [...row?.values ?? []].filter(([keyword]) => keyword !== "")
         .map(([keyword, value]) => ({ keyword, value }));
-      const all = [...own, ...FIELDS.filter(({ keyword }) => !row?.values.has(keyword))];
+      const isField = ({ keyword }: Offer) => fieldNamed(keyword) !== undefined;
+      // The fields that this file has no value for would push its keywords off the screen.
+      const all = [
+        ...own.filter(isField),
+        ...own.filter((offer) => !isField(offer)),
+        ...FIELDS.filter(({ keyword }) => !row?.values.has(keyword)),
+      ];
       const name = row && lastNameOf(row.uri);
       const source = row?.error
         ? span(`${name} could not be read in full`, "warning")

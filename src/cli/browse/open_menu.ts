@@ -83,8 +83,13 @@ export function handOffTask(id: number, handOff: HandOff & { waiting: number }):
     let started = 0;
     const report = (isOver: boolean, status?: Span) =>
       emit({ type: "hand-off", id, waiting, isOver, status });
+    const onFailedStart = (ending: Ending) => {
+      waiting--;
+      if (!usesTerminal) report(false, outcomeOf(handOff, [ending]));
+    };
     const onStart = (notes: Note[] = []) => {
-      waiting = handOff.waiting - Math.max(++started, endings.length);
+      waiting--;
+      started++;
       const which = program.takes === "queued" && objects.length > 1
         ? `${grouped(started)} of ${grouped(objects.length)}`
         : namesOf(objects);
@@ -98,8 +103,9 @@ export function handOffTask(id: number, handOff: HandOff & { waiting: number }):
         signal,
         (progress) => emit({ type: "saving", id, progress }),
       );
+      const onSave = (path: string) => saving.add(path);
       for await (
-        const ending of runHandOff(session, handOff, onStart, (path) => saving.add(path))
+        const ending of runHandOff(session, handOff, { onStart, onFailedStart, onSave })
       ) {
         endings.push(ending);
       }

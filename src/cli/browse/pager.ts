@@ -48,6 +48,7 @@ export function refitted(pager: Pager, width: number): Pager {
     width: pager.isWide ? Infinity : width,
     remedy: "→ shows all.",
   });
+  if (pager.draw) layout.lines = pager.draw(width);
   const [before, after] = [pager.layout.parts, layout.parts];
   const index = before.findLastIndex((line) => line <= pager.top);
   const top = pager.top + (after[index] ?? 0) - (before[index] ?? 0);
@@ -56,9 +57,9 @@ export function refitted(pager: Pager, width: number): Pager {
 
 /** The session with a document that has arrived, at the place that the pager was waiting for. */
 export function withDocument(state: SessionState, pager: Pager, document: Document): SessionState {
-  const { title, sections, hasMoreParts, isPartial } = document;
+  const { title, sections, draw, hasMoreParts, isPartial } = document;
   const loaded = refitted(
-    { ...pager, title, sections, hasMoreParts, isPartial, loading: undefined },
+    { ...pager, title, sections, draw, hasMoreParts, isPartial, loading: undefined },
     state.screen.width,
   );
   if (!pager.goal) return { ...state, overlay: loaded };

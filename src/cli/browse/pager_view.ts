@@ -20,7 +20,7 @@ export function pagerParts(state: SessionState, pager: Pager): ScreenParts {
     ? [span("/", "heading"), span(search), span(loading ? "  Loading more HDUs…" : "", "dim")]
     : dotted([
       heading && span(textOfLine(heading), "dim"),
-      !!loading && span("Loading…", "dim"),
+      !!loading && span(pager.progress ?? "Loading…", "dim"),
       !loading && pager.hasMoreParts &&
       span(`${headings.length} HDUs loaded; more load as you go on`, "warning"),
     ]);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sliceLine } from "../render/fit.ts";
-import { paint, type Theme } from "../render/theme.ts";
+import { paint, type Theme, THEMES } from "../render/theme.ts";
+import { BACKGROUND_QUERY, shadeByReply } from "../terminal/background.ts";
 import { writeNow } from "../terminal/stdout.ts";
 import { readKeys } from "./keyboard.ts";
 import type { Row } from "./screen_parts.ts";
@@ -25,7 +26,8 @@ export class Prompt {
   /** Takes the screen. It is given back by {@link close}, or when the process ends in any way. */
   constructor(
     private readonly output: typeof Deno.stderr,
-    private readonly theme: Theme | undefined,
+    private theme: Theme | undefined,
+    asksForBackground: boolean,
     private readonly onEvent: (event: SessionEvent) => void,
   ) {
     addEventListener("unload", () => this.close());
@@ -39,7 +41,14 @@ export class Prompt {
     readKeys(
       (key) => key.name === "ctrl-z" ? this.#suspend() : onEvent({ type: "key", key }),
       () => this.#loan,
+      (reply) => {
+        const shade = shadeByReply(reply);
+        if (!shade || !this.theme || !asksForBackground) return;
+        this.theme = THEMES[shade];
+        this.#redraw();
+      },
     );
+    if (theme && asksForBackground) writeNow(output, BACKGROUND_QUERY);
   }
 
   /** Writes the rows that differ from those on screen. Without `takesMouse`, text can be selected. */

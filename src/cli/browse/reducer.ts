@@ -1,4 +1,4 @@
-import type { Location } from "../../store/location.ts";
+import { isBucketList, type Location } from "../../store/location.ts";
 import { span } from "../render/line.ts";
 import { entryKey } from "./entry_keys.ts";
 import { withHelp } from "./help.ts";
@@ -16,16 +16,23 @@ import {
   withSearchStopped,
 } from "./navigate.ts";
 import { openMenuKey } from "./open_menu.ts";
-import { pagerKey, refitted, withDocument } from "./pager.ts";
+import { newPager, pagerKey, refitted, withDocument } from "./pager.ts";
+import { paneScrolled } from "./pane.ts";
 import { withMatches, withSearch, withSearchNotes } from "./search.ts";
 import { shareKey } from "./share_box.ts";
 import {
   type BrowserOptions,
   type Key,
   listHeight,
+  objectOf,
+  paneOf,
+  paneSide,
   PREVIEW_FROM,
+  selected,
   type SessionEvent,
   type SessionState,
+  shownLocation,
+  titleRows,
   warned,
 } from "./state.ts";
 
@@ -45,7 +52,14 @@ export function startSession(
     sizes: new Map(),
     handOffs: new Map(),
   };
-  const rest = { showsPreview: true, previews: new Map(), tick: 0, loads: 0, isOver: false };
+  const rest = {
+    searches: [],
+    showsPreview: true,
+    previews: new Map(),
+    tick: 0,
+    loads: 0,
+    isOver: false,
+  };
   return { ...newVisit(here, 0), glob, history: [], ...list, ...tools, ...rest, screen, options };
 }
 
@@ -80,6 +94,10 @@ export function reduce(state: SessionState, event: SessionEvent): SessionState {
       const status = event.error ? span(event.error, "error") : state.status;
       return withDocument({ ...state, status }, overlay, event);
     }
+    case "progress":
+      return overlay?.kind === "pager"
+        ? { ...state, overlay: { ...overlay, progress: event.text } }
+        : state;
     case "cells":
       return withRows({
         ...state,
@@ -156,12 +174,18 @@ function press(state: SessionState, key: Key): SessionState {
   if (overlay.object && ["s", "c", "f", "x", "t"].includes(key.name)) return entryKey(state, key);
   if (overlay.copyable && key.name === "c") return { ...state, copying: [overlay.copyable] };
   if (key.name !== "?") return pagerKey(state, overlay, key);
-  const isHelp = !overlay.object && overlay.copyable === undefined;
+  const isHelp = !overlay.object && !overlay.summarises && overlay.copyable === undefined;
   return isHelp ? { ...state, overlay: overlay.under } : withHelp(state, overlay);
 }
 
 function listKey(state: SessionState, key: Key): SessionState {
   const step = stepOf(key, listHeight(state));
+  const [pane, { at }] = [paneOf(state), key];
+  // The body starts in the screen's second row.
+  if (at && pane && at.x >= pane.x && at.y - 1 >= pane.y) {
+    return paneScrolled(state, () => step ?? 0);
+  }
+  if (at && key.name === "click") return clicked(state, at.y - 1 - titleRows(state));
   if (step !== undefined) {
     const isPastEnd = step > 0 && state.cursor === state.rows.length - 1;
     return moved(isPastEnd ? loadingMore(state) : state, step);
@@ -200,14 +224,42 @@ function listKey(state: SessionState, key: Key): SessionState {
     case "m":
       return loadingMore(state);
     case "v":
-      return state.screen.width >= PREVIEW_FROM
-        ? { ...state, showsPreview: !state.showsPreview }
-        : warned(state, `The preview needs a window of ${PREVIEW_FROM} columns.`);
+      return paneSide(state.screen)
+        ? scrolled({ ...state, showsPreview: !state.showsPreview })
+        : warned(
+          state,
+          `The preview needs a window of ${PREVIEW_FROM.width} × ${PREVIEW_FROM.height}.`,
+        );
+    case "]":
+      return paneScrolled(state, (height) => height - 2);
+    case "[":
+      return paneScrolled(state, (height) => 2 - height);
+    case "S":
+      return withSummary(state);
     case "?":
       return withHelp(state);
     default:
       return entryKey(state, key);
   }
+}
+
+/** A click chooses an entry, and one on the chosen entry opens it. */
+function clicked(state: SessionState, row: number): SessionState {
+  const by = state.top + row - state.cursor;
+  if (row < 0 || row >= listHeight(state) || !state.rows[state.top + row]) return state;
+  return by === 0 ? entryKey(state, { name: "enter", isText: false }) : moved(state, by);
+}
+
+/** Opens the summary of what is on screen, or in the list of buckets, of the one under the cursor. */
+function withSummary(state: SessionState): SessionState {
+  const [here, entry] = [shownLocation(state), selected(state)];
+  const location = isBucketList(here) ? entry && objectOf(state, entry) : state.glob ?? here;
+  if (!location) return state;
+  const pager = newPager([span("Summary", "title")], [], state.screen.width, undefined, 1);
+  return {
+    ...state,
+    overlay: { ...pager, summarises: { location, glob: location === state.glob } },
+  };
 }
 
 /** Esc undoes one thing at a time: the filter, work that is running, the marks, and then a search. */
@@ -227,6 +279,6 @@ function filterKey(state: SessionState, key: Key): SessionState {
   const closed = { ...state, input: undefined };
   if (key.name === "tab" || key.name === "backspace") return closed;
   if (key.name === "escape") return state.filter ? cleared(closed) : closed;
-  if (key.name === "enter") return listKey(closed, key);
+  if (key.name === "enter" || key.name === "click") return listKey(closed, key);
   return stepOf(key, 1) === undefined ? state : listKey(state, key);
 }

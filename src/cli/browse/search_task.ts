@@ -2,9 +2,9 @@ import { asFailure } from "../../base/failure.ts";
 import type { Note } from "../../base/hint.ts";
 import { shellWord } from "../../base/shell.ts";
 import { grouped } from "../../base/units.ts";
-import type { Value } from "../../base/value.ts";
 import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
 import { rowRecord } from "../../client/records.ts";
+import { formatByName } from "../../formats/mod.ts";
 import type { ScanRow } from "../../scan/rows/row.ts";
 import { folderOf, isFolderKey, type Location, uriOf } from "../../store/location.ts";
 import { bareEntry } from "../../store/store.ts";
@@ -71,7 +71,8 @@ export function searchTask(state: SessionState, { query }: Search): Task {
           if (!first?.matches) continue;
           const values = keywords.map((keyword) => first.values.get(keyword) ?? null);
           if (hduTitle) values.push(ofFile.map(hdusText).filter(Boolean).join("; ") || null);
-          held.push(entryOf(ofFile.at(-1) ?? first, here, await locationOf(first.uri), values));
+          const match = { location: await locationOf(first.uri), values, hdu: hduOf(first, query) };
+          held.push(entryOf(ofFile.at(-1) ?? first, here, match));
         }
         reports.request();
         if (scanner.count.matched < MAX_MATCHES) continue;
@@ -93,18 +94,32 @@ export function searchTask(state: SessionState, { query }: Search): Task {
   };
 }
 
+/** The HDU that holds the position or passed, or else the one that the search or its keyword names. */
+function hduOf(
+  { uri, covers, hdu, values }: ScanRow,
+  { request }: Search["query"],
+): string | undefined {
+  const index = (covers?.[0] ?? hdu)?.hdu_index;
+  if (index !== undefined) return index ? String(index) : undefined;
+  if (!formatByName(uri)?.reading.takes?.includes("hdu")) return;
+  const chosen = request.hdu;
+  if (chosen && "index" in chosen) return String(chosen.index);
+  if (chosen && "name" in chosen) return [chosen.name, chosen.version].filter(Boolean).join();
+  return values.keys().map((keyword) => /^([\w,]+):/.exec(keyword)?.[1]).find(Boolean);
+}
+
 /** A match is named by its path below the folder, or by its URI if it lies elsewhere. */
 function entryOf(
   row: ScanRow,
   here: Location,
-  location: Location,
-  values: Value[],
+  match: NonNullable<ListEntry["match"]>,
 ): ListEntry {
+  const { location } = match;
   const folder = folderOf(here.key);
   const isBelow = location.bucket === here.bucket && location.key.startsWith(folder);
   const error = rowRecord(row, CLI_WORDING).error ?? undefined;
   return {
     ...bareEntry(isBelow ? location.key : folder + row.uri, isFolderKey(location.key)),
-    match: { location, values, error },
+    match: { ...match, error },
   };
 }

@@ -4,6 +4,7 @@ import type { Value } from "../../base/value.ts";
 import type { SortKey } from "../../listing/order.ts";
 import type { RoughTotal } from "../../listing/usage.ts";
 import type { Share } from "../../presign/share.ts";
+import type { Input } from "../../scan/select/input.ts";
 import type { Location } from "../../store/location.ts";
 import { type Entry, locationOf } from "../../store/store.ts";
 import type { Program } from "../hand_off/programs.ts";
@@ -15,13 +16,19 @@ import type { SearchQuery } from "./search_query.ts";
 /** How many entries load by themselves, and how many more each time the user asks. */
 export const LOAD_CAP = 20_000;
 
-/** The narrowest screen that has room for the preview pane. */
-export const PREVIEW_FROM = 100;
+/** The narrowest screen on which the preview is beside the list. */
+const BESIDE_FROM = 100;
+/** The smallest screen that has room for it below the list. */
+export const PREVIEW_FROM = { width: 60, height: 20 };
+/** There it has at least this many rows, with the line above it. */
+const MIN_PANE_HEIGHT = 8;
 
 /** A key press: a named key such as `up` or `ctrl-c`, or a character. */
 export interface Key {
   name: string;
   isText: boolean;
+  /** For a click or the wheel, the cell that the pointer is on, counted from 0. */
+  at?: { x: number; y: number };
 }
 
 /** A row of the list: an entry of a folder, or a match of a search. */
@@ -31,6 +38,8 @@ export interface ListEntry extends Entry {
     location: Location;
     /** The value for each of the search's columns. */
     values: Value[];
+    /** The number or name of the HDU that matched, where that is not the whole file. */
+    hdu?: string;
     error?: string;
   };
 }
@@ -115,6 +124,8 @@ export interface LineInput {
   offers?: { all: Offer[]; source: Span; fileName?: string };
   /** Which of the offers that fit the text Tab would take. */
   choice: number;
+  /** Which earlier search the text is, counted back from the last. */
+  recalled?: number;
 }
 
 /** What a pager goes to once more parts have loaded. */
@@ -128,6 +139,8 @@ export interface Pager {
   kind: "pager";
   title: Line;
   sections: Section[];
+  /** Set for a picture, which takes the place of the sections. */
+  draw?(width: number): Line[];
   /** The sections at the screen's width, or uncut while `isWide`. */
   layout: Layout;
   isWide: boolean;
@@ -140,6 +153,10 @@ export interface Pager {
   object?: Location;
   /** Set where it shows the object's first rows, and not its header. */
   showsRows?: boolean;
+  /** Set where it shows the summary of a folder or a glob. */
+  summarises?: Input;
+  /** How far the loading of that is. */
+  progress?: string;
   /** What `c` copies, where that is no object's URI. */
   copyable?: string;
   /** The pager that the help was opened from. */
@@ -211,7 +228,11 @@ export interface SessionState extends Visit {
   copying?: string[];
   /** The programs that are running, by an id of their own. `waiting` counts those not yet started. */
   handOffs: ReadonlyMap<number, HandOff & { waiting: number; progress?: string }>;
+  /** The searches of this run, the last first. */
+  searches: string[];
   showsPreview: boolean;
+  /** How far the preview of one entry is scrolled. */
+  previewScroll?: { key: string; top: number };
   /** By URI, oldest first. */
   previews: ReadonlyMap<string, Line[]>;
   screen: { width: number; height: number };
@@ -226,7 +247,8 @@ export interface SessionState extends Visit {
 }
 
 /** A header that has been read for the pager. */
-export interface Document extends Pick<Pager, "title" | "sections" | "hasMoreParts" | "isPartial"> {
+export interface Document
+  extends Pick<Pager, "title" | "sections" | "draw" | "hasMoreParts" | "isPartial"> {
   error?: string;
 }
 
@@ -246,6 +268,7 @@ export type SessionEvent =
   | { type: "listing failed"; error: string }
   | { type: "preview"; uri: string; lines: Line[] }
   | { type: "document" } & Document
+  | { type: "progress"; text: string }
   | { type: "cells"; cells: [string, Cells][] }
   | { type: "size"; uri: string; size?: FolderSize; error?: string }
   | { type: "offers"; offers: LineInput["offers"] }
@@ -300,9 +323,28 @@ export function isLoading({ isComplete, error, entries, cap }: Folder): boolean 
   return !isComplete && !error && entries.length < cap;
 }
 
-/** The width of the preview's text. Zero where the pane is not on screen. */
-export function paneWidth({ showsPreview, screen: { width } }: SessionState): number {
-  return showsPreview && width >= PREVIEW_FROM ? Math.max(40, Math.floor(width * 0.4) - 2) : 0;
+/** Where the preview goes on a screen. Undefined where it has no room. */
+export function paneSide(
+  { width, height }: SessionState["screen"],
+): "beside" | "below" | undefined {
+  if (width >= BESIDE_FROM) return "beside";
+  return width >= PREVIEW_FROM.width && height >= PREVIEW_FROM.height ? "below" : undefined;
+}
+
+/** The first cell of the preview's frame, and the room for its text. Undefined where it is not on screen. */
+export function paneOf(
+  state: SessionState,
+): { x: number; y: number; width: number; height: number } | undefined {
+  const { screen, showsPreview, folder: { entries } } = state;
+  const [side, body] = [showsPreview && paneSide(screen), bodyHeight(state)];
+  if (side === "beside") {
+    const width = Math.max(40, Math.floor(screen.width * 0.4) - 2);
+    return { x: screen.width - width - 2, y: 0, width, height: body };
+  }
+  // An empty list needs its room to say why.
+  if (side !== "below" || entries.length === 0) return;
+  const y = Math.min(entries.length + 1, body - Math.max(MIN_PANE_HEIGHT, Math.floor(body / 3)));
+  return { x: 0, y, width: screen.width - 2, height: body - y - 1 };
 }
 
 /** The rows between the title and the status line. */
@@ -310,9 +352,14 @@ export function bodyHeight({ screen }: SessionState): number {
   return Math.max(1, screen.height - 3);
 }
 
-/** The rows that entries get. A low screen does without the column titles. */
+/** The rows that entries get. */
 export function listHeight(state: SessionState): number {
-  return bodyHeight(state) - (state.screen.height >= 14 ? 1 : 0);
+  return (paneOf(state)?.y || bodyHeight(state)) - titleRows(state);
+}
+
+/** The rows of the column titles, which a low screen does without. */
+export function titleRows({ screen }: SessionState): number {
+  return screen.height >= 14 ? 1 : 0;
 }
 
 /** A number moved into a range. The lower bound wins where the range is empty. */

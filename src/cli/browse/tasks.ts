@@ -3,6 +3,7 @@ import { asFailure } from "../../base/failure.ts";
 import { counted } from "../../base/units.ts";
 import { parseExpiry } from "../../config/expiry.ts";
 import { shareAll } from "../../presign/share.ts";
+import type { Input } from "../../scan/select/input.ts";
 import { type Location, uriOf } from "../../store/location.ts";
 import { wrapWords } from "../render/fit.ts";
 import { span } from "../render/line.ts";
@@ -12,7 +13,7 @@ import { openInBrowser } from "../terminal/opener.ts";
 import { sizeTask } from "./folder_size.ts";
 import { readDocument, readPreview } from "./inspect.ts";
 import { cellsTask, unreadEntries } from "./keyword_columns.ts";
-import { whyNoPreview } from "./list_view.ts";
+import { whyNoPreview } from "./pane.ts";
 import { loadFolder } from "./load_folder.ts";
 import { offersTask } from "./offers.ts";
 import { handOffTask } from "./open_menu.ts";
@@ -21,7 +22,7 @@ import type { Task } from "./services.ts";
 import {
   isLoading,
   objectOf,
-  paneWidth,
+  paneOf,
   selected,
   type SessionEvent,
   type SessionState,
@@ -53,6 +54,9 @@ export function wantedTasks(state: SessionState): Map<string, Task> {
     if (overlay.showsRows) tasks.set(`rows of ${uriOf(object)}`, rowsTask(object));
     else tasks.set(`read ${loading} of ${uriOf(object)}`, documentTask(object, loading));
   }
+  if (overlay?.kind === "pager" && overlay.summarises && overlay.loading) {
+    tasks.set("summary", summaryTask(overlay.summarises, state.options.index));
+  }
   if (overlay?.kind === "share" && !overlay.link) {
     tasks.set(
       `share ${overlay.expiry}`,
@@ -74,12 +78,13 @@ export function wantedTasks(state: SessionState): Map<string, Task> {
   for (const [id, handOff] of state.handOffs) tasks.set(`open ${id}`, handOffTask(id, handOff));
   if (copying) tasks.set(`copy ${copying}`, copyTask(copying));
   const entry = selected(state);
-  if (!overlay && paneWidth(state) > 0 && entry && !whyNoPreview(state, entry)) {
+  const width = paneOf(state)?.width;
+  if (!overlay && width && entry && !whyNoPreview(state, entry)) {
     const object = objectOf(state, entry);
     if (!state.previews.has(uriOf(object))) {
       tasks.set(
-        `preview ${uriOf(object)} at ${paneWidth(state)}`,
-        previewTask(object, paneWidth(state)),
+        `preview ${uriOf(object)} at ${width}`,
+        previewTask(object, width),
       );
     }
   }
@@ -110,6 +115,13 @@ function rowsTask(object: Location): Task {
   return async ({ session }, { emit, signal }) => {
     const { readFirstRows } = await import("./first_rows.ts");
     emit(await readFirstRows(session, object, signal).catch(overlayFailed));
+  };
+}
+
+function summaryTask(input: Input, index?: Location): Task {
+  return async (services, io) => {
+    const { readSummary } = await import("./folder_summary.ts");
+    io.emit(await readSummary(services, input, index, io).catch(overlayFailed));
   };
 }
 

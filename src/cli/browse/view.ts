@@ -63,14 +63,16 @@ function hintLine(hints: string[], width: number): Line {
 
 function shareParts(state: SessionState, box: ShareBox): ScreenParts {
   const rows = shareRows(state, box);
+  // An unsigned link never expires, and which kind it is shows only once it is made.
+  const lasts = typeof box.link?.expiresAt === "number";
   const hasMore = rows.length > box.top + bodyHeight(state);
   return {
     title: titleFor(box.isViewer ? "Firefly" : "Share", box.objects),
-    corner: [...box.link ? [] : spinner(state), span(`for ${box.expiry}`, "dim")],
+    corner: [...box.link ? [] : spinner(state), span(lasts ? `for ${box.expiry}` : "", "dim")],
     body: rows.slice(box.top).map((row, index) => index === 0 ? { line: row.line } : row),
     remark: [span(!box.link ? "Signing…" : hasMore ? "↓ for more" : "", "dim")],
     hints: [
-      "e expiry",
+      ...box.link?.expiresAt === null ? [] : ["e expiry"],
       ...box.objects.length > 1 ? [] : [box.showsQr ? "r link" : "r QR code"],
       "q back",
     ],

@@ -10,6 +10,7 @@ import { type Line, span } from "../render/line.ts";
 import type { RowWriter } from "../render/records.ts";
 import type { Viewport } from "../render/sections.ts";
 import { paintLines, type Theme, THEMES } from "../render/theme.ts";
+import { shadeByEnv } from "../terminal/background.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, terminalWidth } from "../terminal/stdout.ts";
 
@@ -58,7 +59,7 @@ export class Context {
       remedy: "Add | cat to see all.",
     };
     const theme = flags.color && !env.NO_COLOR && env.TERM !== "dumb"
-      ? THEMES[settings.theme]
+      ? THEMES[settings.theme === "auto" ? shadeByEnv(env) : settings.theme]
       : undefined;
     this.theme = Deno.stdout.isTerminal() ? theme : undefined;
     stderr.theme = stderr.isTerminal ? theme : undefined;

@@ -29,17 +29,28 @@ export interface Ending {
   failure?: Failure;
 }
 
+/** Is told of each process at once, where its ending may have to wait for those before it. */
+export interface HandOffWatch {
+  onStart(notes?: Note[]): void;
+  onFailedStart?(ending: Ending): void;
+  onSave?(path: string): void;
+}
+
 /** Runs a program on the objects, and yields as each process ends. One failure does not stop the rest. */
 export function runHandOff(
   session: Session,
   { program, objects, usesTerminal, bytesOf }: HandOff,
-  onStart: (notes?: Note[]) => void,
-  onSave?: (path: string) => void,
+  watch: HandOffWatch,
 ): AsyncGenerator<Ending> {
   const groups = program.takes === "together" ? [objects] : objects.map((object) => [object]);
   const atOnce = usesTerminal ? 1 : program.takes === "queued" ? QUEUED_AT_ONCE : groups.length;
   const names = new Set<string>();
   return mapInOrder(groups, atOnce, async (group): Promise<Ending> => {
+    let hasStarted = false;
+    const onStart = (notes?: Note[]) => {
+      hasStarted = true;
+      watch.onStart(notes);
+    };
     try {
       const [first, ...rest] = await Array.fromAsync(
         mapInOrder(group, SIGNED_AT_ONCE, (object) => handed(session, object, program)),
@@ -52,7 +63,7 @@ export function runHandOff(
         throw new Failure("usage", `Another of the objects is also named ${first.name}`);
       }
       names.add(first.name);
-      if (launch.savesTo) onSave?.(launch.savesTo);
+      if (launch.savesTo) watch.onSave?.(launch.savesTo);
       const notes: Note[] = [];
       const bytes = () =>
         bytesOf?.(session, (note) => notes.push(note)) ?? session.read(object, { start: 0 });
@@ -61,7 +72,9 @@ export function runHandOff(
         : run(launch, usesTerminal, onStart));
       return { objects: group };
     } catch (error) {
-      return { objects: group, failure: asFailure(error) };
+      const ending = { objects: group, failure: asFailure(error) };
+      if (!hasStarted) watch.onFailedStart?.(ending);
+      return ending;
     }
   });
 }

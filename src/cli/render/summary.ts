@@ -103,9 +103,9 @@ function titleLines(labels: string[], summary: Summary, width: number): Line[] {
   const source = indexed
     ? `From an index of ${indexed.slice(0, 10)}, which has only the files that it read.`
     : isSample
-    ? `Headers: a sample of ${grouped(read)} of ${grouped(readable)}` +
-      `${isFiltered ? `, of which ${grouped(matched)} match` : ""}. --all reads every one.`
-    : read > 0 && `Headers: all ${grouped(read)}.`;
+    ? `Read a sample of ${grouped(read)} of ${grouped(readable)} headers` +
+      `${isFiltered ? `, of which ${grouped(matched)} match` : ""}. --all reads them all.`
+    : read > 0 && `Read the ${read > 1 ? "headers" : "header"} of ${counted(read, "file")}.`;
   const sentences = [source, failed > 0 && `${grouped(failed)} could not be read.`].filter(Boolean);
   return [
     [...ellipsis([span(name, "title")], width - widthOf(counts), 0), ...counts],
