@@ -35,6 +35,8 @@ export interface View {
   detail: "brief" | "outline" | "full" | "whole";
   /** Whether keywords picked what the headers hold. */
   isFiltered: boolean;
+  /** Set where no program reads it, so that what tells most may come first. */
+  isOnScreen?: boolean;
 }
 
 /** Reads a format whose data are one object. */

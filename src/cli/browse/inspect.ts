@@ -48,7 +48,7 @@ export async function readPreview(
   }
   const { format, headers, failure, omissions } = result;
   const lines = fit([
-    ...format.report(headers, { detail: "brief", isFiltered: false }),
+    ...format.report(headers, { detail: "brief", isFiltered: false, isOnScreen: true }),
     remarks(failure ? [failureText(failure)] : [], "error"),
     remarks(omissions.filter(({ cap }) => !cap).map(({ what }) => what)),
     remarks(
@@ -111,7 +111,7 @@ export async function readDocument(
     type: "document",
     title: dotted(spansOf(kindAndSize(result))),
     sections: [
-      ...format.report(headers, { detail: "whole", isFiltered: false }),
+      ...format.report(headers, { detail: "whole", isFiltered: false, isOnScreen: true }),
       remarks([...warnings, ...caveats, ...left]),
     ],
     hasMoreParts: left.length < omissions.length,

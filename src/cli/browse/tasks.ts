@@ -55,7 +55,7 @@ export function wantedTasks(state: SessionState): Map<string, Task> {
     else tasks.set(`read ${loading} of ${uriOf(object)}`, documentTask(object, loading));
   }
   if (overlay?.kind === "pager" && overlay.summarises && overlay.loading) {
-    tasks.set("summary", summaryTask(overlay.summarises, state.options.index));
+    tasks.set("summary", summaryTask(overlay.summarises, state));
   }
   if (overlay?.kind === "share" && !overlay.link) {
     tasks.set(
@@ -118,10 +118,10 @@ function rowsTask(object: Location): Task {
   };
 }
 
-function summaryTask(input: Input, index?: Location): Task {
+function summaryTask(input: Input, state: SessionState): Task {
   return async (services, io) => {
     const { readSummary } = await import("./folder_summary.ts");
-    io.emit(await readSummary(services, input, index, io).catch(overlayFailed));
+    io.emit(await readSummary(services, input, state, io).catch(overlayFailed));
   };
 }
 

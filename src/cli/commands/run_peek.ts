@@ -59,7 +59,11 @@ class PeekRun {
     private readonly flags: PeekFlags,
     private readonly takesFolders: boolean,
   ) {
-    this.#view = { detail: flags.all ? "whole" : "full", isFiltered: flags.keyword !== undefined };
+    this.#view = {
+      detail: flags.all ? "whole" : "full",
+      isFiltered: flags.keyword !== undefined,
+      isOnScreen: Deno.stdout.isTerminal(),
+    };
     // Whoever asks for so many headers wants to see them.
     this.#viewport = { ...context.viewport, ...flags.maxHdus && { height: undefined } };
   }

@@ -1,4 +1,4 @@
-import { cell, type Fact, facts, remarks, type Section } from "../../base/section.ts";
+import { cell, type Fact, facts, remarks } from "../../base/section.ts";
 import { byteSize } from "../../base/units.ts";
 import type { View } from "../../formats/format.ts";
 import type { HeaderResult } from "../../quicklook/result.ts";
@@ -25,8 +25,7 @@ export function peekLines(
   let lines = reportLines(label, result, view, viewport);
   if (view.detail !== "full" || view.isFiltered || lines.length <= room) return lines;
   const outline: View = { ...view, detail: "outline" };
-  const gives = ({ shrinks, kind }: Section) => shrinks !== undefined || kind === "map";
-  if (!result.format.report(result.headers, outline).some(gives)) return lines;
+  if (!result.format.report(result.headers, outline).some(({ shrinks }) => shrinks)) return lines;
   for (let shrunkLines = Math.max(room, MIN_SHRUNK_LINES); shrunkLines >= MIN_SHRUNK_LINES;) {
     lines = reportLines(label, result, outline, { ...viewport, shrunkLines });
     if (lines.length <= room) break;

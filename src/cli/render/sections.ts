@@ -72,6 +72,7 @@ function bodyOf(section: Section, viewport: Viewport, layout: Layout): Line[] {
       const { lines, isFolded } = treeLines(
         section.root,
         maxLines ?? viewport.treeLines ?? Infinity,
+        maxLines !== undefined,
       );
       layout.isFolded ||= isFolded;
       return lines;

@@ -3,6 +3,7 @@ import { counted, grouped } from "../../base/units.ts";
 import { type Line, span, spansOf } from "./line.ts";
 
 const MAX_CHILDREN = 60;
+const MIN_CHILDREN = 3;
 
 interface Branch {
   node: TreeNode;
@@ -12,9 +13,13 @@ interface Branch {
 
 /**
  * A tree with guide lines. Branches open level by level until `maxLines` are used, so that a long
- * tree still shows its whole outline.
+ * tree still shows its whole outline. With `fills`, the first branch that does not fit opens in part.
  */
-export function treeLines(top: TreeNode, maxLines: number): { lines: Line[]; isFolded: boolean } {
+export function treeLines(
+  top: TreeNode,
+  maxLines: number,
+  fills = false,
+): { lines: Line[]; isFolded: boolean } {
   const isWhole = maxLines === Infinity;
   const root: Branch = { node: top };
   if (!top.below) return { lines: [spansOf(top.label)], isFolded: false };
@@ -23,7 +28,13 @@ export function treeLines(top: TreeNode, maxLines: number): { lines: Line[]; isF
   for (const parent of queue) {
     const { below } = parent.node;
     if (!below) continue;
-    const count = Math.min(below.count, isWhole || parent === root ? maxLines : MAX_CHILDREN);
+    // A branch that opens in part takes a line to say so.
+    const spare = maxLines - queue.length;
+    const most = fills && spare >= MIN_CHILDREN ? spare : Infinity;
+    const count = Math.min(
+      below.count,
+      isWhole || parent === root ? maxLines : Math.min(MAX_CHILDREN, most),
+    );
     const opens = isWhole || parent === root ||
       (!below.isMinor && queue.length + count <= maxLines);
     isFolded ||= !opens || count < below.count;

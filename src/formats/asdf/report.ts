@@ -11,13 +11,16 @@ import type { Tree } from "./tree.ts";
 
 /** What the library wrote about itself, which nobody opens a file to read. */
 const BOOKKEEPING = ["/history", "/asdf_library"];
+/** What the data models of Roman and JWST call the parts that people look for, in that order. */
+const TELLING_KEYS = ["meta", "instrument", "exposure", "observation", "target", "pointing"];
+/** A list with more items, or with a longer text, is a log or a table. */
+const LONG = { items: 12, characters: 60 };
 
 /** The observation and the main arrays, and then the tree. */
 export function asdfReport(header: AsdfHeader, view: View): Section[] {
   const { asdf_version, file_format_version, tags } = header;
-  const isGlance = !view.isFiltered && (view.detail === "brief" || view.detail === "outline");
-  const root = bookkeepingLast(header.tree);
-  const tree = treeSection(root, view, { ...styleOf(tags, view), isGlance });
+  const tree = treeSection(bookkeepingLast(header.tree), view, styleOf(tags, view));
+  const isShort = view.detail === "brief" || view.detail === "outline";
   if (view.isFiltered) return [tree];
   const arrays = mainArrays(header).map(([path, node]) => [
     cell(path, "key"),
@@ -36,7 +39,7 @@ export function asdfReport(header: AsdfHeader, view: View): Section[] {
       view.detail !== "brief" && cell(`file format ${file_format_version ?? "unknown"}`, "dim"),
     ),
     { kind: "table", columns, rows: arrays },
-    ...header.wcs ? [pairs(wcsRows(header.wcs, view.detail === "brief"))] : [],
+    ...header.wcs ? [pairs(wcsRows(header.wcs, isShort))] : [],
     { ...tree, shrinks: "line" },
   ];
 }
@@ -51,7 +54,9 @@ function styleOf(tags: Tree["tags"], view: View): TreeStyle {
   const aside = (...notes: string[]): Cell[] =>
     notes.some(Boolean) ? [cell(` (${notes.filter(Boolean).join(", ")})`, "dim")] : [];
   return {
-    isMinor: (pointer) => BOOKKEEPING.includes(pointer),
+    isMinor: (pointer, value) =>
+      BOOKKEEPING.includes(pointer) || (view.isOnScreen === true && isLog(value)),
+    entriesOf: view.isOnScreen ? usefulFirst : undefined,
     note: (pointer) => tags.get(pointer)?.replace(/^(.*[/:])?/, "!"),
     brief(value, pointer, field) {
       const text = (key: string) => textOfCells(field(key));
@@ -75,6 +80,24 @@ function styleOf(tags: Tree["tags"], view: View): TreeStyle {
       }
     },
   };
+}
+
+/** Whether a value is a list that would fill a screen, as a log of processing does. */
+function isLog(value: Value): boolean {
+  if (!Array.isArray(value)) return false;
+  const isSentence = (item: Value) => typeof item === "string" && item.length > LONG.characters;
+  return value.length > LONG.items || value.some(isSentence);
+}
+
+function usefulFirst(mapping: Map<string, Value>, pointer: string): [string, Value][] {
+  if (pointer === "") return [...mapping];
+  const rankOf = ([key, value]: [string, Value]) =>
+    isLog(value)
+      ? 1
+      : TELLING_KEYS.includes(key)
+      ? TELLING_KEYS.indexOf(key) - TELLING_KEYS.length
+      : 0;
+  return [...mapping].sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 function shapeText(shape: Value): string {

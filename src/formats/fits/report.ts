@@ -22,6 +22,9 @@ import { skyOfMoc } from "./moc.ts";
 /** More keywords than this read better as cards than as the columns of a table. */
 const MAX_KEYWORD_COLUMNS = 12;
 
+/** Beside a longer table of HDUs, a small screen has no room for a WCS. */
+const FEW_HDUS = 8;
+
 const HDU_COLUMNS: Column[] = [
   { title: "#", alignsRight: true },
   { title: "Name", shrinksTo: 12 },
@@ -57,7 +60,9 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
       ) => [heading(hdu), { ...cards(hdu), isJoined: true }, ...embedded(hdu)]);
   }
   const isBrief = view.detail === "brief";
-  const isOutline = view.detail === "outline" && all.length > 1;
+  // A primary header and one extension are one image or one table, whose header is what there is to see.
+  const isOutline = view.detail === "outline" &&
+    (all.length > 2 || (all.length > 1 && all.some(({ header }) => header.moc)));
   const table = { ...hduTable(all, isBrief), shrinks: isOutline ? "HDU" : undefined };
   const observation = observationOf(hdus);
   // The first detector that a header names may be one of many.
@@ -68,7 +73,7 @@ export function fitsReport(hdus: Hdu[], view: View): Section[] {
   ];
   if (isBrief || isOutline) {
     const wcs = all.find(({ header }) => header.wcs)?.header.wcs;
-    const rest = pairs(wcs ? wcsRows(wcs, isBrief) : []);
+    const rest = pairs(wcs && (isBrief || all.length <= FEW_HDUS) ? wcsRows(wcs, true) : []);
     return isBrief
       ? [...top, rest]
       : [...top, rest, { kind: "hint", hint: { kind: "choose-hdu" } }];

@@ -106,6 +106,6 @@ function hipsReport(hips: Hips, { isFiltered, detail }: View): Section[] {
       skyFractionFact(sky_fraction),
     ),
     ...mocMap(moc),
-    ...detail === "brief" ? [] : [pairs(rows, "Properties")],
+    ...detail === "brief" ? [] : [{ ...pairs(rows, "Properties"), shrinks: "line" }],
   ];
 }

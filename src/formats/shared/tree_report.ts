@@ -11,8 +11,6 @@ import type { View } from "../format.ts";
 
 const MAX_TEXT_LENGTH = 160;
 const MAX_INLINE_LIST_LENGTH = 12;
-/** What the data models of Roman and JWST call the parts that people look for, in that order. */
-const TELLING_KEYS = ["meta", "instrument", "exposure", "observation", "target", "pointing"];
 
 /** What a format knows of its tree's nodes, by their JSON pointers. */
 export interface TreeStyle {
@@ -24,9 +22,9 @@ export interface TreeStyle {
   ): Cell[] | undefined;
   /** A remark after a branch's name. */
   note?(pointer: string): string | undefined;
-  isMinor?(pointer: string): boolean;
-  /** Puts what tells most first, and keeps long lists folded. */
-  isGlance?: boolean;
+  isMinor?(pointer: string, value: Value): boolean;
+  /** A mapping's entries, where they are shown in another order than their own. */
+  entriesOf?(mapping: Map<string, Value>, pointer: string): [string, Value][];
   /** Whether text of several lines is shown line by line, below its name. */
   showsLines?: boolean;
 }
@@ -68,7 +66,7 @@ export function valueNode(
   const first = (count: number) =>
     Array.from(
       Iterator.from<[string | number, Value]>(
-        style.isGlance && !isList ? usefulFirst(value) : value.entries(),
+        (isList ? undefined : style.entriesOf?.(value, pointer)) ?? value.entries(),
       ).take(count),
       ([key, child]) => {
         const label = isList ? cell(`[${key}]`, "dim") : cell(String(key), "key");
@@ -81,26 +79,9 @@ export function valueNode(
       count: isList ? value.length : value.size,
       noun: isList ? "item" : "key",
       first,
-      isMinor: !view.isFiltered && (style.isMinor?.(pointer) || style.isGlance && isLog(value)),
+      isMinor: !view.isFiltered && style.isMinor?.(pointer, value),
     },
   };
-}
-
-/** Whether a value is a list that would fill a screen, as a log of processing does. */
-function isLog(value: Value): boolean {
-  if (!Array.isArray(value)) return false;
-  const isSentence = (item: Value) => typeof item === "string" && item.length > 60;
-  return value.length > MAX_INLINE_LIST_LENGTH || value.some(isSentence);
-}
-
-function usefulFirst(mapping: Map<string, Value>): [string, Value][] {
-  const rankOf = ([key, value]: [string, Value]) =>
-    isLog(value)
-      ? 1
-      : TELLING_KEYS.includes(key)
-      ? TELLING_KEYS.indexOf(key) - TELLING_KEYS.length
-      : 0;
-  return [...mapping].sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 /** The text of some cells. */
