@@ -65,7 +65,14 @@ async function passesWithPrograms(): Promise<boolean> {
     );
     return false;
   }
-  const bin = await pythonTools("readers", ["pyarrow", "pandas", "geopandas", "astropy", "awscli"]);
+  const bin = await pythonTools("readers", [
+    "pyarrow",
+    "pandas",
+    "geopandas",
+    "astropy",
+    "regions",
+    "awscli",
+  ]);
   const programs = { python3: `${bin}/python`, aws: `${bin}/aws`, duckdb: await duckdb() };
   return await passes("tests/programs", { S3PEEK_TEST_PROGRAMS: JSON.stringify(programs) });
 }

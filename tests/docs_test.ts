@@ -44,8 +44,8 @@ async function addOwnBucket(server, sandbox) {
   ];
   for (const { key } of await json(sandbox.run(["ls", "-r", "s3://demo-archive/", "-o", "json"]))) {
     const [pattern, name] = names.find(([pattern]) => pattern.test(key)) ?? [];
-    const [{ content }] = server.bucket("demo-archive").versionsOf(key);
-    if (pattern) server.bucket("my-bucket").put(key.replace(pattern, name), content);
+    const [{ content, etag }] = server.bucket("demo-archive").versionsOf(key);
+    if (pattern) server.bucket("my-bucket").put(key.replace(pattern, name), content, { etag });
   }
 }
 
@@ -53,9 +53,10 @@ serverTest("the examples in the docs and in --help run", async ({ server, sandbo
   addDemoArchive(server);
   await addOwnBucket(server, sandbox);
   sandbox.write("galaxies.csv", "name,ra,dec\nA,53.16,-27.78\n");
-  const commands = "index cutout rows check browse peek share ls du scan stat cat firefly".split(
-    " ",
-  );
+  const commands = "index cutout rows check summary browse peek share ls du scan stat cat firefly"
+    .split(
+      " ",
+    );
   const helps = await Promise.all(
     [...commands.map((name) => [name]), []].map((words) => ok(sandbox.run([...words, "--help"]))),
   );

@@ -58,6 +58,23 @@ export function index({ bucket, s3peek, duckdb }: Stage): Work[] {
   ];
 }
 
+/** Sums up the same survey, from its index and from a sample. */
+export function summary({ bucket, s3peek }: Stage): Work[] {
+  putSurvey(bucket, "survey", FILES);
+  const built = { ...s3peek(BUILD, anyAnswer), keepsAs: "survey.parquet" };
+  const work = (title: string, args: string): Work => ({
+    title,
+    latencyMs: 40,
+    contenders: [s3peek(`summary ${args}`, anyAnswer)],
+  });
+  return [
+    { title: `build, ${grouped(FILES)} files`, latencyMs: 0, contenders: [built] },
+    work("all of them, from the index", "--index survey.parquet"),
+    work("those of one filter, from the index", "--index survey.parquet --where @filter=F277W"),
+    work("live, with a sample", SURVEY),
+  ];
+}
+
 /** Builds an index, and updates it once a hundredth of the files has changed. */
 export function update({ bucket, s3peek }: Stage): Work[] {
   putSurvey(bucket, "survey", FILES);

@@ -15,7 +15,7 @@ import { benchBrowser } from "./browser.ts";
 import { checks } from "./checks.ts";
 import { cutouts, manyStamps } from "./cutouts.ts";
 import { header, scan } from "./headers.ts";
-import { index, large, million, update } from "./indexes.ts";
+import { index, large, million, summary, update } from "./indexes.ts";
 import { laptop } from "./laptop.ts";
 import { laptopLink } from "./link.ts";
 import { list, shapes } from "./listings.ts";
@@ -33,6 +33,7 @@ const GROUPS: Record<string, Group> = {
   scenes: (stage) => [sceneBoxes(stage, 40)],
   tally,
   index,
+  summary,
   targets,
   cutouts: (stage) => cutouts(stage, "fast"),
   stamps: manyStamps,

@@ -54,14 +54,13 @@ export function regularityOf(all: Period[], arePartitions = false): Regularity |
   const slack = SAME_STEP * step.ms;
   const isEven = arePartitions ||
     isUsual((one, next) => Math.abs(step.after(one.from) - next.from) <= slack);
-  // An end may be written as the last second of a period.
   const isJoined = isUsual((one, next) => Math.abs(next.from - one.to) <= Math.min(1000, slack));
   if (!isEven && !isJoined) return;
   const [gaps, overlaps]: [Span[], Span[]] = [[], []];
   let reach = -Infinity;
   for (const [one, next] of pairs) {
     reach = Math.max(reach, one.to);
-    const due = isJoined ? reach : Math.max(reach, step.after(one.from));
+    const due = Math.max(reach, isJoined ? endOf(one) : step.after(one.from));
     const [leastGap, leastOverlap] = isJoined ? [1000, 1000] : [step.ms / 2, 0];
     if (next.from - due > leastGap) gaps.push([due, next.from]);
     if (reach - next.from > leastOverlap) overlaps.push([next.from, Math.min(reach, next.to)]);
@@ -96,16 +95,8 @@ function repeatsIn(periods: Period[], step: Step): Span[] {
 
 function stepOf(usual: number, periods: Period[]): Step {
   const months = Math.round(usual / MONTH_MS);
-  const dayOf = (period?: Period) => new Date(period?.from ?? 0).getUTCDate();
-  const isOnItsDay = (period: Period, at: number) =>
-    Math.abs(dayOf(period) - dayOf(periods[at - 1] ?? period)) <= (dayOf(period) >= 28 ? 3 : 2);
-  // Steps of 30 days drift through the month.
   const isMonthly = months > 0 && Math.abs(usual - months * MONTH_MS) <= 3 * DAY_MS &&
-    periods.filter(isOnItsDay).length > periods.length / 2 &&
-    !periods.slice(1).every(({ from }, at) =>
-      (from - (periods[at]?.from ?? 0)) % usual === 0 &&
-      dayOf(periods[at + 1]) !== dayOf(periods[at])
-    );
+    !driftsThroughMonth(usual, periods);
   if (isMonthly) {
     const text = months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`;
     return { text, ms: months * MONTH_MS, after: (ms) => monthsAfter(ms, months) };
@@ -115,6 +106,20 @@ function stepOf(usual: number, periods: Period[]): Step {
   const ms = unit ? Math.round(usual / unit) * unit : usual;
   const text = unit && form ? form.replace("#", String(ms / unit)) : `PT${ms / 1000}S`;
   return { text, ms, after: (time) => time + ms };
+}
+
+/** Steps of just 30 days, say, are no months. */
+function driftsThroughMonth(step: number, periods: Period[]): boolean {
+  const first = periods[0]?.from ?? 0;
+  const dayOf = (ms: number) => new Date(ms).getUTCDate();
+  return periods.every(({ from }) => (from - first) % step === 0) &&
+    periods.some(({ from }) => dayOf(from) !== dayOf(first));
+}
+
+/** An end may be written as the last second of its period. */
+function endOf({ to }: Period): number {
+  const minute = Math.ceil(to / 60_000) * 60_000;
+  return minute - to <= 1000 ? minute : to;
 }
 
 /** A day that the later month lacks becomes its last. */

@@ -117,11 +117,14 @@ Deno.test("an index of 0.3.0 says that it lacks the pixels of ASDF files, until 
 Deno.test("an index stores the keys that its versions stand for", async () => {
   await using bench = await benchWithArchive();
   const keys = new Set();
-  // What no release has recorded yet: a reader's warning, a table's lost file, a margin, rival sources and a gwcs.
+  // What no release has recorded yet: a reader's warning, a table's lost file, a margin, rival sources, a gwcs and MOCs.
   const newer = {
     "box.nc": fixture("evidence/box_stale.nc"),
     "coverage.nc": fixture("evidence/stale_coverage.nc"),
     "gwcs.asdf": fixture("gwcs/zlib.asdf"),
+    "moc.fits": fixture("moc/ring.fits"),
+    "hips/Moc.fits": fixture("moc/ring.fits"),
+    "hips/properties": "hips_order = 3",
     "latin.json": new Uint8Array([0x22, 0xe9, 0x22]),
     "t/_delta_log/00000000000000000000.json": fixture("delta/_delta_log/00000000000000000000.json"),
     ...below("m/", { ...fixtureFolder("hats"), "hats.properties": "dataproduct_type=margin" }),

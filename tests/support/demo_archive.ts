@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import type { StoredObject } from "./bucket.ts";
 import { below, fixture, fixtureFolder, sparse } from "./content.ts";
 import { demoCatalog } from "./demo_catalog.ts";
 import { gnomonicPixels, romanFile, TARGETS } from "./demo_sky.ts";
@@ -156,4 +158,13 @@ export function addDemoArchive(server: S3Server): void {
       tags: { release: "dr1" },
     });
   }
+  for (const object of bucket.list("", "", "")) if (typeof object !== "string") setEtag(object);
+}
+
+/** As on S3, a small object's ETag is its MD5, and a large one's shows that it came in parts. */
+function setEtag(object: StoredObject): void {
+  const { content: { size }, content } = object;
+  object.etag = size < 100_000
+    ? createHash("md5").update(content.read(0, size)).digest("hex")
+    : `${object.etag}-${Math.ceil(size / 2 ** 23)}`;
 }

@@ -31,9 +31,9 @@ export function glyphsFor(isAscii = false): typeof UNICODE {
   return isAscii ? ASCII : UNICODE;
 }
 
-/** Whether a locale and a terminal have no Unicode. With no locale at all, that cannot be counted on. */
+/** Whether the locale or the terminal says that there is no Unicode. A container often has no locale at all. */
 export function lacksUnicode(env: Record<string, string>): boolean {
-  return !/utf-?8/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || "") ||
+  return !/utf-?8/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || "UTF-8") ||
     /^(dumb|vt\d+)$/.test(env.TERM ?? "");
 }
 

@@ -54,9 +54,8 @@ export function hintText(hint: Hint): string {
     case "choose-hdu":
       return "To see a header, add --hdu and its number or name. --all shows every header.";
     case "list-folder":
-      return `To see inside: s3peek ls ${pathWord(hint.uri)}, or at a glance: s3peek summary ${
-        pathWord(hint.uri)
-      }`;
+      return `Run s3peek summary ${pathWord(hint.uri)} for an overview. ` +
+        `To see inside: s3peek ls ${pathWord(hint.uri)}`;
     case "list-keywords":
       return `To see what one of them has: s3peek peek ${pathWord(hint.uri)}`;
     case "list-buckets":

@@ -85,7 +85,7 @@ Deno.test("loading stops at the cap, says so, and goes on when asked", () => {
   ], ["list 0"]]);
 });
 
-Deno.test("a preview is wanted only for a readable object in a wide window, and memory of them is bounded", () => {
+Deno.test("a preview is wanted only for a readable object in a window with room, and memory of them is bounded", () => {
   const objects = page(["a", "b"]);
   assert.deepEqual(tasks(after([objects, "down"])), ["preview s3://b/b at 46"]);
   const previews = Array.from(
@@ -96,7 +96,8 @@ Deno.test("a preview is wanted only for a readable object in a wide window, and 
     page(["a"], undefined, { storageClass: "GLACIER" }),
   ], [objects, { ...previews[0], uri: "s3://b/a" }]];
   assert.deepEqual(
-    [after([objects], 99), ...quiet.map((events) => after(events))].flatMap(tasks),
+    [after([objects], 99, 19), after([objects], 59), ...quiet.map((events) => after(events))]
+      .flatMap(tasks),
     [],
   );
   assert.equal(after(previews).previews.size, 200);

@@ -110,7 +110,8 @@ serverTest(
     for (let index = 100; index < 200; index++) bucket.put(`k${index}`, "");
     server.intercept = () => server.log.length > 3 ? "silence" : undefined;
     await using pty = await Pty.start(sandbox, ["browse", "s3://b", "--page-size", "5"]);
-    assert.match(await pty.waitFor("15 so far"), /k114/);
+    await pty.waitFor("15 so far");
+    await pty.press(["v"], "k114");
   },
 );
 

@@ -148,5 +148,5 @@ serverTest("K offers keywords, unless reading is billed", async ({ server, bucke
   await using billed = await Pty.start(sandbox, ["browse", "s3://pays/", "--requester-pays"]);
   await billed.waitFor("❯ b.fits");
   await billed.press(["F"], /Common fields[^]*@filter/);
-  assert.deepEqual(server.log.filter(({ key }) => key), []);
+  assert.deepEqual(server.log.filter(({ bucket, key }) => bucket === "pays" && key), []);
 });

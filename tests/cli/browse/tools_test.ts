@@ -80,7 +80,7 @@ serverTest("the wheel moves the cursor, and the mouse is given back", async (giv
   addExposures(given.bucket, 9);
   await using pty = await Pty.start(given.sandbox, ["browse", "s3://b/"]);
   await pty.waitFor("❯ e00");
-  await pty.press(["\x1b[<65;5;5M", "\x1b[<0;5;5M\x1b[<0;5;5m", "\x1b[<65;5;5M"], "❯ e06");
+  await pty.press(["\x1b[<65;5;5M", "\x1b[<2;5;5M\x1b[<2;5;5m", "\x1b[<65;5;5M"], "❯ e06");
   await pty.press(["\x1b[<64;5;5M"], "❯ e03");
   pty.send("q");
   await pty.exit();

@@ -13,7 +13,7 @@ serverTest("version and help", async ({ sandbox }) => {
   const commands = help.split("Commands:")[1].split("\n\n")[0].match(/(?<=^ {2})\w+/gm);
   assert.deepEqual(
     commands.join(" "),
-    "browse peek share ls du scan index cutout rows check stat cat firefly completions version help",
+    "browse peek share ls du summary scan index cutout rows check stat cat firefly completions version help",
   );
   for (const command of commands.slice(0, -1)) {
     assert.match(
@@ -72,7 +72,7 @@ serverTest("without its permissions it says how to install it", async ({ sandbox
 
 serverTest("bash completes commands, flags and their values", async ({ sandbox }) => {
   const cases = {
-    "s": "share scan stat",
+    "s": "share summary scan stat",
     "peek x --ou": "--output",
     "--no-color ls --sort ''": "name size date",
     "completions f": "fish",
