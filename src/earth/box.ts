@@ -82,3 +82,17 @@ export function boxAround(boxes: Box[], minGap = 0): Box {
     ? [-180, south, 180, north]
     : boxOf(gap.to, south, gap.from + 360, north);
 }
+
+/** The same for very many boxes. It takes a gap of under a tenth of a degree as covered, and so sorts few. */
+export function boxAroundMany(boxes: Iterable<Box>): Box {
+  const merged: Box[] = [];
+  for (const box of boxes) {
+    const east = box[0] + widthOf(box);
+    const own = merged[Math.floor(10 * (box[0] + 180))] ??= [box[0], box[1], east, box[3]];
+    own[0] = Math.min(own[0], box[0]);
+    own[1] = Math.min(own[1], box[1]);
+    own[2] = Math.max(own[2], east);
+    own[3] = Math.max(own[3], box[3]);
+  }
+  return boxAround(Object.values(merged).map((box) => boxOf(...box)));
+}

@@ -3,7 +3,7 @@
  * @module
  */
 import type { MapGrid } from "../base/section.ts";
-import { type Box, boxAround, widthOf } from "../earth/box.ts";
+import { type Box, boxAroundMany, widthOf } from "../earth/box.ts";
 import { DEGREE, type Vector, vectorOf } from "../sky/sphere.ts";
 
 /** A character of a terminal is about twice as high as it is wide. */
@@ -34,10 +34,10 @@ export interface Patch {
 
 /**
  * A map of at most so many columns and rows. Each item is the patches of one thing, such as a file, and
- * counts once in a cell.
+ * counts once in a cell. They are gone through twice.
  */
 export function drawMap(
-  items: Patch[][],
+  items: Iterable<Patch[]>,
   { of, unit }: Pick<MapGrid, "of" | "unit">,
   room: { columns: number; rows: number },
 ): MapGrid {
@@ -57,18 +57,20 @@ export function drawMap(
   const placeOf = (x: number, y: number) =>
     Math.min(rows - 1, Math.max(0, Math.floor(y))) * columns +
     (isRound ? Math.floor(x) % columns : Math.min(columns - 1, Math.floor(x)));
-  items.forEach((patches, item) => {
+  let item = 0;
+  for (const patches of items) {
     for (const { box, shareOf, isScattered } of patches) {
       const left = (box[0] - west + 720) % 360 / width;
       const right = left + widthOf(box) / width;
       const [top, bottom] = [(north - box[3]) / height, (north - box[1]) / height];
       const [[firstX, lastX], [firstY, lastY]] = [spanOf(left, right), spanOf(top, bottom)];
+      const isSpeck = firstX === lastX && firstY === lastY && !isScattered;
       let isSeen = isScattered;
       for (let y = firstY; y <= lastY; y++) {
         for (let x = firstX; x <= lastX; x++) {
           const at = placeOf(x, y);
           const cell = cells[at];
-          const share = shareOf && cell ? shareOf(cell) : 1;
+          const share = shareOf && cell && !isSpeck ? shareOf(cell) : 1;
           if (share === 0) continue;
           mark(at, item, share);
           isSeen = true;
@@ -76,13 +78,18 @@ export function drawMap(
       }
       if (!isSeen) mark(placeOf((left + right) / 2, (top + bottom) / 2), item, 1);
     }
-  });
+    item++;
+  }
   return {
     of,
     unit,
     box: [west, north - rows * height, west + columns * width, north],
     rows: Array.from({ length: rows }, (_, y) => values.subarray(y * columns, (y + 1) * columns)),
   };
+}
+
+function* boxesOf(items: Iterable<Patch[]>): Generator<Box> {
+  for (const patches of items) for (const { box } of patches) yield box;
 }
 
 /** The cells whose centres lie between two places, or else the one in the middle. */
@@ -93,8 +100,12 @@ function spanOf(from: number, to: number): [first: number, last: number] {
 }
 
 /** Where the map starts, the size of its cells, and how many it has. Shapes are true at its middle. */
-function frameOf(items: Patch[][], of: MapGrid["of"], room: { columns: number; rows: number }) {
-  const box = boxAround(items.flatMap((patches) => patches.map(({ box }) => box)));
+function frameOf(
+  items: Iterable<Patch[]>,
+  of: MapGrid["of"],
+  room: { columns: number; rows: number },
+) {
+  const box = boxAroundMany(boxesOf(items));
   const [across, up] = [widthOf(box) / FILL, (box[3] - box[1]) / FILL];
   const [lon, lat] = [box[0] + widthOf(box) / 2, (box[1] + box[3]) / 2];
   const squeeze = Math.cos(Math.min(85, Math.abs(lat)) * DEGREE);

@@ -9,12 +9,12 @@ import type { Moc } from "../sky/moc.ts";
 import type { Outline } from "../sky/outlines.ts";
 import {
   DEGREE,
-  type Disc,
   discAround,
   dot,
   isInPolygon,
   lonLatOf,
   type Vector,
+  vectorOf,
 } from "../sky/sphere.ts";
 import type { MapCell, Patch } from "./grid.ts";
 
@@ -27,27 +27,25 @@ const SAMPLES = [-1 / 4, 1 / 4].flatMap((x) => [-1 / 3, 0, 1 / 3].map((y) => [x,
 export function patchOf(outline: Outline): Patch | undefined {
   if ("moc" in outline) return patchOfMoc(outline.moc);
   if ("wcs" in outline) return patchOfImage(outline.wcs);
-  if ("disc" in outline) {
-    const [ra, dec] = lonLatOf(outline.disc.centre);
-    return patchOfDisc(ra, dec, outline.disc);
-  }
+  if ("disc" in outline) return patchOfDisc(...lonLatOf(outline.disc.centre), outline.disc.radius);
   if ("polygon" in outline) return patchOfPolygon(outline.polygon);
   const { ra: [west, east], dec: [south, north] } = outline;
   return { box: boxOf(west, south, east, north) };
 }
 
-/** The patch of a disc whose centre is at a position. */
-export function patchOfDisc(ra: number, dec: number, { centre, radius }: Disc): Patch {
+/** The patch of a disc around a position. */
+export function patchOfDisc(ra: number, dec: number, radius: number): Patch {
   const least = Math.cos(radius * DEGREE);
+  let centre: Vector | undefined;
   return {
     box: boxAroundDisc(ra, dec, radius),
-    shareOf: ({ direction }) => Number(dot(direction, centre) >= least),
+    shareOf: ({ direction }) => Number(dot(direction, centre ??= vectorOf(ra, dec)) >= least),
   };
 }
 
 function patchOfPolygon(corners: Vector[]): Patch {
   const disc = discAround(corners);
-  const around = patchOfDisc(...lonLatOf(disc.centre), disc);
+  const around = patchOfDisc(...lonLatOf(disc.centre), disc.radius);
   return {
     box: around.box,
     shareOf: (cell) => around.shareOf?.(cell) ? Number(isInPolygon(cell.direction, corners)) : 0,

@@ -51,13 +51,19 @@ export class BoundingCircle implements SkyArea {
   }
 }
 
-/** A circle around some discs, if there are any. */
-export function circleAround(discs: Disc[]): Circle | undefined {
-  if (discs.length === 0) return;
-  const sum = (axis: 0 | 1 | 2) => discs.reduce((total, { centre }) => total + centre[axis], 0);
-  const [ra, dec] = lonLatOf([sum(0), sum(1), sum(2)]);
+/** A circle around some discs, if there are any. They are gone through twice. */
+export function circleAround(discs: Iterable<Disc>): Circle | undefined {
+  let [x, y, z, radius] = [0, 0, 0, -1];
+  for (const { centre } of discs) {
+    x += centre[0];
+    y += centre[1];
+    z += centre[2];
+  }
+  const [ra, dec] = lonLatOf([x, y, z]);
   const middle = vectorOf(ra, dec);
-  const reachOf = ({ centre, radius }: Disc) => separation(middle, centre) + radius;
-  const radius = discs.reduce((max, disc) => Math.max(max, reachOf(disc)), 0);
+  for (const disc of discs) {
+    radius = Math.max(radius, separation(middle, disc.centre) + disc.radius);
+  }
+  if (radius < 0) return;
   return radius < 180 ? { ra, dec, radius } : { ra: 0, dec: 0, radius: 180 };
 }

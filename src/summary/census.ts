@@ -3,7 +3,7 @@
  * @module
  */
 import { once } from "../base/once.ts";
-import { formatByName } from "../formats/mod.ts";
+import { formatByName, PARQUET } from "../formats/mod.ts";
 import { count, emptyTotal, type RoughTotal } from "../listing/usage.ts";
 import { mayBeTablePart } from "../quicklook/live_entries.ts";
 import { bookkeepingIn } from "../scan/select/rules.ts";
@@ -30,17 +30,19 @@ export class Census {
     this.times = new Times(timeFromName);
   }
 
-  /** Any object. A table's data files need {@link addLive} too, since some of them no longer count. */
-  addObject(uri: string, size: Size, format?: string): void {
-    if (uri.endsWith("/")) this.folders.set(uri, format ?? OTHER);
-    else this.addSize(formatByName(uri)?.name ?? OTHER, size);
-    if (TABLE_MARK.test(uri)) this.datasets.addMark(uri);
-    if (!isTableData(uri) && this.times.mayDate(uri) && !bookkeepingIn(uri)) {
-      this.times.addName(uri);
+  /** Any object. `format` is what a folder is read as. A listing does not tell whether a table's file `isLive`. */
+  addObject(uri: string, size: Size, format?: string, isLive = false): void {
+    const [isFolder, promised] = [uri.endsWith("/"), formatByName(uri)];
+    if (isFolder) this.folders.set(uri, format ?? OTHER);
+    else this.addSize(promised?.name ?? OTHER, size);
+    if (!promised || promised === PARQUET) {
+      if (TABLE_MARK.test(uri)) this.datasets.addMark(uri);
+      if (isTableData(uri)) return isLive ? this.addLive(uri, size.size) : undefined;
     }
+    if (this.times.mayDate(uri) && !bookkeepingIn(uri)) this.times.addName(uri);
   }
 
-  /** An object that a scan would take. */
+  /** An object that was listed, and that a scan would take. */
   addLive(uri: string, size: number | null): void {
     if (!isTableData(uri)) return;
     this.datasets.addFile(uri, size);

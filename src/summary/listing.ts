@@ -56,8 +56,7 @@ export class SummaryListing implements ListingWatcher {
   };
 
   onIndexed(uri: string, format: string, size: number | null): void {
-    this.census.addObject(uri, { size }, format);
-    this.census.addLive(uri, size);
+    this.census.addObject(uri, { size }, format, true);
   }
 
   async *choose(candidates: AsyncIterable<Candidate>): AsyncGenerator<Candidate> {
@@ -72,7 +71,7 @@ export class SummaryListing implements ListingWatcher {
 
   /** Takes a file that was read. A name that turned out to be a folder's, or nothing's, is no object. */
   addRead({ uri, error }: ScanRow, sketch?: Sketch): void {
-    if (!this.#unlisted.delete(uri)) return;
+    if (this.#unlisted.size === 0 || !this.#unlisted.delete(uri)) return;
     if (!(error instanceof Failure && error.kind === "not-found")) this.#addUnlisted(uri, sketch);
   }
 
@@ -83,9 +82,7 @@ export class SummaryListing implements ListingWatcher {
 
   #addUnlisted(uri: string, sketch?: Sketch): void {
     if (!this.#isNew(uri)) return;
-    const size = sketch?.size ?? null;
-    this.census.addObject(uri, { size }, sketch?.format);
-    this.census.addLive(uri, size);
+    this.census.addObject(uri, { size: sketch?.size ?? null }, sketch?.format, true);
   }
 
   #isNew(uri: string, lead = ""): boolean {

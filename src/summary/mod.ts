@@ -99,10 +99,7 @@ export async function summarise(
       scanner.leaveOut(row);
       if (!sketch) continue;
       const { uri, size, format } = sketch;
-      if (census === matched) {
-        matched.addObject(uri, { size }, format);
-        matched.addLive(uri, size);
-      }
+      if (census === matched) matched.addObject(uri, { size }, format, true);
       if (sketch.rows !== undefined) census.datasets.addRows(uri, sketch.rows);
       census.times.addHeader(sketch);
       places.add(sketch);

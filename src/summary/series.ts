@@ -46,11 +46,12 @@ export function regularityOf(all: Period[], arePartitions = false): Regularity |
   const periods = all.filter(({ from }, at) => from !== all[at + 1]?.from);
   const [first, last] = [periods[0], periods.at(-1)];
   if (!first || !last || periods.length < 3) return;
-  const pairs = periods.slice(1).map((next, at) => [periods[at] ?? next, next] as const);
-  const steps = Float64Array.from(pairs, ([one, next]) => next.from - one.from).sort();
+  const eachPair = <T>(work: (one: Period, next: Period) => T) =>
+    periods.slice(1).map((next, at) => work(periods[at] ?? next, next));
+  const steps = new Float64Array(eachPair((one, next) => next.from - one.from)).sort();
   const step = stepOf(steps[arePartitions ? 0 : (steps.length - 1) >> 1] ?? 0, periods);
   const isUsual = (passes: (one: Period, next: Period) => boolean) =>
-    pairs.filter(([one, next]) => passes(one, next)).length >= Math.max(2, pairs.length / 2);
+    eachPair(passes).filter(Boolean).length >= Math.max(2, steps.length / 2);
   const slack = SAME_STEP * step.ms;
   const isEven = arePartitions ||
     isUsual((one, next) => Math.abs(step.after(one.from) - next.from) <= slack);
@@ -58,13 +59,13 @@ export function regularityOf(all: Period[], arePartitions = false): Regularity |
   if (!isEven && !isJoined) return;
   const [gaps, overlaps]: [Span[], Span[]] = [[], []];
   let reach = -Infinity;
-  for (const [one, next] of pairs) {
+  const [leastGap, leastOverlap] = isJoined ? [1000, 1000] : [step.ms / 2, 0];
+  eachPair((one, next) => {
     reach = Math.max(reach, one.to);
     const due = Math.max(reach, isJoined ? endOf(one) : step.after(one.from));
-    const [leastGap, leastOverlap] = isJoined ? [1000, 1000] : [step.ms / 2, 0];
     if (next.from - due > leastGap) gaps.push([due, next.from]);
     if (reach - next.from > leastOverlap) overlaps.push([next.from, Math.min(reach, next.to)]);
-  }
+  });
   const missing = gaps.reduce((sum, [from, to]) => sum + to - from, 0);
   if (!arePartitions && missing > (1 - MIN_FILLED) * (step.after(last.from) - first.from)) return;
   if (!arePartitions) overlaps.push(...repeatsIn(all, step));
@@ -77,11 +78,10 @@ export function regularityOf(all: Period[], arePartitions = false): Regularity |
 
 /** How many files most starts have. */
 export function filesAtOnce(periods: Period[]): number {
-  const counts = Int32Array.from(
-    Map.groupBy(periods, ({ from }) => from).values(),
-    (all) => all.length,
-  );
-  return counts.sort()[(counts.length - 1) >> 1] ?? 0;
+  const starts = new Float64Array(periods.map(({ from }) => from)).sort();
+  const counts: number[] = [];
+  starts.forEach((from, at) => counts.push(from === starts[at - 1] ? (counts.pop() ?? 0) + 1 : 1));
+  return new Int32Array(counts).sort()[(counts.length - 1) >> 1] ?? 0;
 }
 
 /** Where each time has one file, a second is an overlap. Tiles and bands have many at each. */

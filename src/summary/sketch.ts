@@ -5,23 +5,20 @@
 import type { Value } from "../base/value.ts";
 import type { Box } from "../earth/box.ts";
 import { PARQUET } from "../formats/mod.ts";
-import { type HeaderField, type Part, Unknown } from "../formats/part.ts";
+import { type HeaderField, Unknown } from "../formats/part.ts";
 import type { Patch } from "../map/grid.ts";
-import { patchOf, patchOfDisc } from "../map/patches.ts";
+import { patchOf } from "../map/patches.ts";
 import type { CellsOfFile, MatchedFile } from "../scan/query/consumer.ts";
 import { coverageOf } from "../scan/rows/judge.ts";
 import type { Circle } from "../sky/footprint.ts";
 import { Outlines } from "../sky/outlines.ts";
-import { vectorOf } from "../sky/sphere.ts";
 import { type Period, periodOf } from "./period.ts";
 
 /** The fields whose values are counted. */
 export const COUNTED_FIELDS = ["telescope", "instrument", "filter"] as const;
+const COUNTED = COUNTED_FIELDS.map((name) => [name, `@${name}`] as const);
 /** All that a reader must find. A Parquet footer has its count of rows in any case. */
 export const READ_FIELDS: HeaderField[] = [...COUNTED_FIELDS, "start", "end", "bbox"];
-
-/** An index's circle has room to spare around a square image, which covers about this share of its radius. */
-const COVERED_RADIUS = 0.64;
 
 /** One file, as a summary sees it. */
 export interface Sketch {
@@ -34,7 +31,8 @@ export interface Sketch {
   rows?: number;
   period?: Period;
   box?: Box;
-  sky?: { circle: Circle; patches: Patch[] };
+  /** The columns of an index have no outlines. */
+  sky?: { circle: Circle; patches?: Patch[] };
 }
 
 /** The sketch of a file whose headers are at hand. */
@@ -52,19 +50,14 @@ export async function sketchOfHeaders(
 
 /** The sketch of a file from an index's columns. */
 export function sketchOfCells({ uri, format, size, part, circle }: CellsOfFile): Sketch {
-  return sketchOf(uri, format, size, part, circle && { circle, patches: [patchOfCircle(circle)] });
-}
-
-function patchOfCircle({ ra, dec, radius }: Circle): Patch {
-  const covered = radius < 90 ? radius * COVERED_RADIUS : radius;
-  return patchOfDisc(ra, dec, { centre: vectorOf(ra, dec), radius: covered });
+  return sketchOf(uri, format, size, part, circle && { circle });
 }
 
 function sketchOf(
   uri: string,
   format: string,
   size: number | null,
-  part: Part,
+  part: CellsOfFile["part"],
   sky: Sketch["sky"],
 ): Sketch {
   const known = (name: HeaderField) => {
@@ -72,7 +65,7 @@ function sketchOf(
     return value instanceof Unknown ? null : value;
   };
   const values = new Map<string, Value>();
-  for (const name of COUNTED_FIELDS) values.set(`@${name}`, known(name));
+  for (const [name, keyword] of COUNTED) values.set(keyword, known(name));
   const [rows, box] = [format === PARQUET.name ? known("rows") : null, known("bbox")];
   return {
     uri,

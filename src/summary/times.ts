@@ -14,6 +14,9 @@ const NUMBERS = /\d+(?:[-_:T]\d+)*/g;
 /** A number that starts with a year, or is a long count. */
 const DATES = /\d{4,}(?:[-_:T/.]\d+)*/g;
 
+/** A pattern is made from this many of its files. */
+const MAX_COMPARED = 1000;
+
 /** Files with like names, or partitions of one folder, that come at a regular step. */
 export interface Series extends Regularity {
   /** What their URIs look like, with a star for what varies. */
@@ -115,6 +118,7 @@ function periodInKey(uri: string): Period | undefined {
 function seriesOf(pattern: string, files: Dated[], arePartitions = false): Series[] {
   const periods = files.map(({ period }) => period).sort((a, b) => a.from - b.from || a.to - b.to);
   const regularity = regularityOf(periods, arePartitions);
+  for (const period of periods) period.due = regularity?.step?.after(period.from) ?? period.due;
   return regularity ? [{ pattern, periods, ...regularity }] : [];
 }
 
@@ -142,7 +146,9 @@ function inParallel(files: Dated[]): Dated[][] {
 }
 
 /** What all the URIs start with, and then the rest of the first with stars for its numbers. */
-function patternOf(files: Dated[]): string {
+function patternOf(all: Dated[]): string {
+  const stride = Math.ceil(all.length / MAX_COMPARED);
+  const files = all.filter((_, at) => at % stride === 0 || at === all.length - 1);
   const first = files[0]?.uri ?? "";
   let start = first;
   for (const { uri } of files) while (!uri.startsWith(start)) start = start.slice(0, -1);

@@ -3,6 +3,7 @@
  * @module
  */
 import { counted, DAY_MS, grouped, isoTime } from "../../base/units.ts";
+import type { Period } from "../../summary/period.ts";
 import { rangeOf } from "../../summary/record.ts";
 import type { Span, Step } from "../../summary/series.ts";
 import type { Series, TimeSummary } from "../../summary/times.ts";
@@ -57,18 +58,16 @@ export function timelineLines(time: TimeSummary, folder: string, room: TimelineR
 
 /** How many files reach into each of some even bins. None where all are of one time. */
 function countsOverTime(
-  { periods, series }: TimeSummary,
+  { periods }: TimeSummary,
   from: number,
   bins: number,
 ): Float64Array {
-  // In a series, a file stands for its whole step, so that only a gap is blank.
-  const steps = new Map(series.flatMap(({ periods, step }) => periods.map((one) => [one, step])));
-  const ends = periods.map((one) => Math.max(one.to, steps.get(one)?.after(one.from) ?? one.to));
   if (periods.every((one) => one.from === from)) return new Float64Array();
-  const length = (ends.reduce((a, b) => Math.max(a, b)) - from) / bins;
+  const endOf = ({ to, due }: Period) => Math.max(to, due);
+  const length = (periods.reduce((last, one) => Math.max(last, endOf(one)), from) - from) / bins;
   const counts = new Float64Array(bins);
-  periods.forEach((period, at) => {
-    const [left, right] = [(period.from - from) / length, ((ends[at] ?? from) - from) / length];
+  periods.forEach((period) => {
+    const [left, right] = [(period.from - from) / length, (endOf(period) - from) / length];
     const first = Math.min(bins - 1, Math.floor(left));
     // A long file counts in each bin whose middle it holds.
     const isLong = right - left >= 1;

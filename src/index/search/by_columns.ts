@@ -132,7 +132,7 @@ export async function partsOfCells(
 }
 
 /** The part that a file's cells stand for. */
-export function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCells {
+function partOfCells(columns: Map<string, Column>, rowIndex: number): PartOfCells {
   const cellOf = (name: string) => {
     const column = columns.get(name);
     return column?.cellAt(column.cells[rowIndex] ?? 0);

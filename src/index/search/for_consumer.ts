@@ -2,11 +2,11 @@
  * Gives a consumer the few values that it needs from an index's columns, with no saved headers.
  * @module
  */
+import type { FieldValue, TimeBounds } from "../../formats/part.ts";
 import type { RowConsumer } from "../../scan/query/consumer.ts";
 import { cellsOf } from "../stored/cell.ts";
 import { TIME_BOUNDS } from "../stored/layout.ts";
-import { byColumns, derivedOf, partOfCells } from "./by_columns.ts";
-import type { Column } from "./name_columns.ts";
+import { byColumns, derivedOf } from "./by_columns.ts";
 import { mayUse, NO_CLASS, type Shortcut, type ShortcutInput } from "./shortcut.ts";
 
 /** For so few files of a group, their saved headers cost little, and have their true outlines. */
@@ -21,7 +21,7 @@ export async function forConsumer(
   if (!onCells || (await selecting).length <= MAX_REPLAYED) return;
   const names = [...[...needs?.fields ?? [], "rows"].map((field) => `@${field}`), TIME_BOUNDS];
   if (!mayUse(input, ["sky", ...names.map(derivedOf)])) return;
-  const columns = new Map<string, Column>();
+  const columns = new Map<string, { cells: number[]; values: FieldValue[] }>();
   const [shortcut, uris, states, versions, { circles }] = await Promise.all([
     byColumns(input),
     group.section("uris"),
@@ -31,22 +31,35 @@ export async function forConsumer(
     ...names.map(async (name) => {
       const stored = await group.column(name);
       if (!stored) return;
-      columns.set(name, { ...stored, cellAt: group.file.bytes.decode(() => cellsOf(stored)) });
+      const cellAt = group.file.bytes.decode(() => cellsOf(stored));
+      // Unset where only the saved headers have the answer.
+      const values = stored.values.map((_, code) => {
+        const cell = cellAt(code);
+        return cell && (cell.field ?? null);
+      });
+      columns.set(name.replace("@", ""), { cells: stored.cells, values });
     }),
   ]);
   if (!shortcut || columns.size < names.length) return;
-  for (const { forms, cells } of columns.values()) {
+  for (const { cells, values } of columns.values()) {
     cells.forEach((code, rowIndex) => {
-      if (!forms.items[forms.codes[code] ?? 0]) shortcut.classes[rowIndex] = NO_CLASS;
+      if (values[code] === undefined) shortcut.classes[rowIndex] = NO_CLASS;
     });
   }
+  const valueAt = (name: string, rowIndex: number) => {
+    const column = columns.get(name);
+    return column?.values[column.cells[rowIndex] ?? 0];
+  };
   const consume = (rowIndex: number) => {
     const [ra = 0, dec = 0, radius = -1] = circles.slice(3 * rowIndex, 3 * rowIndex + 3);
     return onCells({
       uri: uris[rowIndex] ?? "",
       format: states.items[states.codes[rowIndex] ?? 0]?.content ?? "",
       size: versions[rowIndex]?.[0] ?? null,
-      part: partOfCells(columns, rowIndex),
+      part: {
+        field: (name) => valueAt(name, rowIndex),
+        timeBounds: () => (valueAt(TIME_BOUNDS, rowIndex) ?? undefined) as TimeBounds | undefined,
+      },
       circle: radius < 0 ? undefined : { ra, dec, radius },
     });
   };

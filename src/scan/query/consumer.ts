@@ -31,7 +31,7 @@ export interface CellsOfFile {
   format: string;
   size: number | null;
   /** It has the fields that the consumer needs, and its count of rows. */
-  part: Part;
+  part: Pick<Part, "field" | "timeBounds">;
   /** A circle around its place on the sky. */
   circle?: Circle;
 }
