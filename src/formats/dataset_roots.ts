@@ -18,8 +18,8 @@ export function isNamedAsPart(name: string): boolean {
 
 /** The dataset of a folder's Parquet files. Undefined where each may be a table by itself. */
 export function datasetAround(folder: string, hasParts: boolean): DatasetRoot | undefined {
-  const catalog = FORMATS.map((kind) => kind.folder?.tileKey?.exec(folder)?.[1])
-    .find((root) => root !== undefined);
+  const catalog = FORMATS.flatMap(({ folder }) => [folder?.tileKey, folder?.besideTiles])
+    .map((pattern) => pattern?.exec(`${folder}file`)?.[1]).find((root) => root !== undefined);
   if (catalog !== undefined) return { root: catalog, layout: "hats" };
   const partition = /(?<=^|\/)[^/=]+=[^/]*\//.exec(folder);
   if (partition) return { root: folder.slice(0, partition.index), layout: "parquet" };

@@ -30,8 +30,6 @@ export interface ScanQuery {
   summary?: boolean;
   /** Whether it will be asked which of its parts hold a position. */
   sky?: boolean;
-  /** Set where a compressed file is read only as far as its first image, which then stands for it. */
-  skimsCompressed?: boolean;
   /** In a search by position, what is searched for. What lies far from it need not be read. */
   area?: SkyArea;
   /** Set where images will be cut, which takes their whole headers and those of these companions. */

@@ -78,7 +78,8 @@ export async function summarise(
     onWarning,
     consumer: {
       formats: index ? ALL_FORMATS : READ_FORMATS,
-      needs: { fields: READ_FIELDS, sky: true, skimsCompressed: !all },
+      needs: { fields: READ_FIELDS, sky: true },
+      skims: (isCompressed) => !all && (isCompressed || listing.sample.isPartial),
       listing,
       onMatch: sketchOfHeaders,
       onCells: sketchOfCells,

@@ -36,6 +36,8 @@ export interface Regularity {
   step?: Step;
   gaps: Span[];
   overlaps: Span[];
+  /** Whether its files state the times that they stand for. If not, an overlap takes in its end. */
+  isJoined: boolean;
 }
 
 /**
@@ -68,9 +70,10 @@ export function regularityOf(all: Period[], arePartitions = false): Regularity |
   });
   const missing = gaps.reduce((sum, [from, to]) => sum + to - from, 0);
   if (!arePartitions && missing > (1 - MIN_FILLED) * (step.after(last.from) - first.from)) return;
-  if (!arePartitions) overlaps.push(...repeatsIn(all, step));
+  if (!arePartitions) overlaps.push(...repeatsIn(all));
   return {
     step: isEven ? step : undefined,
+    isJoined,
     gaps,
     overlaps: arePartitions ? [] : overlaps.sort((a, b) => a[0] - b[0]),
   };
@@ -85,12 +88,12 @@ export function filesAtOnce(periods: Period[]): number {
 }
 
 /** Where each time has one file, a second is an overlap. Tiles and bands have many at each. */
-function repeatsIn(periods: Period[], step: Step): Span[] {
+function repeatsIn(periods: Period[]): Span[] {
   const repeats = periods.filter(({ from }, at) =>
     from === periods[at + 1]?.from && from !== periods[at - 1]?.from
   );
   if (repeats.length === 0 || filesAtOnce(periods) > 1) return [];
-  return repeats.map(({ from, to }) => [from, to > from ? to : step.after(from)]);
+  return repeats.map(({ from, to }) => [from, to]);
 }
 
 function stepOf(usual: number, periods: Period[]): Step {

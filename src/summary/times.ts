@@ -14,6 +14,8 @@ const NUMBERS = /\d+(?:[-_:T]\d+)*/g;
 /** A number that starts with a year, or is a long count. */
 const DATES = /\d{4,}(?:[-_:T/.]\d+)*/g;
 
+/** A day, and a partition of hours somewhere below it. */
+const DAY_AND_HOUR = /(=\d{4}-?\d\d-?\d\d)\/(?:.*\/)?(?:hour|hr|hh)=(\d\d?)(?=\/|$)/i;
 /** A pattern is made from this many of its files. */
 const MAX_COMPARED = 1000;
 
@@ -103,11 +105,15 @@ export class Times {
     const folder = folderOf(uri);
     if (!this.#partitions.has(folder)) {
       const names = folder.split("/").filter((name) => name.includes("="));
-      const period = periodInKey(`${names.join("/")}/file`);
+      const period = periodInKey(`${names.join("/").replace(DAY_AND_HOUR, withHour)}/file`);
       this.#partitions.set(folder, period ? { ...period, files: 0 } : null);
     }
     return this.#partitions.get(folder) ?? undefined;
   }
+}
+
+function withHour(_: string, day: string, hour: string): string {
+  return `${day}T${hour.padStart(2, "0")}`;
 }
 
 function periodInKey(uri: string): Period | undefined {

@@ -83,6 +83,13 @@ Deno.test("overlaps are named, but tiles of one time are none, and each member h
     "r1_*.nc: every month, no gaps",
     "r3_*.nc: every month, no gaps",
   ]);
+  const daily = range(9).map((
+    at,
+  ) => [`d${at}.nc`, later(at * 10 * DAY), later((at * 10 + (at === 3 ? 12 : 9)) * DAY)]);
+  assert.deepEqual(wordsOf(daily), [
+    "d*.nc: every 10 days",
+    "  1 overlap: 2020-02-10 to 2020-02-12",
+  ]);
   const tiles = range(40).map((at) => monthly(`tile_${at}.nc`, at >> 2));
   assert.deepEqual(wordsOf(tiles), ["tile_*.nc: every month, no gaps"]);
 });
@@ -111,6 +118,10 @@ Deno.test("date partitions are a series by their names alone, and other names on
     `t/year=${2020 + Math.floor(at / 12)}/month=${at % 12 + 1}/p`
   );
   assert.deepEqual(wordsOf([], nested), ["t/year=*/: every month", "  1 gap: 2021-01"]);
+  const hours = range(50, [29]).map((at) =>
+    `t/dt=${later(at * HOUR).slice(0, 10)}/hour=${at % 24}/p`
+  );
+  assert.deepEqual(wordsOf([], hours), ["t/dt=*/: every hour", "  1 gap: 2020-01-02 05:00"]);
   const names = days.map((day) => `log_${day}.csv`);
   assert.equal(timesOf([], names), undefined);
   assert.deepEqual(wordsOf([], names, true), ["log_*.csv: every day", gaps]);

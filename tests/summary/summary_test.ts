@@ -4,7 +4,7 @@ import { candidateAt } from "../../src/scan/select/candidate.ts";
 import { Sample } from "../../src/summary/sample.ts";
 import { below, fixture, fixtureFolder } from "../support/content.ts";
 import { fails, json, ok } from "../support/expect.ts";
-import { fitsFile, image, primary } from "../support/fits_builder.ts";
+import { fitsFile, image, mosaic, primary } from "../support/fits_builder.ts";
 import { IndexBench } from "../support/indexing.ts";
 import { clientTest, DEMO } from "../support/library.ts";
 import { doublesParquet } from "../support/parquet_builder.ts";
@@ -53,7 +53,7 @@ clientTest("a summary has du's totals and the tally's fields, with no warning", 
   await fails(
     sandbox.run(["peek", `${DEMO}jwst/`]),
     /This is a folder/,
-    /s3peek summary s3:\S+jwst\/$/,
+    /s3peek summary s3:\S+jwst\/ /,
   );
 });
 
@@ -97,13 +97,14 @@ Deno.test("a map is zoomed to the data, also across RA 0 and at a pole, with eas
 Deno.test("a sample is spread out and claims no gap, where --all and an index are exact", async () => {
   await using bench = await IndexBench.start({
     ...nights(2400),
+    "n/m.fits": mosaic({ RA_TARG: 10, DEC_TARG: 20 }),
     "n/z.parquet": fixture("arrow.parquet"),
   });
   const { client, server, sandbox } = bench;
   const sample = await client.summary("s3://b/n/");
   const read = bench.keysRead;
   assert.deepEqual([sample.objects, sample.files_read, read.length, sample.is_sample], [
-    2401,
+    2402,
     2000,
     2000,
     true,
@@ -112,15 +113,17 @@ Deno.test("a sample is spread out and claims no gap, where --all and an index ar
     const count = read.filter((key) => key.startsWith(`n/${hundred}`)).length;
     assert.ok(count > 75 && count < 90, `${count}`);
   }
-  assert.ok(read.includes("n/z.parquet"));
-  assert.deepEqual([sample.time.gaps, sample.time.series, sample.time.end], [[], [], dayAt(2400)]);
-  assert.match(await ok(sandbox.run(["summary", "s3://b/n/"])), /a sample of 2,000 of 2,401/);
+  assert.ok(read.includes("n/z.parquet") && read.includes("n/m.fits"));
+  assert.ok(server.log.filter(({ key }) => key === "n/m.fits").length < 10);
+  assert.equal(sample.sky.files, 1999);
+  assert.deepEqual([sample.time.gaps, sample.time.series], [[], []]);
+  assert.match(await ok(sandbox.run(["summary", "s3://b/n/"])), /a sample of 2,000 of 2,402/);
 
   const tested = await client.summary("s3://b/n/", { where: ["FILTER=g"] });
   assert.deepEqual([tested.objects, tested.formats, tested.is_sample], [null, [], true]);
 
   const all = await client.summary("s3://b/n/", { all: true });
-  assert.deepEqual([all.files_read, all.is_sample, all.time.step], [2401, false, "P1D"]);
+  assert.deepEqual([all.files_read, all.is_sample, all.time.step], [2402, false, "P1D"]);
   assert.deepEqual(all.time.gaps, [{ start: dayAt(100), end: dayAt(101) }]);
   const index = await bench.index("n.parquet", "s3://b/n/");
   server.log.length = 0;

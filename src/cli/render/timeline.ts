@@ -20,6 +20,13 @@ const STEP_WORDS: Record<string, string> = {
   TS: "second",
 };
 
+/** Years, months and days: the shortest of each, a time at which one starts, and what follows its name in a time. */
+const UNITS = [
+  { ms: 360 * DAY_MS, start: /-01-01T00:00:00Z/, rest: /-\d\d-\d\dT.*/ },
+  { ms: 28 * DAY_MS, start: /-01T00:00:00Z/, rest: /-\d\dT.*/ },
+  { ms: DAY_MS, start: /T00:00:00Z/, rest: /T.*/ },
+];
+
 /** The room that a timeline has. `maxItems` is how many series it names. */
 export interface TimelineRoom {
   width: number;
@@ -78,14 +85,14 @@ function countsOverTime(
 }
 
 function seriesLines(series: Series, folder: string, width: number): Line[] {
-  const { pattern, step, gaps, overlaps } = series;
+  const { pattern, step, gaps, overlaps, isJoined } = series;
   const isSound = gaps.length + overlaps.length === 0;
   const words = [span(`: ${stepText(step)}`), ...isSound ? [span(", no gaps", "good")] : []];
   const name = span(pattern.startsWith(folder) ? pattern.slice(folder.length) : pattern, "key");
-  const faultLine = (spans: Span[], noun: string): Line[] => {
+  const faultLine = (spans: Span[], noun: string, hasEnd = false): Line[] => {
     if (spans.length === 0) return [];
     const lead = `  ${counted(spans.length, noun)}: `;
-    const texts = spans.slice(0, 20).map((one) => spanText(one, step));
+    const texts = spans.slice(0, 20).map((one) => spanText(one, step, hasEnd));
     while (texts.length > 1 && `${lead}${texts.join(", ")}, …`.length > width) texts.pop();
     const list = [...texts, ...texts.length < spans.length ? ["…"] : []].join(", ");
     return [[span(lead, "warning"), span(list)]];
@@ -93,7 +100,7 @@ function seriesLines(series: Series, folder: string, width: number): Line[] {
   return [
     [...ellipsis([name], width - widthOf(words), 0), ...words],
     ...faultLine(gaps, "gap"),
-    ...faultLine(overlaps, "overlap"),
+    ...faultLine(overlaps, "overlap", !isJoined),
   ];
 }
 
@@ -104,24 +111,21 @@ function stepText(step: Step | undefined): string {
   return count === "1" ? `every ${word}` : `every ${count} ${word}s`;
 }
 
-/** The first and the last of the years, months, days or times in a span. */
-function spanText([from, to]: Span, step: Step | undefined): string {
-  const isAt = (pattern: RegExp) => [from, to].every((ms) => pattern.test(isoTime(ms)));
-  const isOfSteps = step !== undefined && to - from > 0.9 * step.ms;
-  const cut = isAt(/-01-01T00:00:00Z/) && (step?.ms ?? Infinity) > 300 * DAY_MS
-    ? /-\d\d-\d\dT.*/
-    : (isAt(/-01T00:00:00Z/) && (step?.ms ?? Infinity) > 27 * DAY_MS) ||
-        (isOfSteps && /^P\d+[MY]/.test(step.text))
-    ? /-\d\dT.*/
-    : isAt(/T00:00:00Z/) || (isOfSteps && step.ms >= DAY_MS)
-    ? /T.*/
-    : /(:00)?Z$/;
-  // A time stands for its step, so the last that is missing is one step before the end.
-  const isInside = isAt(/T00:00:00Z/) && (step?.ms ?? Infinity) >= DAY_MS &&
-    (cut.source.startsWith("T") ? !isOfSteps || step.ms === DAY_MS : isAt(/-01T/));
-  const last = isInside ? to - 1 : isOfSteps ? Math.max(from, to - step.ms) : to;
+/** The first and the last of the years, months, days or times in a span. With `hasEnd`, that is its end. */
+function spanText([from, to]: Span, step: Step | undefined, hasEnd: boolean): string {
+  const length = step?.ms ?? Infinity;
+  const areAt = (start: RegExp) => [from, to].every((ms) => start.test(isoTime(ms)));
+  const isOfSteps = to - from > 0.9 * length;
+  const isByCalendar = isOfSteps && /^P\d+[MY]/.test(step?.text ?? "");
+  const units = isByCalendar ? UNITS.slice(0, 2) : step && isOfSteps ? UNITS.slice(2) : UNITS;
+  const whole = units.find(({ ms, start }) => length >= ms && areAt(start));
+  const { rest } = whole ?? units.findLast(({ ms }) => isOfSteps && length >= ms) ??
+    { rest: /(:00)?Z$/ };
+  // A span of whole steps ends with the time of its last one.
+  const isOfWholeUnits = whole && (!isOfSteps || whole.ms >= 28 * DAY_MS);
+  const last = hasEnd ? to : isOfWholeUnits ? to - 1 : isOfSteps ? Math.max(from, to - length) : to;
   const texts = [from, last].map((ms) =>
-    isoTime(Math.round(ms)).replace(cut, "").replace("T", " ")
+    isoTime(Math.round(ms)).replace(rest, "").replace("T", " ")
   );
   return [...new Set(texts)].join(" to ");
 }

@@ -139,7 +139,7 @@ export class HeaderReader {
     const { query } = this.request;
     const isNamed = this.options.timeFromName && typeof timeInKey(key) === "object";
     const fields = isNamed ? query.fields.filter((field) => !isTimeField(field)) : query.fields;
-    const isSkimmed = query.skimsCompressed && withoutCompressionSuffix(key) !== key &&
+    const isSkimmed = this.options.consumer?.skims?.(withoutCompressionSuffix(key) !== key) &&
       formatByName(key)?.reading.takes?.includes("hdu");
     return isSkimmed ? { ...query, fields: [...fields, "ra"], sky: false } : { ...query, fields };
   }

@@ -11,7 +11,7 @@ export interface RowConsumer {
   /** The formats that a folder gives, where the user names none. */
   formats: FormatKind[];
   /** What it needs of each reader, beyond what the rows do. */
-  needs?: Pick<ScanQuery, "cutsImages" | "readsRows" | "sky" | "skimsCompressed"> & {
+  needs?: Pick<ScanQuery, "cutsImages" | "readsRows" | "sky"> & {
     fields?: HeaderField[];
   };
   /** Set where it counts every object, and not only those that are read. */
@@ -19,6 +19,8 @@ export interface RowConsumer {
   takesRows?: RowChoice;
   /** What it gives is in the file's first row, as `consumed`. What it throws becomes the file's error. */
   onMatch(match: MatchedFile): Promise<unknown>;
+  /** Whether a file of many HDUs is read only as far as its first image, which then stands for it. */
+  skims?(isCompressed: boolean): boolean;
   /** Set where it reads no data. In a large index, this takes the place of `onMatch`. */
   onCells?(file: CellsOfFile): unknown;
   /** Is called after each header of a compressed file, and may then read the data that follow it. */
