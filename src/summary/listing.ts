@@ -3,6 +3,7 @@
  * @module
  */
 import { Failure } from "../base/failure.ts";
+import type { FormatKind } from "../formats/kind.ts";
 import { formatByName } from "../formats/mod.ts";
 import type { Query } from "../scan/query/mod.ts";
 import type { ScanRow } from "../scan/rows/row.ts";
@@ -26,8 +27,8 @@ export interface WatchOptions extends Pick<Query, "formats" | "timeFromName"> {
 export class SummaryListing implements ListingWatcher {
   readonly census: Census;
   readonly sample: Sample;
-  /** The files that were named and not listed, whose sizes only their reads can give. */
-  readonly #unlisted = new Set<string>();
+  /** The files that were not listed, or whose names do not show that they count. Only a read can tell. */
+  readonly #uncounted = new Set<string>();
   readonly #seen?: Set<string>;
 
   constructor(private readonly options: WatchOptions) {
@@ -39,12 +40,9 @@ export class SummaryListing implements ListingWatcher {
   onListed: ListingWatcher["onListed"] = (location, entries, formatOf) => {
     for (const entry of entries) {
       const { key, isFolder } = entry;
-      const [uri, kind] = [
-        uriOf({ ...location, key }),
-        isFolder ? formatOf(key) : formatByName(key),
-      ];
-      const isOfFormats = !kind ? !this.options.formats : this.options.formats?.includes(kind);
-      if (isOfFormats !== false && this.#isNew(uri)) this.census.addObject(uri, entry, kind?.name);
+      const uri = uriOf({ ...location, key });
+      const kind = isFolder ? formatOf(key) : formatByName(key);
+      if (this.#isNamed(kind) && this.#isNew(uri)) this.census.addObject(uri, entry, kind?.name);
     }
     this.options.onProgress?.();
   };
@@ -62,8 +60,9 @@ export class SummaryListing implements ListingWatcher {
   async *choose(candidates: AsyncIterable<Candidate>): AsyncGenerator<Candidate> {
     for await (const candidate of candidates) {
       const { uri, listed } = candidate;
-      if (listed) this.census.addLive(uri, listed.size);
-      else this.#unlisted.add(uri);
+      const isCounted = this.census.folders.has(uri) || this.#isNamed(formatByName(uri));
+      if (listed && isCounted) this.census.addLive(uri, listed.size);
+      else this.#uncounted.add(uri);
       this.sample.add(candidate);
     }
     yield* this.sample.files();
@@ -71,18 +70,23 @@ export class SummaryListing implements ListingWatcher {
 
   /** Takes a file that was read. A name that turned out to be a folder's, or nothing's, is no object. */
   addRead({ uri, error }: ScanRow, sketch?: Sketch): void {
-    if (this.#unlisted.size === 0 || !this.#unlisted.delete(uri)) return;
-    if (!(error instanceof Failure && error.kind === "not-found")) this.#addUnlisted(uri, sketch);
+    if (this.#uncounted.size === 0 || !this.#uncounted.delete(uri)) return;
+    if (!(error instanceof Failure && error.kind === "not-found")) this.#addUncounted(uri, sketch);
   }
 
-  /** Counts the named files that the sample left out. */
+  /** Counts those that the sample left out, with no size. */
   finish(): void {
-    for (const uri of this.sample.isPartial ? this.#unlisted : []) this.#addUnlisted(uri);
+    for (const uri of this.sample.isPartial ? this.#uncounted : []) this.#addUncounted(uri);
   }
 
-  #addUnlisted(uri: string, sketch?: Sketch): void {
+  #addUncounted(uri: string, sketch?: Sketch): void {
     if (!this.#isNew(uri)) return;
     this.census.addObject(uri, { size: sketch?.size ?? null }, sketch?.format, true);
+  }
+
+  #isNamed(kind: FormatKind | undefined): boolean {
+    const { formats } = this.options;
+    return !formats || (kind !== undefined && formats.includes(kind));
   }
 
   #isNew(uri: string, lead = ""): boolean {

@@ -2,7 +2,7 @@
  * What is in some locations, from their whole listing and from their headers or a sample of those.
  * @module
  */
-import { isFailure } from "../base/failure.ts";
+import { Failure, isFailure } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import { hasGlob } from "../base/wildcard.ts";
 import { ALL_FORMATS } from "../formats/mod.ts";
@@ -17,6 +17,7 @@ import { shardTest } from "../scan/select/shard.ts";
 import { type Location, uriOf } from "../store/location.ts";
 import { compareUris, headOf, type Stores } from "../store/store.ts";
 import { Census } from "./census.ts";
+import type { DatasetSummary } from "./datasets.ts";
 import { type FolderAccess, measureFolders, withStatedRows } from "./folders.ts";
 import { SummaryListing } from "./listing.ts";
 import { Places } from "./places.ts";
@@ -30,7 +31,7 @@ import {
 } from "./sketch.ts";
 
 /** Unless all are asked for, no more headers than this are read. */
-export const SAMPLE_SIZE = 2000;
+const SAMPLE_SIZE = 2000;
 
 /** Text tables and archives say nothing of a place or a time, and may take long to read. */
 const READ_FORMATS = ALL_FORMATS.filter(({ isScanned, states, folder }) =>
@@ -53,6 +54,13 @@ export interface Surroundings extends FolderAccess {
   scanner(request: ScanRequest): Promise<Scanner>;
 }
 
+/** What the files' sketches are added to. */
+interface Gathered {
+  census: Census;
+  places: Places;
+  tally: Tally;
+}
+
 /** Sums up some locations. The notes say what was skipped or could not be read. */
 export async function summarise(
   surroundings: Surroundings,
@@ -63,11 +71,12 @@ export async function summarise(
   const { index, stores } = surroundings;
   const { query, all, signal, onWarning } = request;
   const inputs = index ? given : await withFolderNamed(stores, given, signal);
+  const limit = all ? Infinity : SAMPLE_SIZE;
   let [read, total]: [number, number?] = [0];
   const onProgress = () => request.onProgress?.({ listed: listing.census.objects, read, total });
   const listing = new SummaryListing({
     ...query,
-    limit: all ? Infinity : SAMPLE_SIZE,
+    limit,
     isInShard: await shardTest(query.shard),
     mayRepeat: inputs.length > 1 || piped !== undefined,
     onProgress,
@@ -85,51 +94,41 @@ export async function summarise(
       onCells: sketchOfCells,
     },
   });
-  const isFiltered = isFiltering(query);
-  const [matched, places] = [new Census(query.timeFromName), new Places()];
-  const tally = new Tally(COUNTED_FIELDS.map((name) => `@${name}`), scanner.notes);
-  const mayCountMatches = isFiltered || (query.formats !== undefined && !index);
-  // Which of the two counts is known once the listing has ended, which is before any file is read.
-  const censusOf = () =>
-    mayCountMatches && (isFiltered || !listing.sample.isPartial) ? matched : listing.census;
+  // Where headers decide which files count, the listing cannot.
+  const matched = isFiltering(query) ? new Census(query.timeFromName) : undefined;
+  const found: Gathered = {
+    census: matched ?? listing.census,
+    places: new Places(),
+    tally: new Tally(COUNTED_FIELDS.map((name) => `@${name}`), scanner.notes),
+  };
+  let failure: Failure | undefined;
   for await (const rows of scanner.scan(inputs, piped)) {
-    const census = censusOf();
     for (const row of rows) {
       const sketch = row.consumed as Sketch | undefined;
       listing.addRead(row, sketch);
       scanner.leaveOut(row);
+      if (row.error instanceof Failure) failure ??= row.error;
       if (!sketch) continue;
-      const { uri, size, format } = sketch;
-      if (census === matched) matched.addObject(uri, { size }, format, true);
-      if (sketch.rows !== undefined) census.datasets.addRows(uri, sketch.rows);
-      census.times.addHeader(sketch);
-      places.add(sketch);
-      if (READ_FORMATS.some(({ name }) => name === format)) tally.add(sketch);
+      matched?.addObject(sketch.uri, sketch, sketch.format, true);
+      gather(sketch, found);
     }
-    [read, total] = [
-      scanner.count.read,
-      Math.min(listing.sample.count, all ? Infinity : SAMPLE_SIZE),
-    ];
+    read = scanner.count.read;
+    total = Math.min(listing.sample.count, limit);
     onProgress();
   }
   listing.finish();
+  if (failure && listing.census.objects + listing.census.folders.size === 0) throw failure;
+  matched?.datasets.takeTablesOf(listing.census.datasets);
 
-  const [census, isSample] = [censusOf(), listing.sample.isPartial];
+  const [isSample, isFiltered] = [listing.sample.isPartial, matched !== undefined];
   const isCounted = !(isFiltered && isSample);
-  if (census === matched) matched.datasets.takeTablesOf(listing.census.datasets);
-  const bases = inputs.map(({ location }) => uriOf(location));
-  const isWhole = !isFiltered && (query.shard?.count ?? 1) === 1;
-  const datasets = !isCounted ? [] : [
-    ...await withStatedRows(
-      census.datasets.finish(bases.map(asFolder), !index),
-      surroundings,
-      { mayAsk: isWhole && !bases.some(hasGlob), all },
-    ),
-    ...await measureFolders(census, surroundings, signal, onProgress),
-  ].sort((a, b) => compareUris(a.s3_uri, b.s3_uri));
-  const formats = [...isCounted ? census.formats : []].map(([format, sum]) => ({ format, ...sum }))
+  const datasets = isCounted
+    ? await datasetsOf(found.census, inputs, surroundings, request, onProgress)
+    : [];
+  const formats = [...isCounted ? found.census.formats : []]
+    .map(([format, sum]) => ({ format, ...sum }))
     .sort((a, b) => b.size_bytes - a.size_bytes || b.objects - a.objects);
-  const hasEveryFile = (query.shard?.count ?? 1) === 1 && (index?.isWhole ?? true);
+  const hasEveryFile = !isSharded(query) && (index?.isWhole ?? true);
   const summary: Summary = {
     total: isCounted ? sumOfTotals(formats) : undefined,
     formats,
@@ -138,19 +137,49 @@ export async function summarise(
     isFiltered,
     indexed: index?.summary.created,
     datasets,
-    fields: tally.finish(false).filter(({ values }) => values?.length !== 0),
-    time: census.times.finish({
+    fields: found.tally.finish(false).filter(({ values }) => values?.length !== 0),
+    time: found.census.times.finish({
       names: hasEveryFile && isCounted,
       headers: hasEveryFile && !isSample,
     }),
-    sky: places.sky(),
-    earth: places.earth(),
+    sky: found.places.sky(),
+    earth: found.places.earth(),
   };
   const notes: Note[] = (await scanner.notes.all()).map((note) =>
-    isSample && isFiltered ? { ...note, text: `Of the sample: ${note.text}` } : note
+    isCounted ? note : { ...note, text: `Of the sample: ${note.text}` }
   );
   const unsized = summary.total && !index && unsizedNote(summary.total);
   return { summary, notes: unsized ? [...notes, { text: unsized }] : notes };
+}
+
+function gather(sketch: Sketch, { census, places, tally }: Gathered): void {
+  if (sketch.rows !== undefined) census.datasets.addRows(sketch.uri, sketch.rows);
+  census.times.addHeader(sketch);
+  places.add(sketch);
+  // An index has the other formats too, which would count as files that lack each field.
+  if (READ_FORMATS.some(({ name }) => name === sketch.format)) tally.add(sketch);
+}
+
+/** The tables, and the folders that are one object, whose content this adds to the census. */
+async function datasetsOf(
+  census: Census,
+  inputs: Input[],
+  access: FolderAccess,
+  { query, all, signal }: SummaryRequest,
+  onProgress: () => void,
+): Promise<DatasetSummary[]> {
+  const bases = inputs.map(({ location }) => uriOf(location));
+  // A table's own count of rows is that of all its files.
+  const mayAsk = !isFiltering(query) && !isSharded(query) && !bases.some(hasGlob);
+  const tables = census.datasets.finish(bases.map(asFolder), !access.index);
+  return [
+    ...await withStatedRows(tables, access, { mayAsk, all }),
+    ...await measureFolders(census, access, signal, onProgress),
+  ].sort((a, b) => compareUris(a.s3_uri, b.s3_uri));
+}
+
+function isSharded({ shard }: Query): boolean {
+  return (shard?.count ?? 1) > 1;
 }
 
 /** A dataset is often named as a file is. A scan finds that out only when it reads, too late for a sample. */

@@ -208,7 +208,9 @@ Deno.test("flags narrow it, and a file that cannot be read is counted and warned
   const objects = async (...given) => (await client.summary(...given)).objects;
   assert.equal(await objects("s3://b/", { where: ["FILTER=g"] }), 1);
   assert.equal(await objects("s3://b/", { formats: ["csv"] }), 1);
+  assert.equal(await objects("s3://b/", { formats: ["fits"] }), 3);
   assert.equal(await objects("s3://b/[ab].fits"), 2);
+  await assert.rejects(objects("s3://b/none.zarr"), { kind: "not-found" });
   assert.equal(await objects(["s3://b/a.fits", "s3://b/none.fits"]), 1);
   assert.equal(
     await objects("s3://b/", { shard: "1/2" }) + await objects("s3://b/", { shard: "2/2" }),
