@@ -4,7 +4,8 @@
  */
 import { Failure } from "../base/failure.ts";
 import type { FormatKind } from "../formats/kind.ts";
-import { formatByName } from "../formats/mod.ts";
+import { formatByName, formatsSharing } from "../formats/mod.ts";
+import { isBareName } from "../formats/names.ts";
 import type { Query } from "../scan/query/mod.ts";
 import type { ScanRow } from "../scan/rows/row.ts";
 import type { Candidate, ListingWatcher } from "../scan/select/candidate.ts";
@@ -17,6 +18,8 @@ import type { Sketch } from "./sketch.ts";
 export interface WatchOptions extends Pick<Query, "formats" | "timeFromName"> {
   /** The most files to read. */
   limit: number;
+  /** What is read of all that a glob matches. */
+  readFormats: FormatKind[];
   isInShard(uri: string): boolean;
   /** Set where two inputs may hold the same object. */
   mayRepeat: boolean;
@@ -60,10 +63,11 @@ export class SummaryListing implements ListingWatcher {
   async *choose(candidates: AsyncIterable<Candidate>): AsyncGenerator<Candidate> {
     for await (const candidate of candidates) {
       const { uri, listed } = candidate;
-      const isCounted = this.census.folders.has(uri) || this.#isNamed(formatByName(uri));
+      const kind = formatByName(uri);
+      const isCounted = this.census.folders.has(uri) || this.#isNamed(kind);
       if (listed && isCounted) this.census.addLive(uri, listed.size);
       else this.#uncounted.add(uri);
-      this.sample.add(candidate);
+      if (!listed || listed.isFolder || this.#mayBeRead(uri, kind)) this.sample.add(candidate);
     }
     yield* this.sample.files();
   }
@@ -82,6 +86,13 @@ export class SummaryListing implements ListingWatcher {
   #addUncounted(uri: string, sketch?: Sketch): void {
     if (!this.#isNew(uri)) return;
     this.census.addObject(uri, { size: sketch?.size ?? null }, sketch?.format, true);
+  }
+
+  /** A scan reads all that a glob matches, even a preview. */
+  #mayBeRead(uri: string, promised: FormatKind | undefined): boolean {
+    const { readFormats } = this.options;
+    const kinds = [...promised ? [promised] : [], ...formatsSharing(uri)];
+    return kinds.some((kind) => readFormats.includes(kind)) || (!promised && isBareName(uri));
   }
 
   #isNamed(kind: FormatKind | undefined): boolean {

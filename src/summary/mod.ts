@@ -5,7 +5,7 @@
 import { Failure, isFailure } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
 import { hasGlob } from "../base/wildcard.ts";
-import { ALL_FORMATS } from "../formats/mod.ts";
+import { ALL_FORMATS, formatByName } from "../formats/mod.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { sumOfTotals, unsizedNote } from "../listing/usage.ts";
 import type { Scanner } from "../scan/mod.ts";
@@ -15,7 +15,7 @@ import { Tally } from "../scan/rows/tally.ts";
 import { type Input, isNamedAsObject } from "../scan/select/input.ts";
 import { shardTest } from "../scan/select/shard.ts";
 import { type Location, uriOf } from "../store/location.ts";
-import { compareUris, headOf, type Stores } from "../store/store.ts";
+import { compareUris, type Stores } from "../store/store.ts";
 import { Census } from "./census.ts";
 import type { DatasetSummary } from "./datasets.ts";
 import { type FolderAccess, measureFolders, withStatedRows } from "./folders.ts";
@@ -77,6 +77,7 @@ export async function summarise(
   const listing = new SummaryListing({
     ...query,
     limit,
+    readFormats: query.formats ?? READ_FORMATS,
     isInShard: await shardTest(query.shard),
     mayRepeat: inputs.length > 1 || piped !== undefined,
     onProgress,
@@ -102,10 +103,16 @@ export async function summarise(
     tally: new Tally(COUNTED_FIELDS.map((name) => `@${name}`), scanner.notes),
   };
   let failure: Failure | undefined;
+  let formatless = 0;
   for await (const rows of scanner.scan(inputs, piped)) {
     for (const row of rows) {
       const sketch = row.consumed as Sketch | undefined;
       listing.addRead(row, sketch);
+      // An object of no format has been counted, which is all that a summary does with it.
+      if (isFailure(row.error, "unsupported") && !formatByName(row.uri)) {
+        formatless++;
+        continue;
+      }
       scanner.leaveOut(row);
       if (row.error instanceof Failure) failure ??= row.error;
       if (!sketch) continue;
@@ -132,7 +139,12 @@ export async function summarise(
   const summary: Summary = {
     total: isCounted ? sumOfTotals(formats) : undefined,
     formats,
-    files: { ...scanner.count, readable: index ? scanner.count.read : listing.sample.count },
+    files: {
+      read: read - formatless,
+      matched: scanner.count.matched,
+      failed: scanner.count.unshown,
+      readable: listing.sample.count,
+    },
     isSample,
     isFiltered,
     indexed: index?.summary.created,
@@ -193,9 +205,9 @@ async function withFolderNamed(
   const { location } = only;
   const store = await stores.of(location);
   if (!store.canList || location.versionId) return inputs;
-  const isObject = await headOf(store, location, signal).then(
-    () => true,
-    (error) => !isFailure(error, "not-found") && !isFailure(error, "usage"),
-  );
-  return isObject ? inputs : [{ ...only, location: { ...location, key: asFolder(location.key) } }];
+  const prefix = asFolder(location.key);
+  // Whatever is wrong is for the read to report.
+  const isFolder = await store.list({ prefix, recursive: false, pageSize: 1, signal })
+    .then(({ entries }) => entries.length > 0, () => false);
+  return isFolder ? [{ ...only, location: { ...location, key: prefix } }] : inputs;
 }

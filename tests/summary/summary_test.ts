@@ -48,6 +48,8 @@ clientTest("a summary has du's totals and the tally's fields, with no warning", 
   assert.deepEqual([summary.is_sample, summary.sky.files, summary.earth.files], [false, 40, 6]);
   const { stdout, stderr } = await sandbox.run(["summary", DEMO, "-o", "json"]);
   assert.deepEqual([JSON.parse(stdout), stderr], [summary, ""]);
+  const ofGlob = await sandbox.run(["summary", `${DEMO}**`, "-o", "json"]);
+  assert.deepEqual([JSON.parse(ofGlob.stdout), ofGlob.stderr], [summary, ""]);
   const twice = await client.summary([DEMO, `${DEMO}jwst/`, `${DEMO}catalogs/sources.parquet`]);
   assert.deepEqual(twice, summary);
   await fails(
