@@ -22,7 +22,7 @@ import { roughBytesOf, totalSize } from "./sizes.ts";
 import { tableLines } from "./table.ts";
 import { timelineLines } from "./timeline.ts";
 
-/** A pipe gets this screen, and so does a terminal that is too short for what there is to show. */
+/** A pipe gets this screen, and a shorter terminal gets its lists, with a lower map. */
 const SCREEN = { width: 80, height: 40 };
 /** The command that was typed, the closing line, and the next prompt. */
 const SHELL_LINES = 3;
@@ -77,10 +77,9 @@ export function summaryLines(labels: string[], summary: Summary, viewport: Viewp
     ].filter(({ length }) => length > 0).flatMap((part, at) => at > 0 ? [[], ...part] : part);
     if (lines.length + forMap <= height) break;
   }
-  const short = (viewport.height ?? Infinity) - SHELL_LINES;
-  const room = lines.length + forMap <= short ? Math.min(short, height) : height;
-  const rows = Math.min(MAP_ROWS.most, room - lines.length - MAP_MARGIN - 2);
-  if (hasMap) lines.push([], ...mapsLines(summary, { width, rows: Math.max(3, rows), isAscii }));
+  const spare = Math.min(height, (viewport.height ?? Infinity) - SHELL_LINES) - lines.length;
+  const rows = Math.max(MAP_ROWS.least, Math.min(MAP_ROWS.most, spare - MAP_MARGIN - 2));
+  if (hasMap) lines.push([], ...mapsLines(summary, { width, rows, isAscii }));
   return lines.map((line) => ellipsis(line, width)).map((line) =>
     isAscii ? withoutMarks(line) : line
   );

@@ -32,7 +32,8 @@ export class SkippedObjects {
   /** Some objects were skipped for their name or content. */
   add(key: string, format?: FormatKind, count = 1): void {
     const { extension } = nameParts(key);
-    const ending = extension && extension.length <= 8 ? `.${extension}` : "(none)";
+    const own = extension && extension.length <= 8 ? `.${extension}` : "(none)";
+    const ending = format?.folder?.survey ? format.label : own;
     const name = `${ending} ${format?.name}`;
     this.#kinds.set(name, { ending, format, count: (this.#kinds.get(name)?.count ?? 0) + count });
   }
