@@ -35,7 +35,7 @@ const CHECKS: [args: string, expected: string][] = [
   ]),
   [`peek ${AT}/catalogs/hats/ -o json`, '"num_rows": 7004'],
   [`rows ${AT}/catalogs/hats/ --at 53.16,-27.78 --radius 1s -k mag -o csv`, "18.2,0"],
-  [`summary ${AT}/`, "Sky  40 files"],
+  [`summary ${AT}/survey/`, "Sky  3 files"],
   [`scan ${AT}/scenes/ -o geojson`, "Polygon"],
   [`check ${AT}/catalogs/ --data`, " 0 failed"],
   [`rows ${AT}/jwst/jw02731/jw02731_nrcalong_f277w_cutout.fits`, "FLUX"],

@@ -56,12 +56,8 @@ const GWCS_ADDED: HeaderChange = {
   },
 };
 
-/** Earlier headers fit as they are. Only a MOC lacks anything, and says so itself. */
-const MOC_PIXELS_ADDED: HeaderChange = {};
-
 /** The changes of each format that has had any, oldest first. */
 export const HEADER_HISTORY: { [Name in keyof HeaderTypes]?: HeaderChange[] } = {
-  fits: [MOC_PIXELS_ADDED],
   asdf: [GWCS_ADDED],
   parquet: [EXTENTS_ADDED, EXTENTS_CORRECTED],
   tiff: [PLACES_CORRECTED],
