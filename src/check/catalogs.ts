@@ -3,11 +3,11 @@
  * @module
  */
 import { asFailure, isFailure } from "../base/failure.ts";
+import { catalogFolderOf } from "../formats/dataset_roots.ts";
 import { asFolder } from "../listing/folder_rule.ts";
 import { catalogTiles, openFolder } from "../quicklook/folder.ts";
 import { candidateAt } from "../scan/select/candidate.ts";
 import { globOf, type Input } from "../scan/select/input.ts";
-import { catalogFolderOf } from "../scan/select/margins.ts";
 import { baseNameOf, folderOf, type Location, uriOf } from "../store/location.ts";
 import type { Stores } from "../store/store.ts";
 import { CheckedFile } from "./file.ts";

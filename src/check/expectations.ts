@@ -4,12 +4,12 @@
  */
 import { Failure, isDamage } from "../base/failure.ts";
 import type { Note } from "../base/hint.ts";
+import { catalogBeside } from "../formats/dataset_roots.ts";
 import type { Outcome } from "../quicklook/result.ts";
 import { comparisonsOf } from "../scan/conditions/clause.ts";
 import { withKey } from "../scan/filters/filter.ts";
 import { objectFieldOf, PartValues } from "../scan/filters/part_values.ts";
 import type { ScanPlan } from "../scan/query/plan.ts";
-import { catalogBeside } from "../scan/select/margins.ts";
 import { NO_PART } from "../formats/part.ts";
 import { hasWildcard } from "../base/wildcard.ts";
 import { baseNameOf } from "../store/location.ts";

@@ -41,7 +41,7 @@ export function drawMap(
   { of, unit }: Pick<MapGrid, "of" | "unit">,
   room: { columns: number; rows: number },
 ): MapGrid {
-  const { west, north, width, height, columns, rows } = frameOf(items, of, room);
+  const { west, north, width, height, columns, rows, isRound } = frameOf(items, of, room);
   const cells = Array.from({ length: columns * rows }, (_, at): MapCell => {
     const lon = west + (at % columns + 0.5) * width;
     const lat = north - (Math.floor(at / columns) + 0.5) * height;
@@ -53,7 +53,6 @@ export function drawMap(
     if (lastItems[at] !== item) values[at] = (values[at] ?? 0) + (unit === "share" ? share : 1);
     lastItems[at] = item;
   };
-  const isRound = columns * width > 359.999;
   const placeOf = (x: number, y: number) =>
     Math.min(rows - 1, Math.max(0, Math.floor(y))) * columns +
     (isRound ? Math.floor(x) % columns : Math.min(columns - 1, Math.floor(x)));
@@ -125,5 +124,6 @@ function frameOf(
     height,
     columns,
     rows,
+    isRound,
   };
 }

@@ -13,7 +13,8 @@ const KINDS = FORMATS.flatMap(({ folder }) =>
   folder?.store ? [{ ...folder, ...folder.store }] : []
 );
 const MARKERS = KINDS.flatMap(({ markers }) => markers);
-const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
+/** The format of a store of arrays. */
+export const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
 const SURVEY_FORMATS = FORMATS.filter(({ folder }) => folder?.survey);
 /** The markers that a listing gives only after chunks. Those with a dot first come before them. */
 const LATE_MARKERS = MARKERS.filter((name) => !name.startsWith("."));

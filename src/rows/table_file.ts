@@ -4,11 +4,11 @@
  */
 import type { Scalar } from "../base/value.ts";
 import { hasWildcard, wildcardTest } from "../base/wildcard.ts";
+import { catalogFolderOf } from "../formats/dataset_roots.ts";
 import { partitionOfPath } from "../formats/partitions.ts";
 import type { StoredColumn, StoredTable } from "../formats/stored_table.ts";
 import { partitionOf } from "../scan/filters/partition.ts";
 import type { NamedFile } from "../scan/select/candidate.ts";
-import { catalogFolderOf } from "../scan/select/margins.ts";
 import { labelOf } from "../store/location.ts";
 
 /** A column that is stored, or else has one value in all of a file. */

@@ -2,6 +2,7 @@
  * Tells whether some periods are a regular series, and where it has gaps and overlaps.
  * @module
  */
+import { wholeDuration } from "../base/duration.ts";
 import { DAY_MS } from "../base/units.ts";
 import type { Period } from "./period.ts";
 
@@ -10,12 +11,6 @@ const SAME_STEP = 0.05;
 /** Runs of exposures with months between them are no series with gaps. */
 const MIN_FILLED = 1 / 3;
 const MONTH_MS = 30.436875 * DAY_MS;
-const UNITS: [ms: number, form: string][] = [
-  [DAY_MS, "P#D"],
-  [3_600_000, "PT#H"],
-  [60_000, "PT#M"],
-  [1000, "PT#S"],
-];
 
 /** From one time up to another, in milliseconds. */
 export type Span = [from: number, to: number];
@@ -104,10 +99,8 @@ function stepOf(usual: number, periods: Period[]): Step {
     const text = months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`;
     return { text, ms: months * MONTH_MS, after: (ms) => monthsAfter(ms, months) };
   }
-  const [unit, form] =
-    UNITS.find(([ms]) => Math.abs(usual - Math.round(usual / ms) * ms) <= usual / 100) ?? [];
-  const ms = unit ? Math.round(usual / unit) * unit : usual;
-  const text = unit && form ? form.replace("#", String(ms / unit)) : `PT${ms / 1000}S`;
+  const { text, ms } = wholeDuration(usual, usual / 100) ??
+    { text: `PT${usual / 1000}S`, ms: usual };
   return { text, ms, after: (time) => time + ms };
 }
 

@@ -3,7 +3,7 @@
  * @module
  */
 import { once } from "../base/once.ts";
-import { timeInKey } from "../scan/names/mod.ts";
+import { timeInUri } from "../scan/names/mod.ts";
 import { folderOf } from "../store/location.ts";
 import { type Period, periodOf } from "./period.ts";
 import { filesAtOnce, type Regularity, regularityOf } from "./series.ts";
@@ -117,8 +117,8 @@ function withHour(_: string, day: string, hour: string): string {
 }
 
 function periodInKey(uri: string): Period | undefined {
-  const time = timeInKey(uri.replace(/^\w+:\/\/[^/]*/, ""));
-  return typeof time === "object" ? periodOf(time.start, time.end, time.bounds) : undefined;
+  const time = timeInUri(uri);
+  return time && periodOf(time.start, time.end, time.bounds);
 }
 
 function seriesOf(pattern: string, files: Dated[], arePartitions = false): Series[] {

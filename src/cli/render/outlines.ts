@@ -5,6 +5,7 @@
 import { geometryOf } from "../../earth/geojson.ts";
 import type { ScanRow } from "../../scan/rows/row.ts";
 import { lonLatOf, type Vector } from "../../sky/sphere.ts";
+import { baseNameOf } from "../../store/location.ts";
 import { escapeText } from "./escape.ts";
 import { toJson } from "./json.ts";
 import type { RowWriter } from "./records.ts";
@@ -35,7 +36,7 @@ export function regionWriter(): RowWriter<ScanRow> {
         : outline.disc.radius > 0
         ? `circle(${positionText(outline.disc.centre)},${outline.disc.radius})`
         : `point(${positionText(outline.disc.centre)})`;
-      const name = uri.slice(uri.lastIndexOf("/") + 1) + (hdu === undefined ? "" : `[${hdu}]`);
+      const name = baseNameOf(uri) + (hdu === undefined ? "" : `[${hdu}]`);
       return `${shape} # text={${regionText(name)}} tag={${regionText(uri)}}\n`;
     });
   return {

@@ -8,9 +8,9 @@ import { byteSize, counted, grouped } from "../../base/units.ts";
 import { hasGlob } from "../../base/wildcard.ts";
 import { formatNamed } from "../../formats/mod.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
+import { baseOfGlob } from "../../listing/glob.ts";
 import { sumOfTotals } from "../../listing/usage.ts";
 import type { KeywordTally } from "../../scan/rows/tally.ts";
-import { folderOf } from "../../store/location.ts";
 import type { Summary } from "../../summary/record.ts";
 import { ellipsis, wrapLine } from "./fit.ts";
 import { barSpan, withoutMarks } from "./glyphs.ts";
@@ -88,7 +88,7 @@ export function summaryLines(labels: string[], summary: Summary, viewport: Viewp
 /** What the URIs start with, where there is one folder or one glob. */
 function sharedFolder([only, other]: string[]): string {
   if (only === undefined || other !== undefined) return "";
-  return hasGlob(only) ? folderOf(only.replace(/[*?[{].*/s, "")) : asFolder(only);
+  return hasGlob(only) ? baseOfGlob(only) : asFolder(only);
 }
 
 function titleLines(labels: string[], summary: Summary, width: number): Line[] {

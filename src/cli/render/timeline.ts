@@ -2,6 +2,7 @@
  * When some files were taken, as a picture and in words.
  * @module
  */
+import { everyText } from "../../base/duration.ts";
 import { counted, DAY_MS, grouped, isoTime } from "../../base/units.ts";
 import type { Period } from "../../summary/period.ts";
 import { rangeOf } from "../../summary/record.ts";
@@ -10,15 +11,6 @@ import type { Series, TimeSummary } from "../../summary/times.ts";
 import { ellipsis } from "./fit.ts";
 import { glyphsFor, levelOf } from "./glyphs.ts";
 import { dotted, type Line, span, widthOf } from "./line.ts";
-
-const STEP_WORDS: Record<string, string> = {
-  Y: "year",
-  M: "month",
-  D: "day",
-  TH: "hour",
-  TM: "minute",
-  TS: "second",
-};
 
 /** Years, months and days: the shortest of each, a time at which one starts, and what follows its name in a time. */
 const UNITS = [
@@ -87,7 +79,10 @@ function countsOverTime(
 function seriesLines(series: Series, folder: string, width: number): Line[] {
   const { pattern, step, gaps, overlaps, isJoined } = series;
   const isSound = gaps.length + overlaps.length === 0;
-  const words = [span(`: ${stepText(step)}`), ...isSound ? [span(", no gaps", "good")] : []];
+  const words = [
+    span(`: ${step ? everyText(step.text) : "one after another"}`),
+    ...isSound ? [span(", no gaps", "good")] : [],
+  ];
   const name = span(pattern.startsWith(folder) ? pattern.slice(folder.length) : pattern, "key");
   const faultLine = (spans: Span[], noun: string, hasEnd = false): Line[] => {
     if (spans.length === 0) return [];
@@ -102,13 +97,6 @@ function seriesLines(series: Series, folder: string, width: number): Line[] {
     ...faultLine(gaps, "gap"),
     ...faultLine(overlaps, "overlap", !isJoined),
   ];
-}
-
-function stepText(step: Step | undefined): string {
-  const [, clock = "", count, unit] = /^P(T?)([\d.]+)(\w)$/.exec(step?.text ?? "") ?? [];
-  const word = STEP_WORDS[clock + unit];
-  if (!word) return "one after another";
-  return count === "1" ? `every ${word}` : `every ${count} ${word}s`;
 }
 
 /** The first and the last of the years, months, days or times in a span. With `hasEnd`, that is its end. */

@@ -2,6 +2,7 @@
  * A table that is a Multi-Order Coverage map, in version 1 or 2 of the IVOA's standard.
  * @module
  */
+import { viewOf } from "../../base/bytes.ts";
 import { corrupt } from "../../base/failure.ts";
 import { byteSize, MIB } from "../../base/units.ts";
 import { DEEPEST } from "../../sky/healpix.ts";
@@ -82,7 +83,7 @@ function decodeMoc({ values, index }: Hdu, bytes: Uint8Array): Moc {
   const invalid = (why: string) => corrupt(`The MOC in HDU ${index} ${why}.`);
   const form = FORMS[/^\d*([A-Z])$/.exec(textOf(values, "TFORM1").toUpperCase())?.[1] ?? ""];
   if (!form) throw invalid("is not a column of integers");
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const numberAt = (at: number) =>
     form.bytes === 8
       ? view.getBigInt64(8 * at)

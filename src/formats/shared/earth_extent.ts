@@ -3,6 +3,7 @@
  * need more bytes or a library, and keeps it in its header as plain data.
  * @module
  */
+import { everyText } from "../../base/duration.ts";
 import { type Fact, facts, type Section } from "../../base/section.ts";
 import type { Value } from "../../base/value.ts";
 import type { Box } from "../../earth/box.ts";
@@ -50,15 +51,6 @@ export interface ExtentFields {
 /** The keywords for what the JSON of a header says of its extent. A calendar is an attribute anyway. */
 const BOX_KEYWORD = /^bbox($|[.[]\d)/;
 const TIME_KEYWORD = /^time\.(start|end|count|step)$/;
-
-const DURATION_UNITS: Record<string, string> = {
-  Y: "year",
-  M: "month",
-  D: "day",
-  TH: "hour",
-  TM: "minute",
-  TS: "second",
-};
 
 /** Which of the two a read should work out. A peek wants both, unless keywords narrow it. */
 export function extentWanted(
@@ -158,10 +150,7 @@ function timeFacts(time?: TimeSpan): Fact[] {
   const areDates = [start, end].every((text) => text.endsWith("T00:00:00Z"));
   const short = (text: string) =>
     areDates ? text.replace(/T.*/, "") : text.replace("T", " ").replace(/(:00)?Z$/, "");
-  const [, ofDay = "", amount, unit] = /^P(T?)([\d.]+)(\w)$/.exec(step ?? "") ?? [];
-  const noun = DURATION_UNITS[ofDay + unit] ?? "";
-  const every = amount === "1" ? noun : `${amount} ${noun}s`;
-  const steps = step === undefined ? "" : step ? `every ${every}` : "uneven steps";
+  const steps = step === undefined ? "" : step ? everyText(step) : "uneven steps";
   return [
     {
       label: "time",

@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
+import { catalogFolderOf } from "../../formats/dataset_roots.ts";
 import { catalogTiles, isMargin, openFolder } from "../../quicklook/folder.ts";
 import type { ScanNotes } from "../../scan/notes/mod.ts";
-import { catalogFolderOf } from "../../scan/select/margins.ts";
 import { type Location, parentOf, uriOf } from "../../store/location.ts";
 import type { Stores } from "../../store/store.ts";
 import type { FoundCatalog } from "./messages.ts";

@@ -6,6 +6,7 @@
 import { mergeSorted } from "../../base/merge.ts";
 import { mapInOrder } from "../../base/streams.ts";
 import { untagged } from "../../base/tagged_json.ts";
+import { catalogFolderOf } from "../../formats/dataset_roots.ts";
 import { formatsNamed } from "../../formats/mod.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { isRuledOutByName } from "../../scan/filters/filter.ts";
@@ -15,7 +16,7 @@ import { rowsOfOutcome } from "../../scan/rows/judge.ts";
 import { droppedRow, failedRow, type ScanRow } from "../../scan/rows/row.ts";
 import type { RowBatch, RowSource } from "../../scan/rows/source.ts";
 import type { Input } from "../../scan/select/input.ts";
-import { catalogFolderOf, noteMargin } from "../../scan/select/margins.ts";
+import { noteMargin } from "../../scan/select/margins.ts";
 import { shardTest } from "../../scan/select/shard.ts";
 import type { Hit } from "../../sky/footprint.ts";
 import { type Location, uriOf } from "../../store/location.ts";

@@ -24,7 +24,8 @@ export interface ExtentQuery {
 type Overlap = boolean | string;
 
 const NO_TIME = "no time is stated";
-const NO_PLACE = "no place on Earth is stated";
+/** Why a part has no outline on Earth, where it says nothing of one. */
+export const NO_PLACE = "no place on Earth is stated";
 
 /** The filter that keeps the parts which overlap a box on Earth, a period or both. */
 export function extentFilter(extent: ExtentQuery): Filter {
@@ -151,6 +152,6 @@ function isInExtent(
 }
 
 /** For a part that has a box. One that comes from an index's columns has no more than that. */
-function footprintIn(part: Part): Footprint {
+export function footprintIn(part: Part): Footprint {
   return part.footprint?.() ?? { box: part.field("bbox") as Box };
 }

@@ -30,9 +30,15 @@ export function timeInKey(key: string): NameTime | typeof AMBIGUOUS | undefined 
   return doubt;
 }
 
+/** The time in a URI's key, where it has just one. */
+export function timeInUri(uri: string): NameTime | undefined {
+  const time = timeInKey(uri.replace(/^\w+:\/\/[^/]*/, ""));
+  return typeof time === "object" ? time : undefined;
+}
+
 /** Whether a file's URI has a time in its key. */
 export function hasTimeInName(uri: string): boolean {
-  return typeof timeInKey(uri.replace(/^\w+:\/\/[^/]*/, "")) === "object";
+  return timeInUri(uri) !== undefined;
 }
 
 /** Whether a common field is one that a name can give. */

@@ -2,10 +2,10 @@
  * Gives rows their outlines, for a scan that is to be drawn.
  * @module
  */
-import type { Box } from "../../earth/box.ts";
 import { formatNamed } from "../../formats/mod.ts";
 import { type Coverage, HAS_NO_ROWS, type Part, Unknown } from "../../formats/part.ts";
 import type { Outline } from "../../sky/outlines.ts";
+import { footprintIn, NO_PLACE } from "../filters/extent.ts";
 import type { ScanNotes } from "../notes/mod.ts";
 import { ROUTINE } from "../notes/tallies.ts";
 import { statesNoPosition } from "./file_notes.ts";
@@ -58,13 +58,13 @@ export function addFootprint(
 ): void {
   const box = whole.field("bbox");
   if (row && Array.isArray(box)) {
-    row.footprint = whole.footprint?.() ?? { box: box as Box };
+    row.footprint = footprintIn(whole);
     notes.answered("earth", format);
     const caveat = whole.caveat?.("bbox");
     if (caveat) notes.tally(`In #, ${caveat}`, uri);
     return;
   }
-  const detail = box instanceof Unknown ? box.reason : "no place on Earth is stated";
+  const detail = box instanceof Unknown ? box.reason : NO_PLACE;
   const statesNothing = !(box instanceof Unknown);
   const level = detail === HAS_NO_ROWS ? ROUTINE : {};
   notes.unanswered("earth", LEAD, { uri, format, detail, statesNothing, ...level });

@@ -1,12 +1,19 @@
 import { once } from "../../base/once.ts";
+import { catalogBeside, catalogFolderOf } from "../../formats/dataset_roots.ts";
 import type { FormatKind } from "../../formats/kind.ts";
 import type { FoundTable } from "../../formats/live_files.ts";
-import { formatByName, FORMATS, isNamedAsStore, isOneObject, PARQUET } from "../../formats/mod.ts";
+import { formatByName, isNamedAsStore, isOneObject, PARQUET } from "../../formats/mod.ts";
 import { withoutFolderMarks } from "../../listing/folder_marks.ts";
 import { asFolder } from "../../listing/folder_rule.ts";
 import { type Listing, openListing } from "../../listing/mod.ts";
 import { pagesOf } from "../../listing/pages.ts";
-import { ArrayStores, asksForFiles, hasMarker, isSurvey } from "../../quicklook/array_stores.ts";
+import {
+  ArrayStores,
+  asksForFiles,
+  hasMarker,
+  isSurvey,
+  STORE_FORMAT,
+} from "../../quicklook/array_stores.ts";
 import {
   catalogTiles,
   isCatalog,
@@ -23,12 +30,11 @@ import { ROUTINE } from "../notes/tallies.ts";
 import { type Candidate, candidateAt, type ListingWatcher, type RowChoice } from "./candidate.ts";
 import { Fallback, otherCandidates } from "./fallback.ts";
 import type { Glob } from "./input.ts";
-import { catalogBeside, catalogFolderOf, noteMargin } from "./margins.ts";
+import { noteMargin } from "./margins.ts";
 import { bookkeepingIn, chooseAsFallback, FileRules, type FormatChoice } from "./rules.ts";
 
 /** Reading is far slower than listing, so more pages would only wait in memory. */
 const PAGES_AHEAD = 12;
-const STORE_FORMAT = FORMATS.find(({ folder }) => folder?.store);
 
 /** Which of a folder's objects a scan wants. */
 export interface Selection {

@@ -2,6 +2,7 @@
  * The step between a coordinate's times, and the period that each of them then stands for.
  * @module
  */
+import { wholeDuration } from "../../../base/duration.ts";
 import { DAY_MS } from "../../../base/units.ts";
 import type { CalendarDate } from "./calendars.ts";
 import type { Clock } from "./time_units.ts";
@@ -9,12 +10,6 @@ import type { Sample } from "./values.ts";
 
 /** Steps that differ by less than this share are the same, but for rounding. */
 const SAME_STEP = 0.01;
-const DURATIONS: [ms: number, form: string][] = [
-  [DAY_MS, "P#D"],
-  [3_600_000, "PT#H"],
-  [60_000, "PT#M"],
-  [1000, "PT#S"],
-];
 
 /** The ISO 8601 duration between the times. Null where it varies. */
 export function stepOf({ values, isWhole }: Sample, count: number, clock: Clock): string | null {
@@ -31,11 +26,7 @@ export function stepOf({ values, isWhole }: Sample, count: number, clock: Clock)
   const mayBeMonths = !isEven || yearLength === 360 || mean > 30.1 * DAY_MS;
   if (mayBeMonths && areAll(27.5 * DAY_MS, 31.5 * DAY_MS)) return "P1M";
   if (!isEven || mean === 0) return null;
-  const isWholeCount = (ms: number) => Math.abs(mean - Math.round(mean / ms) * ms) <= mean / 1000;
-  const [unit, form] = DURATIONS.find(([ms]) => isWholeCount(ms)) ?? [];
-  return unit && form
-    ? form.replace("#", String(Math.round(mean / unit)))
-    : `PT${Number((mean / 1000).toFixed(3))}S`;
+  return wholeDuration(mean, mean / 1000)?.text ?? `PT${Number((mean / 1000).toFixed(3))}S`;
 }
 
 /** The start and the end of the calendar's year, month or day that holds a time. Undefined for other steps. */
