@@ -1,4 +1,5 @@
 import xterm from "@xterm/headless";
+import { PREVIEW_FROM } from "../../src/cli/browse/state.ts";
 import { type Env, RUN_ARGS, type Sandbox } from "./sandbox.ts";
 
 /** What a terminal sends for some keys. */
@@ -28,6 +29,12 @@ export interface PtyOptions {
 
 /** Over SSH, the clipboard is the terminal's, which {@link Pty.copied} reads. */
 export const OVER_SSH = { env: { SSH_TTY: "1" } };
+
+/**
+ * A terminal too low for the preview. A test that counts requests needs one, since a preview makes
+ * its own wherever the cursor happens to rest.
+ */
+export const NO_PREVIEW = { height: PREVIEW_FROM.height - 1 };
 
 /** Only a broken test waits this long. */
 const TIMEOUT_MS = 30_000;

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { fileNameOf, launchOf } from "../../../src/cli/hand_off/launch.ts";
 import { sparse } from "../../support/content.ts";
 import { serverTest } from "../../support/expect.ts";
-import { KEY, Pty } from "../../support/pty.ts";
+import { KEY, NO_PREVIEW, Pty } from "../../support/pty.ts";
 import { hasTool } from "../../support/sandbox.ts";
 
 /** Adds a program that writes each argument on a line, and then its stdin. Gives a reader of that. */
@@ -86,7 +86,7 @@ serverTest("ds9 gets the bytes and no link, and only as many as it reads", async
   bucket.put("-a b", "small\n").put("cold", "1", { storageClass: "GLACIER" })
     .put("cut", sparse(1e6)).put("huge", sparse(7e9));
   const recorded = addRecorder(sandbox, "ds9");
-  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"], NO_PREVIEW);
   await pty.waitFor("❯ -a b");
   await pty.press(["x", "1"], "ds9: finished with -a b");
   await pty.press(["j", "x", "1"], /ds9 failed on cold: The object is archived/);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { addDemoArchive } from "../../support/demo_archive.ts";
 import { serverTest, webTest } from "../../support/expect.ts";
 import { fitsFile, image, primary } from "../../support/fits_builder.ts";
-import { KEY, Pty } from "../../support/pty.ts";
+import { KEY, NO_PREVIEW, Pty } from "../../support/pty.ts";
 
 serverTest("a folder's preview shows its first entries", async ({ server, bucket, sandbox }) => {
   bucket.put("a/one.fits", "12345").put("a/sub/x", "");
@@ -17,7 +17,7 @@ serverTest("a folder's preview shows its first entries", async ({ server, bucket
 serverTest("after a small first page, a large folder comes in large pages", async (given) => {
   const { server, bucket, sandbox } = given;
   for (let at = 0; at < 25_000; at++) bucket.put(`f${String(at).padStart(5, "0")}`, "");
-  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"], NO_PREVIEW);
   await pty.waitFor("stopped at 20,000");
   const [first, ...rest] = server.log.map(({ query }) => query.get("max-keys"));
   assert.equal(first, "200");
@@ -79,7 +79,7 @@ serverTest("in a header, g and / reach HDUs that are not loaded", async ({ bucke
 serverTest("after D, subfolders keep their sizes, with bars", async (given) => {
   const { server, bucket, sandbox } = given;
   bucket.put("a/big/1", "x".repeat(800)).put("a/small/1", "x".repeat(100)).put("b/1", "x");
-  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"], NO_PREVIEW);
   await pty.waitFor("❯ a/");
   await pty.press(["D"], /a\/ .*900 B.*\n.*b\/ .* 1 B/);
   server.log = [];

@@ -2,12 +2,15 @@ import assert from "node:assert/strict";
 import { fixture } from "../../support/content.ts";
 import { addDemoArchive } from "../../support/demo_archive.ts";
 import { serverTest } from "../../support/expect.ts";
-import { KEY, Pty } from "../../support/pty.ts";
+import { KEY, NO_PREVIEW, Pty } from "../../support/pty.ts";
 import { ROOT } from "../../support/sandbox.ts";
 
 serverTest("descend, filter, peek, share, go up and quit", async ({ server, sandbox }) => {
   addDemoArchive(server);
-  await using pty = await Pty.start(sandbox, ["s3://demo-archive/jwst"], { env: { SSH_TTY: "1" } });
+  await using pty = await Pty.start(sandbox, ["s3://demo-archive/jwst"], {
+    ...NO_PREVIEW,
+    env: { SSH_TTY: "1" },
+  });
   await pty.waitFor("❯ jw02731/");
   assert.equal(pty.terminal.buffer.active.type, "alternate");
   assert.match(
@@ -28,6 +31,7 @@ serverTest("descend, filter, peek, share, go up and quit", async ({ server, sand
   await pty.press(["r"], "The QR code needs a window of");
   await pty.resize(90, 48);
   await pty.waitFor(/([█▀▄ ]{60,}\s*\n){20}/);
+  await pty.resize(80, NO_PREVIEW.height);
   await pty.press(["q"], /\nBUNIT += 'MJy/);
   await pty.press(["c"], "cal.fits was sent");
   await pty.press(["q"], "1/1 of 9");
@@ -37,6 +41,7 @@ serverTest("descend, filter, peek, share, go up and quit", async ({ server, sand
   assert.equal(server.log.length, 0);
   await pty.press([KEY.left], "❯ jwst/");
   await pty.press([KEY.left], /❯ demo-archive\/ .* bucket/);
+  await pty.resize(80, 24);
   await pty.press(["?"], "go to a prefix or URI");
   await pty.press([KEY.escape], "❯ demo-archive/");
   pty.send("q");
@@ -94,6 +99,7 @@ serverTest(
     for (let index = 100; index < 200; index++) bucket.put(`d/k${index}`, "");
     server.intercept = ({ query }) => query.has("continuation-token") ? "silence" : undefined;
     await using pty = await Pty.start(sandbox, ["browse", "s3://b/d", "--page-size", "5"], {
+      ...NO_PREVIEW,
       env: { S3PEEK_STALL_TIMEOUT: "600" },
     });
     await pty.waitFor(/1\/5\+[^]*Loading… 5 so far/);
@@ -109,9 +115,13 @@ serverTest(
   async ({ server, bucket, sandbox }) => {
     for (let index = 100; index < 200; index++) bucket.put(`k${index}`, "");
     server.intercept = () => server.log.length > 3 ? "silence" : undefined;
-    await using pty = await Pty.start(sandbox, ["browse", "s3://b", "--page-size", "5"]);
+    await using pty = await Pty.start(
+      sandbox,
+      ["browse", "s3://b", "--page-size", "5"],
+      NO_PREVIEW,
+    );
     await pty.waitFor("15 so far");
-    await pty.press(["v"], "k114");
+    await pty.waitFor("k114");
   },
 );
 

@@ -3,7 +3,7 @@ import { parseSearch } from "../../../src/cli/browse/search_query.ts";
 import { addDemoArchive } from "../../support/demo_archive.ts";
 import { ok, serverTest } from "../../support/expect.ts";
 import { fitsFile, primary } from "../../support/fits_builder.ts";
-import { KEY, OVER_SSH, Pty } from "../../support/pty.ts";
+import { KEY, NO_PREVIEW, OVER_SSH, Pty } from "../../support/pty.ts";
 
 const namesOn = (pty) => pty.screen.match(/\S+\.(fits|tif)/g) ?? [];
 
@@ -107,7 +107,7 @@ serverTest("browse --index searches without reading a file", async ({ server, sa
   addDemoArchive(server);
   await ok(sandbox.shell("s3peek index s3://demo-archive/jwst/ > jwst.parquet"));
   server.log = [];
-  await using pty = await Pty.start(sandbox, ["browse", "--index", "jwst.parquet"]);
+  await using pty = await Pty.start(sandbox, ["browse", "--index", "jwst.parquet"], NO_PREVIEW);
   await pty.waitFor("❯ jw02731/");
   await pty.press(["j", KEY.enter], "preview/");
   await pty.press(["F"], /Keywords of jw02739/);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { addDemoArchive } from "../../support/demo_archive.ts";
 import { serverTest } from "../../support/expect.ts";
 import { fitsFile, primary } from "../../support/fits_builder.ts";
-import { KEY, OVER_SSH, Pty } from "../../support/pty.ts";
+import { KEY, NO_PREVIEW, OVER_SSH, Pty } from "../../support/pty.ts";
 
 function addExposures(bucket, count) {
   for (let index = 0; index < count; index++) {
@@ -33,7 +33,7 @@ serverTest(
 serverTest("K fills columns as rows come into view, and sorts by them", async (given) => {
   const { server, bucket, sandbox } = given;
   addExposures(bucket, 60);
-  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"]);
+  await using pty = await Pty.start(sandbox, ["browse", "s3://b/"], NO_PREVIEW);
   await pty.waitFor("❯ e00");
   await pty.press(["K", "EXPTIME FILTER", KEY.enter], /EXPTIME +FILTER[^]*e01\.fits.* 375 +F1W/);
   assert.ok(objectsRead(server).length <= 24);
