@@ -21,12 +21,6 @@ import {
 const BATCH = 64;
 const CONCURRENCY = 32;
 
-/** The keywords in what was typed: comma-separated if there is a comma, and otherwise space-separated. */
-export function keywordsIn(text: string): string[] {
-  const words = text.split(/,(?!\d+:)/.test(text) ? /,(?!\d+:)/ : /\s+/).map((word) => word.trim());
-  return [...new Set(words.filter(Boolean))];
-}
-
 /** Whether an entry has headers that the columns can be read from. */
 export function hasHeaders({ key, isFolder, storageClass }: Entry): boolean {
   const isKnown = isFolder

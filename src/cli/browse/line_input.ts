@@ -8,7 +8,7 @@ import { isBucketList, type Location, resolveLocation } from "../../store/locati
 import { span } from "../render/line.ts";
 import { failureText } from "../render/wording.ts";
 import { edited, stepOf } from "./keys.ts";
-import { keywordsIn } from "./keyword_columns.ts";
+import { keywordsIn } from "../keyword_list.ts";
 import { goTo, withColumns } from "./navigate.ts";
 import { fittingOffers, samplesFor } from "./offers.ts";
 import { withSearch } from "./search.ts";

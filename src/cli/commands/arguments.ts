@@ -5,11 +5,39 @@
  */
 import { OPEN_COMMAND } from "./browse.ts";
 import type { Program } from "./context.ts";
-import { type CommandLine, existsHere } from "./corrections.ts";
-import { commandNamed, meaningOf, takesJoinedFlags } from "./habits.ts";
+import { type CommandLine, existsHere, isLocation } from "./corrections.ts";
+import {
+  commandNamed,
+  headOf,
+  keywordFlags,
+  meaningOf,
+  takesJoinedFlags,
+  takesKeywordList,
+} from "./habits.ts";
 
 /** Whether the word after a flag is its value. */
 type TakesValue = (flag: string | undefined) => boolean;
+
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+|\d+:\d+:[\d.]+),?$/;
+
+/** How many numbers each flag takes at most, which belong in one word. */
+const NUMBERS_OF = new Map([["--at", 2], ["--covers", 2], ["--bbox", 4]]);
+
+/**
+ * After a location, `--version 2` asks for a version of that. Joined into one word, it is an
+ * unknown flag with advice, and does not print s3peek's own version.
+ */
+export function joinVersionValue(program: Program, given: string[]): string[] {
+  const operands = operandIndexes(given, valueTest(program, OPEN_COMMAND));
+  const at = given.indexOf("--version");
+  const namesLocation = operands.some((index) =>
+    index !== at + 1 && isLocation(given[index] ?? "")
+  );
+  const isFlag = at > 0 && !operands.includes(at) && !given[at - 1]?.startsWith("-");
+  return isFlag && operands.includes(at + 1) && namesLocation
+    ? given.toSpliced(at, 2, `--version=${given[at + 1]}`)
+    : given;
+}
 
 /** The arguments to parse, and the command that they name, if any. */
 export function rewriteArguments(
@@ -27,11 +55,18 @@ export function rewriteArguments(
   const typed = given[at];
   if (typed === undefined) return { args: given };
   // A file that is named like an alias was opened by that name before the alias existed.
-  if (!names.includes(typed) && isLocation(typed)) return { args: [OPEN_COMMAND, ...given] };
+  if (!names.includes(typed) && isLocation(typed)) {
+    const rest = given.includes("-h") ? given : respell(program, OPEN_COMMAND, given);
+    return { args: [OPEN_COMMAND, ...rest] };
+  }
 
-  const command = commandNamed(typed);
   const before = given.slice(0, at).filter((_, index) => index !== awsWord);
-  const after = given.slice(at + 1);
+  const typedAfter = given.slice(at + 1);
+  const location = operands.slice(1).map((index) => given[index] ?? "").find(isLocation) ?? "";
+  const [command = typed, ...implied] = typed === "head"
+    ? headOf(location, typedAfter)
+    : [commandNamed(typed)];
+  const after = [...implied, ...typedAfter];
   if (command === "help") {
     const topics = after.map((word, index) =>
       operands.includes(at + 1 + index) ? commandNamed(word) : word
@@ -41,7 +76,7 @@ export function rewriteArguments(
   if (!names.includes(command)) return { args: [...before, command, ...after] };
   const { operands: ownOperands, unknown: ownFlags } = program.parseOptions(after);
   const isLoneHelp = ownOperands.length === 0 && ownFlags.join(" ") === "-h";
-  const rest = isLoneHelp ? after : respell(command, after, valueTest(program, command));
+  const rest = isLoneHelp ? after : respell(program, command, after);
   return { args: [...before, command, ...rest], command };
 }
 
@@ -49,12 +84,28 @@ export function rewriteArguments(
 export function commandLineOf(program: Program, parsed: string[], command?: string): CommandLine {
   const args = parsed.filter((word) => word !== OPEN_COMMAND);
   const operands = operandIndexes(args, valueTest(program, command ?? OPEN_COMMAND));
-  return { args, command, operands: command ? operands.slice(1) : operands };
+  const globalFlags = globalFlagsIn(program, args);
+  return { args, command, operands: command ? operands.slice(1) : operands, globalFlags };
+}
+
+/** The words of a line that are global flags, or their values. */
+export function globalFlagsIn(program: Program, args: string[]): string[] {
+  return args.flatMap((word, at) => {
+    const [flag, joined] = word.split("=");
+    const option = program.options.find(({ long }) => long === flag && long !== "--version");
+    if (!option) return [];
+    return args.slice(at, at + (option.required && joined === undefined ? 2 : 1));
+  });
+}
+
+function optionsOf(program: Program, name: string): Program["options"] {
+  return program.commands.find((command) => command.name() === name)?.options ?? [];
 }
 
 function valueTest(program: Program, name: string): TakesValue {
-  const own = program.commands.find((command) => command.name() === name)?.options ?? [];
-  const options = [...program.options, ...own].filter(({ required }) => required);
+  const options = [...program.options, ...optionsOf(program, name)].filter(({ required }) =>
+    required
+  );
   const flags = new Set(options.flatMap(({ short, long }) => [short, long]));
   return (flag) => flag !== undefined && flags.has(flag);
 }
@@ -72,27 +123,51 @@ function operandIndexes(args: string[], takesValue: TakesValue): number[] {
   return indexes;
 }
 
-function respell(command: string, args: string[], takesValue: TakesValue): string[] {
+function respell(program: Program, name: string, args: string[]): string[] {
+  const command = name === OPEN_COMMAND ? "peek" : name;
+  const takesValue = valueTest(program, name);
+  const formats = optionsOf(program, name).find(({ long }) => long === "--output")?.argChoices;
   const respelled: string[] = [];
+  const position = new Map<string, string>();
+  const hasPosition = takesValue("--at") && args.includes("--ra") && args.includes("--dec");
   for (let at = 0; at < args.length; at++) {
-    const word = args[at] ?? "";
+    const [word = "", next] = args.slice(at);
     if (word === "--") return respelled.concat(args.slice(at));
-    const variables = command === "peek" && word === "-v" ? variablesIn(args[at + 1]) : undefined;
-    if (variables) {
-      respelled.push(...variables.flatMap((name) => ["-k", name]));
-      at++;
-      continue;
+    const [, flag = word, joined] = /^(--[a-z-]+)=(.*)$/s.exec(word) ?? [];
+    const list = joined ?? next;
+    const [, format = ""] = /^--?(json|jsonl|csv|yaml|geojson|ds9|tar)$/.exec(word) ?? [];
+    if (formats?.includes(format)) {
+      respelled.push("-o", format);
+    } else if (list && takesKeywordList(command, flag)) {
+      respelled.push(...keywordFlags(list));
+      if (joined === undefined) at++;
+    } else if (command === "peek" && word === "-v" && isVariableList(next)) {
+      respelled.push(...keywordFlags(args[++at] ?? ""));
+    } else if (hasPosition && (word === "--ra" || word === "--dec")) {
+      position.set(word, args[++at] ?? "");
+      if (position.size < 2) continue;
+      respelled.push("--at", `${position.get("--ra")} ${position.get("--dec")}`);
+      position.clear();
+    } else {
+      const { words, needsValue } = respellFlag(command, word, takesValue);
+      const value = needsValue ? valueAfter(words.at(-1) ?? "", args.slice(at + 1)) : [];
+      respelled.push(...words, ...value.length > 0 ? [value.join(" ")] : []);
+      at += value.length;
     }
-    const { words, needsValue } = respellFlag(command, word, takesValue);
-    respelled.push(...words);
-    if (needsValue && ++at < args.length) respelled.push(args[at] ?? "");
   }
-  return respelled;
+  return respelled.concat(...position);
 }
 
-/** The names after ncdump's `-v`. Before a location or another flag, it was meant as "verbose". */
-function variablesIn(word = ""): string[] | undefined {
-  return /^\w[\w,]*$/.test(word) && !existsHere(word) ? word.split(",") : undefined;
+/** The words of a flag's value: the next one, or the numbers of a position that was not quoted. */
+function valueAfter(flag: string, following: string[]): string[] {
+  const words = following.slice(0, NUMBERS_OF.get(flag) ?? 1);
+  const end = words.findIndex((word) => !NUMBER.test(word));
+  return end < 0 ? words : words.slice(0, Math.max(1, end));
+}
+
+/** ncdump's `-v` takes names. Before a location or another flag, it was meant as "verbose". */
+function isVariableList(word = ""): boolean {
+  return /^\w[\w,]*$/.test(word) && !existsHere(word);
 }
 
 /** What one word stands for, and whether the next word is its value. */
@@ -121,9 +196,4 @@ function respellFlag(
     return attached ? { words: [...words, attached] } : { words, needsValue: true };
   }
   return { words };
-}
-
-/** Whether a word that is not a command is meant as a location, rather than as a mistyped command. */
-function isLocation(word: string): boolean {
-  return /[/.]/.test(word) || existsHere(word);
 }

@@ -1,13 +1,14 @@
 import { Argument } from "@commander-js/extra-typings";
 import type { CommandSpec } from "../render/completions.ts";
 import { print } from "../terminal/stdout.ts";
+import { globalFlagsIn } from "./arguments.ts";
 import type { AddCommand, Program } from "./context.ts";
 import { examples } from "./flags.ts";
 
 /** `s3peek completions`. */
-export const addCompletions: AddCommand = (program) => {
+export const addCompletions: AddCommand = (program, start) => {
   program.command("completions")
-    .description("print the tab-completion script for a shell")
+    .description("print the script with which Tab completes commands, buckets and keys")
     .addArgument(new Argument("<shell>", "the shell").choices(["bash", "zsh", "fish"] as const))
     .addHelpText(
       "after",
@@ -21,6 +22,19 @@ export const addCompletions: AddCommand = (program) => {
       const { COMPLETIONS } = await import("../render/completions.ts");
       const commands = program.createHelp().visibleCommands(program).map(specOf);
       await print(COMPLETIONS[shell](specOf(program), commands));
+    });
+
+  // The scripts call this with the line up to the cursor. It prints a choice on each line.
+  program.command("complete-location", { hidden: true }).argument("<shell>").argument("<line>")
+    .action(async (shell, line) => {
+      const { endingsOf, quotedAtCursor, splitLine } = await import("./complete_location.ts");
+      const { words, quote } = splitLine(line);
+      const typed = words.pop() ?? "";
+      program.parseOptions(globalFlagsIn(program, words));
+      const endings = await endingsOf((await start()).session, typed);
+      const choiceOf = (ending: string) =>
+        shell === "bash" ? quotedAtCursor(ending, quote) : typed + ending;
+      await print(endings.map((ending) => `${choiceOf(ending)}\n`).join(""));
     });
 };
 

@@ -10,6 +10,8 @@ export interface CommandLine {
   args: string[];
   command?: string;
   operands: number[];
+  /** The words that say where and how to sign in, such as `--profile work`. */
+  globalFlags: string[];
 }
 
 /** The words that take an operand's place, and a sentence that says why. */
@@ -125,6 +127,11 @@ function locationFixOf(word: string): Fix | undefined {
   const isFileName = first === word && /\.[a-z][a-z0-9]{0,7}$/.test(word);
   if (!BUCKET.test(first) || isFileName || existsHere(first)) return;
   return { words: [`s3://${word}`], reason: "If it is in a bucket, it must start with s3://." };
+}
+
+/** Whether a word is meant as a location, rather than as a mistyped command or a value. */
+export function isLocation(word: string): boolean {
+  return /[/.]/.test(word) || existsHere(word);
 }
 
 /** Whether the disk has anything of this name. */

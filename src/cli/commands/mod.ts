@@ -5,7 +5,7 @@ import { formatLabels } from "../../formats/mod.ts";
 import { causeText } from "../render/wording.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, writeNow } from "../terminal/stdout.ts";
-import { commandLineOf, rewriteArguments } from "./arguments.ts";
+import { commandLineOf, joinVersionValue, rewriteArguments } from "./arguments.ts";
 import { addBrowse } from "./browse.ts";
 import { addCat } from "./cat.ts";
 import { addCheck } from "./check.ts";
@@ -21,7 +21,6 @@ import { addCutout } from "./cutout.ts";
 import { addDu } from "./du.ts";
 import { addFirefly } from "./firefly.ts";
 import { examples } from "./flags.ts";
-import { adviceFor } from "./habits.ts";
 import { addIndex } from "./index.ts";
 import { addLs } from "./ls.ts";
 import { addPeek } from "./peek.ts";
@@ -62,7 +61,7 @@ const COMMANDS = [
 ];
 
 /** Parses the command line and runs the command. */
-export async function run(args: string[], stderr: Stderr): Promise<void> {
+export async function run(given: string[], stderr: Stderr): Promise<void> {
   const program = createProgram();
   let repeatedFlags = (): string[] => [];
   const start = () => {
@@ -70,7 +69,8 @@ export async function run(args: string[], stderr: Stderr): Promise<void> {
     return Context.start(program.opts(), stderr);
   };
   for (const add of COMMANDS) add(program, start);
-  let line: CommandLine = { args, operands: [] };
+  const args = joinVersionValue(program, given);
+  let line: CommandLine = { args, operands: [], globalFlags: [] };
   try {
     const { operands, unknown } = program.parseOptions(args);
     if (!operands[0] && unknown.length === 0) return program.outputHelp();
@@ -80,7 +80,7 @@ export async function run(args: string[], stderr: Stderr): Promise<void> {
     await program.parseAsync(rewritten.args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw corrected(error, line);
-    if (error.exitCode !== 0) throw usageFailure(error, line);
+    if (error.exitCode !== 0) throw await usageFailure(error, line);
     return;
   }
   // Such a glob can match a few files, and hide that it missed the rest.
@@ -108,7 +108,7 @@ function createProgram(): Program {
     .option("--profile <name>", "the AWS profile to use")
     .option("--region <region>", "the region to try first")
     .option("--endpoint-url <url>", "an S3-compatible store, such as Ceph or MinIO")
-    .option("--no-sign-request", "send no credentials, for public buckets")
+    .option("--no-sign-request", "send no credentials, even where you have some")
     .option("--requester-pays", "accept the charges of a requester-pays bucket")
     .addOption(
       new Option("--request-payer <who>", "the AWS CLI's name for --requester-pays").choices(
@@ -128,7 +128,8 @@ function createProgram(): Program {
     .addHelpText(
       "after",
       examples({
-        "Browse a bucket. For a public one, add --no-sign-request": "s3://my-bucket/",
+        "Browse a bucket. A public one needs no credentials": "s3://my-bucket/",
+        "See what a bucket holds": "summary s3://my-bucket/",
         "Show a file's header": "peek s3://my-bucket/images/frame.fits",
         "Find files by what their headers say": "scan s3://my-bucket/images/ --where 'EXPTIME>500'",
         "Make a link for a colleague": "share s3://my-bucket/catalog.parquet --expires 6h",
@@ -136,7 +137,10 @@ function createProgram(): Program {
     );
 }
 
-function usageFailure({ code, message }: CommanderError, line: CommandLine): Failure {
+async function usageFailure(
+  { code, message }: CommanderError,
+  line: CommandLine,
+): Promise<Failure> {
   const { command, args } = line;
   const help = `See s3peek ${command ? `${command} ` : ""}--help.`;
   if (code === "commander.help") return new Failure("usage", "There is no such command", help);
@@ -146,10 +150,13 @@ function usageFailure({ code, message }: CommanderError, line: CommandLine): Fai
   const typed = /^unknown (?:command|option) '(.*)'/.exec(sentence)?.[1] ??
     /^option '.*?(--[\w-]+).* argument '.*' is invalid/.exec(sentence)?.[1] ??
     (code === "commander.excessArguments" ? "LOCATION..." : "");
-  const advice = adviceFor(typed, command) ?? hint;
+  const { adviceFor } = await import("./advice.ts");
+  const advice = adviceFor(typed, line) ?? hint;
   const isUnknownCommand = code === "commander.unknownCommand";
   const exact = isUnknownCommand &&
     (apiCorrectionOf(args) ?? (!advice && line.operands.length === 1 && correctionOf(line)));
   if (exact) return new Failure("usage", capitalised, `${help} ${exact}`);
+  // A command to try ends the line, so that it can be copied.
+  if (advice?.includes("Try: ")) return new Failure("usage", capitalised, advice);
   return new Failure("usage", capitalised, advice ? `${advice} ${help}` : help);
 }

@@ -21,6 +21,10 @@ type Script = (program: CommandSpec, commands: CommandSpec[]) => string;
 
 const namesOf = ({ short, long }: FlagSpec) => short ? [short, long] : [long];
 
+/** With no terminal, s3peek neither prints an error nor asks for an MFA code. */
+const askFor = (shell: string, line: string) =>
+  `s3peek complete-location ${shell} -- ${line} </dev/null 2>/dev/null`;
+
 const bash: Script = (program, commands) => {
   const valueCases = (name: string, flags: FlagSpec[]) =>
     flags.filter(({ takesValue }) => takesValue).map((flag) =>
@@ -31,6 +35,15 @@ const bash: Script = (program, commands) => {
   const flagsOf = ({ flags }: CommandSpec) => flags.flatMap(namesOf).join(" ");
   return `_s3peek() {
   local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} command= word words flags
+  # bash splits its words at a colon, so the URI is found in the line, and $2 gets the endings.
+  local line=\${COMP_LINE:0:COMP_POINT} ending
+  local uri='(s3|gs)://([^ \\]|\\.)*$' quoted_uri=" ('(s3|gs)://[^']*|\\"(s3|gs)://[^\\"]*)\\$"
+  if [[ $line =~ $uri || $line =~ $quoted_uri ]]; then
+    COMPREPLY=()
+    while IFS= read -r ending; do COMPREPLY+=("$2$ending"); done < <(${askFor("bash", '"$line"')})
+    [[ \${COMPREPLY[0]} == */ ]] && compopt -o nospace 2>/dev/null
+    return 0
+  fi
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $word in ${commands.map(({ name }) => name).join("|")}) command=$word; break ;; esac
   done
@@ -72,6 +85,15 @@ const zsh: Script = (program, commands) => {
 _s3peek() {
   local context state state_descr line
   local -A opt_args
+  if [[ $PREFIX == (s3|gs)://* ]]; then
+    local -a found=(\${(f)"$(${askFor("zsh", '"${words[1,CURRENT-1]} $QIPREFIX$PREFIX"')})"})
+    compset -P '*/'
+    local typed=\${(Q)IPREFIX}
+    found=(\${found#$typed})
+    compadd -S '' -- \${(M)found:#*/}
+    compadd -- \${found:#*/}
+    return
+  fi
   local -a shared=(${specs(program.flags.filter(({ long }) => long !== "--help"))})
   local -a subcommands=(${
     commands.map(({ name, description }) => shellQuote(`${name}:${description}`)).join(" ")
@@ -113,7 +135,10 @@ const fish: Script = (program, commands) => {
         : [],
     ];
   });
-  return `${[...program.flags.map(flagLine("")), ...lines].join("\n")}\n`;
+  const isUri = shellQuote(`string match -qr "^.?(s3|gs)://" -- (commandline -ct)`);
+  const found = shellQuote(`(${askFor("fish", "(commandline -cp | string collect)")})`);
+  const locations = `complete -c s3peek -f -n ${isUri} -a ${found}`;
+  return `${[...program.flags.map(flagLine("")), ...lines, locations].join("\n")}\n`;
 };
 
 /** The completion script for each shell, from the definitions of the commands. */

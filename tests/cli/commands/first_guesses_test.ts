@@ -31,6 +31,82 @@ serverTest("the command that an error suggests works", async ({ server, sandbox 
   }
 });
 
+const PLACES = {
+  IMAGE: `${DEMO}/jwst/jw03215/jw03215_nrcalong_f277w_cal.fits`,
+  TABLE: `${DEMO}/catalogs/sources.parquet`,
+  NIGHT: `${DEMO}/jwst/jw03215/`,
+  TEXT: `${DEMO}/README.txt`,
+  LIST: `${DEMO}/catalogs/targets.csv`,
+};
+const filled = (line) => line.replace(/IMAGE|TABLE|NIGHT|TEXT|LIST/g, (name) => PLACES[name]);
+
+serverTest("the command for another tool's habit has the user's path, and works", async (given) => {
+  addDemoArchive(given.server);
+  const stamp = "cutout IMAGE --at 53.16,-27.78";
+  const GUESSES = {
+    "scan NIGHT --group-by FILTER,DETECTOR": "scan NIGHT -k FILTER -k DETECTOR --tally",
+    "signurl -d 10m key.json TEXT": "share TEXT",
+    "ls -L NIGHT": "ls NIGHT -o json",
+    "cat -r 4-9 TEXT": "cat TEXT --range 4-9",
+    "fitsheader -t -k FILTER IMAGE": "scan -k FILTER IMAGE",
+    "peek -f -k FILTER IMAGE": "scan -k FILTER IMAGE",
+    "dfits -x 2 IMAGE": "peek IMAGE --hdu 2",
+    "peek -x 0 IMAGE": "peek IMAGE --all",
+    "peek TABLE --version 2": "ls TABLE --versions",
+    "head -n 2 LIST": "cat LIST | head -n 2",
+    "tail TEXT": "cat TEXT --tail 1K",
+    "find NIGHT": "ls 'NIGHT**/*.fits'",
+    "peek TABLE --rows 3": "rows TABLE --limit 3",
+    "rows TABLE --filter mag=18.2": "rows TABLE --where mag=18.2",
+    "rows TABLE --order-by mag": "rows TABLE -o csv > rows.csv",
+    "rows TABLE -o bright.csv": "rows TABLE -o csv > bright.csv",
+    "rows TABLE --count": "rows TABLE --all -o jsonl | wc -l",
+    "rows TABLE --catalog LIST --radius 1s": "rows TABLE --radius 1s --targets LIST",
+    [`${stamp} --size 1s -o a.fits`]: `${stamp} --size 1s > a.fits`,
+    [`${stamp} --size 1s --outdir .`]: `${stamp} --size 1s -o tar | tar x -C .`,
+    [`${stamp} --radius 1s`]: `${stamp} --size 1s > stamps.fits`,
+    "summary NIGHT --filter F277W": "summary NIGHT --where @filter=F277W",
+    "summary NIGHT --group-by FILTER": "scan NIGHT -k FILTER --tally",
+    "plot NIGHT": "summary NIGHT",
+    "check TABLE --schema": "check TABLE --same schema",
+    "fitsverify TABLE": "check TABLE --data",
+  };
+  for (const [guess, meant] of Object.entries(GUESSES)) {
+    const { code, stderr } = await given.sandbox.shell(`s3peek ${filled(guess)}`);
+    const suggested = /Try: s3peek (.*)/.exec(stderr)?.[1];
+    const expected = filled(meant);
+    assert.deepEqual([code, suggested], [1, expected], `${guess}: ${stderr}`);
+    await ok(given.sandbox.shell(`s3peek ${suggested}`));
+  }
+});
+
+serverTest("a guess that has only one meaning is run", async ({ server, sandbox }) => {
+  addDemoArchive(server);
+  const SAME = {
+    "peek IMAGE": ["info IMAGE", "head IMAGE"],
+    "peek IMAGE -o json": ["peek -json IMAGE", "IMAGE --json"],
+    "du NIGHT -o json": ["size NIGHT --json"],
+    "rows TABLE --limit 3": ["head -n 3 TABLE", "rows TABLE --head 3"],
+    "cat TEXT --head 5": ["head -c 5 TEXT"],
+    "cat LIST": ["head LIST"],
+    "rows TABLE -k ra -k dec -o csv": ["rows TABLE --select ra,dec --csv"],
+    "scan NIGHT -k SCI,1:NAXIS1 -k FILTER": ["scan NIGHT --select=SCI,1:NAXIS1,FILTER"],
+    "rows TABLE --at 53.16,-27.78 --radius 1s": [
+      "rows --at 53.16 -27.78 TABLE --radius 1s",
+      "cone TABLE --dec -27.78 --ra 53.16 --radius 1s",
+    ],
+    "cutout IMAGE --at 53.16,-27.78 --size 1s": ["stamp IMAGE --pos 53.16 -27.78 --fov 1s"],
+    "summary NIGHT --all": ["summary NIGHT --gaps --map"],
+    "check TABLE --data -o json": ["fsck TABLE --deep --json"],
+    "version": ["peek --version", "peek TABLE --version", "--version peek"],
+  };
+  const run = (line) => ok(sandbox.run(filled(line).split(" ")));
+  for (const [line, others] of Object.entries(SAME)) {
+    const expected = await run(line);
+    for (const other of others) assert.equal(await run(other), expected, other);
+  }
+});
+
 serverTest("a file that is just missing gets no suggestion", async ({ sandbox }) => {
   sandbox.write("night/a.txt", "");
   for (const path of ["frame.fits", "night/frame.fits", "./lost/frame.fits"]) {

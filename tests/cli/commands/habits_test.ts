@@ -100,30 +100,26 @@ serverTest("the flags of ls, du, aws s3 and fitsheader work", async ({ bucket, s
 
 serverTest("a guess that cannot work is told what does", async ({ sandbox }) => {
   const GUESSES = {
-    "cp @ .": "s3peek cat LOCATION > FILE",
+    "cp @ .": "Try: s3peek cat @ > FILE",
     "rm @": "only reads",
-    "head @": "--head 1K",
-    "tail @": "--tail 1K",
-    "info @": "s3peek peek",
-    "ncdump @": "s3peek peek",
-    "grep FILTER @": "--where",
-    "find @": "use a glob",
-    "tree @": "ls -r",
-    "ncdu @": "s3peek du",
-    "url @": "s3peek share",
-    "buckets": "s3peek ls",
+    "grep FILTER @": "Try: s3peek scan @ --where 'KEYWORD=VALUE'",
+    "ncdu @ --profile work": "Try: s3peek du @ --profile work",
+    "buckets": "Try: s3peek ls",
     "configure": "aws configure",
-    "peek @ --json": "-o json",
-    "ls @ --anon": "--no-sign-request",
-    "ls @ --limit 5": "| head",
-    "ls @ --include=*.fits": "use a glob",
-    "peek @ --columns ra": "-k",
-    "scan @ --ra 10": "--covers",
-    "ls @ -v": "--verbose",
+    "du @ --csv": "does not print that format",
+    "ls @ --anon": "Try: s3peek ls @ --no-sign-request",
+    "peek @ -t": "Try: s3peek scan @ -k KEYWORD",
+    "scan @ --ra 10": "Try: s3peek scan @ --covers 'RA DEC'",
+    "xmatch @": "Try: s3peek rows @ --targets LIST",
+    "cutout @ --target M31": "does not look up names",
+    "ls @ -v": "Try: s3peek ls @ --verbose",
+    "tail @;$(id)": "Try: s3peek cat '@;$(id)' --tail 1K",
+    "ls @ --limit $(id)": "Try: s3peek ls @ | head -n '$(id)'",
   };
   for (const [line, advice] of Object.entries(GUESSES)) {
-    const { code, stderr } = await sandbox.run(line.replace("@", "s3://b/a").split(" "));
-    assert.ok(code === 1 && stderr.split("\n")[1].includes(advice), `${line}: ${stderr}`);
+    const [typed, expected] = [line, advice].map((text) => text.replace("@", "s3://b/a"));
+    const { code, stderr } = await sandbox.run(typed.split(" "));
+    assert.ok(code === 1 && stderr.split("\n")[1].includes(expected), `${line}: ${stderr}`);
   }
 });
 
@@ -147,7 +143,7 @@ serverTest("everything fits a terminal of 80 columns", async ({ server, sandbox 
   addDemoArchive(server);
   const objects = [
     ...["survey/mosaic_0001.fits", "roman/r0000101_wfi01_f158_cal.asdf", "climate/tas.nc"],
-    ...["sources.parquet", "types.parquet", "stars.vot", "hats/"].map((name) => `catalogs/${name}`),
+    ...["sources.parquet", "stars.vot", "hats/"].map((name) => `catalogs/${name}`),
   ];
   const LINES = [
     ...objects.map((key) => `peek ${DEMO}${key}`),
