@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import type { StoredObject } from "./bucket.ts";
+import { Bucket, type StoredObject } from "./bucket.ts";
 import { below, fixture, fixtureFolder, sparse } from "./content.ts";
 import { demoCatalog } from "./demo_catalog.ts";
 import { gnomonicPixels, romanFile, TARGETS } from "./demo_sky.ts";
+import { demoTables } from "./demo_tables.ts";
 import { type Cards, fitsFile, image, mosaic, primary } from "./fits_builder.ts";
 import type { S3Server } from "./s3_server.ts";
 
@@ -12,7 +13,7 @@ Everything here is synthetic. The headers are shaped like real ones,
 and the stars in the images are drawn when their pixels are read.
 
   catalogs/  a HATS catalog of the stars, tables in several formats, and a target list
-  climate/   a model run, in NetCDF and as a Zarr store
+  climate/   a regional model run for 2024, in NetCDF and as a Zarr store
   jwst/      calibrated NIRCam exposures, in FITS
   roman/     calibrated WFI exposures, in ASDF
   scenes/    satellite scenes, as cloud-optimized GeoTIFF
@@ -46,7 +47,7 @@ function sky(ra: number, dec: number, arcsec: number): Cards {
 }
 
 function addExposures(
-  server: S3Server,
+  bucket: Bucket,
   program: string,
   target: string,
   ra: number,
@@ -63,7 +64,6 @@ function addExposures(
     ["nrcblong", "F277W", 418.734],
     ["nrcblong", "F444W", 837.468],
   ] as const;
-  const bucket = server.bucket("demo-archive");
   exposures.forEach(([detector, filter, seconds], index) => {
     const axes = [2048, 2048];
     const scale = detector.endsWith("long") ? 0.063 : 0.031;
@@ -99,33 +99,36 @@ function addExposures(
   });
 }
 
+let objects: StoredObject[] | undefined;
+
 /** Fills a server with a small, believable archive, in the bucket `demo-archive`. */
 export function addDemoArchive(server: S3Server): void {
+  const bucket = server.bucket("demo-archive");
+  for (const object of objects ??= demoObjects()) bucket.put(object.key, object.content, object);
+}
+
+function demoObjects(): StoredObject[] {
   const at = (time: string) => ({ modified: `${time}:00.000Z` });
-  const bucket = server.bucket("demo-archive")
+  const bucket = new Bucket({})
     .put("README.txt", README, {
       ...at("2026-01-12T09:30"),
       headers: { "content-type": "text/plain" },
     })
-    .put("catalogs/sources.parquet", fixture("sample.parquet"), at("2026-09-14T16:02"))
-    .put("catalogs/types.parquet", fixture("types.parquet"), at("2026-09-14T16:05"))
     .put("jwst/jw02731/jw02731_image3_asn.json", fixture("sample.json"), at("2026-06-04T08:11"))
     .put(
       "jwst/jw02731/jw02731_nrcalong_f277w_cutout.fits",
-      fixture("sample.fits"),
+      fixture("demo/cutout.fits"),
       at("2026-06-05T14:48"),
     );
-  addExposures(server, "02731", "NGC 3324", 159.2125, -58.62, "2026-06-03");
-  addExposures(server, "02739", "M 16", 274.7292, -13.8497, "2026-08-14");
-  addExposures(server, "03215", "GOODS-S", 53.16, -27.78, "2026-10-16");
+  addExposures(bucket, "02731", "NGC 3324", 159.2125, -58.62, "2026-06-03");
+  addExposures(bucket, "02739", "M 16", 274.7292, -13.8497, "2026-08-14");
+  addExposures(bucket, "03215", "GOODS-S", 53.16, -27.78, "2026-10-16");
   const files = {
     "catalogs/targets.csv": TARGET_LIST,
     ...below("catalogs/hats/", demoCatalog()),
-    ...Object.fromEntries(
-      ["csv", "ecsv", "vot"].map((type) => [`catalogs/stars.${type}`, fixture(`stars.${type}`)]),
-    ),
-    "climate/tas.nc": fixture("arrays/v4.nc"),
-    ...below("climate/tas.zarr/", fixtureFolder("arrays/v3.zarr")),
+    ...below("catalogs/", demoTables()),
+    "climate/tas.nc": fixture("demo/tas.nc"),
+    ...below("climate/tas.zarr/", fixtureFolder("demo/tas.zarr")),
   };
   for (const [key, bytes] of Object.entries(files)) bucket.put(key, bytes, at("2026-09-21T11:40"));
   for (const [name, header] of Object.entries(fixtureFolder("earth/scenes"))) {
@@ -158,13 +161,13 @@ export function addDemoArchive(server: S3Server): void {
       tags: { release: "dr1" },
     });
   }
-  for (const object of bucket.list("", "", "")) if (typeof object !== "string") setEtag(object);
+  return [...bucket.list("", "", "")].filter((object) => typeof object !== "string")
+    .map((object) => ({ ...object, etag: etagOf(object) }));
 }
 
 /** As on S3, a small object's ETag is its MD5, and a large one's shows that it came in parts. */
-function setEtag(object: StoredObject): void {
-  const { content: { size }, content } = object;
-  object.etag = size < 100_000
+function etagOf({ content: { size }, content, etag }: StoredObject): string {
+  return size < 100_000
     ? createHash("md5").update(content.read(0, size)).digest("hex")
-    : `${object.etag}-${Math.ceil(size / 2 ** 23)}`;
+    : `${etag}-${Math.ceil(size / 2 ** 23)}`;
 }

@@ -9,7 +9,9 @@ import { type Star, STARS } from "./demo_sky.ts";
 
 const ORDER = 3;
 const FIRST_ID = 1001;
-const FIELDS = [
+
+/** Each column's name, type, unit, UCD and description. */
+export const FIELDS = [
   ["_healpix_29", "long", "", "pos.healpix", "HEALPix pixel at order 29"],
   ["id", "long", "", "meta.id", "Running number"],
   ["ra", "double", "deg", "pos.eq.ra", "Right ascension (ICRS)"],
@@ -17,18 +19,20 @@ const FIELDS = [
   ["mag", "float", "mag", "phot.mag", "Magnitude"],
 ];
 const VOTABLE = `<VOTABLE version="1.4"><RESOURCE><TABLE>${
-  FIELDS.map(([name, type, unit, ucd, text]) =>
-    `<FIELD name="${name}" datatype="${type}" unit="${unit}" ucd="${ucd}"><DESCRIPTION>${text}</DESCRIPTION></FIELD>`
-  ).join("")
+  votableFields(FIELDS)
 }</TABLE></RESOURCE></VOTABLE>`;
+
+/** Some of {@link FIELDS} as a VOTable describes them. */
+export function votableFields(fields: string[][]): string {
+  return fields.map(([name, type, unit, ucd, text]) =>
+    `<FIELD name="${name}" datatype="${type}" unit="${unit}" ucd="${ucd}"><DESCRIPTION>${text}</DESCRIPTION></FIELD>`
+  ).join("");
+}
 
 type Source = Star & { healpix: bigint; id: number };
 
-let files: Record<string, Uint8Array> | undefined;
-
 /** The catalog's files by their paths. */
 export function demoCatalog(): Record<string, Uint8Array> {
-  if (files) return files;
   const sources = STARS.map((star, at) => ({
     ...star,
     id: FIRST_ID + at,
@@ -40,7 +44,7 @@ export function demoCatalog(): Record<string, Uint8Array> {
     `obs_collection=demo_sources\ndataproduct_type=object\nhats_nrows=${sources.length}\n` +
       "hats_col_ra=ra\nhats_col_dec=dec\nhats_npix_suffix=.parquet\n",
   );
-  return files = {
+  return {
     "hats.properties": properties,
     "properties": properties,
     "partition_info.csv": utf8(
