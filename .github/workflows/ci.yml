@@ -9,20 +9,26 @@ on:
 permissions:
   contents: read
 
+# Each runner is named by its version, since .ci/run installs that system's packages by name.
 jobs:
   checks:
     strategy:
       fail-fast: false
       matrix:
-        runner: [ubuntu-latest, macos-latest]
+        runner: [ubuntu-24.04, macos-15]
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v5
-      - uses: actions/setup-go@v6
+      - if: runner.os == 'Linux'
+        uses: actions/setup-go@v6
         with:
           go-version: stable
           cache: false
-      - uses: mamba-org/setup-micromamba@v2
+      - if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
       - run: bash .ci/run
 
   binary:
@@ -30,11 +36,12 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { platform: linux-x86_64, runner: ubuntu-latest }
+          - { platform: linux-x86_64, runner: ubuntu-24.04 }
           - { platform: linux-arm64, runner: ubuntu-24.04-arm }
           - { platform: macos-x86_64, runner: macos-15-intel }
-          - { platform: macos-arm64, runner: macos-latest }
+          - { platform: macos-arm64, runner: macos-15 }
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 20
     steps:
       - uses: actions/checkout@v5
       - uses: denoland/setup-deno@v2
@@ -42,7 +49,7 @@ jobs:
           deno-version-file: .dvmrc
       - run: deno task compile --target ${{ matrix.platform }}
       - run: deno task smoke dist/s3peek-${{ matrix.platform }}.tar.gz
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: dist/*.tar.gz

@@ -14,7 +14,7 @@ jobs:
 
   publish:
     needs: build
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
       id-token: write
@@ -28,11 +28,12 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version-file: .dvmrc
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true
+      - run: deno task wheel
       - run: deno task release:prepare "$GITHUB_REPOSITORY" "$GITHUB_REF_NAME"
       - run: deno publish
-      - run: gh release create "$GITHUB_REF_NAME" dist/*.tar.gz dist/SHA256SUMS --verify-tag --notes-file dist/NOTES.md
+      - run: gh release create "$GITHUB_REF_NAME" dist/*.tar.gz dist/*.whl dist/SHA256SUMS --verify-tag --notes-file dist/NOTES.md
       - run: scripts/release/push_formula.sh dist/s3peek.rb "$BRANCH" "$GITHUB_REF_NAME"

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { VERSION } from "../../src/base/manifest.ts";
 import { ROOT } from "../../tests/support/sandbox.ts";
 import { step } from "./steps.ts";
 
@@ -12,6 +13,15 @@ export const TARGETS = new Map([
 
 /** The file of checksums, in the form that `sha256sum --check` reads. */
 export const CHECKSUMS = "SHA256SUMS";
+
+/** The version as Python writes it, in which `1.0.0-rc.1` is `1.0.0rc1`. */
+export const WHEEL_VERSION: string = VERSION.replace(/-([a-z]+)\.?/, "$1");
+
+/** The distribution and its version. The name `s3peek` on PyPI is another project's. */
+export const WHEEL_STEM = `s3peek_cli-${WHEEL_VERSION}`;
+
+/** The wheel's file, which is the same for every platform. */
+export const WHEEL_NAME = `${WHEEL_STEM}-py3-none-any.whl`;
 
 /** The name of a platform's archive. */
 export function archiveName({ os, arch }: { os: string; arch: string }): string {
@@ -27,16 +37,18 @@ export async function pack(folder: string, archive: string): Promise<void> {
   });
 }
 
-/** The SHA-256 of each archive that is in `folder`, by name. It also writes them to {@link CHECKSUMS}. */
+/** The SHA-256 of each archive and wheel that is in `folder`, by name. It also writes them to {@link CHECKSUMS}. */
 export function writeChecksums(folder: string): Map<string, string> {
   const present = Array.from(Deno.readDirSync(folder), ({ name }) => name);
   const sums = new Map(
-    [...TARGETS.values()].map(archiveName).filter((name) => present.includes(name)).map((name) => {
-      return [
-        name,
-        createHash("sha256").update(Deno.readFileSync(`${folder}/${name}`)).digest("hex"),
-      ];
-    }),
+    [...TARGETS.values().map(archiveName), WHEEL_NAME].filter((name) => present.includes(name)).map(
+      (name) => {
+        return [
+          name,
+          createHash("sha256").update(Deno.readFileSync(`${folder}/${name}`)).digest("hex"),
+        ];
+      },
+    ),
   );
   Deno.writeTextFileSync(
     `${folder}/${CHECKSUMS}`,

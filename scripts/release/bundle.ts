@@ -2,7 +2,14 @@
  * Builds dist/bundle/: the program and its libraries, split so that a command loads what it uses.
  * @module
  */
-import { DEFER_NODE_MODULES, noLongerMatches, REPLACE_EMITTER, rewrite } from "./start_up.ts";
+import {
+  DEFER_NODE_MODULES,
+  extractWasm,
+  HIDE_LAZY_IMPORTS,
+  noLongerMatches,
+  REPLACE_EMITTER,
+  rewrite,
+} from "./start_up.ts";
 import { DIST, script, step } from "./steps.ts";
 
 /** Fills `folder` anew with the bundle, and gives the file to run. */
@@ -23,6 +30,13 @@ export async function bundle(folder: string): Promise<string> {
   const output = ["--platform", "browser", "-o", `${folder}/${signer.name}`];
   await step(Deno.execPath(), [...flags, ...output, "src/s3/signer.ts"]);
   return `${folder}/main.js`;
+}
+
+/** As {@link bundle}, with the further rewrites that `deno compile` cannot take. */
+export async function bundleForDenoRun(folder: string): Promise<string> {
+  const program = await bundle(folder);
+  await rewrite(folder, [HIDE_LAZY_IMPORTS, extractWasm(folder, "hdf5.wasm")]);
+  return program;
 }
 
 if (import.meta.main) await script(async () => console.log(await bundle(`${DIST}/bundle`)));

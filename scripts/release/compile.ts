@@ -7,7 +7,8 @@ import { parseArgs } from "node:util";
 import { VERSION } from "../../src/base/manifest.ts";
 import { archiveName, pack, TARGETS, writeChecksums } from "./archives.ts";
 import { bundle } from "./bundle.ts";
-import { DIST, RUNTIME_FLAGS, script, step } from "./steps.ts";
+import { RUNTIME_FLAGS } from "./runtime.ts";
+import { DIST, script, step } from "./steps.ts";
 
 /** The platforms that some `--target` values name. */
 export function platformsOf(names: string[]): [target: string, { os: string; arch: string }][] {
@@ -29,23 +30,20 @@ export function explainFailure(target: string, output: string): string {
     "No binary was made. Try again with access to Deno's downloads, or use: deno task install";
 }
 
+/** The arguments with which Deno compiles `program` to `binary`. */
+export function compileArguments(target: string, program: string, binary: string): string[] {
+  // A binary would keep its code cache in the temporary folder that all users share.
+  const flags = [...RUNTIME_FLAGS, "--no-check", "--no-code-cache"];
+  return ["compile", "-q", ...flags, "--target", target, "-o", binary, program];
+}
+
 async function compile(names: string[]): Promise<void> {
   const platforms = platformsOf(names);
   // The bundle is what gets compiled, so no lazily imported module can be left out.
   const program = await bundle(`${DIST}/bundle`);
   for (const [target, platform] of platforms) {
     const folder = `${DIST}/${target}`;
-    const args = [
-      "compile",
-      "-q",
-      ...RUNTIME_FLAGS,
-      "--no-check",
-      "--target",
-      target,
-      "-o",
-      `${folder}/s3peek`,
-      program,
-    ];
+    const args = compileArguments(target, program, `${folder}/s3peek`);
     await step(Deno.execPath(), args).catch(({ message }) =>
       Promise.reject(new Error(explainFailure(target, message)))
     );

@@ -5,9 +5,9 @@
  */
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { bundle } from "./bundle.ts";
-import { extractWasm, HIDE_LAZY_IMPORTS, rewrite } from "./start_up.ts";
-import { RUNTIME_FLAGS, script } from "./steps.ts";
+import { bundleForDenoRun } from "./bundle.ts";
+import { DENO_RUN } from "./runtime.ts";
+import { script } from "./steps.ts";
 
 /** The command finds its folder from its own place, following any links to it. */
 const COMMAND = `#!/bin/sh
@@ -18,8 +18,8 @@ while [ -L "$self" ]; do
   case $target in /*) self=$target ;; *) self=\${self%/*}/$target ;; esac
 done
 folder=\${self%/*}/../share/s3peek
-DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1 exec "$folder/deno" run -q ${
-  RUNTIME_FLAGS.join(" ")
+DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1 exec "$folder/deno" ${
+  DENO_RUN.join(" ")
 } "$folder/main.js" "$@"
 `;
 
@@ -28,8 +28,7 @@ export async function install(root: string): Promise<string> {
   const folder = `${root}/share/s3peek`;
   // Built beside it, so that a failed build leaves the installed one as it was.
   const built = `${folder}.new`;
-  await bundle(built);
-  await rewrite(built, [HIDE_LAZY_IMPORTS, extractWasm(built, "hdf5.wasm")]);
+  await bundleForDenoRun(built);
   // The Deno that runs this may lie in npm's cache, which can be cleared at any time.
   await Deno.copyFile(Deno.execPath(), `${built}/deno`);
   await Deno.remove(folder, { recursive: true }).catch(() => {});

@@ -1,11 +1,11 @@
 /**
- * Writes a release's checksums, notes and formula from the four archives in dist/:
+ * Writes a release's checksums, notes and formula from the four archives and the wheel in dist/:
  * `prepare OWNER/NAME TAG`.
  * @module
  */
 import { VERSION } from "../../src/base/manifest.ts";
 import { ROOT } from "../../tests/support/sandbox.ts";
-import { writeChecksums } from "./archives.ts";
+import { WHEEL_NAME, writeChecksums } from "./archives.ts";
 import { formula } from "./formula.ts";
 import { DIST, script } from "./steps.ts";
 
@@ -24,8 +24,12 @@ export async function prepare(
 ): Promise<void> {
   if (tag !== `v${VERSION}`) throw new Error(`The tag is "${tag}", but deno.json has ${VERSION}.`);
   const notes = releaseNotes(await Deno.readTextFile(`${ROOT}/CHANGELOG.md`), VERSION);
-  await Deno.writeTextFile(`${dist}/s3peek.rb`, formula(repository, VERSION, writeChecksums(dist)));
-  await Deno.writeTextFile(`${dist}/NOTES.md`, notes);
+  const checksums = writeChecksums(dist);
+  await Deno.writeTextFile(`${dist}/s3peek.rb`, formula(repository, VERSION, checksums));
+  if (!checksums.has(WHEEL_NAME)) throw new Error(`There is no ${WHEEL_NAME}.`);
+  // A release's page has no folder that the changelog's links could start from.
+  const files = `https://github.com/${repository}/blob/${tag}/`;
+  await Deno.writeTextFile(`${dist}/NOTES.md`, notes.replace(/\]\((?!https?:)/g, `](${files}`));
 }
 
 if (import.meta.main) {

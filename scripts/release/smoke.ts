@@ -3,10 +3,11 @@
  * command or its archive. It reaches every lazily imported part.
  * @module
  */
+import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { VERSION } from "../../src/base/manifest.ts";
-import { fixture, fixtureFolder } from "../../tests/support/content.ts";
+import { fixture, fixtureFolder, utf8Text } from "../../tests/support/content.ts";
 import { addDemoArchive } from "../../tests/support/demo_archive.ts";
 import { KEY, Pty } from "../../tests/support/pty.ts";
 import { S3Server } from "../../tests/support/s3_server.ts";
@@ -64,6 +65,7 @@ const CHECKS: [args: string, expected: string][] = [
   ["ls gs://open/", "README.txt"],
   ["scan WEB/open/ -k FILTER", "F277W"],
   ["completions bash", "complete "],
+  [`complete-location zsh ${AT}/ro`, `${AT}/roman/`],
 ];
 
 /** Throws at the first command that does not print what it should. `extraEnv` is for a command that needs Deno's cache. */
@@ -114,10 +116,33 @@ export async function smoke(path: string, extraEnv: Env = {}): Promise<number> {
       throw new Error("The shared link does not download the object.");
     }
   }
+  await assertIsOwnProcess(server, sandbox, command, env);
   await using pty = await Pty.start(sandbox, [`${AT}/jwst/`], { program: command, env });
   await pty.waitFor("❯ jw02731/");
   await pty.press(["F", "53.16 -27.78", KEY.enter], "jw03215/jw03215_nrcalong_f277w");
   return CHECKS.length + 1;
+}
+
+/** A launcher must change neither the exit code nor the locale, and signals must reach s3peek itself. */
+async function assertIsOwnProcess(server: S3Server, sandbox: Sandbox, command: string, env: Env) {
+  const unsupported = await sandbox.exec(command, ["peek", `${AT}/README.txt`], env);
+  assert.equal(unsupported.code, 2, unsupported.stderr);
+  const plain = await sandbox.exec(command, ["summary", `${AT}/survey/`], { ...env, LANG: "C" });
+  assert.match(plain.stdout, /^[\n -~]+$/, "The C locale must give ASCII.");
+
+  const stopped = async (verb: string, signal: Deno.Signal) => {
+    const asked = Promise.withResolvers<void>();
+    server.intercept = () => (asked.resolve(), "silence");
+    const options = sandbox.options([verb, `${AT}/jwst/`], env);
+    const child = new Deno.Command(command, { ...options, stdout: "piped", stderr: "null" })
+      .spawn();
+    await Promise.race([asked.promise, child.status]);
+    child.kill(signal);
+    return child.output().finally(() => server.intercept = undefined);
+  };
+  assert.equal((await stopped("ls", "SIGTERM")).signal, "SIGTERM");
+  const { code, stdout } = await stopped("index", "SIGINT");
+  assert.deepEqual([code, utf8Text(stdout).includes('"is_partial":true')], [1, true]);
 }
 
 if (import.meta.main) {

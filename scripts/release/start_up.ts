@@ -1,6 +1,6 @@
 /**
- * Rewrites of the bundle, which together halve the time to start. The compatibility test runs on
- * the installed command too, to hold that they change nothing else.
+ * Rewrites of the bundle, which together halve the time to start. The tests run on the
+ * rewritten bundle as well as on the source, to hold that they change nothing else.
  * @module
  */
 
@@ -75,7 +75,7 @@ export const REPLACE_EMITTER: Rewrite = {
 
 /**
  * Before it runs anything, `deno run` reads and parses each module that an `import()` names in plain
- * text, HDF5's 5 MB included. `deno compile` needs to see them, so this is for `install` alone.
+ * text, HDF5's 5 MB included. `deno compile` needs to see them, so this is not for the binary.
  */
 export const HIDE_LAZY_IMPORTS: Rewrite = {
   target: "the lazy imports",

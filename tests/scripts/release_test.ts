@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { archiveName, pack, TARGETS } from "../../scripts/release/archives.ts";
-import { explainFailure, platformsOf } from "../../scripts/release/compile.ts";
+import { unzipSync } from "fflate";
+import { archiveName, pack, TARGETS, WHEEL_NAME } from "../../scripts/release/archives.ts";
+import { compileArguments, explainFailure, platformsOf } from "../../scripts/release/compile.ts";
 import { formula } from "../../scripts/release/formula.ts";
 import { prepare, releaseNotes } from "../../scripts/release/prepare.ts";
 import { smoke } from "../../scripts/release/smoke.ts";
-import { VERSION } from "../../src/base/manifest.ts";
+import { wheelOf } from "../../scripts/release/wheel.ts";
+import { PERMISSION_FLAGS, VERSION } from "../../src/base/manifest.ts";
+import { utf8Text } from "../support/content.ts";
 import { ok } from "../support/expect.ts";
 import { hasTool, ROOT, Sandbox } from "../support/sandbox.ts";
 
@@ -15,6 +18,9 @@ async function release(sandbox) {
     sandbox.write(`${target}/s3peek`, `#!/bin/sh\necho ${target}`);
     await pack(`${sandbox.home}/${target}`, `${sandbox.home}/${archiveName(platform)}`);
   }
+  await assert.rejects(prepare("some/where", `v${VERSION}`, sandbox.home), /There is no .*\.whl/);
+  sandbox.write("bundle/main.js", "console.log(1)");
+  sandbox.write(WHEEL_NAME, wheelOf(`${sandbox.home}/bundle`));
   await prepare("some/where", `v${VERSION}`, sandbox.home);
 }
 
@@ -44,6 +50,31 @@ Deno.test("the formula has each archive's own URL and checksum", async () => {
     smoke(`${sandbox.home}/s3peek-linux-arm64.tar.gz`),
     /s3peek version exited 0, and should print/,
   );
+});
+
+Deno.test("a release has a wheel that records its files, and notes whose links work", async () => {
+  using sandbox = new Sandbox();
+  await release(sandbox);
+  const read = (name) => Deno.readFileSync(`${sandbox.home}/${name}`);
+  const sumOf = (bytes, form) => createHash("sha256").update(bytes).digest(form);
+  const wheel = read(WHEEL_NAME);
+  assert.ok(utf8Text(read("SHA256SUMS")).includes(`${sumOf(wheel, "hex")}  ${WHEEL_NAME}\n`));
+  const info = `s3peek_cli-${VERSION}.dist-info`;
+  const { [`${info}/RECORD`]: record, ...files } = unzipSync(wheel);
+  assert.deepEqual(utf8Text(record).trimEnd().split("\n"), [
+    ...Object.entries(files).map(([path, bytes]) =>
+      `${path},sha256=${sumOf(bytes, "base64url")},${bytes.length}`
+    ),
+    `${info}/RECORD,,`,
+  ]);
+  assert.match(
+    utf8Text(files[`${info}/METADATA`]),
+    /^Name: s3peek-cli$[^]*^Requires-Dist: deno>=/m,
+  );
+  const flags = utf8Text(files["s3peek_cli/deno_arguments.txt"]).split("\n");
+  assert.deepEqual(flags.filter((flag) => flag.startsWith("--allow")), PERMISSION_FLAGS);
+  const links = utf8Text(read("NOTES.md")).match(/(?<=\]\()[^)]*/g);
+  assert.deepEqual(links.filter((link) => !link.startsWith("https://")), []);
 });
 
 Deno.test(
@@ -79,6 +110,7 @@ Deno.test("compile knows its targets, and says when it has no runtime", () => {
     platformsOf(["macos-arm64", "x86_64-unknown-linux-gnu"]).map(([target]) => target),
     ["aarch64-apple-darwin", "x86_64-unknown-linux-gnu"],
   );
+  assert.ok(compileArguments("t", "main.js", "s3peek").includes("--no-code-cache"));
   assert.equal(platformsOf(["all"]).length, 4);
   assert.throws(() => platformsOf(["windows"]), /Unknown target/);
   assert.match(

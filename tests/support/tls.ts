@@ -11,9 +11,15 @@ export interface Certificate {
 /** Makes an authority and a certificate with openssl, in a folder of the sandbox. */
 export async function makeCertificate(sandbox: Sandbox, folder = "tls"): Promise<Certificate> {
   const request = "openssl req -newkey rsa:2048 -nodes";
-  // Python refuses an authority that does not say what its key is for.
-  await ok(sandbox.shell(`mkdir ${folder} && cd ${folder} &&
-    ${request} -x509 -days 2 -subj /CN=${folder} -addext keyUsage=keyCertSign -keyout ca.key -out ca.pem &&
+  // Python refuses an authority that does not say what its key is for, and macOS's openssl adds
+  // no extension by default.
+  const authority = sandbox.write(
+    `${folder}/authority.cnf`,
+    "[req]\ndistinguished_name=name\nx509_extensions=ca\n[name]\n[ca]\n" +
+      "basicConstraints=critical,CA:TRUE\nkeyUsage=keyCertSign\nsubjectKeyIdentifier=hash\n",
+  );
+  await ok(sandbox.shell(`cd ${folder} &&
+    ${request} -x509 -days 2 -subj /CN=${folder} -config '${authority}' -keyout ca.key -out ca.pem &&
     ${request} -subj /CN=store -keyout private.key |
     openssl x509 -req -sha256 -days 2 -CA ca.pem -CAkey ca.key -set_serial 1 -out public.crt \\
       -extfile <(printf 'subjectAltName=IP:127.0.0.1\\nauthorityKeyIdentifier=keyid')`));
