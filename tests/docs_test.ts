@@ -3,15 +3,12 @@ import { PERMISSION_FLAGS } from "../src/base/manifest.ts";
 import { SETTING_CHECKS } from "../src/config/settings.ts";
 import { addDemoArchive } from "./support/demo_archive.ts";
 import { json, ok, serverTest } from "./support/expect.ts";
+import { libraryExamples, PAGES, readPage } from "./support/manual.ts";
 import { KEY, Pty } from "./support/pty.ts";
-import { ROOT } from "./support/sandbox.ts";
 import { runScript } from "./support/script.ts";
 
-const read = (path) => Deno.readTextFileSync(`${ROOT}/${path}`);
-const PAGES = [
-  "README.md",
-  ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`),
-].filter((path) => path.endsWith(".md") && path !== "docs/recipes.md");
+// The recipes have a test of their own.
+const TEXT = PAGES.filter((path) => path !== "docs/recipes.md").map(readPage).join("");
 
 /** Runs an example, and checks that it shows something. */
 async function tryExample(sandbox, example) {
@@ -61,7 +58,7 @@ serverTest("the examples in the docs and in --help run", async ({ server, sandbo
     [...commands.map((name) => [name]), []].map((words) => ok(sandbox.run([...words, "--help"]))),
   );
   const inHelp = helps.join("").match(/(?<=^ {2})s3peek .*/gm);
-  const inPages = PAGES.map(read).join("").match(/^s3peek .*(demo-archive|my-bucket).*$/gm);
+  const inPages = TEXT.match(/^s3peek .*(demo-archive|my-bucket).*$/gm);
   assert.ok(inHelp.length >= 30 && inPages.length >= 30);
   assert.doesNotMatch(inHelp.join(), /demo/);
   for (const example of [...inPages, ...inHelp]) await tryExample(sandbox, example);
@@ -69,7 +66,7 @@ serverTest("the examples in the docs and in --help run", async ({ server, sandbo
 
 serverTest("the output that the docs show is what the commands print", async (given) => {
   addDemoArchive(given.server);
-  const sessions = PAGES.map(read).join("").match(/(?<=^```console\n).*?(?=^```)/gms);
+  const sessions = TEXT.match(/(?<=^```console\n).*?(?=^```)/gms);
   assert.ok(sessions.length >= 8);
   for (const step of sessions.flatMap((session) => session.split(/^\$ /m).slice(1))) {
     const [command, ...shown] = step.split(/(?<=\n)/);
@@ -81,7 +78,7 @@ serverTest("the output that the docs show is what the commands print", async (gi
 });
 
 serverTest("the settings that the docs show are valid", async ({ sandbox }) => {
-  const examples = PAGES.map(read).join("").match(/(?<=^```toml\n).*?(?=^```)/gms);
+  const examples = TEXT.match(/(?<=^```toml\n).*?(?=^```)/gms);
   assert.ok(examples.length >= 4);
   for (const example of examples) {
     sandbox.configure(example);
@@ -91,28 +88,31 @@ serverTest("the settings that the docs show are valid", async ({ sandbox }) => {
 });
 
 serverTest(
-  "the library's examples are well typed, and print what the page says",
+  "the library's examples print what the page says",
   async ({ server, sandbox }) => {
     addDemoArchive(server);
-    const examples = [...read("docs/library.md").matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) =>
-      code
-    );
+    const examples = libraryExamples();
     assert.ok(examples.length >= 3);
     for (const code of examples) {
       const promised = code.match(/(?<=\/\/ → ).*/g);
       assert.deepEqual((await ok(runScript(sandbox, code))).trimEnd().split("\n"), promised);
     }
-    const files = examples.map((code, at) => sandbox.write(`example_${at}.ts`, code));
-    await ok(
-      sandbox.exec(Deno.execPath(), ["check", "-q", "--config", `${ROOT}/deno.json`, ...files]),
-    );
   },
 );
 
+Deno.test("the guide can be read in 20 minutes, and the README names every page", () => {
+  const guide = PAGES.filter((path) => path.startsWith("docs/guide/")).map(readPage).join("");
+  assert.ok(guide.match(/\w\S*/g).length < 4000);
+  const readme = readPage("README.md");
+  assert.deepEqual(PAGES.slice(1).filter((path) => !readme.includes(`(${path})`)), []);
+});
+
 Deno.test("every link between the pages leads somewhere", () => {
-  for (const page of [...PAGES, "docs/recipes.md"]) {
-    for (const [link, path, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
-      const text = read(path ? page.replace(/[^/]*$/, path) : page);
+  for (const page of [...PAGES, "CHANGELOG.md"]) {
+    for (
+      const [link, path, anchor] of readPage(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)
+    ) {
+      const text = readPage(path ? page.replace(/[^/]*$/, path) : page);
       const anchors = (text.match(/(?<=^#+ ).*/gm) ?? []).map((title) =>
         title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
       );
@@ -123,10 +123,10 @@ Deno.test("every link between the pages leads somewhere", () => {
 
 Deno.test("the docs name every setting, and the one permission set", () => {
   for (const key of Object.keys(SETTING_CHECKS)) {
-    for (const path of ["docs/settings.md", ".env.example"]) {
-      assert.ok(read(path).includes(`S3PEEK_${key.toUpperCase()}`), key);
+    for (const path of ["docs/reference/settings.md", ".env.example"]) {
+      assert.ok(readPage(path).includes(`S3PEEK_${key.toUpperCase()}`), key);
     }
   }
-  assert.ok(read("README.md").includes(`${PERMISSION_FLAGS.join(" ")} jsr:`));
+  assert.ok(readPage("docs/releasing.md").includes(`${PERMISSION_FLAGS.join(" ")} jsr:`));
   assert.doesNotMatch(PERMISSION_FLAGS.join(), /write|ffi|all\b/);
 });

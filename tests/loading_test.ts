@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fixture } from "./support/content.ts";
 import { ok, serverTest } from "./support/expect.ts";
-import { RUN_ARGS } from "./support/sandbox.ts";
+import { SOURCE_ARGS } from "./support/sandbox.ts";
 
 const RECORDER = `import { registerHooks } from "node:module";
 const loaded = [];
@@ -14,7 +14,7 @@ addEventListener("unload", () => console.error(loaded.join("\\n")));`;
 
 /** The packages and the format readers that a command line loads. */
 async function loadedBy(sandbox, line) {
-  const args = RUN_ARGS.toSpliced(1, 0, "--preload", sandbox.write("record.js", RECORDER));
+  const args = SOURCE_ARGS.toSpliced(1, 0, "--preload", sandbox.write("record.js", RECORDER));
   const run = sandbox.exec(Deno.execPath(), [...args, ...line.split(" ")]);
   await ok(run);
   const { stderr } = await run;

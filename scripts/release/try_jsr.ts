@@ -1,5 +1,5 @@
 /**
- * Publishes the package to a stand-in for JSR, installs it with the README's command, runs the smoke
+ * Publishes the package to a stand-in for JSR, installs it with the manual's command, runs the smoke
  * test on that, and imports the library from it.
  * @module
  */
@@ -35,9 +35,9 @@ await script(async () => {
   const publish = ["publish", "--token", "none", "--no-provenance", "--allow-dirty"];
   await step(deno, publish, { env: { JSR_URL: registry.url } });
 
-  const readme = await Deno.readTextFile(`${ROOT}/README.md`);
-  const [, install] = /^deno (install .* jsr:@s3peek\/cli)$/m.exec(readme) ?? [];
-  if (!install) throw new Error("The README has no command that installs from JSR.");
+  const page = await Deno.readTextFile(`${ROOT}/docs/releasing.md`);
+  const [, install] = /^deno (install .* jsr:@s3peek\/cli)$/m.exec(page) ?? [];
+  if (!install) throw new Error("docs/releasing.md has no command that installs from JSR.");
   await step(deno, install.split(" "), { cwd: home, env: { ...env, DENO_INSTALL_ROOT: home } });
   const program = sandbox.write("program.ts", PROGRAM);
   await step(deno, ["check", "-q", program], { cwd: home, env });

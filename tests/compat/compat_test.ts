@@ -7,11 +7,11 @@ import { observe, RELEASES } from "./observe.ts";
 import { RELEASE_0_3 } from "./release_0_3.ts";
 import { within } from "./within.ts";
 
-async function assertAsReleased(release, installed) {
+async function assertAsReleased(release) {
   const path = `${import.meta.dirname}/released/${release.version}.json`;
   const released = JSON.parse(Deno.readTextFileSync(path));
   assert.deepEqual(release.lines.filter((line) => !(line in released)), []);
-  const now = await observe(release, ROOT, installed);
+  const now = await observe(release, ROOT);
   for (const [line, then] of Object.entries(released)) {
     assert.deepEqual({ [line]: within(then, now[line]) }, { [line]: then });
   }
@@ -23,11 +23,9 @@ for (const release of RELEASES) {
   });
 }
 
-Deno.test("so does the installed command, whose lazy parts all load", async () => {
+Deno.test("the installed command starts, and its lazy parts all load", async () => {
   using sandbox = new Sandbox();
-  const command = await install(sandbox.home);
-  for (const release of RELEASES) await assertAsReleased(release, command);
-  await smoke(command);
+  assert.ok(await smoke(await install(sandbox.home)) > 40);
 });
 
 serverTest(

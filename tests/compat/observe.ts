@@ -4,7 +4,7 @@
  * @module
  */
 import { S3Server } from "../support/s3_server.ts";
-import { ROOT, RUN_ARGS, Sandbox } from "../support/sandbox.ts";
+import { ROOT, RUN_ARGS, Sandbox, SOURCE_ARGS } from "../support/sandbox.ts";
 import { WebServer } from "../support/web_server.ts";
 import type { Release } from "./release.ts";
 import { RELEASE_0_1 } from "./release_0_1.ts";
@@ -48,24 +48,20 @@ function keepDigits(_key: string, value: unknown, { source = "" }: { source?: st
   return /^-?\d{16,}$/.test(source) ? `${source}n` : value;
 }
 
-/** All that a release promised, as the checkout at `root` gives it, or its `installed` command. */
-export async function observe(
-  release: Release,
-  root: string,
-  installed?: string,
-): Promise<Record<string, unknown>> {
+/** All that a release promised, as the checkout at `root` gives it. */
+export async function observe(release: Release, root: string): Promise<Record<string, unknown>> {
   await using server = await S3Server.start();
   await using lab = await S3Server.start();
   await using web = await WebServer.start();
   using sandbox = new Sandbox(server.url);
   release.fill(server, lab, sandbox, web);
-  const runArgs = RUN_ARGS.map((word) => word.replace(ROOT, root));
+  const source = SOURCE_ARGS.map((word) => word.replace(ROOT, root));
+  const lead = root === ROOT ? RUN_ARGS : source;
   const run = (command: string, stdin?: string) => {
     const [, name, value, rest = command] = /^([A-Z\d_]+)=(\S+) (.*)/.exec(command) ?? [];
-    const lead = installed ? [] : runArgs;
     const words = (rest.match(/'[^']*'|\S+/g) ?? []).map((word) => word.replaceAll("'", ""));
     const env = name ? { [name]: value } : {};
-    return sandbox.exec(installed ?? Deno.execPath(), [...lead, ...words], env, stdin);
+    return sandbox.exec(Deno.execPath(), [...lead, ...words], env, stdin);
   };
   const seen: Record<string, unknown> = {};
   for (const line of release.lines) {
@@ -82,7 +78,7 @@ export async function observe(
   }
   if (release.program) {
     const program = sandbox.write("program.ts", Deno.readTextFileSync(release.program));
-    const args = runArgs.with(-1, program).toSpliced(1, 0, ...installed ? [] : ["--check"]);
+    const args = source.with(-1, program);
     const { code, stdout, stderr } = await sandbox.exec(Deno.execPath(), args);
     seen.library = { code, stderr, ...stdout && JSON.parse(stdout) };
   }

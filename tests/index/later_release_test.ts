@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { ok, serverTest } from "../support/expect.ts";
 import { fitsFile, primary } from "../support/fits_builder.ts";
-import { ROOT, RUN_ARGS } from "../support/sandbox.ts";
+import { ROOT, SOURCE_ARGS } from "../support/sandbox.ts";
 
 /** A copy of the program with some changes, as a function that runs it. */
 function laterRelease(sandbox, changes) {
@@ -15,7 +15,7 @@ function laterRelease(sandbox, changes) {
     assert.notEqual(text.replace(before, after), text, `${path} has no ${before}`);
     Deno.writeTextFileSync(`${root}/src/${path}`, text.replace(before, after));
   }
-  const lead = RUN_ARGS.map((word) => word.replace(ROOT, root));
+  const lead = SOURCE_ARGS.map((word) => word.replace(ROOT, root));
   const env = { DENO_COVERAGE_DIR: undefined };
   return (line) => sandbox.exec(Deno.execPath(), [...lead, ...line.split(" ")], env);
 }

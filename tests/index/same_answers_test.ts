@@ -184,7 +184,7 @@ serverTest("the text that scan prints is the same too", async ({ server, sandbox
     assert.deepEqual([indexed.stdout, indexed.code], [live.stdout, live.code]);
     assert.match(
       indexed.stderr,
-      /^s3peek: note: The index a\.parquet was made at 20\d\d-\S+Z, of 56 files in s3:\/\/demo-archive\/\.$/m,
+      /^s3peek: note: The index a\.parquet was made at 20\d\d-\S+Z, of 55 files in s3:\/\/demo-archive\/\.$/m,
     );
   }
 });

@@ -9,7 +9,7 @@ import { addPrograms, LACKS_PROGRAMS } from "./programs.ts";
 const URI = "s3://demo-archive/jwst/jw03215/jw03215_nrcalong_f277w_cal.fits";
 const KEYWORDS = "-k DETECTOR -k EXPTIME -k MIXED -k HUGE -k EXTEND";
 /** The demo archive's HDUs and other files, and those that are added here. */
-const ROWS = 1523 + 20 * 433 + 2;
+const ROWS = 1522 + 20 * 433 + 2;
 
 serverTest("DuckDB, pyarrow, pandas, geopandas and astropy read an index", async (given) => {
   const { server, sandbox } = given;
@@ -46,7 +46,7 @@ serverTest("DuckDB, pyarrow, pandas, geopandas and astropy read an index", async
     { n: ROWS, errors: 0, uri: URI },
   ]);
 
-  const page = Deno.readTextFileSync(`${ROOT}/docs/index.md`);
+  const page = Deno.readTextFileSync(`${ROOT}/docs/reference/index.md`);
   const [example] = /^duckdb .*$/m.exec(page);
   assert.match(await ok(sandbox.shell(example.replace("demo-archive.", "a."))), /F277W +│ +7 /);
   await ok(sandbox.shell(`duckdb -c "COPY (FROM 'a.parquet') TO 'copy.parquet'"`));

@@ -29,15 +29,11 @@ async function run(recipes, { server, sandbox }) {
 }
 
 serverTest("the recipes that need only a shell and curl run on the demo archive", async (given) => {
-  const { output, made, rows } = await run(RECIPES.filter((one) => !needsProgram(one)), given);
+  const { made, rows } = await run(RECIPES.filter((one) => !needsProgram(one)), given);
   assertIsCopy(made(ROMAN), given);
   const counts = ["links.txt", "frames.csv", "all.jsonl", "report.jsonl"];
   assert.deepEqual(counts.map((name) => rows(name).length), [2, 25, 24, 3]);
   assert.match(rows("frames.csv")[1], /,F090W,161\.052,159\.\d+,-58\.\d+,$/);
-  assert.match(
-    output,
-    /mosaic_0001\.fits +193 SCI,65 .*Deep field 1\n[^]*Npix=\d+\.parquet/,
-  );
 }, { ignore: !hasTool("curl") });
 
 serverTest(

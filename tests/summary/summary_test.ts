@@ -45,7 +45,7 @@ clientTest("a summary has du's totals and the tally's fields, with no warning", 
     ) => [s3_uri.slice(DEMO.length), layout, num_rows]),
     [["catalogs/hats/", "hats", 7004], ["climate/tas.zarr/", "zarr", null]],
   );
-  assert.deepEqual([summary.is_sample, summary.sky.files, summary.earth.files], [false, 40, 6]);
+  assert.deepEqual([summary.is_sample, summary.sky.files, summary.earth.files], [false, 40, 8]);
   const { stdout, stderr } = await sandbox.run(["summary", DEMO, "-o", "json"]);
   assert.deepEqual([JSON.parse(stdout), stderr], [summary, ""]);
   const ofGlob = await sandbox.run(["summary", `${DEMO}**`, "-o", "json"]);

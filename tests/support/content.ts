@@ -16,7 +16,9 @@ export function utf8(text: string): Uint8Array {
 
 /** Text with a byte for each character. */
 export function latin1(text: string): Uint8Array {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }
 
 /** Any body as content. */

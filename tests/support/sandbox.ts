@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { DENO_RUN } from "../../scripts/release/runtime.ts";
 
 /** The top of the checkout. */
 export const ROOT = resolve(import.meta.dirname ?? ".", "../..");
 
-/** The arguments that make Deno run s3peek under the permissions that it ships with. */
-export const RUN_ARGS = [
+/** The arguments that make Deno run s3peek's source under the permissions that it ships with. */
+export const SOURCE_ARGS = [
   "run",
   "-q",
   "-P",
@@ -15,6 +16,11 @@ export const RUN_ARGS = [
   `${ROOT}/deno.json`,
   `${ROOT}/src/main.ts`,
 ];
+
+const bundle = Deno.env.get("S3PEEK_TEST_BUNDLE");
+
+/** The arguments that make Deno run s3peek: the bundle that the tests share, or else the source. */
+export const RUN_ARGS = bundle ? [...DENO_RUN, bundle] : SOURCE_ARGS;
 
 /** The keys that the test servers take. */
 export const TEST_KEYS = {

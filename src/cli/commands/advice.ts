@@ -45,7 +45,8 @@ const TO_A_FILE = {
   reason: "The result goes to stdout, and -o only names its format.",
   command: ({ same, raw }: Parts) => {
     const [, format] = /\.(csv|jsonl?|tar)$/.exec(raw) ?? [];
-    return `${same}${format ? ` -o ${format}` : ""} > ${shellWord(raw)}`;
+    const file = raw.includes(".") ? shellWord(raw) : "FILE";
+    return `${same}${format ? ` -o ${format}` : ""} > ${file}`;
   },
 };
 const HEADER_TABLE = {

@@ -18,6 +18,7 @@ import {
 /** Whether the word after a flag is its value. */
 type TakesValue = (flag: string | undefined) => boolean;
 
+const FORMAT_FLAG = /^--?(json|jsonl|csv|yaml|geojson|ds9|tar)$/;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+|\d+:\d+:[\d.]+),?$/;
 
 /** How many numbers each flag takes at most, which belong in one word. */
@@ -77,7 +78,11 @@ export function rewriteArguments(
   const { operands: ownOperands, unknown: ownFlags } = program.parseOptions(after);
   const isLoneHelp = ownOperands.length === 0 && ownFlags.join(" ") === "-h";
   const rest = isLoneHelp ? after : respell(program, command, after);
-  return { args: [...before, command, ...rest], command };
+  // As with the AWS CLI, the format may come before the command.
+  const [formats = [], globals = []] = [true, false].map((isFormat) =>
+    before.filter((word) => FORMAT_FLAG.test(word) === isFormat)
+  );
+  return { args: [...globals, command, ...respell(program, command, formats), ...rest], command };
 }
 
 /** The line as the parser was given it, with the places of the words that follow the command. */
@@ -135,7 +140,7 @@ function respell(program: Program, name: string, args: string[]): string[] {
     if (word === "--") return respelled.concat(args.slice(at));
     const [, flag = word, joined] = /^(--[a-z-]+)=(.*)$/s.exec(word) ?? [];
     const list = joined ?? next;
-    const [, format = ""] = /^--?(json|jsonl|csv|yaml|geojson|ds9|tar)$/.exec(word) ?? [];
+    const [, format = ""] = FORMAT_FLAG.exec(word) ?? [];
     if (formats?.includes(format)) {
       respelled.push("-o", format);
     } else if (list && takesKeywordList(command, flag)) {

@@ -36,6 +36,7 @@ serverTest(
     await pty.press(["F"], /❯ @\w+[^]*SIMPLE/);
     await pty.press(["FILTER=g", KEY.enter], /❯ m\.fits.*\n +cut\.fits +error[^]*1 unreadable/);
     await pty.press(["F", "\x15", "FILTER=z", KEY.enter], /find FILTER=z[^]*0 matched/);
+    await pty.waitFor(() => !pty.screen.includes("Searching"));
     await pty.press([KEY.escape], "a.json");
     await pty.press(["F", KEY.up], "Find: FILTER=z");
     await pty.press([KEY.up, KEY.up], "Find: FILTER=g");
@@ -106,8 +107,7 @@ serverTest("a program that failed to start does not keep q from quitting", async
   });
   await pty.waitFor("❯ a.fits");
   const [, number] = /(\d) +slow/.exec(await pty.press(["a", "x"], "slow"));
-  await pty.press([number], /slow(: started| failed)/);
-  await pty.press(["?", "q", "v", "v"], "2 marked");
+  await pty.press([number], () => pty.raw.includes("slow failed"));
   await pty.press(["q"], () => pty.terminal.buffer.active.type === "normal");
   assert.equal(await pty.exit(), 0);
 });

@@ -85,7 +85,7 @@ serverTest("a guess that has only one meaning is run", async ({ server, sandbox 
   const SAME = {
     "peek IMAGE": ["info IMAGE", "head IMAGE"],
     "peek IMAGE -o json": ["peek -json IMAGE", "IMAGE --json"],
-    "du NIGHT -o json": ["size NIGHT --json"],
+    "du NIGHT -o json": ["size NIGHT --json", "--json du NIGHT"],
     "rows TABLE --limit 3": ["head -n 3 TABLE", "rows TABLE --head 3"],
     "cat TEXT --head 5": ["head -c 5 TEXT"],
     "cat LIST": ["head LIST"],

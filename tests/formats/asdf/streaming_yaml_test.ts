@@ -5,7 +5,7 @@ import { parseWithJsYaml } from "../../../src/formats/asdf/events.ts";
 import { parseStreaming } from "../../../src/formats/asdf/streaming_yaml.ts";
 import { ASDF_START, largeAsdf } from "../../support/asdf_builder.ts";
 import { read } from "../../support/read.ts";
-import { RUN_ARGS, Sandbox } from "../../support/sandbox.ts";
+import { Sandbox, SOURCE_ARGS } from "../../support/sandbox.ts";
 
 const RUNS = 1500;
 const SAMPLE = `${ASDF_START}a: &x !unit/quantity-1.1.0 {unit: !<tag:a/b> m, value: [1.5, -2,
@@ -114,7 +114,7 @@ registerHooks({
 
 Deno.test("a large tree is read by the streaming parser, and a small one by js-yaml", async () => {
   using sandbox = new Sandbox();
-  const args = RUN_ARGS.toSpliced(1, 0, "--preload", sandbox.write("hook.js", WITHOUT_JS_YAML));
+  const args = SOURCE_ARGS.toSpliced(1, 0, "--preload", sandbox.write("hook.js", WITHOUT_JS_YAML));
   const peek = (bytes) =>
     sandbox.exec(Deno.execPath(), [...args, "peek", sandbox.write("a.asdf", largeAsdf(bytes))]);
   assert.match((await peek(1000)).stderr, /js-yaml was used/);
