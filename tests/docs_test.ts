@@ -61,7 +61,7 @@ serverTest("the examples in the docs and in --help run", async ({ server, sandbo
   const inPages = TEXT.match(/^s3peek .*(demo-archive|my-bucket).*$/gm);
   assert.ok(inHelp.length >= 30 && inPages.length >= 30);
   assert.doesNotMatch(inHelp.join(), /demo/);
-  for (const example of [...inPages, ...inHelp]) await tryExample(sandbox, example);
+  for (const example of new Set([...inPages, ...inHelp])) await tryExample(sandbox, example);
 });
 
 serverTest("the output that the docs show is what the commands print", async (given) => {

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
-import { install } from "../../scripts/release/install.ts";
-import { smoke } from "../../scripts/release/smoke.ts";
 import { ok, serverTest } from "../support/expect.ts";
-import { ROOT, Sandbox } from "../support/sandbox.ts";
+import { ROOT } from "../support/sandbox.ts";
 import { observe, RELEASES } from "./observe.ts";
 import { RELEASE_0_3 } from "./release_0_3.ts";
 import { within } from "./within.ts";
@@ -22,11 +20,6 @@ for (const release of RELEASES) {
     await assertAsReleased(release);
   });
 }
-
-Deno.test("the installed command starts, and its lazy parts all load", async () => {
-  using sandbox = new Sandbox();
-  assert.ok(await smoke(await install(sandbox.home)) > 40);
-});
 
 serverTest(
   "an index of version 1 can be updated, which reads only the files whose place it lacks",

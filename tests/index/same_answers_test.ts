@@ -73,14 +73,13 @@ Deno.test("no image is missed for its bounding circle, in any projection", async
     positions.push(...points.map(([, , ra, dec]) => `${(ra + 360) % 360} ${dec}`));
   });
   const index = await bench.index("a.parquet", "s3://b/");
-  for (const covers of positions) {
-    // A pattern for every HDU has the search go by the headers alone.
-    const [byCircle, byHeaders] = await Promise.all(
-      [undefined, "*"].map((hdu) => bench.scan([], { covers, hdu, index })),
-    );
-    const found = ({ rows }) => rows.map(({ s3_uri, covers }) => [s3_uri, covers]);
-    assert.ok(byHeaders.rows.length > 0, covers);
-    assert.deepEqual(found(byCircle), found(byHeaders));
+  // A pattern for every HDU has the search go by the headers alone.
+  const { rows } = await bench.scan([], { covers: positions, hdu: "*", index });
+  const found = (rows) => rows.map(({ s3_uri, covers }) => [s3_uri, covers]);
+  for (const [at, covers] of positions.entries()) {
+    const expected = rows.filter(({ target }) => target.name === String(at + 1));
+    assert.ok(expected.length > 0, covers);
+    assert.deepEqual(found((await bench.scan([], { covers, index })).rows), found(expected));
   }
 });
 

@@ -4,11 +4,12 @@ import { unzipSync } from "fflate";
 import { archiveName, pack, TARGETS, WHEEL_NAME } from "../../scripts/release/archives.ts";
 import { compileArguments, explainFailure, platformsOf } from "../../scripts/release/compile.ts";
 import { formula } from "../../scripts/release/formula.ts";
+import { install } from "../../scripts/release/install.ts";
 import { prepare, releaseNotes } from "../../scripts/release/prepare.ts";
 import { smoke } from "../../scripts/release/smoke.ts";
 import { wheelOf } from "../../scripts/release/wheel.ts";
 import { PERMISSION_FLAGS, VERSION } from "../../src/base/manifest.ts";
-import { utf8Text } from "../support/content.ts";
+import { fixturePath, utf8Text } from "../support/content.ts";
 import { ok } from "../support/expect.ts";
 import { hasTool, ROOT, Sandbox } from "../support/sandbox.ts";
 
@@ -118,4 +119,12 @@ Deno.test("compile knows its targets, and says when it has no runtime", () => {
     /could not download its runtime/,
   );
   assert.equal(explainFailure("t", "disk full"), "disk full");
+});
+
+// Every other test runs the same bundle, and .ci/run gives each kind of install the smoke test.
+Deno.test("the installed command runs from an empty cache, and finds HDF5's code", async () => {
+  using sandbox = new Sandbox();
+  const args = ["peek", fixturePath("demo/tas.nc")];
+  const env = { DENO_DIR: `${sandbox.home}/cache`, DENO_COVERAGE_DIR: undefined };
+  assert.match(await ok(sandbox.exec(await install(sandbox.home), args, env)), /every month/);
 });

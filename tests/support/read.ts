@@ -86,7 +86,7 @@ export class CountingStore implements Store {
 /** A request with no cap on HDUs, columns or members. */
 export const READ_ALL: PeekRequest = { keywords: [] };
 
-/** Shared by the reads of one test file, so that HDF5 loads once. */
+/** Shared by the reads of a group of tests, so that HDF5 loads once. */
 export const CONTEXT: ReadContext = { resources: new Resources() };
 
 /** A result in the forms that users get. */

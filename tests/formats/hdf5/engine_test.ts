@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { fixture } from "../../support/content.ts";
-import { read } from "../../support/read.ts";
+import { CONTEXT, read } from "../../support/read.ts";
 
 Deno.test("a worker that spins is stopped after 30 s, and the next file gets a new one", async () => {
+  // An earlier test may have left a real worker running.
+  CONTEXT.resources[Symbol.dispose]();
   const { Worker: RealWorker, setTimeout: realSetTimeout } = globalThis;
   const longTimers = [];
   let terminated = 0;
