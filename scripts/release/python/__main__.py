@@ -23,7 +23,9 @@ def main() -> None:
     try:
         deno = find_deno_bin()
     except FileNotFoundError as error:
-        sys.exit(f"s3peek: Deno is missing from {error}. Install the deno package again.")
+        sys.exit(
+            f"s3peek: Deno is missing from {error}. Install the deno package again."
+        )
     with open(os.path.join(FOLDER, "deno_arguments.txt"), encoding="utf-8") as file:
         arguments = file.read().splitlines()
     # Python ignores these two, and a program inherits that.

@@ -34,7 +34,7 @@ export function joinVersionValue(program: Program, given: string[]): string[] {
   const namesLocation = operands.some((index) =>
     index !== at + 1 && isLocation(given[index] ?? "")
   );
-  const isFlag = at > 0 && !operands.includes(at) && !given[at - 1]?.startsWith("-");
+  const isFlag = at > 0 && !operands.includes(at);
   return isFlag && operands.includes(at + 1) && namesLocation
     ? given.toSpliced(at, 2, `--version=${given[at + 1]}`)
     : given;
@@ -136,7 +136,7 @@ function respell(program: Program, name: string, args: string[]): string[] {
   const position = new Map<string, string>();
   const hasPosition = takesValue("--at") && args.includes("--ra") && args.includes("--dec");
   for (let at = 0; at < args.length; at++) {
-    const [word = "", next] = args.slice(at);
+    const [word = "", next] = [args[at], args[at + 1]];
     if (word === "--") return respelled.concat(args.slice(at));
     const [, flag = word, joined] = /^(--[a-z-]+)=(.*)$/s.exec(word) ?? [];
     const list = joined ?? next;
@@ -155,7 +155,7 @@ function respell(program: Program, name: string, args: string[]): string[] {
       position.clear();
     } else {
       const { words, needsValue } = respellFlag(command, word, takesValue);
-      const value = needsValue ? valueAfter(words.at(-1) ?? "", args.slice(at + 1)) : [];
+      const value = needsValue ? valueAt(args, at + 1, words.at(-1) ?? "") : [];
       respelled.push(...words, ...value.length > 0 ? [value.join(" ")] : []);
       at += value.length;
     }
@@ -164,8 +164,8 @@ function respell(program: Program, name: string, args: string[]): string[] {
 }
 
 /** The words of a flag's value: the next one, or the numbers of a position that was not quoted. */
-function valueAfter(flag: string, following: string[]): string[] {
-  const words = following.slice(0, NUMBERS_OF.get(flag) ?? 1);
+function valueAt(args: string[], at: number, flag: string): string[] {
+  const words = args.slice(at, at + (NUMBERS_OF.get(flag) ?? 1));
   const end = words.findIndex((word) => !NUMBER.test(word));
   return end < 0 ? words : words.slice(0, Math.max(1, end));
 }

@@ -53,6 +53,7 @@ serverTest("the command for another tool's habit has the user's path, and works"
     "dfits -x 2 IMAGE": "peek IMAGE --hdu 2",
     "peek -x 0 IMAGE": "peek IMAGE --all",
     "peek TABLE --version 2": "ls TABLE --versions",
+    "peek TABLE --all --version 2": "ls TABLE --versions",
     "head -n 2 LIST": "cat LIST | head -n 2",
     "tail TEXT": "cat TEXT --tail 1K",
     "find NIGHT": "ls 'NIGHT**/*.fits'",
