@@ -10,9 +10,10 @@ import type { Release } from "./release.ts";
 import { RELEASE_0_1 } from "./release_0_1.ts";
 import { RELEASE_0_2 } from "./release_0_2.ts";
 import { RELEASE_0_3 } from "./release_0_3.ts";
+import { RELEASE_0_4 } from "./release_0_4.ts";
 
 /** Every release, oldest first. */
-export const RELEASES: Release[] = [RELEASE_0_1, RELEASE_0_2, RELEASE_0_3];
+export const RELEASES: Release[] = [RELEASE_0_1, RELEASE_0_2, RELEASE_0_3, RELEASE_0_4];
 
 /** A link without the parts that depend on the clock or the port. */
 function shapeOfLink(link: string): unknown {

@@ -27,7 +27,7 @@ const PINNED = readJson(`${import.meta.dirname}/stored_index.json`);
 /** What this release says of the files in each released index. */
 const PINNED_NOTES = readJson(`${import.meta.dirname}/stored_notes.json`);
 /** 0.3.0 did not find a Delta table with `--format dataset`. */
-const FOUND_THEN = { datasets: ["s3://every/hats/"] };
+const FOUND_THEN = { "0.3.0_datasets": ["s3://every/hats/"] };
 const OF_THE_INDEX = /^(When the index was made|The index's columns|The index is of an earlier)/;
 
 async function benchWithArchive() {
@@ -76,7 +76,7 @@ for (const { release, name, path } of RECORDS) {
     assert.deepEqual(within(then, rowsOf(now)), then);
 
     const [locations, options] = INDEXES[name];
-    const fresh = await bench.write(FOUND_THEN[name] ?? locations, options);
+    const fresh = await bench.write(FOUND_THEN[`${release}_${name}`] ?? locations, options);
     const onFiles = (answers) =>
       answers.map(({ warnings }) => warnings.filter(({ text }) => !OF_THE_INDEX.test(text)));
     const texts = onFiles(now).map((notes) => notes.map(({ text }) => text));
@@ -87,7 +87,9 @@ for (const { release, name, path } of RECORDS) {
 
   Deno.test(`what ${release} derived for ${name} is derived alike, or has a new revision`, async () => {
     await using bench = await benchWithArchive();
-    const updated = await bench.write(FOUND_THEN[name] ?? [], { update: `${path}.parquet` });
+    const updated = await bench.write(FOUND_THEN[`${release}_${name}`] ?? [], {
+      update: `${path}.parquet`,
+    });
     const [then, now] = [await contentOf(`${path}.parquet`), await contentOf(updated)];
     const derivedOf = ({ sections: { states, sky }, columns }) =>
       [
