@@ -13,6 +13,11 @@ export function shellWord(text: string): string {
   return /^[\w@.:/+-][\w@.:/+=,-]*$/.test(text) ? text : shellQuote(text);
 }
 
+/** Words as a shell's command line. */
+export function shellLine(words: string[]): string {
+  return words.map(shellWord).join(" ");
+}
+
 /** A path or a URI as one word, which no command takes for a flag. */
 export function pathWord(path: string): string {
   return shellWord(path.startsWith("-") ? `./${path}` : path || ".");

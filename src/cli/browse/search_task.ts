@@ -1,6 +1,6 @@
 import { asFailure } from "../../base/failure.ts";
 import type { Note } from "../../base/hint.ts";
-import { shellWord } from "../../base/shell.ts";
+import { shellLine } from "../../base/shell.ts";
 import { grouped } from "../../base/units.ts";
 import { hasGlob, hasWildcard } from "../../base/wildcard.ts";
 import { rowRecord } from "../../client/records.ts";
@@ -61,7 +61,7 @@ export function searchTask(state: SessionState, { query }: Search): Task {
         ...!glob && hasGlob(here.key) ? ["--no-glob"] : [],
         ...scanFlags,
       ];
-      progress.command = `s3peek scan ${words.map(shellWord).join(" ")}`;
+      progress.command = `s3peek scan ${shellLine(words)}`;
       progress.columns = [...keywords, ...hduTitle ? [hduTitle] : []];
       for await (const rows of scanner.scan(inputs)) {
         signal.throwIfAborted();

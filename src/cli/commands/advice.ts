@@ -3,7 +3,7 @@
  * user's own words.
  * @module
  */
-import { shellWord } from "../../base/shell.ts";
+import { shellLine, shellWord } from "../../base/shell.ts";
 import { type CommandLine, isLocation } from "./corrections.ts";
 import { keywordFlags } from "./habits.ts";
 
@@ -33,7 +33,7 @@ interface Advice {
   command?(parts: Parts): string;
 }
 
-const keywords = (list: string) => keywordFlags(list).map(shellWord).join(" ");
+const keywords = (list: string) => shellLine(keywordFlags(list));
 const isCondition = (text: string) => /[<>=~]/.test(text);
 
 const DOWNLOAD = {
@@ -52,6 +52,11 @@ const TO_A_FILE = {
 const HEADER_TABLE = {
   reason: "scan makes a table of keywords, with a row for each file.",
   command: ({ rest }: Parts) => `scan ${rest}${/(^| )-k /.test(rest) ? "" : " -k KEYWORD"}`,
+};
+const GROUP_BY = {
+  typed: "--group-by --groupby --count-by --unique --distinct",
+  example: "KEYWORD",
+  reason: "A tally counts the files that have each value.",
 };
 const NO_SQL = "s3peek does not sort, join or add up rows. Give them to a tool such as DuckDB.";
 
@@ -159,9 +164,7 @@ const FLAG_ADVICE: Advice[] = [
   },
   { typed: "--exclude", reason: "A glob picks by name, and scan takes --where 'not @name~GLOB'." },
   {
-    typed: "--group-by --groupby --count-by --unique --distinct",
-    example: "KEYWORD",
-    reason: "A tally counts the files that have each value.",
+    ...GROUP_BY,
     command: ({ location, raw }) => `scan ${location} ${keywords(raw)} --tally`,
   },
   {
@@ -292,9 +295,7 @@ const OWN_ADVICE: Record<string, Advice[]> = {
     FILTER,
     TARGET_LIST,
     {
-      typed: "--group-by --groupby --count-by --unique --distinct",
-      example: "KEYWORD",
-      reason: "A tally counts the files that have each value.",
+      ...GROUP_BY,
       command: ({ same, raw }) => `${same} ${keywords(raw)} --tally`,
     },
     {
@@ -427,7 +428,11 @@ function conditionOf(text: string): string {
 }
 
 /** What to type in place of a command or a flag that s3peek does not have, or a flag's bad value. */
-export function adviceFor(typed: string, line: CommandLine): string | undefined {
+export function adviceFor(
+  typed: string,
+  line: CommandLine,
+  globalFlags: string[],
+): string | undefined {
   const name = typed.replace(/=.*/s, "");
   const own = line.command && Object.hasOwn(OWN_ADVICE, line.command)
     ? OWN_ADVICE[line.command]
@@ -435,11 +440,16 @@ export function adviceFor(typed: string, line: CommandLine): string | undefined 
   const advice = [...own ?? [], ...COMMAND_ADVICE, ...FLAG_ADVICE]
     .find(({ typed }) => typed.split(" ").includes(name));
   if (!advice?.command) return advice?.reason;
-  return `${advice.reason} Try: s3peek ${advice.command(partsOf(name, advice, line))}`;
+  return `${advice.reason} Try: s3peek ${advice.command(partsOf(name, advice, line, globalFlags))}`;
 }
 
-function partsOf(name: string, { example }: Advice, line: CommandLine): Parts {
-  const { args, command, operands, globalFlags } = line;
+function partsOf(
+  name: string,
+  { example }: Advice,
+  line: CommandLine,
+  globalFlags: string[],
+): Parts {
+  const { args, command, operands } = line;
   const at = args.findIndex((word) =>
     word === name || word.startsWith(`${name}=`) || (name === "--output" && word === "-o")
   );
@@ -457,18 +467,14 @@ function partsOf(name: string, { example }: Advice, line: CommandLine): Parts {
   const uris = paths.filter((path) => path.includes("://"));
   const locations = uris.length > 0 ? uris : paths.length > 0 ? paths : ["LOCATION"];
   const commandAt = args.indexOf(command ?? "");
-  const rest = quoted(args.filter((_, index) => index !== commandAt && !isMistake(index)));
+  const rest = shellLine(args.filter((_, index) => index !== commandAt && !isMistake(index)));
   const raw = joined ?? (takesNext ? next : example ?? "");
   return {
-    location: quoted([...locations, ...globalFlags]),
-    below: (ending) => quoted([`${locations[0]?.replace(/\/$/, "")}/${ending}`, ...globalFlags]),
+    location: shellLine([...locations, ...globalFlags]),
+    below: (ending) => shellLine([`${locations[0]?.replace(/\/$/, "")}/${ending}`, ...globalFlags]),
     rest,
     same: [command, rest].filter(Boolean).join(" "),
     value: shellWord(raw),
     raw,
   };
-}
-
-function quoted(words: string[]): string {
-  return words.map(shellWord).join(" ");
 }

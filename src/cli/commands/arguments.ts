@@ -29,13 +29,13 @@ const NUMBERS_OF = new Map([["--at", 2], ["--covers", 2], ["--bbox", 4]]);
  * unknown flag with advice, and does not print s3peek's own version.
  */
 export function joinVersionValue(program: Program, given: string[]): string[] {
-  const operands = operandIndexes(given, valueTest(program, OPEN_COMMAND));
   const at = given.indexOf("--version");
+  if (at <= 0) return given;
+  const operands = operandIndexes(given, valueTest(program, OPEN_COMMAND));
   const namesLocation = operands.some((index) =>
     index !== at + 1 && isLocation(given[index] ?? "")
   );
-  const isFlag = at > 0 && !operands.includes(at);
-  return isFlag && operands.includes(at + 1) && namesLocation
+  return !operands.includes(at) && operands.includes(at + 1) && namesLocation
     ? given.toSpliced(at, 2, `--version=${given[at + 1]}`)
     : given;
 }
@@ -63,9 +63,11 @@ export function rewriteArguments(
 
   const before = given.slice(0, at).filter((_, index) => index !== awsWord);
   const typedAfter = given.slice(at + 1);
-  const location = operands.slice(1).map((index) => given[index] ?? "").find(isLocation) ?? "";
   const [command = typed, ...implied] = typed === "head"
-    ? headOf(location, typedAfter)
+    ? headOf(
+      operands.slice(1).map((index) => given[index] ?? "").find(isLocation) ?? "",
+      typedAfter,
+    )
     : [commandNamed(typed)];
   const after = [...implied, ...typedAfter];
   if (command === "help") {
@@ -79,9 +81,8 @@ export function rewriteArguments(
   const isLoneHelp = ownOperands.length === 0 && ownFlags.join(" ") === "-h";
   const rest = isLoneHelp ? after : respell(program, command, after);
   // As with the AWS CLI, the format may come before the command.
-  const [formats = [], globals = []] = [true, false].map((isFormat) =>
-    before.filter((word) => FORMAT_FLAG.test(word) === isFormat)
-  );
+  const formats = before.filter((word) => FORMAT_FLAG.test(word));
+  const globals = before.filter((word) => !FORMAT_FLAG.test(word));
   return { args: [...globals, command, ...respell(program, command, formats), ...rest], command };
 }
 
@@ -89,8 +90,7 @@ export function rewriteArguments(
 export function commandLineOf(program: Program, parsed: string[], command?: string): CommandLine {
   const args = parsed.filter((word) => word !== OPEN_COMMAND);
   const operands = operandIndexes(args, valueTest(program, command ?? OPEN_COMMAND));
-  const globalFlags = globalFlagsIn(program, args);
-  return { args, command, operands: command ? operands.slice(1) : operands, globalFlags };
+  return { args, command, operands: command ? operands.slice(1) : operands };
 }
 
 /** The words of a line that are global flags, or their values. */

@@ -2,7 +2,7 @@
  * Works out what a command line that failed was meant to be, so that the error can give that command.
  * @module
  */
-import { shellWord } from "../../base/shell.ts";
+import { shellLine } from "../../base/shell.ts";
 import { formatByName } from "../../formats/mod.ts";
 
 /** A command line, and which of its words are the command's operands. */
@@ -10,8 +10,6 @@ export interface CommandLine {
   args: string[];
   command?: string;
   operands: number[];
-  /** The words that say where and how to sign in, such as `--profile work`. */
-  globalFlags: string[];
 }
 
 /** The words that take an operand's place, and a sentence that says why. */
@@ -82,7 +80,7 @@ export function hasJoinedGlobstar({ args, operands }: CommandLine): boolean {
 }
 
 function tryText(words: string[]): string {
-  return `Try: s3peek ${words.map(shellWord).join(" ")}`;
+  return `Try: s3peek ${shellLine(words)}`;
 }
 
 function fixOf(word: string, command: string | undefined, order: number): Fix | undefined {

@@ -5,7 +5,7 @@ import { formatLabels } from "../../formats/mod.ts";
 import { causeText } from "../render/wording.ts";
 import type { Stderr } from "../terminal/stderr.ts";
 import { print, writeNow } from "../terminal/stdout.ts";
-import { commandLineOf, joinVersionValue, rewriteArguments } from "./arguments.ts";
+import { commandLineOf, globalFlagsIn, joinVersionValue, rewriteArguments } from "./arguments.ts";
 import { addBrowse } from "./browse.ts";
 import { addCat } from "./cat.ts";
 import { addCheck } from "./check.ts";
@@ -70,7 +70,7 @@ export async function run(given: string[], stderr: Stderr): Promise<void> {
   };
   for (const add of COMMANDS) add(program, start);
   const args = joinVersionValue(program, given);
-  let line: CommandLine = { args, operands: [], globalFlags: [] };
+  let line: CommandLine = { args, operands: [] };
   try {
     const { operands, unknown } = program.parseOptions(args);
     if (!operands[0] && unknown.length === 0) return program.outputHelp();
@@ -80,7 +80,7 @@ export async function run(given: string[], stderr: Stderr): Promise<void> {
     await program.parseAsync(rewritten.args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw corrected(error, line);
-    if (error.exitCode !== 0) throw await usageFailure(error, line);
+    if (error.exitCode !== 0) throw await usageFailure(error, line, program);
     return;
   }
   // Such a glob can match a few files, and hide that it missed the rest.
@@ -140,6 +140,7 @@ function createProgram(): Program {
 async function usageFailure(
   { code, message }: CommanderError,
   line: CommandLine,
+  program: Program,
 ): Promise<Failure> {
   const { command, args } = line;
   const help = `See s3peek ${command ? `${command} ` : ""}--help.`;
@@ -151,7 +152,7 @@ async function usageFailure(
     /^option '.*?(--[\w-]+).* argument '.*' is invalid/.exec(sentence)?.[1] ??
     (code === "commander.excessArguments" ? "LOCATION..." : "");
   const { adviceFor } = await import("./advice.ts");
-  const advice = adviceFor(typed, line) ?? hint;
+  const advice = adviceFor(typed, line, globalFlagsIn(program, args)) ?? hint;
   const isUnknownCommand = code === "commander.unknownCommand";
   const exact = isUnknownCommand &&
     (apiCorrectionOf(args) ?? (!advice && line.operands.length === 1 && correctionOf(line)));

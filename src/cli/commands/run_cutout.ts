@@ -1,5 +1,5 @@
 import { Failure } from "../../base/failure.ts";
-import { shellWord } from "../../base/shell.ts";
+import { shellLine } from "../../base/shell.ts";
 import { byteSize, counted } from "../../base/units.ts";
 import { selectionsOf } from "../../client/selections.ts";
 import { type CutoutOptions, parseCutout } from "../../cutout/request.ts";
@@ -28,7 +28,7 @@ export async function runCutout(
   const targets = await targetsOf(context, flags.targets, texts);
   const request = parseCutout({ ...flags, targets, formats: flags.format }, selections, flagFor);
   if (Deno.stdout.isTerminal()) {
-    const line = `s3peek ${Deno.args.map(shellWord).join(" ")}`;
+    const line = `s3peek ${shellLine(Deno.args)}`;
     const advice = request.output === "tar"
       ? `To unpack them here: ${line} | tar x`
       : `Send them to a file: ${line} > stamps.fits`;

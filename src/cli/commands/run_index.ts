@@ -1,6 +1,6 @@
 import { fstatSync } from "node:fs";
 import { Failure } from "../../base/failure.ts";
-import { shellWord } from "../../base/shell.ts";
+import { shellLine, shellWord } from "../../base/shell.ts";
 import { byteSize, counted, grouped } from "../../base/units.ts";
 import { parseQuery } from "../../scan/query/mod.ts";
 import { noteText } from "../render/wording.ts";
@@ -27,9 +27,9 @@ export async function runIndex(
 ): Promise<void> {
   const { stderr, session } = context;
   if (Deno.stdout.isTerminal()) {
-    const advice = `It is a Parquet file, so send it to a file: s3peek ${
-      Deno.args.map(shellWord).join(" ")
-    } > ${flags.update ? "NEW" : "FILE"}.parquet`;
+    const advice = `It is a Parquet file, so send it to a file: s3peek ${shellLine(Deno.args)} > ${
+      flags.update ? "NEW" : "FILE"
+    }.parquet`;
     throw new Failure("usage", "An index is not written to a terminal", advice);
   }
   const query = parseQuery({ ...flags, keywords: flags.keyword, formats: flags.format }, flagFor);
